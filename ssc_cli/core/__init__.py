@@ -1,0 +1,1 @@
+"""Synthetic data, pursuit, graph, spectral step and metrics. Arrays in, arrays out; a point is a row."""

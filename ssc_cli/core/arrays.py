@@ -1,0 +1,75 @@
+"""Array types, and the checks and scalings that every method starts from."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import linalg, sparse
+
+from ssc_cli.errors import InputError
+
+Floats = NDArray[np.floating[Any]]
+Ints = NDArray[np.integer[Any]]
+Flags = NDArray[np.bool_]
+
+# No dense N x N array larger than this is ever formed.
+DENSE_BUDGET = 256 * 2**20
+
+
+def as_points(X: Any) -> Floats:
+    """`X` as a finite, C-ordered float64 matrix. It may share memory with `X`, so never write to it."""
+    if sparse.issparse(X):
+        X = X.toarray()
+    if np.iscomplexobj(X):
+        raise InputError("X is complex; the points must be real.")
+    try:
+        points = np.ascontiguousarray(X, dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"X must be a matrix of numbers: {error}") from None
+    if points.ndim != 2 or points.size == 0:
+        raise InputError(f"X must be a matrix with one point a row, but has shape {points.shape}.")
+    if not np.isfinite(points).all():
+        row, column = np.argwhere(~np.isfinite(points))[0]
+        raise InputError(f"X[{row}, {column}] is {points[row, column]}; NaN and infinity are not allowed.")
+    return points
+
+
+def row_norms(points: Floats) -> Floats:
+    return np.sqrt(np.vecdot(points, points))
+
+
+def unit_rows(points: Floats) -> Floats:
+    """Each row scaled to unit length. An all-zero row stays zero."""
+    # A power of two first: it is exact, and keeps the squares from overflowing.
+    _, exponents = np.frexp(np.abs(points).max(axis=1, keepdims=True))
+    scaled = np.ldexp(points, -exponents)
+    norms = row_norms(scaled)[:, None]
+    return np.divide(scaled, norms, out=scaled, where=norms > 0)
+
+
+def principal_axes(points: Floats, count: int | None = None) -> tuple[Floats, Floats]:
+    """Uncentred PCA: up to `count` singular values, largest first, and their axes as columns (n, count)."""
+    if len(points) > 4 * points.shape[1]:
+        points = np.linalg.qr(points, mode="r")  # Same axes, without the tall left factor.
+    try:
+        _, values, axes = np.linalg.svd(points, full_matrices=False)
+    except np.linalg.LinAlgError:
+        _, values, axes = linalg.svd(points, full_matrices=False, lapack_driver="gesvd")
+    return values[:count], axes[:count].T
+
+
+def reduce_dimension(points: Floats, dimension: int) -> Floats:
+    """Coordinates along the top principal axes. Not centred, because the subspaces pass through 0."""
+    points = points / max(np.abs(points).max(), np.finfo(float).tiny)
+    if 8 * min(points.shape) ** 2 > DENSE_BUDGET:
+        from sklearn.utils.extmath import randomized_svd  # Slow to import, and rarely needed.
+
+        return points @ randomized_svd(points, dimension, random_state=0)[2].T
+    # The smaller second-moment matrix is several times faster than an SVD, and as good for the top axes.
+    wide = len(points) < points.shape[1]
+    moments = points @ points.T if wide else points.T @ points
+    values, vectors = linalg.eigh(moments, driver="evd")
+    values, vectors = values[::-1][:dimension], vectors[:, ::-1][:, :dimension]
+    if not wide:
+        return points @ vectors
+    return vectors * np.sqrt(np.maximum(values, 0)) * points.any(axis=1, keepdims=True)

@@ -1,0 +1,142 @@
+"""Table II from points to labels, and `auto`, which runs it several ways and keeps the best."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import sparse
+
+from ssc_cli.core.arrays import DENSE_BUDGET, Floats, Ints, reduce_dimension, row_norms, unit_rows
+from ssc_cli.core.methods import CODERS, Method
+from ssc_cli.core.spectral import Spectrum, affinity_graph, graph_spectrum, relabel_by_size, spectral_labels
+from ssc_cli.core.structure import MAX_ESTIMATE, Estimate, estimate_clusters, lacks_structure
+from ssc_cli.core.subspaces import coding_rate, reassign
+from ssc_cli.errors import InputError, RunError
+
+METHODS = (*CODERS, "auto")
+# (method, whether it sees whitened points). The earlier one wins a tie.
+CANDIDATES = (
+    (Method("omp", 10), False),
+    (Method("omp", 5), False),
+    (Method("damped-mp", 30), False),
+    (Method("tsc", 10), False),
+    (Method("tsc", 5), True),
+    (Method("tsc", 10), True),
+)
+_CHOICE_DISTORTION = 0.5  # Whitening lifts the noise, so the coding rate must forgive more of it.
+_SPARE_EIGENVALUES = 3  # Beyond the K-th, to show the gap.
+
+# Called with a stage's name and the number of points just coded in it.
+Progress = Callable[[str, int], None]
+
+
+@dataclass(frozen=True)
+class Graph:
+    name: str
+    coefficients: sparse.csr_matrix
+    affinity: sparse.csr_matrix
+    spectrum: Spectrum
+
+
+@dataclass(frozen=True)
+class Clustering:
+    labels: Ints
+    graph: Graph
+    estimate: Estimate | None  # when K was not given
+    scores: dict[str, float | None] = field(default_factory=dict)  # auto's coding rates; None if it failed
+    reassigned: int = 0
+
+    def problems(self) -> list[str]:
+        """What about the graph leaves some labels arbitrary."""
+        spectrum, k = self.graph.spectrum, self.labels.max() + 1
+        found = []
+        if alone := np.count_nonzero(~spectrum.linked):
+            found.append(
+                f"{alone} of {len(self.labels)} points have no edge (all zero, orthogonal to the rest, or "
+                "shorter than tau), so their labels say nothing."
+            )
+        if spectrum.components > k > 1:
+            found.append(
+                f"The graph has {spectrum.components} connected components but there are {k} clusters, so "
+                "it does not say how to merge them. A larger m_max may join them."
+            )
+        return found
+
+    def lacks_structure(self) -> bool:
+        return lacks_structure(self.graph.affinity, self.graph.spectrum, self.labels)
+
+
+def cluster_points(
+    points: Floats,
+    method: Method,
+    k: int | None,
+    seed: int,
+    progress: Progress = lambda stage, count: None,
+    kmeans_start: str = "k-means++",
+) -> Clustering:
+    """Partition the points, as given, into k clusters; `None` estimates k from the spectrum."""
+    if k is not None and k > len(points):
+        raise InputError(f"Cannot make {k} clusters from {len(points)} points (n_samples={len(points)}).")
+    eigenvalues = MAX_ESTIMATE + 1 if k is None else k + _SPARE_EIGENVALUES
+
+    def build(name: str, coder: Method, view: Floats) -> Graph:
+        coefficients = coder.code(view, advance=lambda count: progress(name, count)).matrix()
+        affinity = affinity_graph(coefficients)
+        return Graph(name, coefficients, affinity, graph_spectrum(affinity, eigenvalues))
+
+    if method.name == "auto":
+        whitened = _whiten(points)
+        graphs, scores = _candidate_graphs({False: points, True: whitened}, method, build)
+    else:
+        graphs, scores = [build(_describe(method), method, points)], {}
+    estimate = None
+    if k is None:
+        estimate = estimate_clusters([graph.spectrum for graph in graphs])
+        k = estimate.clusters
+    partitions = [spectral_labels(graph.spectrum, k, seed, kmeans_start) for graph in graphs]
+    if method.name != "auto":
+        return Clustering(partitions[0], graphs[0], estimate)
+
+    # Scored after whitening: otherwise a split along a strong shared direction, such as lighting, can win.
+    whitened = unit_rows(whitened)
+    rates = np.round([coding_rate(whitened, labels, _CHOICE_DISTORTION) for labels in partitions], 9)
+    scores.update({graph.name: float(rate) for graph, rate in zip(graphs, rates, strict=True)})
+    graph, labels = graphs[rates.argmin()], partitions[rates.argmin()]
+    # Only the winner is refined: poor partitions can be driven to low rates too, and would then win.
+    # Clusters that are exactly the graph's components have no doubtful points to move.
+    refined = labels if graph.spectrum.components == k else reassign(unit_rows(points), labels)
+    return Clustering(relabel_by_size(refined), graph, estimate, scores, int(np.sum(refined != labels)))
+
+
+def _candidate_graphs(
+    views: dict[bool, Floats], settings: Method, build: Callable[[str, Method, Floats], Graph]
+) -> tuple[list[Graph], dict[str, float | None]]:
+    """The graphs that could be built, and an empty score for each one tried."""
+    graphs, scores, failure = [], dict[str, float | None](), None
+    for candidate, whitened in CANDIDATES:
+        coder = replace(settings, name=candidate.name, m_max=settings.m_max or candidate.m_max)
+        name = _describe(coder) + (", whitened" if whitened else "")
+        if name not in scores:
+            scores[name] = None
+            try:
+                graphs.append(build(name, coder, views[whitened]))
+            except RunError as error:
+                failure = error
+    if failure and not graphs:
+        raise failure
+    return graphs, scores
+
+
+def _whiten(points: Floats) -> Floats:
+    """Shrink each stronger-than-average principal direction to the average.
+
+    A linear map keeps a union of subspaces one, but directions that all clusters share stop dominating.
+    """
+    rank = min(points.shape)
+    coordinates = reduce_dimension(unit_rows(points), rank if 8 * rank**2 <= DENSE_BUDGET else 1000)
+    strengths = row_norms(coordinates.T)
+    return coordinates / np.maximum(strengths, np.sqrt(np.mean(strengths**2)) or 1)
+
+
+def _describe(method: Method) -> str:
+    return f"{method.name}, m_max {method.steps}"

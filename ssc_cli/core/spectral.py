@@ -1,0 +1,78 @@
+"""Steps 2 and 3 of Table II: the graph, and Ng, Jordan and Weiss's spectral clustering."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from ssc_cli.core.arrays import Flags, Floats, Ints, unit_rows
+from ssc_cli.core.eigen import leading_eigenpairs
+from ssc_cli.core.kmeans import kmeans
+
+
+def affinity_graph(coefficients: sparse.csr_matrix) -> sparse.csr_matrix:
+    """W = |C| + |C|ᵀ, with no rescaling."""
+    magnitudes = abs(coefficients)
+    return (magnitudes + magnitudes.T).tocsr()
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Leading eigenpairs of D^-½ W D^-½ over the points that have an edge."""
+
+    values: Floats  # largest first
+    vectors: Floats  # (linked points, len(values))
+    linked: Flags  # (N,)
+    components: int  # among the linked points
+
+
+def graph_spectrum(graph: sparse.csr_matrix, count: int) -> Spectrum:
+    """Up to `count` eigenpairs.
+
+    Each connected component has an eigenvalue of exactly 1, with a known eigenvector. Those are written
+    down, largest component first, because an iterative solver could miss some of the copies.
+    """
+    degrees = np.asarray(graph.sum(axis=1)).ravel()
+    linked = degrees > 0
+    if not linked.any():
+        return Spectrum(np.empty(0), np.empty((0, 0)), linked, 0)
+    if not linked.all():
+        graph, degrees = graph[linked][:, linked], degrees[linked]
+    size, count = len(degrees), min(count, len(degrees))
+    components, membership = connected_components(graph, directed=False)
+    membership = relabel_by_size(membership)
+    heights = np.sqrt(degrees / np.bincount(membership, degrees)[membership])
+    known = sparse.csr_matrix((heights, membership, np.arange(size + 1)), shape=(size, components))
+    values, vectors = np.ones(min(count, components)), known[:, :count].toarray()
+    if count > components:
+        scale = degrees**-0.5
+        normalised = graph.copy()
+        normalised.data *= np.repeat(scale, np.diff(graph.indptr)) * scale[graph.indices]
+        more_values, more_vectors = leading_eigenpairs(normalised, known, count - components)
+        values, vectors = np.append(values, more_values), np.hstack([vectors, more_vectors])
+    return Spectrum(values, vectors, linked, components)
+
+
+def spectral_labels(spectrum: Spectrum, k: int, seed: int, kmeans_start: str = "k-means++") -> Ints:
+    """k-means on the unit-length rows of the top k eigenvectors. Cluster 0 is the largest.
+
+    Points that those eigenvectors say nothing about (no edge, or a surplus component) join cluster 0.
+    """
+    labels = np.zeros(len(spectrum.linked), int)
+    (linked,) = np.nonzero(spectrum.linked)
+    if k >= len(linked):  # Too few to group: each stands alone, and points with no edge make up the number.
+        alone = np.argsort(~spectrum.linked, kind="stable")[:k]
+        labels[alone] = np.arange(k)
+    elif k > 1:
+        embedding = unit_rows(spectrum.vectors[:, :k])
+        placed = embedding.any(axis=1)
+        groups = kmeans(embedding[placed], k, np.random.default_rng(seed), kmeans_start)
+        labels[linked[placed]] = relabel_by_size(groups)
+    return labels
+
+
+def relabel_by_size(labels: Ints) -> Ints:
+    """0 for the largest group, and so on; equal sizes go by first appearance."""
+    _, first, index, sizes = np.unique(labels, return_index=True, return_inverse=True, return_counts=True)
+    return np.argsort(np.lexsort((first, -sizes)))[index]

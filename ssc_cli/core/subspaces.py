@@ -1,0 +1,83 @@
+"""Subspaces fitted to the clusters of a partition, and the coding rate that scores it. Points have unit length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats, Ints, principal_axes
+
+DISTORTION = 0.1  # δ² of Ma, Derksen, Hong and Wright (PAMI 2007)
+_MAX_ROUNDS = 10
+
+
+def coding_rate(points: Floats, labels: Ints, distortion: float = DISTORTION) -> float:
+    """Σ_k (N_k / 2N) · log det(I + n / (N_k δ²) · Y_kᵀY_k). Lower means flatter clusters."""
+    count, dimension = points.shape
+    rate = 0.0
+    for label in np.unique(labels):
+        own = points[labels == label]
+        moments = own @ own.T if len(own) < dimension else own.T @ own  # Same determinant either way.
+        scaled = np.eye(len(moments)) + dimension / (len(own) * distortion) * moments
+        rate += len(own) / (2 * count) * np.linalg.slogdet(scaled)[1]
+    return float(rate)
+
+
+@dataclass(frozen=True)
+class FittedSubspace:
+    size: int
+    singular_values: Floats
+    axes: Floats  # (n, len(singular_values))
+
+    def dimension(self) -> int:
+        """How many singular values stand out from the noise, by Gavish and Donoho's threshold."""
+        values = self.singular_values
+        if len(values) <= 1 or values[0] == 0:
+            return len(values)
+        values = np.maximum(values, 1e-10 * values[0])
+        aspect = len(values) / max(self.size, len(self.axes))
+        threshold = np.polyval([0.56, -0.95, 1.82, 1.43], aspect) * np.median(values)
+        # That rule takes most directions to be noise. If it keeps none, cut at the sharpest drop.
+        drops = values[:-1] / values[1:]
+        above = int(np.sum(values > threshold))
+        return above or int(drops.argmax()) + 1
+
+
+def fit_subspaces(points: Floats, labels: Ints) -> list[FittedSubspace]:
+    """One for each label from 0 up."""
+    clusters = (points[labels == label] for label in range(labels.max() + 1))
+    return [FittedSubspace(len(own), *principal_axes(own)) for own in clusters]
+
+
+def best_subspace(points: Floats, subspaces: list[FittedSubspace], fitted_to: Ints | None = None) -> Ints:
+    """For each point, the cluster that codes it most cheaply.
+
+    The cost is log det Σ + w · log(yᵀΣ⁻¹y), with Σ the coding rate's regularised second moment. Unlike a
+    distance, it is fair between subspaces of different dimension. Given the labels that the subspaces
+    were `fitted_to`, a point is left out of its own cluster, where it would always look at home.
+    """
+    dimension = points.shape[1]
+    weight = min(dimension, np.mean([subspace.size for subspace in subspaces]))
+    squares = np.vecdot(points, points)
+    best, least = np.zeros(len(points), int), np.full(len(points), np.inf)
+    for label, subspace in enumerate(subspaces):
+        gain = dimension / (subspace.size * DISTORTION)
+        strengths = gain * subspace.singular_values**2
+        misfit = squares - (points @ subspace.axes) ** 2 @ (strengths / (1 + strengths))
+        if fitted_to is not None:  # Sherman-Morrison
+            misfit[fitted_to == label] /= np.maximum(1 - gain * misfit[fitted_to == label], 1e-12)
+        cost = np.log1p(strengths).sum() + weight * np.log(np.maximum(misfit, 1e-300))
+        best[cost < least] = label
+        least = np.minimum(least, cost)
+    return np.where(squares > 0, best, 0)
+
+
+def reassign(points: Floats, labels: Ints) -> Ints:
+    """Move points to their best subspace, for as long as the coding rate falls and no cluster empties."""
+    rate = coding_rate(points, labels)
+    for _ in range(_MAX_ROUNDS):
+        moved = best_subspace(points, fit_subspaces(points, labels), fitted_to=labels)
+        new_rate = coding_rate(points, moved)
+        if new_rate >= rate or len(np.unique(moved)) <= labels.max():
+            break
+        labels, rate = moved, new_rate
+    return labels

@@ -1,0 +1,105 @@
+"""The scikit-learn estimator."""
+
+import warnings
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+from sklearn.utils import check_random_state
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from ssc_cli.core.arrays import Ints, unit_rows
+from ssc_cli.core.methods import checked_method
+from ssc_cli.core.pipeline import METHODS, cluster_points
+from ssc_cli.core.subspaces import best_subspace, fit_subspaces
+from ssc_cli.errors import InputError
+
+
+class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
+    """Cluster points that lie near a union of linear subspaces (Table II).
+
+    Parameters
+    ----------
+    n_clusters : int or None
+        None estimates it, between 2 and 50, from the widest gap in the graph's spectrum.
+    method : {"auto", "mp", "omp", "damped-mp", "tsc"}
+        "auto" tries several and keeps the partition with the lowest coding rate.
+    m_max : int or None
+        Picks for each point. None is the method's own default.
+    tau : float
+        Coding stops when the residual's norm is at most this.
+    normalize : bool
+        Scale points to unit length before coding.
+    random_state : int, RandomState or None
+        Seeds k-means, the only random step.
+    step : float or None
+        The share of each update that damped-mp takes. None is 0.3.
+    subspace_dim : int or None
+        Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
+
+    Attributes
+    ----------
+    labels_ : (N,) array; cluster 0 is the largest.
+    n_clusters_ : int
+    representation_matrix_ : sparse (N, N) matrix C; row i codes point i.
+    affinity_matrix_ : sparse (N, N) matrix |C| + |C|ᵀ.
+    bases_ : list of (n_features, d_k) arrays with orthonormal columns, one for each cluster.
+    method_ : str, the method and settings behind the labels.
+    candidate_scores_ : dict, the coding rate of each candidate that "auto" tried; otherwise empty.
+    """
+
+    def __init__(
+        self,
+        n_clusters: int | None = None,
+        method: str = "auto",
+        m_max: int | None = None,
+        tau: float = 0.0,
+        normalize: bool = True,
+        random_state: Any = None,
+        *,
+        step: float | None = None,
+        subspace_dim: int | None = None,
+    ) -> None:
+        self.n_clusters = n_clusters
+        self.method = method
+        self.m_max = m_max
+        self.tau = tau
+        self.normalize = normalize
+        self.random_state = random_state
+        self.step = step
+        self.subspace_dim = subspace_dim
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Cluster the rows of X. `y` is ignored."""
+        method = checked_method(self.method, self.m_max, self.tau, self.step, METHODS)
+        for name, value in (("n_clusters", self.n_clusters), ("subspace_dim", self.subspace_dim)):
+            if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < 1):
+                raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
+        points = validate_data(self, X, dtype=np.float64, order="C")
+        unit = unit_rows(points)
+        seed = self.random_state
+        if not isinstance(seed, Integral):
+            seed = check_random_state(seed).randint(2**31)
+        result = cluster_points(unit if self.normalize else points, method, self.n_clusters, int(seed))
+        for problem in result.problems():
+            warnings.warn(problem, stacklevel=2)
+
+        self.labels_ = result.labels
+        self.n_clusters_ = int(result.labels.max()) + 1
+        self.representation_matrix_ = result.graph.coefficients
+        self.affinity_matrix_ = result.graph.affinity
+        self.method_ = result.graph.name
+        self.candidate_scores_ = result.scores
+        self._subspaces = fit_subspaces(unit, result.labels)
+        self.bases_ = [fit.axes[:, : self.subspace_dim or fit.dimension()] for fit in self._subspaces]
+        return self
+
+    def predict(self, X: Any) -> Ints:
+        """The cluster whose fitted subspace codes each row most cheaply.
+
+        This does not use the graph, so on the training data it can differ from `labels_` for a few points.
+        """
+        check_is_fitted(self)
+        points = validate_data(self, X, dtype=np.float64, order="C", reset=False)
+        return best_subspace(unit_rows(points), self._subspaces)
