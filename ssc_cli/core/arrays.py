@@ -50,7 +50,7 @@ def unit_rows(points: Floats) -> Floats:
 def principal_axes(points: Floats, count: int | None = None) -> tuple[Floats, Floats]:
     """Uncentred PCA: up to `count` singular values, largest first, and their axes as columns (n, count)."""
     if len(points) > 4 * points.shape[1]:
-        points = np.linalg.qr(points, mode="r")  # Same axes, without the tall left factor.
+        points = np.asarray(np.linalg.qr(points, mode="r"))  # Same axes, without the tall left factor.
     try:
         _, values, axes = np.linalg.svd(points, full_matrices=False)
     except np.linalg.LinAlgError:
@@ -60,16 +60,16 @@ def principal_axes(points: Floats, count: int | None = None) -> tuple[Floats, Fl
 
 def reduce_dimension(points: Floats, dimension: int) -> Floats:
     """Coordinates along the top principal axes. Not centred, because the subspaces pass through 0."""
-    points = points / max(np.abs(points).max(), np.finfo(float).tiny)
+    scaled = points / (peak := np.abs(points).max() or 1)  # Keeps the squares in range.
     if 8 * min(points.shape) ** 2 > DENSE_BUDGET:
         from sklearn.utils.extmath import randomized_svd  # Slow to import, and rarely needed.
 
-        return points @ randomized_svd(points, dimension, random_state=0)[2].T
+        return points @ randomized_svd(scaled, dimension, random_state=0)[2].T
     # The smaller second-moment matrix is several times faster than an SVD, and as good for the top axes.
     wide = len(points) < points.shape[1]
-    moments = points @ points.T if wide else points.T @ points
+    moments = scaled @ scaled.T if wide else scaled.T @ scaled
     values, vectors = linalg.eigh(moments, driver="evd")
     values, vectors = values[::-1][:dimension], vectors[:, ::-1][:, :dimension]
     if not wide:
         return points @ vectors
-    return vectors * np.sqrt(np.maximum(values, 0)) * points.any(axis=1, keepdims=True)
+    return peak * vectors * np.sqrt(np.maximum(values, 0)) * points.any(axis=1, keepdims=True)

@@ -16,9 +16,7 @@ def kmeans(points: Floats, k: int, rng: np.random.Generator, start: str = "k-mea
     """Labels of the restart with the least sum of squared distances. `start` is "k-means++" or "random"."""
     seed = _random_centres if start == "random" else _spread_centres
     batch = int(np.clip(_BATCH_VALUES // (len(points) * k), 1, RESTARTS))
-    runs = [
-        _lloyd(points, seed(points, k, min(batch, RESTARTS - done), rng)) for done in range(0, RESTARTS, batch)
-    ]
+    runs = [_lloyd(points, seed(points, k, min(batch, RESTARTS - done), rng)) for done in range(0, RESTARTS, batch)]
     return min(runs, key=lambda run: run[0])[1]
 
 

@@ -63,7 +63,7 @@ def checked_method(name: Any, m_max: Any, tau: Any, step: Any, choices: tuple[st
         raise InputError(f"step must be above 0 and at most 1, not {step!r}.")
     if step is not None and name not in ("damped-mp", "auto"):
         raise InputError(f"step is a setting of damped-mp, not of {name}.")
-    return Method(name, None if m_max is None else int(m_max), float(tau), step and float(step))
+    return Method(name, None if m_max is None else int(m_max), float(tau), None if step is None else float(step))
 
 
 def self_represent(

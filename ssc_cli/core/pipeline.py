@@ -8,6 +8,7 @@ from scipy import sparse
 
 from ssc_cli.core.arrays import DENSE_BUDGET, Floats, Ints, reduce_dimension, row_norms, unit_rows
 from ssc_cli.core.methods import CODERS, Method
+from ssc_cli.core.pursuit import Coding
 from ssc_cli.core.spectral import Spectrum, affinity_graph, graph_spectrum, relabel_by_size, spectral_labels
 from ssc_cli.core.structure import MAX_ESTIMATE, Estimate, estimate_clusters, lacks_structure
 from ssc_cli.core.subspaces import coding_rate, reassign
@@ -24,7 +25,6 @@ CANDIDATES = (
     (Method("tsc", 10), True),
 )
 _CHOICE_DISTORTION = 0.5  # Whitening lifts the noise, so the coding rate must forgive more of it.
-_SPARE_EIGENVALUES = 3  # Beyond the K-th, to show the gap.
 
 # Called with a stage's name and the number of points just coded in it.
 Progress = Callable[[str, int], None]
@@ -73,14 +73,21 @@ def cluster_points(
     seed: int,
     progress: Progress = lambda stage, count: None,
     kmeans_start: str = "k-means++",
+    coding: Coding | None = None,
+    spare_eigenvalues: int = 0,
 ) -> Clustering:
-    """Partition the points, as given, into k clusters; `None` estimates k from the spectrum."""
+    """Partition the points, as given, into k clusters; `None` estimates k from the spectrum.
+
+    `coding` is the method's pursuit on these points, if the caller has already run it. Eigenvalues past
+    the k-th converge slowly, so they are found only for a caller that wants `spare_eigenvalues` to show the gap.
+    """
     if k is not None and k > len(points):
         raise InputError(f"Cannot make {k} clusters from {len(points)} points (n_samples={len(points)}).")
-    eigenvalues = MAX_ESTIMATE + 1 if k is None else k + _SPARE_EIGENVALUES
+    eigenvalues = MAX_ESTIMATE + 1 if k is None else k + spare_eigenvalues
 
     def build(name: str, coder: Method, view: Floats) -> Graph:
-        coefficients = coder.code(view, advance=lambda count: progress(name, count)).matrix()
+        progress(name, 0)
+        coefficients = (coding or coder.code(view, advance=lambda count: progress(name, count))).matrix()
         affinity = affinity_graph(coefficients)
         return Graph(name, coefficients, affinity, graph_spectrum(affinity, eigenvalues))
 

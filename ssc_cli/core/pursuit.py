@@ -79,7 +79,13 @@ def _block_rows(count: int, dimension: int, depth: int, with_gram: bool) -> int:
 
 
 def _code_block(
-    dictionary: Dictionary, rows: Ints, update: Update, scores: Scores, steps: int, tau: float, keep_residuals: bool
+    dictionary: Dictionary,
+    rows: Ints,
+    update: Update,
+    scores: Scores,
+    steps: int,
+    tau: float,
+    keep_residuals: bool,
 ) -> Coding:
     floor = ROUNDING * dictionary.norms[rows]
     active = floor > 0
@@ -95,7 +101,7 @@ def _code_block(
         amounts = update.take(atoms, np.where(active, norms, 1), correlations * active)
         picks.append(np.where(active, pick, -1))
         if keep_residuals:
-            history.append(np.ldexp(update.residuals, dictionary.exponent))
+            history.append(update.residuals * np.ldexp(1.0, dictionary.exponent))
         if m == steps or not active.any():
             break
         if not update.repeats:

@@ -21,7 +21,10 @@ class Dictionary:
 
     def __init__(self, points: Floats, with_gram: bool) -> None:
         self.exponent = int(np.frexp(max(points.max(), -points.min()))[1])
-        self.points = np.ldexp(points, -self.exponent) if self.exponent else points
+        if -8 <= self.exponent <= 0:  # Already in range, as unit points are: spare the copy.
+            self.exponent, self.points = 0, points
+        else:
+            self.points = np.ldexp(points, -self.exponent)
         self.norms = row_norms(self.points)
         self.rough = self.points.astype(np.float32)
         self.gram = _gram(self.rough) if with_gram else None
@@ -101,9 +104,7 @@ class GramScores:
 Scores = ProductScores | GramScores
 
 
-def select(
-    dictionary: Dictionary, scores: Scores, residuals: Floats, barred: Ints, active: Flags
-) -> Ints:
+def select(dictionary: Dictionary, scores: Scores, residuals: Floats, barred: Ints, active: Flags) -> Ints:
     """For each active row, the index j outside `barred[row]` with the largest |rᵀy_j|."""
     rows = np.arange(len(residuals))
     for start, tile in scores.tiles(residuals):

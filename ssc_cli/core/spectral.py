@@ -49,7 +49,7 @@ def graph_spectrum(graph: sparse.csr_matrix, count: int) -> Spectrum:
         scale = degrees**-0.5
         normalised = graph.copy()
         normalised.data *= np.repeat(scale, np.diff(graph.indptr)) * scale[graph.indices]
-        more_values, more_vectors = leading_eigenpairs(normalised, known, count - components)
+        more_values, more_vectors = leading_eigenpairs(normalised, vectors, count - components)
         values, vectors = np.append(values, more_values), np.hstack([vectors, more_vectors])
     return Spectrum(values, vectors, linked, components)
 

@@ -33,7 +33,7 @@ def cluster_geometry(points: Floats, labels: Ints, rng: np.random.Generator) -> 
     for label, basis in enumerate(bases):
         own = points[labels == label]
         coherence = np.abs(own @ points[labels != label].T).max()
-        cosine = max(np.linalg.norm(basis.T @ other, 2) for other in bases if other is not basis)
+        cosine = max(float(np.linalg.norm(basis.T @ other, 2)) for other in bases if other is not basis)
         radius = cluster_inradius(own @ basis, rng)
         result.append(ClusterGeometry(basis, min(float(coherence), 1), np.arccos(min(cosine, 1)), radius))
     return result

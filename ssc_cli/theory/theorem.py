@@ -91,9 +91,7 @@ class Audit:
         return int(np.sum(self.stepwise & ~self.correct))
 
 
-def audit_picks(
-    clean: Floats, labels: Ints, geometry: list[ClusterGeometry], coding: Coding, epsilon: float
-) -> Audit:
+def audit_picks(clean: Floats, labels: Ints, geometry: list[ClusterGeometry], coding: Coding, epsilon: float) -> Audit:
     """Set the picks made on noisy points beside what Theorem 3.2 promises for their `clean` originals."""
     assert coding.residuals is not None
     made = coding.picks >= 0
