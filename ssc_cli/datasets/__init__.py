@@ -1,0 +1,1 @@
+"""Files to arrays: faces, tables, images, NumPy and MATLAB files."""

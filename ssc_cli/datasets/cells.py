@@ -1,0 +1,113 @@
+"""A text table as rows of cells, and a cell as a number, however the file was saved."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ssc_cli.datasets.files import open_text
+from ssc_cli.errors import InputError
+
+DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
+SAMPLE_ROWS = 200
+_LOOKALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
+_NUMBER = {
+    decimal: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:[{grouping} ']\d{{3}})+)(?:[{decimal}]\d*)?|[{decimal}]\d+)"
+        r"(?:[eEdD][+-]?\d+)?"
+    )
+    for decimal, grouping in (".,", ",.")
+}
+_MISSING = re.compile(r"[+-]?(nan|inf|infinity)|na|n/a|null|none|[?.-]|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+
+def parse_number(cell: str, decimal: str) -> float | None:
+    cell = cell.translate(_LOOKALIKES)
+    if not _NUMBER[decimal].fullmatch(cell):
+        return None
+    digits = re.sub("[, ']" if decimal == "." else "[. ']", "", cell)
+    return float(digits.replace(",", ".").lower().replace("d", "e"))
+
+
+def any_number(cell: str) -> float | None:
+    value = parse_number(cell, ".")
+    return parse_number(cell, ",") if value is None else value
+
+
+def is_value(cell: str) -> bool:
+    """A number, or a common way to write a missing one."""
+    return any_number(cell) is not None or _MISSING.fullmatch(cell) is not None
+
+
+def is_comment(row: Row) -> bool:
+    return row.cells[0].startswith(("#", "%", "//")) and not is_value(row.cells[0])
+
+
+def read_rows(path: Path, encoding: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
+    """The rows that hold anything, with trimmed cells and no trailing empty ones."""
+    with open_text(path, encoding) as stream:
+        lines: Iterable[str] = (line.strip("\ufeff\x1a") for line in islice(stream, skip, None))
+        if delimiter == " ":
+            lines = (line.replace("\t", " ").strip() for line in lines)
+        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+        try:
+            for raw in reader:
+                cells = [cell.strip() for cell in raw]
+                while cells and not cells[-1]:
+                    cells.pop()
+                if cells:
+                    yield Row(skip + reader.line_num, cells)
+        except csv.Error as error:
+            raise InputError(f"{path}, row {skip + reader.line_num}: {error}. Is a quote left open?") from None
+
+
+def usual_width(rows: Iterable[Row]) -> int:
+    """The commonest number of cells in a row; the larger if two are as common."""
+    counts = Counter(len(row.cells) for row in rows)
+    return max(counts, key=lambda width: (counts[width], width), default=0)
+
+
+def detect_delimiter(path: Path, encoding: str, skip: int = 0) -> str:
+    """The one that splits the rows evenly into the largest share of numbers."""
+
+    def score(delimiter: str) -> float:
+        try:
+            rows = list(islice(read_rows(path, encoding, delimiter, skip), SAMPLE_ROWS))
+        except InputError:
+            return -1
+        rows = [row for row in rows if not is_comment(row)] or rows
+        width = usual_width(rows)
+        cells = [cell for row in rows if len(row.cells) == width for cell in row.cells[:50] if cell]
+        return (sum(map(is_value, cells)) + 0.01) / len(cells) if width > 1 else 0
+
+    scores = {delimiter: round(score(delimiter), 6) for delimiter in DELIMITERS.values()}
+    return max(scores, key=scores.__getitem__)
+
+
+def detect_decimal(path: Path, rows: Iterable[Row], delimiter: str) -> str:
+    """The decimal mark, from the first cell that can be read only one way."""
+    doubtful: dict[str, tuple[int, str]] = {}
+    for row in rows:
+        for cell in row.cells:
+            if "." in cell or "," in cell:
+                readings = [mark for mark in ".," if parse_number(cell, mark) is not None]
+                if len(readings) == 1:
+                    return readings[0]
+                if readings:
+                    doubtful.setdefault("," if "," in cell else ".", (row.line, cell))
+    expected = "," if delimiter == ";" else "."
+    for mark, (line, cell) in doubtful.items():
+        if mark != expected:
+            raise InputError(
+                f"{path}, row {line}: '{cell}' could have a decimal mark or a thousands separator. "
+                "Settle it with --decimal point or --decimal comma."
+            )
+    return expected
