@@ -1,0 +1,2 @@
+trials: 1
+methods: [omp, tsc]

@@ -1,0 +1,2 @@
+trials: 200
+angles: 7

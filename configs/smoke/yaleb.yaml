@@ -1,0 +1,2 @@
+trials: 3
+subjects: [2, 3, 4, 5]

@@ -1,0 +1,3 @@
+# Every method and two baselines on the paper's synthetic sweep.
+methods: [mp, omp, damped-mp, tsc, auto, kmeans, knn-spectral]
+trials: 20

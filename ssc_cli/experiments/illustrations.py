@@ -1,0 +1,67 @@
+"""The vectors of Figs. 1-3: two real steps of MP or OMP on five points in R³.
+
+The examples were picked to show what the captions describe. They illustrate; they are not evidence.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ssc_cli.core.methods import Method
+from ssc_cli.core.metrics import split_residuals
+from ssc_cli.experiments.plan import Row
+
+
+class Example(NamedTuple):
+    """S_k is the xy-plane, and S_k' is that plane tilted about the x-axis. Angles are in degrees."""
+
+    tilt: float
+    own: tuple[float, float]  # Directions of the other points of S_k,
+    others: tuple[float, float]  # of those of S_k',
+    direction: float  # and of the point being coded,
+    noise: float  # which noise lifts off its plane by this much.
+
+
+_SEPARATED = Example(80, (15, 140), (80, 110), 60, 0.15)
+_CLOSE = Example(30, (40, 120), (145, 90), 100, 0.2)
+# (figure, panel, method, example)
+_PANELS = (
+    (1, "small", "mp", Example(70, (20, 125), (100, 165), 60, 0.1)),
+    (1, "large", "mp", Example(70, (20, 125), (100, 165), 60, 0.45)),
+    (2, "mp", "mp", _SEPARATED),
+    (2, "omp", "omp", _SEPARATED),
+    (3, "mp", "mp", _CLOSE),
+    (3, "omp", "omp", _CLOSE),
+)
+
+
+def illustration_rows() -> list[Row]:
+    rows = []
+    for figure, panel, method, example in _PANELS:
+        angles, tilt = (
+            np.radians([example.direction, *example.own, *example.others]),
+            np.radians(example.tilt),
+        )
+        upward = np.array([0, np.cos(tilt), np.sin(tilt)])
+        points = np.outer(np.cos(angles), [1, 0, 0]) + np.sin(angles)[:, None] * [
+            *[[0, 1, 0]] * 3,
+            upward,
+            upward,
+        ]
+        points[0, 2] += example.noise
+        coding = Method(method, 2).code(points, keep_residuals=True)
+        assert coding.residuals is not None
+        residuals, picks = coding.residuals[0], coding.picks[0].tolist()
+        (inside,), (outside,) = split_residuals(residuals[None], np.zeros(1, int), [np.eye(3)[:, :2]])
+
+        vectors: list[tuple[str, np.ndarray, Row]] = [("plane", upward, {})]
+        for index, role in enumerate(("point", "own", "own", "other", "other")):
+            vectors.append((role, points[index], {"m": picks.index(index) + 1} if index in picks else {}))
+        for m, residual in enumerate(residuals):
+            angle = float(np.degrees(np.arctan2(outside[m], inside[m])))
+            lengths = {"r_par": float(inside[m]), "r_perp": float(outside[m])}
+            vectors.append(("residual", residual, {"m": m + 1, **lengths, "aod_deg": angle}))
+        for role, vector, more in vectors:
+            coordinates = dict(zip("xyz", (vector.round(12) + 0).tolist(), strict=True))
+            rows.append({"figure": figure, "panel": panel, "role": role, **coordinates, **more})
+    return rows

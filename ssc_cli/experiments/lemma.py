@@ -1,0 +1,52 @@
+"""Lemma 3.1 against random samples, brute force, and the noise pairs that attain it."""
+
+from typing import Any
+
+import numpy as np
+
+from ssc_cli.core.synthetic import draw_noise
+from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid, rows_of
+from ssc_cli.experiments.settings import LemmaSettings
+from ssc_cli.theory.lemma import (
+    attained_products,
+    extreme_angles,
+    inner_product_bounds,
+    mirrored_pair,
+    searched_bounds,
+)
+
+_DRAWN_ANGLE = np.pi / 3  # Fig. 5's φ
+
+
+def plan(settings: LemmaSettings) -> Plan:
+    rows, memory = settings.trials + settings.angles, 64 * settings.trials * (settings.ambient_dim + 8)
+    return Plan(settings, trial, settings, grid(epsilon=settings.epsilon), rows, memory)
+
+
+def trial(settings: LemmaSettings, cell: Cell) -> Outcome:
+    epsilon = cell["epsilon"]
+    rng = cell_rng(settings.seed, epsilon)
+    phi = rng.uniform(0, np.pi / 2, settings.trials)
+    y1, y2 = (x + draw_noise(rng, "ball", epsilon, x.shape) for x in mirrored_pair(phi / 2, settings.ambient_dim))
+    low, high = inner_product_bounds(phi, epsilon)
+    samples = rows_of(cell, {"phi": phi, "inner_product": np.vecdot(y1, y2), "low": low, "high": high})
+
+    phi = np.linspace(0, np.pi / 2, settings.angles)
+    columns: dict[str, Any] = {"phi": phi}
+    for prefix, (low, high) in {
+        "": inner_product_bounds(phi, epsilon),
+        "searched_": tuple(np.transpose([searched_bounds(angle, epsilon) for angle in phi])),
+        "attained_": attained_products(phi, epsilon),
+    }.items():
+        columns |= {f"{prefix}low": low, f"{prefix}high": high}
+
+    pair = {
+        "extreme": ["low", "high"],
+        "theta": extreme_angles(_DRAWN_ANGLE, epsilon),
+        "inner_product": attained_products(np.asarray(_DRAWN_ANGLE), epsilon),
+    }
+    return {
+        "lemma_samples": samples,
+        "lemma_bounds": rows_of(cell, columns),
+        "lemma_pair": rows_of(cell | {"phi": _DRAWN_ANGLE}, dict(pair)),
+    }

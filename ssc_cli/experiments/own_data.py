@@ -1,0 +1,86 @@
+"""A user's data through the pipeline. True labels reach only the scores."""
+
+import io
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from ssc_cli.core.arrays import reduce_dimension, unit_rows
+from ssc_cli.core.methods import Method
+from ssc_cli.core.metrics import correct_clustering_rate, subspace_preserving_error
+from ssc_cli.core.pipeline import Clustering, Progress, cluster_points
+from ssc_cli.datasets.dataset import Dataset
+from ssc_cli.datasets.files import fingerprint
+from ssc_cli.errors import InputError
+from ssc_cli.experiments.runner import memory_limit
+from ssc_cli.results.manifest import Run
+from ssc_cli.results.tables import as_spreadsheet_text, to_csv
+
+MAX_CLUSTERS = 1000
+
+
+@dataclass(frozen=True)
+class ClusterSettings:
+    method: Method
+    clusters: int | None
+    pca: int | None
+    normalize: bool
+    seed: int
+
+    def run(self, data: Dataset) -> Run:
+        method = self.method
+        own = {"method": method.name, "m_max": method.m_max if method.name == "auto" else method.steps}
+        settings = asdict(self) | own | {"tau": method.tau, "step": method.step}
+        return Run("cluster", settings, fingerprint(data.points, np.array(data.ids or [], str)))
+
+    def check(self, data: Dataset) -> None:
+        count, features = data.points.shape
+        if self.clusters and self.clusters > min(count, MAX_CLUSTERS):
+            limit = f"the file has {count:,} points" if self.clusters > count else f"the limit is {MAX_CLUSTERS:,}"
+            raise InputError(f"--clusters is {self.clusters:,}, but {limit}.")
+        if self.pca and self.pca > features:
+            raise InputError(f"--pca is {self.pca:,}, but the points have only {features:,} features.")
+        if not data.points.any():
+            raise InputError("Every point is zero, so there is nothing to cluster.")
+        picks = min(self.method.m_max or 30, count if self.method.name in ("omp", "tsc") else np.inf)
+        needed = 8 * count * (6 * features + 8 * picks + 6 * (self.clusters or 50))
+        if needed > memory_limit():
+            raise InputError(
+                f"This needs about {needed / 2**30:,.1f} GiB of memory; the limit on this machine is "
+                f"{memory_limit() / 2**30:.1f} GiB. Use fewer points or features, or a lower --m-max."
+            )
+
+
+def cluster_dataset(data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
+    points = reduce_dimension(data.points, settings.pca) if settings.pca else data.points
+    points = unit_rows(points) if settings.normalize else points
+    return cluster_points(points, settings.method, settings.clusters, settings.seed, progress, spare_eigenvalues=3)
+
+
+def scores(result: Clustering, truth: Any) -> dict[str, float]:
+    from sklearn.metrics import normalized_mutual_info_score  # Slow to import.
+
+    return {
+        "ccr": correct_clustering_rate(truth, result.labels),
+        "nmi": float(normalized_mutual_info_score(truth, result.labels)),
+        "subspace_error": subspace_preserving_error(result.graph.coefficients, truth),
+    }
+
+
+def result_files(data: Dataset, result: Clustering) -> dict[str, bytes]:
+    labels = pd.DataFrame({"cluster": result.labels})
+    if data.ids:
+        name = "id" if data.id_name == "cluster" else as_spreadsheet_text(data.id_name)
+        labels.insert(0, name, [as_spreadsheet_text(each) for each in data.ids])
+    coefficients = io.BytesIO()
+    sparse.save_npz(coefficients, result.graph.coefficients)
+    values = result.graph.spectrum.values
+    spectrum = pd.DataFrame({"rank": np.arange(1, len(values) + 1), "eigenvalue": values})
+    return {
+        "labels.csv": to_csv(labels),
+        "coefficients.npz": coefficients.getvalue(),
+        "spectrum.csv": to_csv(spectrum),
+    }

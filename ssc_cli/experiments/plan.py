@@ -1,0 +1,57 @@
+"""An experiment as data: a pure function, and the cells to call it on."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from itertools import product
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from ssc_cli.errors import InputError
+from ssc_cli.experiments.settings import Settings
+from ssc_cli.results.manifest import Run
+from ssc_cli.results.provenance import digest
+
+Cell = dict[str, Any]
+Row = dict[str, Any]
+Outcome = dict[str, list[Row]]  # Rows by table name.
+Trial = Callable[[Any, Cell], Outcome]
+
+MAX_CELLS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Plan:
+    settings: Settings
+    trial: Trial  # Called as trial(shared, cell).
+    shared: Any  # Sent to each worker once.
+    cells: list[Cell]
+    rows_per_cell: int  # At most; this and the next are for the memory check.
+    bytes_per_trial: int
+    data_fingerprint: str | None = None
+    notes: Sequence[str] = ()
+
+    @property
+    def run(self) -> Run:
+        return Run(self.settings.command, self.settings.model_dump(mode="json"), self.data_fingerprint)
+
+
+def grid(**axes: Sequence[Any]) -> list[Cell]:
+    """Every combination, with the last axis changing fastest."""
+    if (size := prod(map(len, axes.values()))) > MAX_CELLS:
+        raise InputError(f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials.")
+    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+
+
+def cell_rng(seed: int, *cell: float | str) -> np.random.Generator:
+    """Random numbers that depend on the seed and the cell's values, not on the schedule or the grid."""
+    # Twelve digits, so that a last-place difference in 10^(-SNR/20) between platforms changes nothing.
+    key = digest(seed, [part if isinstance(part, str) else f"{part + 0:.12g}" for part in cell])
+    return np.random.default_rng(int(key, 16))
+
+
+def rows_of(keys: Row, columns: dict[str, Iterable[Any]]) -> list[Row]:
+    """Equal-length columns as rows of plain Python values, each starting with `keys`."""
+    lists = [np.asarray(column).tolist() for column in columns.values()]
+    return [keys | dict(zip(columns, values, strict=True)) for values in zip(*lists, strict=True)]

@@ -1,0 +1,71 @@
+"""The one runner: map a plan's trials over workers, saving each as it finishes."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import closing, suppress
+from pathlib import Path
+
+import joblib
+import pandas as pd
+import psutil
+
+from ssc_cli.errors import InputError
+from ssc_cli.experiments.plan import Plan, Row
+from ssc_cli.experiments.workers import run_here, run_in_processes, run_on_cluster
+from ssc_cli.results.journal import Journal
+from ssc_cli.results.tables import Tables
+
+_BYTES_PER_ROW = 1000
+_BYTES_PER_WORKER = 300 * 2**20
+
+
+def memory_limit() -> int:
+    total = psutil.virtual_memory().total
+    with suppress(OSError, ValueError):  # A container or batch job may be allowed less.
+        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return total
+
+
+def affordable_jobs(plan: Plan, jobs: int | None) -> int:
+    """`jobs`, or one for each core that memory allows. Refuses a run that cannot fit."""
+    limit = memory_limit()
+    tables = len(plan.cells) * plan.rows_per_cell * _BYTES_PER_ROW
+    each = plan.bytes_per_trial + _BYTES_PER_WORKER
+    wanted = min(jobs or 1, len(plan.cells))
+    if (needed := tables + wanted * each) > limit:
+        remedy = "--jobs" if tables + each <= limit else "trials" if tables > each else "the sizes or m_max"
+        raise InputError(
+            f"This run needs about {needed / 2**30:,.1f} GiB of memory; the limit on this machine is "
+            f"{limit / 2**30:.1f} GiB. Lower {remedy}."
+        )
+    return jobs or min(joblib.cpu_count(), (limit - tables) // each)
+
+
+def run_plan(
+    plan: Plan,
+    journal: Journal,
+    jobs: int,
+    scheduler: str | None = None,
+    progress: Callable[[int], None] = lambda done: None,
+) -> tuple[Tables, int]:
+    """The tables, in the plan's order, and how many trials were reused from the journal."""
+    outcomes = journal.load()
+    reused = len(outcomes)
+    progress(reused)
+    if pending := [index for index in range(len(plan.cells)) if index not in outcomes]:
+        if scheduler:
+            stream = run_on_cluster(plan, pending, scheduler)
+        elif (jobs := min(jobs, len(pending))) > 1:
+            stream = run_in_processes(plan, pending, jobs)
+        else:
+            stream = run_here(plan, pending)
+        with closing(stream):
+            for index, outcome in stream:
+                journal.append(index, outcome)
+                outcomes[index] = outcome
+                progress(len(outcomes))
+    rows: dict[str, list[Row]] = defaultdict(list)
+    for index in range(len(plan.cells)):
+        for name, more in outcomes[index].items():
+            rows[name] += more
+    return {name: pd.DataFrame(table) for name, table in rows.items() if table}, reused

@@ -1,0 +1,54 @@
+"""Section 5.1: synthetic data."""
+
+import math
+
+import numpy as np
+
+from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
+from ssc_cli.experiments.evaluate import Evaluation, footprint
+from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.experiments.settings import Model, SynthSettings
+
+
+def draw_sample(rng: np.random.Generator, model: Model, construction: str, affinity: float) -> Sample:
+    bases = subspace_bases(rng, construction, affinity, model.ambient_dim, model.subspace_dim, model.subspaces)
+    return sample_subspaces(rng, bases, model.points_per_subspace)
+
+
+def plan(settings: SynthSettings) -> Plan:
+    trials = range(settings.trials)
+    sweep = {"ccr_epsilon": settings.ccr_epsilon} if settings.ccr_epsilon else {"snr_db": settings.snr_db}
+    cells = grid(affinity=settings.affinity, epsilon=settings.epsilon, trial=trials)
+    cells += grid(affinity=settings.affinity, **sweep, trial=trials)
+    rows, memory = footprint(settings, settings.points, settings.ambient_dim, bool(settings.epsilon))
+    frames = 4 * 8 * settings.ambient_dim * settings.subspaces * settings.subspace_dim
+    return Plan(settings, trial, settings, cells, rows, memory + frames)
+
+
+def _noise_columns(cell: Cell) -> dict[str, float]:
+    """SNR = 10·log₁₀(1/ε²)."""
+    if "snr_db" in cell:
+        return {"snr_db": cell["snr_db"], "epsilon": 10 ** (-cell["snr_db"] / 20)}
+    if "ccr_epsilon" in cell:
+        epsilon = cell["ccr_epsilon"]
+        return {"snr_db": 20 * math.log10(1 / epsilon) if epsilon else math.inf, "epsilon": epsilon}
+    return {"epsilon": cell["epsilon"]}
+
+
+def trial(settings: SynthSettings, cell: Cell) -> Outcome:
+    affinity, noise = cell["affinity"], _noise_columns(cell)
+    rng = cell_rng(settings.seed, affinity, noise["epsilon"], cell["trial"])
+    sample = draw_sample(rng, settings, settings.construction, affinity)
+    points = sample.clean + draw_noise(rng, settings.noise, noise["epsilon"], sample.clean.shape)
+    reached = affinity_reached(settings.construction, affinity, settings.subspace_dim)
+    keys = {"affinity": reached, **noise}
+    evaluation = Evaluation(points, sample.labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start)
+    methods = settings.resolved_methods()
+    if "epsilon" in cell:
+        outcome = {"synth_iterations": evaluation.curves(methods, sample.bases)}
+    else:
+        outcome = {
+            "synth_ccr": evaluation.scores(methods),
+            "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep),
+        }
+    return {name: [row | {"affinity_requested": affinity} for row in rows] for name, rows in outcome.items()}

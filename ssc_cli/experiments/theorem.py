@@ -1,0 +1,112 @@
+"""Theorem 3.2 against what the pursuit really picks, over noise and affinity."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ssc_cli.core.methods import Method
+from ssc_cli.core.synthetic import affinity_reached, draw_noise
+from ssc_cli.experiments.illustrations import illustration_rows
+from ssc_cli.experiments.plan import Cell, Outcome, Plan, Row, cell_rng, grid
+from ssc_cli.experiments.settings import TheoremSettings
+from ssc_cli.experiments.synth import draw_sample
+from ssc_cli.theory.geometry import cluster_geometry
+from ssc_cli.theory.theorem import (
+    Audit,
+    audit_picks,
+    coherence_limit,
+    condition_4,
+    condition_5,
+    condition_9,
+    counterexample,
+)
+
+
+def plan(settings: TheoremSettings) -> Plan:
+    sizes = settings.sizes
+    cells = grid(size=[size.name for size in sizes], affinity=settings.affinity, trial=range(settings.trials))
+    rows = len(settings.epsilon) * (2 + max(size.subspaces for size in sizes))
+    steps = max(method.steps for method in settings.resolved_methods())
+    floats = max(
+        size.points * (max(size.m_max or steps, size.subspace_dim) * (size.ambient_dim + size.points)) for size in sizes
+    )
+    return Plan(settings, trial, settings, [*cells, {"examples": "fixed"}], rows, 24 * floats)
+
+
+def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
+    """One set of clean points, whose geometry is costly, under each level of noise."""
+    if "examples" in cell:
+        return {"theorem_counterexample": _counterexample_rows(), "illustrations": illustration_rows()}
+    size = next(size for size in settings.sizes if size.name == cell["size"])
+    identity = (size.name, cell["affinity"], cell["trial"])
+    rng = cell_rng(settings.seed, *identity)
+    sample = draw_sample(rng, size, settings.construction, cell["affinity"])
+    clean, labels = sample.clean, sample.labels
+    geometry = cluster_geometry(clean, labels, rng)
+    noise_free = [
+        {
+            "cluster": label,
+            "coherence": cluster.coherence,
+            "theta_deg": float(np.degrees(cluster.angle)),
+            "inradius_low": cluster.inradius.low,
+            "inradius_high": cluster.inradius.high,
+            "inradius_exact": cluster.inradius.low == cluster.inradius.high,
+            "condition_4": condition_4(cluster).value,
+            "condition_5": condition_5(cluster, clean[labels == label], clean[labels != label]).value,
+        }
+        for label, cluster in enumerate(geometry)
+    ]
+    reached = affinity_reached(settings.construction, cell["affinity"], size.subspace_dim)
+    requested = {"affinity_requested": cell["affinity"]}
+    picks, conditions = [], []
+    for epsilon in settings.epsilon:
+        keys = {"size": size.name, "affinity": reached, "epsilon": epsilon}
+        noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
+        for method in settings.resolved_methods():
+            coding = replace(method, m_max=size.m_max or method.m_max).code(noisy, keep_residuals=True)
+            shares = _shares(audit_picks(clean, labels, geometry, coding, epsilon))
+            picks.append(keys | {"method": method.name, "trial": cell["trial"]} | shares | requested)
+        for cluster, row in zip(geometry, noise_free, strict=True):
+            first_pick = {
+                "condition_9": condition_9(cluster, epsilon).value,
+                "condition_9_printed": condition_9(cluster, epsilon, printed=True).value,
+            }
+            conditions.append(keys | {"trial": cell["trial"]} | row | first_pick | requested)
+    return {"theorem": picks, "theorem_conditions": conditions}
+
+
+def _shares(audit: Audit) -> Row:
+    made = int(audit.made.sum())
+    counted = {
+        "correct": audit.correct,
+        "guaranteed": audit.guaranteed,
+        "undecided": audit.undecided,
+        "guaranteed_stepwise": audit.stepwise,
+        "guaranteed_printed": audit.printed,
+    }
+    return {
+        "picks": made,
+        **{name: int(flags.sum()) / max(made, 1) for name, flags in counted.items()},
+        "violations": audit.violations,
+        "violations_printed": int(np.sum(audit.printed & ~audit.correct)),
+    }
+
+
+def _counterexample_rows() -> list[Row]:
+    clean, noisy, labels, epsilon = counterexample()
+    cluster = cluster_geometry(clean, labels, np.random.default_rng(0))[0]
+    mu, radius = cluster.coherence, cluster.inradius.low
+    scores = np.abs(noisy[1:] @ noisy[0])
+    facts = {
+        "epsilon": epsilon,
+        "coherence": mu,
+        "inradius": radius,
+        "printed_limit": coherence_limit(mu, radius, epsilon, printed=True),
+        "corrected_limit": coherence_limit(mu, radius, epsilon),
+        "own_score": float(scores[labels[1:] == 0].max()),
+        "outsider_score": float(scores[labels[1:] != 0].max()),
+    }
+    first_picks = {name: Method(name, 1).code(noisy).picks[0, 0] for name in ("mp", "omp")}
+    return [
+        {"method": name, **facts, "first_pick_correct": bool(labels[pick] == 0)} for name, pick in first_picks.items()
+    ]

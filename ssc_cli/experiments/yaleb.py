@@ -1,0 +1,58 @@
+"""Section 5.2: the Extended Yale B faces."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ssc_cli.core.arrays import Floats, Ints, principal_axes, reduce_dimension, unit_rows
+from ssc_cli.datasets.faces import read_faces
+from ssc_cli.errors import InputError
+from ssc_cli.experiments.evaluate import Evaluation, footprint
+from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.experiments.settings import YalebSettings
+
+
+@dataclass(frozen=True)
+class Prepared:
+    settings: YalebSettings
+    points: Floats  # reduced, then scaled to unit length
+    subjects: Ints
+    bases: list[Floats]  # each subject's subspace, for the AoD
+
+
+def plan(settings: YalebSettings, path: Path) -> Plan:
+    cells = grid(subjects=settings.subjects, trial=range(settings.trials))
+    faces = read_faces(path, settings.include_bad)
+    sizes = np.bincount(faces.subjects)
+    if max(settings.subjects) > len(sizes):
+        raise InputError(f"subjects asks for {max(settings.subjects)}, but {path} has only {len(sizes)}.")
+    notes = [f"Read {len(faces.points):,} images of {len(sizes)} subjects, {faces.points.shape[1]:,} pixels each."]
+    if black := np.count_nonzero(~faces.points.any(axis=1)):
+        notes.append(f"All-zero images: {black}. Such an image keeps its row, but is nobody's neighbour.")
+    with threadpool_limits(1):  # The same bits whatever the number of cores.
+        points = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
+        points = unit_rows(points)
+        bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
+    rows, memory = footprint(settings, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
+    shared = Prepared(settings, points, faces.subjects, bases)
+    return Plan(settings, trial, shared, cells, rows, memory + points.nbytes, faces.fingerprint, notes)
+
+
+def trial(faces: Prepared, cell: Cell) -> Outcome:
+    settings = faces.settings
+    rng = cell_rng(settings.seed, cell["subjects"], cell["trial"])
+    chosen = np.sort(rng.choice(len(faces.bases), cell["subjects"], replace=False))
+    rows = np.isin(faces.subjects, chosen)
+    labels = np.searchsorted(chosen, faces.subjects[rows])
+    keys = {"subjects": cell["subjects"]}
+    evaluation = Evaluation(
+        faces.points[rows], labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start
+    )
+    methods = settings.resolved_methods()
+    return {
+        "yaleb_iterations": evaluation.curves(methods, [faces.bases[subject] for subject in chosen]),
+        "yaleb_ccr": evaluation.scores(methods),
+        "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep),
+    }

@@ -1,0 +1,1 @@
+"""Result folders: their tables and manifest, and writing them safely."""

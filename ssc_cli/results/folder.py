@@ -1,0 +1,80 @@
+"""Writing to a result folder: one writer at a time, and no file half-written."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from ssc_cli.errors import InputError, RunError
+from ssc_cli.results.manifest import MANIFEST, Run, manifest_bytes, read_runs
+from ssc_cli.results.provenance import environment
+
+SAVED = ".saved"  # Finished trials, the lock, and files on their way in.
+
+
+@contextmanager
+def locked(folder: Path) -> Iterator[None]:
+    """The system releases the lock when its process ends, so a killed run leaves none behind."""
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{folder} is a file; --out needs a folder.")
+    (folder / SAVED).mkdir(parents=True, exist_ok=True)
+    lock = FileLock(folder / SAVED / "lock")
+    try:
+        lock.acquire(timeout=0)
+    except Timeout:
+        raise RunError(f"Another run is writing to {folder}. Wait for it, or choose another --out.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
+    """Write every file in full before any replaces its predecessor. The caller holds the lock."""
+    staged = {folder / SAVED / f"{name}.part": content for name, content in files.items()}
+    try:
+        for path, content in staged.items():
+            with path.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        return [path.replace(folder / path.stem) for path in staged]
+    finally:
+        for path in staged:
+            path.unlink(missing_ok=True)
+
+
+def check_target(folder: Path, run: Run, names: Iterable[str], overwrite: bool) -> None:
+    """Stop if the folder holds a different run of this command, or unaccounted files with these names."""
+    entry = read_runs(folder).get(run.command)  # A manifest that cannot be read is refused either way.
+    if overwrite:
+        return
+    advice = "Choose another --out, or replace it with --overwrite."
+    if entry and (differences := run.differences(entry)):
+        raise InputError(f"{folder} holds a {run.command} run that differs in {', '.join(differences)}. {advice}")
+    if not entry and (taken := [name for name in names if (folder / name).exists()]):
+        raise InputError(f"{folder} already has {taken[0]}, which its manifest does not list. {advice}")
+
+
+def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: float, **details: Any) -> list[Path]:
+    """Write a run's files and its manifest entry, and remove what is left of the run that it replaces."""
+    runs = read_runs(folder)
+    replaced = runs.get(run.command)
+    runs[run.command] = {
+        "settings": run.settings,
+        "data_fingerprint": run.data_fingerprint,
+        **environment(),
+        "elapsed_seconds": round(seconds, 1),
+        **details,
+        "files": list(files),
+    }
+    written = publish(folder, {**files, MANIFEST: manifest_bytes(runs)})
+    if replaced and run.differences(replaced):
+        for old in (folder / Path(str(name)).name for name in replaced["files"]):
+            for stale in (old, old.with_suffix(".pdf"), old.with_suffix(".svg")) if old.suffix == ".png" else (old,):
+                if stale not in written and stale.is_file():
+                    stale.unlink()
+    return written

@@ -1,0 +1,60 @@
+"""manifest.json: one entry for each command that has written to a folder."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ssc_cli.datasets.files import read_text
+from ssc_cli.errors import InputError
+from ssc_cli.results.provenance import code_fingerprint, digest
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+
+
+@dataclass(frozen=True)
+class Run:
+    """What makes a run the same run."""
+
+    command: str
+    settings: dict[str, Any]
+    data_fingerprint: str | None  # None where the data is generated from the seed
+
+    @property
+    def key(self) -> str:
+        return digest(self.command, self.settings, self.data_fingerprint, code_fingerprint())
+
+    def default_folder(self) -> Path:
+        return Path("results", "runs", f"{self.command}-{self.key[:10]}")
+
+    def differences(self, entry: dict[str, Any]) -> list[str]:
+        """The names of what differs from a manifest's entry."""
+        saved = entry["settings"]
+        names = [name for name, value in self.settings.items() if digest(saved.get(name)) != digest(value)]
+        return names + ["the data"] * (entry.get("data_fingerprint") != self.data_fingerprint)
+
+
+def read_runs(folder: Path) -> dict[str, dict[str, Any]]:
+    """The manifest's entries by command; none if the folder has no manifest."""
+    path = folder / MANIFEST
+    if not path.exists():
+        return {}
+    try:
+        manifest = json.loads(read_text(path))
+        newer = manifest["format_version"] > FORMAT_VERSION
+        runs = {} if newer else manifest["runs"]
+        if not all(isinstance(run["settings"], dict) and isinstance(run["files"], list) for run in runs.values()):
+            raise TypeError
+    except (ValueError, KeyError, TypeError, AttributeError):
+        raise InputError(
+            f"{path} is damaged or is not a manifest of ssc-repro. Move it, or use another folder."
+        ) from None
+    if newer:
+        raise InputError(f"{path} has format version {manifest['format_version']}. Upgrade ssc-repro to read it.")
+    return runs
+
+
+def manifest_bytes(runs: dict[str, dict[str, Any]]) -> bytes:
+    manifest = {"format_version": FORMAT_VERSION, "runs": dict(sorted(runs.items()))}
+    return (json.dumps(manifest, indent=2) + "\n").encode()

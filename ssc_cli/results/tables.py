@@ -1,0 +1,103 @@
+"""The result tables: their columns, and reading and writing them."""
+
+import io
+from pathlib import Path
+
+import pandas as pd
+
+from ssc_cli.datasets.files import read_text
+from ssc_cli.errors import InputError
+
+Tables = dict[str, pd.DataFrame]
+
+_CURVES = "method trial m r_par r_perp aod_deg p_correct"
+_SCORES = "method trial ccr subspace_error"
+# name: (the command that writes it, the columns that readers need). A table may have more.
+SCHEMAS = {
+    "synth_iterations": ("synth", f"affinity epsilon {_CURVES}"),
+    "synth_ccr": ("synth", f"affinity snr_db epsilon {_SCORES}"),
+    "synth_m_max": ("synth", f"affinity snr_db epsilon m_max {_SCORES}"),
+    "yaleb_iterations": ("yaleb", f"subjects {_CURVES}"),
+    "yaleb_ccr": ("yaleb", f"subjects {_SCORES}"),
+    "yaleb_m_max": ("yaleb", f"subjects m_max {_SCORES}"),
+    "digits_ccr": ("digits", _SCORES),
+    "lemma_samples": ("lemma-check", "epsilon phi inner_product low high"),
+    "lemma_bounds": (
+        "lemma-check",
+        "epsilon phi low high searched_low searched_high attained_low attained_high",
+    ),
+    "theorem": (
+        "theorem-check",
+        "size affinity epsilon method trial picks correct guaranteed undecided violations",
+    ),
+    "theorem_conditions": (
+        "theorem-check",
+        "size affinity epsilon coherence inradius_low inradius_high condition_4 condition_5 condition_9",
+    ),
+    "theorem_counterexample": (
+        "theorem-check",
+        "method coherence printed_limit corrected_limit own_score outsider_score first_pick_correct",
+    ),
+    "illustrations": ("theorem-check", "figure panel role x y z"),
+    "lemma_pair": ("lemma-check", "extreme epsilon phi theta inner_product"),
+    "cost": ("cost", "scores m_max method trial seconds"),
+}
+_TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_correct"} | {
+    f"condition_{n}" for n in (4, 5, 9)
+}
+_MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """Eight significant digits and one line ending, so that equal runs give equal files."""
+    return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
+
+
+def cell_text(value: object) -> str:
+    """A value as a table for people shows it."""
+    return "" if pd.isna(value) else f"{value:.3g}" if isinstance(value, float) else str(value)
+
+
+def as_spreadsheet_text(text: str) -> str:
+    """Quote what a spreadsheet would run as a formula."""
+    is_number = text.lstrip("+-").replace(".", "", 1).isdecimal()
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number else text
+
+
+def read_tables(folder: Path) -> Tables:
+    """Every result table in the folder, by name."""
+    if not folder.is_dir():
+        raise InputError(f"{folder} is not a folder of results. Run an experiment first, such as `ssc-repro synth`.")
+    paths = (folder / f"{name}.csv" for name in SCHEMAS)
+    return {path.stem: parse_table(path, read_text(path)) for path in paths if path.exists()}
+
+
+def parse_table(path: Path, text: str) -> pd.DataFrame:
+    """Checked against its schema. A table that a spreadsheet has saved again reads the same."""
+    required = SCHEMAS[path.stem][1].split()
+    lines = text.splitlines()
+    start = next((i for i, line in enumerate(lines[:20]) if required[0] in line.lower()), 0)
+    delimiter = max(",;\t|", key="".join(lines[start : start + 1]).count)
+    try:
+        table = pd.read_csv(io.StringIO(text), sep=delimiter, skiprows=start, skipinitialspace=True, low_memory=False)
+    except ValueError as error:
+        raise InputError(f"{path} is not a readable table: {str(error).strip()}") from None
+    table = table.rename(columns=lambda name: name.strip().lower()).dropna(how="all")
+    if missing := [column for column in required if column not in table]:
+        raise InputError(f"{path} lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}.")
+    if table.empty:
+        raise InputError(f"{path} has no rows.")
+    for column in table:
+        cells = table[column]
+        if not pd.api.types.is_numeric_dtype(cells):
+            cells = cells.astype("string").str.strip()
+            numbers = pd.to_numeric(cells.str.replace(",", ".").astype(object), errors="coerce").astype(float)
+            is_numeric = column not in _TEXT and (column in required or numbers.count() == cells.count())
+            table[column] = numbers if is_numeric else cells
+        if column in required and (bad := table[column].isna() & (cells.notna() | (column not in _MAY_BE_EMPTY))).any():
+            row = start + 2 + bad.idxmax()
+            raise InputError(f"{path}, row {row}, column '{column}': the value is missing or is not a number.")
+    if "affinity" in table:
+        # The affinity that was asked for identifies a cell; `affinity` is what the construction reached.
+        table["affinity_requested"] = table.get("affinity_requested", table["affinity"])
+    return table
