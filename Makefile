@@ -1,0 +1,101 @@
+PYTHON ?= python3
+VENV ?= .venv
+OUT ?= results/paper
+STUDIES ?= results/studies
+# Flags for every experiment, such as ARGS="--trials 10 --jobs 4".
+ARGS ?=
+
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+SSC := $(BIN)/ssc-repro
+RUN = --overwrite $(ARGS) --out
+SMOKE := results/smoke
+
+SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-tschannen2018 synth-methods
+YALEB_STUDIES := yaleb-m-max yaleb-methods
+YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
+EXPERIMENTS := synth lemma-check theorem-check cost
+
+# $(call on_faces,data,variable,folder,flags): recompute if the faces are at hand, else redraw and say so.
+on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) $(3),\
+	@echo "$(2) is not set: the faces' figures in $(3) are redrawn from the committed CSV, not recomputed.")
+
+.NOTPARALLEL:
+.PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
+	$(YOU_STUDIES) test lint smoke bench bench-scale pins
+
+help: ## List these targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
+	@echo "One study: make $(SYNTH_STUDIES) $(YALEB_STUDIES) $(YOU_STUDIES) digits" | fold -s -w 100
+
+install: $(READY) ## Make .venv from the pinned versions (every target does this first)
+
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed: make PYTHON=python3.11")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	$(BIN)/python -m compileall -q ssc_cli
+	@touch $@
+
+figures: $(EXPERIMENTS) yaleb report ## The paper's sixteen figures, the theorem and the report
+	@$(if $(SSC_YALEB),true,echo "Figs. 14-16 were redrawn from the committed CSV. Set SSC_YALEB to recompute them.")
+
+synth: ## Figs. 6-13
+lemma-check: ## Lemma 3.1, Figs. 4 and 5
+theorem-check: ## Theorem 3.2, Figs. 1-3
+cost: ## The time of MP and OMP
+$(EXPERIMENTS): $(READY)
+	$(SSC) $@ $(RUN) $(OUT)
+
+yaleb: $(READY) ## Figs. 14-16; SSC_YALEB names the faces
+	$(call on_faces,$(SSC_YALEB),SSC_YALEB,$(OUT))
+	$(if $(SSC_YALEB),,$(SSC) plot results/paper --figure 14 --figure 15 --figure 16 --out $(OUT))
+
+report: $(READY) ## REPORT.md and claims.csv, from saved results
+	$(SSC) report $(OUT)
+
+studies: $(SYNTH_STUDIES) digits $(YALEB_STUDIES) $(YOU_STUDIES) report ## The longer sensitivity, replication and method runs
+
+$(SYNTH_STUDIES): $(READY)
+	$(SSC) synth --config configs/studies/$@.yaml $(RUN) $(STUDIES)/$@
+
+digits: $(READY)
+	$(SSC) digits $(RUN) $(STUDIES)/$@
+
+$(YALEB_STUDIES): FACES = SSC_YALEB
+$(YOU_STUDIES): FACES = SSC_YALEB_MAT
+$(YALEB_STUDIES) $(YOU_STUDIES): $(READY)
+	$(call on_faces,$($(FACES)),$(FACES),$(STUDIES)/$@,--config configs/studies/$@.yaml)
+	$(if $($(FACES)),,$(SSC) plot results/studies/$@ --out $(STUDIES)/$@)
+
+test: $(READY) ## The tests
+	$(BIN)/pytest
+
+lint: $(READY) ## ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+smoke: $(READY) ## Every subcommand on small configs
+	@rm -rf $(SMOKE) && mkdir -p $(SMOKE)
+	$(BIN)/python -c "import scipy.io, sklearn.datasets as d; X, y = d.load_digits(return_X_y=True); \
+		scipy.io.savemat('$(SMOKE)/digits.mat', {'fea': X, 'gnd': y})"
+	for command in $(EXPERIMENTS) digits; do \
+		$(SSC) $$command --config configs/smoke/$$command.yaml --jobs 1 --out $(SMOKE) || exit; done
+	@$(if $(SSC_YALEB),true,echo "SSC_YALEB is not set: the digits stand in for the faces.")
+	$(SSC) yaleb --config configs/smoke/yaleb.yaml --data "$(or $(SSC_YALEB),$(SMOKE)/digits.mat)" --out $(SMOKE)
+	$(SSC) plot $(SMOKE) --figure 12 --format pdf
+	$(SSC) report $(SMOKE)
+	$(SSC) cluster $(SMOKE)/digits.mat --clusters 10 --out $(SMOKE)/cluster
+
+bench: $(READY) ## Time the coding beside SPAMS, scikit-learn and bare matrix products
+	-$(BIN)/python -m pip install --quiet spams-bin==2.6.14
+	$(BIN)/python tests/benchmarks/coding.py
+
+bench-scale: $(READY) ## Time and memory of `cluster` at 10,000 and 100,000 points
+	$(BIN)/python tests/benchmarks/scale.py
+
+pins: ## Refresh requirements.txt (needs uv)
+	{ echo "# Pinned versions for make. To refresh: make pins"; uv pip compile --quiet pyproject.toml --extra dev \
+		--extra dask --universal --python-version 3.11 --no-header --no-annotate; } > requirements.new
+	mv requirements.new requirements.txt

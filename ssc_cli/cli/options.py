@@ -1,0 +1,33 @@
+"""The flags that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+_RUNNING = "Running"
+
+Config = Annotated[Path | None, Option(metavar="FILE", help="YAML file with the settings to change.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Result folder. Default: its own, under results/runs.")]
+Seed = Annotated[int | None, Option(help="Seed of all random numbers.")]
+Trials = Annotated[int | None, Option(help="Trials in each cell.")]
+Methods = Annotated[
+    list[str] | None,
+    Option(help="mp, omp, damped-mp, tsc, auto, kmeans or knn-spectral. Repeat for several."),
+]
+MaxPicks = Annotated[int | None, Option(help="Picks for each point. Default: the method's own.")]
+Jobs = Annotated[
+    int | None,
+    Option(min=1, max=1024, help="Worker processes. Default: one a core.", rich_help_panel=_RUNNING),
+]
+Scheduler = Annotated[
+    str | None,
+    Option(metavar="ADDRESS", help="Run the trials on this Dask scheduler.", rich_help_panel=_RUNNING),
+]
+Force = Annotated[
+    bool, Option("--force", help="Recompute saved trials. Implies --overwrite.", rich_help_panel=_RUNNING)
+]
+Overwrite = Annotated[
+    bool,
+    Option("--overwrite", help="Replace a different run in the result folder.", rich_help_panel=_RUNNING),
+]

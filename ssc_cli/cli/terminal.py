@@ -1,0 +1,92 @@
+"""Printing. Markup is off throughout, so users' text stays text."""
+
+import functools
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import typer
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ssc_cli.errors import InputError, RunError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_out = Console(markup=False, highlight=False, emoji=False)
+_err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+
+def _printable(text: str) -> str:
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+
+
+def say(text: str) -> None:
+    _out.print(_printable(text), soft_wrap=True)
+
+
+def warn(text: str) -> None:
+    _err.print(_printable(f"Warning: {text}"), style="yellow", soft_wrap=True)
+
+
+def show_table(title: str, frame: "pd.DataFrame") -> None:
+    from ssc_cli.results.tables import cell_text
+
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for name in frame.columns:
+        table.add_column(
+            Text(str(name)),
+            justify="left" if name in ("claim", "verdict", "candidate") else "right",
+            overflow="fold",
+        )
+    for row in frame.itertuples(index=False):
+        table.add_row(*(Text(_printable(cell_text(cell))) for cell in row))
+    say(f"\n{title}")
+    _out.print(table)
+
+
+def show_files(folder: Path, paths: Iterable[Path]) -> None:
+    say(f"\nWrote to {folder}:\n  {' '.join(path.name for path in paths)}")
+
+
+def progress_bar(in_bytes: bool = False) -> progress.Progress:
+    """On a terminal it moves; in a log it leaves one line when it ends."""
+    return progress.Progress(
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.DownloadColumn() if in_bytes else progress.MofNCompleteColumn(),
+        progress.TimeRemainingColumn(elapsed_when_finished=True),
+        console=_err,
+        refresh_per_second=4,
+    )
+
+
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn what can go wrong into one message and an exit code: 2 for bad input, 1 for a failed run."""
+
+    @functools.wraps(command)
+    def run(**options: Any) -> None:
+        try:
+            return command(**options)
+        except (InputError, RunError) as error:
+            message, code = f"Error: {error}", 2 if isinstance(error, InputError) else 1
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            where = f"{error.filename}: " if error.filename else ""
+            message, code = f"Error: {where}{error.strerror or error}.", 1
+        except MemoryError:
+            message, code = "Error: out of memory. Use fewer points, fewer features or fewer --jobs.", 1
+        except KeyboardInterrupt:
+            message, code = (
+                "Interrupted. Finished trials are saved; the same command continues from them.",
+                130,
+            )
+        _err.print(_printable(message), style="red", soft_wrap=True)
+        raise typer.Exit(code)
+
+    return run

@@ -1,0 +1,115 @@
+"""Figs. 1-3: saved vectors in R³, drawn in parallel projection."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ssc_cli.figures.style import BLUE, GREY, ORANGE, SKY, VERMILION, WIDTH
+
+# figure: (the residual shown, the eye's azimuth and elevation in degrees)
+_VIEWS = {1: (1, -6, 28), 2: (2, -12, 24), 3: (2, -2, 13)}
+_ARC = np.linspace(0, 1, 30)[:, None]
+_KEY = {
+    "own": ("point of $S_k$", "o", "black"),
+    "other": ("point of $S_{k'}$", "s", GREY),
+    "wrong": ("wrong pick", "X", VERMILION),
+    "point": ("noisy point being coded", "*", "black"),
+}
+
+
+class _Scene:
+    def __init__(self, axes: Axes, azimuth: float, elevation: float) -> None:
+        turn, lift = np.radians([azimuth, elevation])
+        right = [-np.sin(turn), np.cos(turn), 0]
+        up = [-np.sin(lift) * np.cos(turn), -np.sin(lift) * np.sin(turn), np.cos(lift)]
+        self.axes, self._screen = axes, np.array([right, up]).T
+
+    def line(self, points: Any, **style: Any) -> None:
+        self.axes.plot(*(np.asarray(points) @ self._screen).T, **style)
+
+    def text(self, place: np.ndarray, text: str, colour: str = "black") -> None:
+        """Just beyond `place`, on the side away from the origin."""
+        spot = place @ self._screen
+        spot = spot + 0.13 * spot / np.linalg.norm(spot)
+        self.axes.text(spot[0], spot[1], text, color=colour, ha="center", va="center", fontsize=10)
+
+    def note(self, place: np.ndarray, text: str, colour: str) -> None:
+        """Above or below `place`, which keeps it off the line through the origin."""
+        x, y = place @ self._screen
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+        self.axes.text(x, y + 0.12 * np.sign(place[2]), text, color=colour, ha="center", va="center", bbox=backing)
+
+    def disc(self, second_axis: np.ndarray, colour: str, name: str, name_at: float) -> None:
+        angles = np.append(np.linspace(0, 2 * np.pi, 120), np.radians(name_at))[:, None]
+        rim = np.cos(angles) * [1, 0, 0] + np.sin(angles) * second_axis
+        self.axes.fill(*(rim[:-1] @ self._screen).T, facecolor=(colour, 0.14), edgecolor=colour, linewidth=0.7)
+        self.text(rim[-1], name)
+
+    def arrow(self, tip: np.ndarray, colour: str) -> None:
+        style = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
+        self.axes.annotate("", tuple(tip @ self._screen), (0, 0), arrowprops=style)
+
+
+def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
+    m, *eye = _VIEWS[number]
+    figure.set_size_inches(WIDTH, 4.5)
+    panels = list(table[table["figure"] == number].groupby("panel", sort=False))
+    for axes, (panel, rows) in zip(figure.subplots(1, 2), panels, strict=False):
+        scene = _Scene(axes, *eye)
+        vectors = rows[["x", "y", "z"]].to_numpy(float)
+        scene.disc(np.array([0, 1, 0]), SKY, "$S_k$", -110)
+        scene.disc(vectors[0], ORANGE, "$S_{k'}$", -70)
+        scene.line([[-1, 0, 0], [1, 0, 0]], color="#BBBBBB", linewidth=0.6)
+        for row, vector in zip(rows.itertuples(), vectors, strict=True):
+            if row.role in _KEY:
+                _point(scene, row.role, row.m, vector)
+            elif row.role == "residual" and row.m == m:
+                magnified = _residual(scene, vector, m, row.aod_deg)
+                lengths = f"$r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
+                measured = f"AoD $\\phi_{m}$ = {row.aod_deg:.1f}°, {lengths} (arrow ×{magnified:.1f})"
+        second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
+        outcome = f"{panel.capitalize()} AoD: the next pick is {'right' if second == 'own' else 'wrong'}"
+        tilt = np.degrees(np.arcsin(vectors[0, 2]))
+        axes.set_title(f"{outcome if number == 1 else panel.upper()} (planes {tilt:.0f}° apart)\n{measured}")
+        axes.set(aspect="equal", xlim=(-1.25, 1.25), ylim=(-1.15, 1.15))
+        axes.set_axis_off()
+    handles = [
+        Line2D([], [], label=name, marker=mark, color=colour, linestyle="", markersize=6)
+        for name, mark, colour in _KEY.values()
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+
+
+def _point(scene: _Scene, role: str, pick: float, vector: np.ndarray) -> None:
+    picked = not np.isnan(pick)
+    _, marker, colour = _KEY["wrong" if role == "other" and picked else role]
+    scene.line(
+        [np.zeros(3), vector],
+        color=colour,
+        linewidth=0.7,
+        marker=marker,
+        markevery=[1],
+        markersize=9 if role == "point" else 6,
+    )
+    if picked or role == "point":
+        scene.text(vector, f"$y_{{i_{pick:.0f}}}$" if picked else "$y_i$", colour)
+
+
+def _residual(scene: _Scene, vector: np.ndarray, m: int, degrees: float) -> float:
+    """The residual, its parts inside and outside S_k, and the angle between. Returns the magnification."""
+    magnified = 0.65 / float(np.linalg.norm(vector))
+    tip = vector * magnified
+    foot = tip * [1, 1, 0]
+    scene.line([np.zeros(3), foot, tip], color=BLUE, linestyle=":", linewidth=1.1)
+    scene.arrow(tip, BLUE)
+    scene.note(tip, f"$r_{m}$, {degrees:.0f}°", BLUE)
+    length = np.linalg.norm(foot)
+    along = foot / length if length > 1e-9 else np.array([0, -1, 0])
+    sweep = np.radians(degrees) * _ARC
+    arc = 0.3 * (np.cos(sweep) * along + np.sin(sweep) * [0, 0, np.sign(tip[2])])
+    scene.line(arc, color=BLUE, linewidth=1)
+    return magnified

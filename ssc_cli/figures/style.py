@@ -1,0 +1,65 @@
+"""The one style. A method keeps its colour, marker and dashes everywhere, so colour is never the only cue."""
+
+import io
+import textwrap
+from collections.abc import Callable
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.figure import Figure
+
+WIDTH = 7.2  # inches: two columns of a journal page
+# Okabe and Ito's colours, which stay distinct under colour blindness.
+BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+GREY = "#777777"
+
+_METHODS = {
+    "mp": ("MP", BLUE, "o", "-"),
+    "omp": ("OMP", VERMILION, "s", "--"),
+    "damped-mp": ("damped MP", GREEN, "^", "-."),
+    "tsc": ("TSC", PINK, "v", ":"),
+    "auto": ("auto", "black", "D", "-"),
+    "kmeans": ("k-means", GREY, "x", ":"),
+    "knn-spectral": ("kNN spectral", ORANGE, "+", "--"),
+}
+_RC: Any = {
+    "font.size": 8.5,
+    "axes.titlesize": 9,
+    "figure.titlesize": 10,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "grid.color": "#E8E8E8",
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    "legend.frameon": False,
+    "legend.handlelength": 2.8,
+    "figure.constrained_layout.use": True,
+    "savefig.dpi": 200,
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "ssc-repro",
+}
+# No dates, so that the same tables give the same bytes.
+_METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+
+
+def method_label(name: str) -> str:
+    return _METHODS[name][0] if name in _METHODS else name
+
+
+def method_style(name: str) -> dict[str, Any]:
+    label, colour, marker, dashes = _METHODS.get(name, (name.replace("$", r"\$"), SKY, "*", "-"))
+    face = "white" if name == "omp" else colour
+    return {"label": label, "color": colour, "marker": marker, "linestyle": dashes, "markerfacecolor": face}
+
+
+def render(draw: Callable[[Figure], None], title: str, file_format: str = "png") -> bytes:
+    with mpl.rc_context(_RC):
+        figure = Figure(figsize=(WIDTH, 3))
+        draw(figure)
+        figure.suptitle(textwrap.fill(title, int(12.5 * figure.get_figwidth())))
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=file_format, metadata=_METADATA[file_format])
+    return buffer.getvalue()

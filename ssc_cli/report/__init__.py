@@ -1,0 +1,1 @@
+"""The paper's claims and their verdicts, from result tables alone."""

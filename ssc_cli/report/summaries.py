@@ -1,0 +1,110 @@
+"""The short tables that end a command, and the checks that decide its exit code."""
+
+import pandas as pd
+
+from ssc_cli.figures.style import method_label
+from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.tables import Tables
+
+_HEADINGS = {"affinity": "ρ", "snr_db": "SNR (dB)", "epsilon": "ε"}
+_LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
+_MAX_ROWS = 40
+
+
+def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
+    """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
+    means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
+    means["text"] = [
+        f"{mean:.{digits}f}" + (f" ± {half:.{digits}f}" if pd.notna(half) else "")
+        for mean, half in zip(means["mean"], means["half"], strict=True)
+    ]
+    wide = means.pivot(index=keys or "data", columns="method", values="text")[table["method"].unique()]
+    return wide.rename(columns=method_label).reset_index(drop=not keys).rename(columns=_HEADINGS)
+
+
+def lemma_summary(tables: Tables) -> pd.DataFrame:
+    samples, bounds = tables["lemma_samples"], tables["lemma_bounds"]
+    outside = ~samples["inner_product"].between(samples["low"] - 1e-9, samples["high"] + 1e-9)
+
+    def gap(prefix: str) -> pd.Series:
+        gaps = pd.concat([(bounds[f"{prefix}_{side}"] - bounds[side]).abs() for side in ("low", "high")], axis=1)
+        return gaps.max(axis=1).groupby(bounds["epsilon"]).max()
+
+    counts = outside.groupby(samples["epsilon"]).agg(samples="size", outside="sum")
+    gaps = {"gap to brute force": gap("searched"), "gap to attained": gap("attained")}
+    return counts.assign(**gaps).reset_index().rename(columns=_HEADINGS)
+
+
+def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
+    """Pooled over affinities."""
+    means = table.groupby(["size", "epsilon", "method"], sort=False)[["guaranteed", "undecided", "correct"]].mean()
+    wide = means.rename(columns={"correct": "right"}).map("{:.1%}".format).unstack(sort=False).swaplevel(axis=1)
+    wide = wide[table["method"].unique()]
+    wide.columns = [f"{method_label(method)} {share}" for method, share in wide.columns]
+    return wide.reset_index().rename(columns=_HEADINGS)
+
+
+def counterexample_sentence(table: pd.DataFrame) -> str:
+    row = table.iloc[0]
+    wrong = table["method"][table["first_pick_correct"].astype(str).str.lower() != "true"]
+    printed, corrected = (
+        "holds" if row["coherence"] < row[f"{form}_limit"] else "fails" for form in ("printed", "corrected")
+    )
+    return (
+        f"In the five-point counterexample, μ = {row['coherence']:.3f}. The printed (9) {printed} (limit "
+        f"{row['printed_limit']:.3f}) and the corrected (9) {corrected} (limit {row['corrected_limit']:.3f}). The "
+        f"first pick is wrong for {' and '.join(map(method_label, wrong)) or 'neither method'}: the outsider scores "
+        f"{row['outsider_score']:.3f} against {row['own_score']:.3f}."
+    )
+
+
+def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
+    """(title, table) for each kind of result present."""
+    found = []
+    if (table := tables.get("synth_iterations")) is not None:
+        last = table[table["m"] == table.groupby("method")["m"].transform("max")]
+        found.append(("AoD after the last pick, in degrees", by_method(last, ["affinity", "epsilon"], "aod_deg", 1)))
+    for name, keys in (
+        ("synth_ccr", ["affinity", "snr_db"]),
+        ("yaleb_ccr", ["subjects"]),
+        ("digits_ccr", []),
+    ):
+        if (table := tables.get(name)) is not None:
+            summary, title = by_method(table, keys, "ccr"), "CCR"
+            if len(summary) > _MAX_ROWS and name == "synth_ccr":
+                pooled = table.groupby(["affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
+                summary, title = by_method(pooled, ["affinity"], "ccr"), "CCR over all noise levels"
+            found.append((title, summary))
+    if (table := tables.get("yaleb_ccr")) is not None and len(table := table.dropna(subset="subspace_error")):
+        found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))
+    if (table := tables.get("cost")) is not None:
+        table = table.assign(milliseconds=1000 * table["seconds"])
+        found.append(("Coding time in ms", by_method(table, ["scores", "m_max"], "milliseconds", 1)))
+    found = [(f"{title} (mean ± 95% interval)", summary) for title, summary in found]
+    if "lemma_bounds" in tables:
+        found.append(("Lemma 3.1", lemma_summary(tables)))
+    if "theorem" in tables:
+        found.append(("Theorem 3.2: share of picks, over all affinities", theorem_summary(tables["theorem"])))
+    return found
+
+
+def remarks(tables: Tables) -> list[str]:
+    found = [counterexample_sentence(tables["theorem_counterexample"])] if "theorem_counterexample" in tables else []
+    for name, table in tables.items():
+        if "unlinked" in table and (count := int((table["unlinked"] > 0).sum())):
+            found.append(f"{name}.csv: {count} of {len(table)} graphs had a point with no edge (column 'unlinked').")
+        if "surplus_components" in table and (count := int((table["surplus_components"] > 0).sum())):
+            found.append(f"{name}.csv: {count} of {len(table)} graphs had more components than clusters.")
+    return found
+
+
+def broken_guarantee(tables: Tables) -> str | None:
+    """Why the lemma or the corrected theorem failed its check, if it did."""
+    if "theorem" in tables and (wrong := int(tables["theorem"]["violations"].sum())):
+        return f"The corrected Theorem 3.2 guaranteed {wrong} picks that were wrong. See 'violations' in theorem.csv."
+    if "lemma_bounds" in tables:
+        summary = lemma_summary(tables)
+        gaps = summary[["gap to brute force", "gap to attained"]].max(axis=1) / (1 + summary["ε"]) ** 2
+        if summary["outside"].any() or not (gaps < _LEMMA_TOLERANCE).all():
+            return "Lemma 3.1 failed its check: a sample is outside the bounds, or they are not the true extremes."
+    return None
