@@ -14,6 +14,11 @@ from ssc_cli.core.updates import Orthogonal, Update
 # A correlation below this share of ‖y_i‖‖y_j‖ is rounding error, and its pick would be a false edge.
 ROUNDING = 1e-12
 BLOCK_ROWS = 512
+_CACHED_SCORES = 2**21
+
+# Freeing one large block makes glibc keep its heap from then on. Otherwise it pages in each step's
+# temporaries afresh, which is a third of the time at the paper's size.
+np.empty(30 * 2**20, np.uint8)
 
 
 @dataclass(frozen=True)
@@ -54,8 +59,6 @@ def pursue(
     # A step reads `depth` rows of the Gram matrix, which beats a product only while they are few.
     with_gram = 4 * count**2 <= budget and depth <= np.clip(dimension // 4, 1, 32)
     block_rows = _block_rows(count, dimension, depth, with_gram)
-    # Freeing one large block makes glibc keep its heap, instead of paging in every temporary afresh.
-    np.empty(30 * 2**20, np.uint8)
     dictionary = Dictionary(points, with_gram)
     threshold = np.ldexp(tau, -dictionary.exponent)
 
@@ -73,7 +76,7 @@ def pursue(
 
 def _block_rows(count: int, dimension: int, depth: int, with_gram: bool) -> int:
     """Enough rows to hide Python's overhead, few enough to stay in cache. Independent of the thread count."""
-    in_cache = max(2**22 // ((depth + 2) * count), 128) if with_gram else BLOCK_ROWS
+    in_cache = max(_CACHED_SCORES // ((depth + 2) * count), 128) if with_gram else BLOCK_ROWS
     basis_fits = max(2**22 // (depth * dimension), 1)
     return min(BLOCK_ROWS, in_cache, basis_fits)
 
@@ -95,7 +98,7 @@ def _code_block(
         if tau > 0:
             active &= row_norms(update.residuals) > tau
         pick = select(dictionary, scores, update.residuals, barred, active)
-        atoms, norms = dictionary.points[pick], dictionary.norms[pick]
+        atoms, norms = dictionary.points.take(pick, axis=0), dictionary.norms[pick]
         correlations = np.vecdot(update.residuals, atoms)
         active &= (np.abs(correlations) > floor * norms) & (norms > 0) & (pick != rows)
         amounts = update.take(atoms, np.where(active, norms, 1), correlations * active)

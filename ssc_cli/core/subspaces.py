@@ -36,10 +36,10 @@ class FittedSubspace:
         values = np.maximum(values, 1e-10 * values[0])
         aspect = len(values) / max(self.size, len(self.axes))
         threshold = np.polyval([0.56, -0.95, 1.82, 1.43], aspect) * np.median(values)
-        # That rule takes most directions to be noise. If it keeps none, cut at the sharpest drop.
-        drops = values[:-1] / values[1:]
         above = int(np.sum(values > threshold))
-        return above or int(drops.argmax()) + 1
+        # That rule takes noise to be even and to fill most directions. A sharp drop is better evidence.
+        drops = (values[:-1] / values[1:])[: above or None]
+        return int(drops.argmax()) + 1 if drops.max() > 10 or not above else above
 
 
 def fit_subspaces(points: Floats, labels: Ints) -> list[FittedSubspace]:

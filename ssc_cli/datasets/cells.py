@@ -75,21 +75,33 @@ def usual_width(rows: Iterable[Row]) -> int:
     return max(counts, key=lambda width: (counts[width], width), default=0)
 
 
+def rows_with_values(rows: Iterable[Row]) -> list[Row]:
+    """Without titles and headers, and without comments unless every row looks like one."""
+    filled = [row for row in rows if any(map(is_value, row.cells))]
+    return [row for row in filled if not is_comment(row)] or filled
+
+
 def detect_delimiter(path: Path, encoding: str, skip: int = 0) -> str:
     """The one that splits the rows evenly into the largest share of numbers."""
 
-    def score(delimiter: str) -> float:
+    def share(delimiter: str) -> float:
         try:
-            rows = list(islice(read_rows(path, encoding, delimiter, skip), SAMPLE_ROWS))
+            sample = list(islice(read_rows(path, encoding, delimiter, skip), SAMPLE_ROWS))
         except InputError:
             return -1
-        rows = [row for row in rows if not is_comment(row)] or rows
+        rows = rows_with_values(sample)
         width = usual_width(rows)
-        cells = [cell for row in rows if len(row.cells) == width for cell in row.cells[:50] if cell]
-        return (sum(map(is_value, cells)) + 0.01) / len(cells) if width > 1 else 0
+        even = [row for row in rows if len(row.cells) == width]
+        if width < 2 or (2 * len(rows) < len(sample) and len(even) == 1):  # A lone title can hold a number.
+            return 0
+        cells = [cell for row in even[1:] or even for cell in row.cells[:50] if cell]
+        return sum(map(is_value, cells)) / len(cells)
 
-    scores = {delimiter: round(score(delimiter), 6) for delimiter in DELIMITERS.values()}
-    return max(scores, key=scores.__getitem__)
+    shares = {delimiter: share(delimiter) for delimiter in DELIMITERS.values()}
+    # Splitting "sample 7" at its space also yields a number, so spaces beat a real separator only outright.
+    if shares[" "] < 1 and any(shares[mark] > 0 for mark in "\t;|"):
+        del shares[" "]
+    return max(shares, key=shares.__getitem__)
 
 
 def detect_decimal(path: Path, rows: Iterable[Row], delimiter: str) -> str:

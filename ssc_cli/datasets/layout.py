@@ -1,15 +1,15 @@
-"""Where a table's header and data start, and what each column is for."""
+"""Where a table's header and data start, and which columns hold numbers."""
 
 import re
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 
-from ssc_cli.datasets.cells import Row, any_number, is_comment, is_value, usual_width
+from ssc_cli.datasets.cells import Row, any_number, is_comment, is_value, rows_with_values, usual_width
 from ssc_cli.datasets.dataset import LABEL_NAMES, ReadOptions
-from ssc_cli.errors import InputError, suggestion
+from ssc_cli.errors import InputError
 
-_ID_NAME = re.compile(
+ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(id|index|idx|name)|unnamed: \d+|sample|row|no\.?|nr\.?|#|file|filename)|.*[a-z]I[dD]"
 )
 
@@ -35,8 +35,7 @@ class Layout:
 
 def find_layout(path: Path, sample: list[Row], options: ReadOptions) -> Layout:
     """Judge from the first rows. Anything above the header, or above the data, is a title."""
-    filled = [row for row in sample if any(map(is_value, row.cells))]
-    filled = [row for row in filled if not is_comment(row)] or filled
+    filled = rows_with_values(sample)
     if not filled:
         raise InputError(f"{path} holds no numbers. If it is a table, name its separator with --delimiter.")
     width = usual_width(filled)
@@ -63,7 +62,7 @@ def find_layout(path: Path, sample: list[Row], options: ReadOptions) -> Layout:
         if len(names) == width + 1 and names[0] == "#":
             names = names[1:]
         # R and pandas leave the row names' column out of the header.
-        lacks_first = len(names) == width - 1 and (0 in text or _counts_up([row[0] for row in body]))
+        lacks_first = len(names) == width - 1 and (0 in text or counts_up([row[0] for row in body]))
         names = [""] * lacks_first + names
         header = Row(header.line, names + [""] * (width - len(names)))
         width = len(header.cells)
@@ -77,9 +76,12 @@ def _uncommented(row: Row) -> list[str]:
 
 def _looks_like_data(row: Row, layout: Layout) -> bool:
     """Also true of a damaged row, which must be reported and not skipped as a title."""
-    values = [is_value(row.cells[c]) for c in layout.numeric if c < len(row.cells) and row.cells[c]]
+    cells = [row.cells[c] for c in layout.numeric if c < len(row.cells) and row.cells[c]]
+    values = [is_value(cell) for cell in cells]
     if layout.is_remark(row) or not any(values):
         return False
+    if not all(values) and all(any_number(cell) is None for cell in cells):
+        return False  # Units, with a dash where there is none.
     if 2 * len(values) < len(layout.numeric):
         return all(values) and not layout.text
     return all(values) or (len(row.cells) == layout.width and 2 * sum(values) >= len(values))
@@ -99,32 +101,30 @@ def _is_numeric_header(path: Path, rows: list[Row], layout: Layout, options: Rea
     first = rows[0].cells
     roles = (options.labels, options.id_column, *options.ignore)
     for column, cell in enumerate(first):
-        is_name = cell.lower() in LABEL_NAMES or _ID_NAME.fullmatch(cell) or cell in roles
+        is_name = cell.lower() in LABEL_NAMES or ID_NAME.fullmatch(cell) or cell in roles
         if (
             is_name
             and not is_value(cell)
             and not any(
-                _ID_NAME.fullmatch(r.cells[column]) or r.cells[column] == cell
-                for r in rows[1:]
-                if column < len(r.cells)
+                ID_NAME.fullmatch(r.cells[column]) or r.cells[column] == cell for r in rows[1:] if column < len(r.cells)
             )
         ):
             return True
-    if not first[0] and (0 in layout.text or _counts_up([row.cells[0] for row in rows[1:]])):
+    if not first[0] and (0 in layout.text or counts_up([row.cells[0] for row in rows[1:]])):
         return True
-    if len(first) == layout.width - 1 and _counts_up(first):
+    if len(first) == layout.width - 1 and counts_up(first):
         return True
 
     def steps_evenly(row: Row) -> bool:
         values = [any_number(row.cells[c]) for c in layout.numeric if c < len(row.cells)]
         numbers = [value for value in values if value is not None]
         steps = {round(b - a, 9) for a, b in pairwise(numbers)}
-        return len(steps) == 1 and min(steps) > 0 and (len(numbers) >= 5 or _counts_up(row.cells))
+        return len(steps) == 1 and min(steps) > 0 and (len(numbers) >= 5 or _numbers_count_up(row))
 
     if not steps_evenly(rows[0]) or sum(map(steps_evenly, rows[1:])) > len(rows) / 10:
         return False
     fractions = any(mark in cell for row in rows[1:] for cell in row.cells for mark in ".,")
-    if _counts_up(first) and (fractions or len(first) >= 5):
+    if _numbers_count_up(rows[0]) and (fractions or len(first) >= 5):
         return True
     raise InputError(
         f"{path}, row {rows[0].line}: '{', '.join(first[:4])}, ...' could be column names or a point. "
@@ -132,91 +132,9 @@ def _is_numeric_header(path: Path, rows: list[Row], layout: Layout, options: Rea
     )
 
 
-def _counts_up(cells: list[str]) -> bool:
+def _numbers_count_up(row: Row) -> bool:
+    return counts_up([cell for cell in row.cells if is_value(cell)])
+
+
+def counts_up(cells: list[str]) -> bool:
     return len(cells) > 1 and any(cells == [str(i + start) for i in range(len(cells))] for start in (0, 1))
-
-
-@dataclass(frozen=True)
-class Roles:
-    features: list[int]
-    ids: int | None
-    labels: int | None
-    blank: list[int]
-
-
-def assign_roles(path: Path, layout: Layout, body: list[Row], options: ReadOptions) -> Roles:
-    """Flags decide first; then names; then what the leading column holds."""
-    ignored = {_find_column(path, layout, name, "--ignore-column") for name in options.ignore}
-    blank = (
-        [c for c in range(layout.width) if c not in {*layout.numeric, *layout.text} and not layout.name(c)]
-        if len(layout.numeric) < layout.width
-        else []
-    )
-    free = [c for c in range(layout.width) if c not in ignored and c not in blank]
-    named = [c for c in free if layout.name(c).lower() in LABEL_NAMES]
-    labels = _find_column(path, layout, options.labels, "--labels") if options.labels else next(iter(named), None)
-    free = [c for c in free if c != labels and c not in named]
-    if options.id_column is None:
-        ids = _guess_ids(path, layout, body, free)
-    else:
-        ids = None if options.id_column == "none" else _find_column(path, layout, options.id_column, "--id-column")
-    if ids is not None:
-        # A table saved twice by pandas has an unnamed index in front of its own id column.
-        named_ids = [c for c in free[:3] if _is_id_name(layout.name(c))]
-        free = [c for c in free if c != ids and c not in named_ids]
-        if options.id_column is None and named_ids:
-            ids = named_ids[-1]
-    if not free:
-        raise InputError(f"{path} has no column left to use as a feature.")
-    return Roles(free, ids, labels, blank)
-
-
-def _is_id_name(name: str) -> bool:
-    # "refractive index" is a measurement; "row index" is not.
-    return bool(_ID_NAME.fullmatch(name)) and not re.fullmatch(r"(?i)(?!row|sample|point).+[ _.-]index", name)
-
-
-def _guess_ids(path: Path, layout: Layout, body: list[Row], free: list[int]) -> int | None:
-    if not free:
-        return None
-    first = free[0]
-    cells = [row.cells[first] for row in body if len(row.cells) == layout.width]
-    if first in layout.text or (layout.header and not layout.name(first)) or _is_id_name(layout.name(first)):
-        return first
-    if len(cells) >= 5 and _counts_up(cells):
-        return first
-    for column in free:
-        if layout.name(column).lower() == "id":
-            return column
-    if (
-        len(cells) >= 10
-        and all(cell.isdecimal() for cell in cells)
-        and all(int(a) < int(b) for a, b in pairwise(cells))
-    ):
-        raise InputError(
-            f"{path}: {layout.describe(first)} holds rising whole numbers, so it could be ids or a feature. "
-            f"Settle it with --id-column {first + 1} or --id-column none."
-        )
-    return None
-
-
-def _find_column(path: Path, layout: Layout, wanted: str, flag: str) -> int:
-    """By name, else by number from 1, else 'last'."""
-    names = [layout.name(column) for column in range(layout.width)]
-    matches = [c for c, name in enumerate(names) if name == wanted]
-    matches = matches or [c for c, name in enumerate(names) if _plain(name) == _plain(wanted)]
-    if len(matches) > 1:
-        raise InputError(f"{path} has {len(matches)} columns named {wanted!r}. Give {flag} a number from 1.")
-    if matches:
-        return matches[0]
-    if wanted.isdecimal() and 1 <= int(wanted) <= layout.width:
-        return int(wanted) - 1
-    if wanted in ("last", "-1"):
-        return layout.width - 1
-    hint = suggestion(wanted, filter(None, names)) if layout.header else f"Give a number from 1 to {layout.width}."
-    what = "no such file, and no such column" if flag == "--labels" else "no such column"
-    raise InputError(f"{flag} {wanted}: {what} in {path}. {hint}")
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\s_-]+", " ", name).casefold()

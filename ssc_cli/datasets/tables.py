@@ -20,7 +20,8 @@ from ssc_cli.datasets.cells import (
 )
 from ssc_cli.datasets.dataset import Dataset, ReadOptions
 from ssc_cli.datasets.files import MAX_POINTS, check_file, check_size, detect_encoding
-from ssc_cli.datasets.layout import Layout, Roles, assign_roles, find_layout
+from ssc_cli.datasets.layout import Layout, find_layout
+from ssc_cli.datasets.roles import Roles, assign_roles
 from ssc_cli.errors import InputError
 
 _TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
@@ -64,8 +65,8 @@ def read_table(path: Path, options: ReadOptions) -> Dataset:
     if roles.labels is not None:
         data.truth, data.oriented = np.array(truth), True
         notes.append(f"The true labels are in {layout.describe(roles.labels)}.")
-    if unused := sorted({*range(layout.width)} - {*roles.features, *roles.blank, roles.ids, roles.labels}):
-        notes.append(f"Not used: {', '.join(layout.describe(c) for c in unused if c is not None)}.")
+    if unused := sorted({*range(layout.width)} - {*roles.features, roles.ids, roles.labels}):
+        notes.append(f"Not used as features: {', '.join(layout.describe(c) for c in unused if c is not None)}.")
     if encoding == "cp1252" and not options.encoding:
         notes.append("The text is not UTF-8, and was read as Windows-1252. --encoding changes that.")
     return data
@@ -138,7 +139,7 @@ def _numbers(path: Path, row: Row, layout: Layout, roles: Roles, decimal: str) -
             elif number is None and parse_number(cell, "," if decimal == "." else ".") is not None:
                 problem += f" Other cells use '{decimal}' as the decimal mark; --decimal sets it."
             elif row.line == layout.first_line and not layout.header:
-                problem += " If this row holds column names, give --header."
+                problem += " If this row holds column names, give --header; if it is a title, --skip-rows."
             raise InputError(f"{path}, row {row.line}, {layout.describe(column)}: {problem}")
         numbers.append(number)
     return numbers
