@@ -1,0 +1,24 @@
+import pytest
+from helpers import SMALL_SYNTH
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("quick")
+
+
+@pytest.fixture(autouse=True)
+def _own_folders(tmp_path, monkeypatch):
+    """No test writes to the checkout or the user's cache, or can reach the real download addresses."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("ssc_cli.datasets.download.user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.setattr("ssc_cli.datasets.download.ADDRESSES", ())
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def config(tmp_path):
+    path = tmp_path / "small.yaml"
+    path.write_text(SMALL_SYNTH)
+    return path

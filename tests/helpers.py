@@ -1,0 +1,59 @@
+import os
+from pathlib import Path
+
+import numpy as np
+import pytest
+from PIL import Image
+from typer.testing import CliRunner
+
+from ssc_cli.cli import app
+from ssc_cli.core.synthetic import draw_noise, sample_subspaces, subspace_bases
+
+ROOT = Path(__file__).parent.parent
+SMALL_SYNTH = """\
+ambient_dim: 20
+subspace_dim: 4
+points_per_subspace: 20
+m_max: 4
+affinity: 0.5
+epsilon: [0.1]
+snr_db: [3, 10]
+trials: 3
+"""
+
+
+def union(affinity=0.3, epsilon=0.1, ambient=30, dimension=4, count=3, each=25, seed=0):
+    """(noisy points, labels)"""
+    rng = np.random.default_rng(seed)
+    sample = sample_subspaces(rng, subspace_bases(rng, "equiangular", affinity, ambient, dimension, count), each)
+    return sample.clean + draw_noise(rng, "ball", epsilon, sample.clean.shape), sample.labels
+
+
+def run(*arguments, code=0):
+    """Run a command in this process, and return what it printed. An uncaught exception fails the test."""
+    result = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+    assert result.exit_code == code, result.output
+    return result.output
+
+
+def real_data(variable):
+    if not os.environ.get(variable):
+        pytest.skip(f"{variable} does not name this data, which cannot ship with the project")
+    return Path(os.environ[variable])
+
+
+def write_fake_faces(folder, subjects=(1, 2, 3, 5), each=12):
+    """A CroppedYale folder of random patterns, with its usual clutter. Returns the good images."""
+    rng, images = np.random.default_rng(0), []
+    for subject in subjects:
+        home = folder / f"yaleB{subject:02d}"
+        home.mkdir(parents=True)
+        patterns = rng.random((2, 24, 16)) ** 4
+        for index in range(each):
+            images.append((np.tensordot(rng.random(2), patterns, 1) * 127).astype(np.uint8))
+            Image.fromarray(images[-1]).save(home / f"{home.name}_P00A+{index:03d}E+00.pgm")
+        Image.new("L", (40, 30)).save(home / f"{home.name}_P00_Ambient.pgm")
+        (home / f"{home.name}_P00.info").write_text("a list of files")
+        (home / "WS_FTP.LOG").write_text("a log")
+    Image.new("L", (16, 24)).save(home / f"{home.name}_P00A-035E+40.pgm.bad", "PPM")
+    return np.array(images)

@@ -1,0 +1,124 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, run
+from scipy import stats
+
+from ssc_cli.report import markdown
+from ssc_cli.report.claims import judge
+from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.tables import read_tables
+
+COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11)
+
+
+def invented(effect, seed=0):
+    """Tables in which every claim is true by `effect` standard deviations a trial."""
+    rng = np.random.default_rng(seed)
+
+    def table(**axes):
+        axes |= {"method": ["mp", "omp"], "trial": range(30)}
+        rows = pd.MultiIndex.from_product(axes.values(), names=list(axes)).to_frame(index=False)
+        rows["affinity_requested"] = rows.get("affinity", 0)
+        return rows, (rows["method"] == "mp") * effect, np.where(rows["affinity_requested"] > 0.6, -1, 1)
+
+    def noisy(shift):
+        return 0.5 + 0.01 * (shift + rng.standard_normal(len(shift)))
+
+    tables = {}
+    for name, axes in (("synth", {"affinity": [0.5, 0.86], "epsilon": [0.1, 0.4]}), ("yaleb", {"subjects": [3, 4]})):
+        rows, mp, side = table(**axes, m=[1, 2, 3])
+        tables[f"{name}_iterations"] = rows.assign(
+            r_par=noisy(mp * (2 + side)),
+            r_perp=noisy(mp * (side < 0)),
+            aod_deg=noisy(-mp * side + 5 * effect * rows.get("epsilon", 0)),
+            p_correct=noisy(mp * side),
+        )
+    for name, axes in (("synth", {"affinity": [0.5, 0.86], "snr_db": [0, 1, 2, 3]}), ("yaleb", {"subjects": [3, 4]})):
+        rows, mp, side = table(**axes)
+        tables[f"{name}_ccr"] = rows.assign(ccr=noisy(mp * side))
+    rows, mp, _ = table(scores=["fastest"], m_max=[5, 10])
+    return tables | {"cost": rows.assign(seconds=noisy(-mp))}
+
+
+def verdicts(tables, numbers=()):
+    return [each.verdict for each in judge(tables, numbers)]
+
+
+def test_true_claims_are_supported_and_swapping_the_names_flips_them():
+    tables = invented(4)
+    assert verdicts(tables) == ["not run"] + ["supported"] * 10
+    swapped = {
+        name: table.assign(method=table["method"].map({"mp": "omp", "omp": "mp"})) for name, table in tables.items()
+    }
+    assert set(verdicts(swapped, COMPARISONS)) == {"contradicted"}
+    assert verdicts(swapped, (3, 4)) == ["mixed", "supported"]  # These parts do not depend on the names.
+
+
+def test_pure_noise_is_inconclusive():
+    calls = [set(verdicts(invented(0, seed))[1:]) == {"inconclusive"} for seed in range(20)]
+    assert sum(calls) >= 17  # The rule allows a false call in one table in twenty.
+
+
+def test_a_mixed_verdict_says_where_and_how_much():
+    table = invented(4)["synth_ccr"]
+    table.loc[(table["snr_db"] >= 2) & (table["method"] == "omp"), "ccr"] += 0.08
+    (judgement,) = judge({"synth_ccr": table}, (7,))
+    (finding,) = judgement.findings
+    assert judgement.verdict == "mixed"
+    assert (finding.where(1), finding.where(-1)) == ("ρ = 0.5, SNR (dB) = 0 to 1", "ρ = 0.5, SNR (dB) = 2 to 3")
+    np.testing.assert_allclose(finding.cells["mean"], [0.04, 0.04, -0.04, -0.04], atol=0.01)
+
+
+def test_differences_are_paired_by_trial():
+    table = invented(4)["yaleb_ccr"]
+    table["ccr"] += 10 * np.sin(table["trial"])
+    assert verdicts({"yaleb_ccr": table.sample(frac=1, random_state=0)}, (10,)) == ["supported"]
+
+
+@pytest.mark.parametrize("trials", [1, 2])
+def test_too_few_trials_decide_nothing(trials):
+    table = invented(4)["yaleb_ccr"].query(f"trial < {trials}")
+    table["ccr"] = np.where(table["method"] == "mp", 1, 0.9)
+    assert verdicts({"yaleb_ccr": table}, (10,)) == ["inconclusive"]
+
+
+@pytest.mark.parametrize(("product", "verdict"), [(0.5, "supported"), (1.01, "contradicted")])
+def test_one_sample_can_break_the_lemma(product, verdict):
+    samples = pd.DataFrame({"epsilon": 0.2, "inner_product": [0.5] * 99 + [product], "low": 0, "high": 1})
+    assert verdicts({"lemma_samples": samples}, (1,)) == [verdict]
+
+
+def test_intervals_are_students():
+    values = [0.3, 0.5, 0.4, 0.9]
+    half = mean_intervals(pd.DataFrame({"cell": 0, "x": values}), ["cell"], "x")["half"].item()
+    assert np.mean(values) + half == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval().high)
+
+
+def test_a_table_saved_again_by_a_spreadsheet(tmp_path):
+    shutil.copy(ROOT / "results/paper/yaleb_ccr.csv", tmp_path)
+    expected = read_tables(tmp_path)["yaleb_ccr"]
+    expected.to_csv("yaleb_ccr.csv", sep=";", decimal=",", encoding="utf-16", index=False, lineterminator="\r\n")
+    pd.testing.assert_frame_equal(read_tables(tmp_path)["yaleb_ccr"], expected)
+    run("report", ".")
+    assert pd.read_csv("claims.csv")["verdict"].tolist() == ["not run"] * 9 + ["supported", "not run"]
+    assert "![Fig. 16" in Path("REPORT.md").read_text() and Path("fig16.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("subjects,method\n2,mp", "lacks the columns trial"),
+        ("subjects,method,trial,ccr,subspace_error\n2,mp,0,x,0", "row 2, column 'ccr'"),
+    ],
+)
+def test_a_damaged_table_is_named(text, message):
+    Path("yaleb_ccr.csv").write_text(text)
+    assert message in run("report", ".", code=2) and message in run("plot", ".", code=2)
+
+
+def test_markdown_stays_text():
+    assert markdown.escape("[a](b) | <i>\n*c* P_m") == r"\[a\](b) \| \<i\> \*c\* P_m"

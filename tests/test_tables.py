@@ -1,0 +1,163 @@
+import io
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from ssc_cli.datasets import tables
+from ssc_cli.datasets.dataset import ReadOptions
+from ssc_cli.datasets.reader import read_dataset
+from ssc_cli.errors import InputError
+
+X = np.random.default_rng(0).standard_normal((12, 4)).round(4)
+FRAME = pd.DataFrame(X, columns=["höhe", "b c", "d", "e"])
+PLAIN = FRAME.to_csv(index=False)
+IDS = [f"sample {i}" for i in range(12)]
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(content, **options):
+        (tmp_path / "t.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+        return read_dataset(tmp_path / "t.csv", ReadOptions(**options))
+
+    return read
+
+
+@settings(max_examples=300)
+@given(
+    encoding=st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]),
+    marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", " .", " ,", "|.", ",,"]),
+    ending=st.sampled_from(["\n", "\r\n", "\r", "\n\n"]),
+    title=st.sampled_from(["", "My data\n", "Run 3, on day 2 of May\n\n", "# exported\n# by hand\n"]),
+    header=st.booleans(),
+    index=st.sampled_from([None, "numbers", "names"]),
+)
+def test_any_mix_of_spellings(read, encoding, marks, ending, title, header, index):
+    frame = FRAME.set_axis(IDS) if index == "names" else FRAME
+    text = title + frame.to_csv(sep=marks[0], decimal=marks[1], header=header, index=bool(index), lineterminator="\n")
+    data = read(text.replace("\n", ending).encode(encoding))
+    np.testing.assert_array_equal(data.points, X)
+    assert data.ids == (index and [str(name) for name in frame.index])
+
+
+def savetxt(**options):
+    stream = io.StringIO()
+    np.savetxt(stream, X, **options)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(pd.DataFrame(X).to_csv(), id="pandas' default"),
+        pytest.param(pd.DataFrame(X).to_csv(index=False), id="numbered columns"),
+        pytest.param(pd.DataFrame(X).assign(label=1).to_csv(index=False), id="numbered columns and a label"),
+        pytest.param(pd.DataFrame(X, IDS, [400, 410, 425, 440]).to_csv(index_label="name"), id="wavelengths"),
+        pytest.param(pd.DataFrame(X).to_string(), id="printed by pandas"),
+        pytest.param(FRAME.assign(id=IDS)[["id", *FRAME]].to_csv(), id="index and id"),
+        pytest.param(FRAME.set_axis(IDS).to_csv(sep=" ", index_label=False, quoting=2), id="R"),
+        pytest.param(FRAME.set_axis([f"#{i}" for i in range(12)]).to_csv(), id="ids with a hash"),
+        pytest.param(savetxt(), id="savetxt"),
+        pytest.param(savetxt(header="a b c d", footer="the end"), id="savetxt with a header"),
+        pytest.param(savetxt(fmt="%12.4f"), id="aligned"),
+        pytest.param(savetxt().replace("e", "D"), id="Fortran"),
+        pytest.param(PLAIN.replace(",", " , "), id="padded"),
+        pytest.param(PLAIN.replace("\n", ",,\n"), id="trailing separators"),
+        pytest.param("".join(f",{line}\n,,,,\n" for line in PLAIN.splitlines()), id="empty column and rows"),
+        pytest.param(PLAIN.replace("-", "\u2212"), id="minus signs"),
+        pytest.param("sep=,\n" + PLAIN + "Source: our lab\n", id="sep line and footnote"),
+        pytest.param(PLAIN.replace("\n", "\n-,m,-,kg\n", 1), id="units"),
+        pytest.param(FRAME.assign(remarks=["odd"] + [""] * 11).to_csv(index=False), id="remarks"),
+        pytest.param(FRAME[:5].to_csv(index=False) + FRAME[5:].to_csv(index=False), id="two files joined"),
+        pytest.param(FRAME.set_axis(IDS).to_csv() + "Total,1,2,3,4\n", id="totals"),
+    ],
+)
+def test_other_tools_tables(read, text):
+    np.testing.assert_array_equal(read(text).points, X)
+
+
+def test_thousands_separators(read):
+    assert read("a;b\n1.234,5;2\n1 000;3,25\n").points.tolist() == [[1234.5, 2], [1000, 3.25]]
+    assert read('a,b\n"1,234.5",2\n"1,000",3\n').points.tolist() == [[1234.5, 2], [1000, 3]]
+
+
+@pytest.mark.parametrize(
+    ("text", "flag", "options", "first_row"),
+    [
+        ("a\tb\n1,234\t2\n3\t4,567\n", "--decimal", {"decimal": "comma"}, [1.234, 2]),
+        ("Run 3\n0.5 2\n7 4\n", "--skip-rows", {"skip_rows": 1}, [0.5, 2]),
+        ("1,2,3\n5,1,7\n4,4,2\n", "--no-header", {"header": False}, [1, 2, 3]),
+        ("".join(f"{7 * i + 100},0.5,{i}.5\n" for i in range(12)), "--id-column 1", {"id_column": "1"}, [0.5, 0.5]),
+        ("0.1,0.2,1st\n0.3,0.4,2nd\n", "--labels 3", {"labels": "3"}, [0.1, 0.2]),
+        ("a,note,b\n0.1,5 kg,2\n0.3,7 kg,4\n", "--ignore-column 2", {"ignore": ("note",)}, [0.1, 2]),
+    ],
+)
+def test_an_ambiguous_table_names_the_flag_that_settles_it(read, text, flag, options, first_row):
+    with pytest.raises(InputError, match=flag):
+        read(text)
+    assert read(text, **options).points[0].tolist() == first_row
+
+
+@pytest.mark.parametrize("bad", ["", "NaN", "inf", "abc", "#N/A", "1_0", "1e999"])
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize(("row", "column"), [(0, 0), (0, 3), (5, 1), (11, 0), (11, 3)])
+def test_a_bad_cell_is_named(read, bad, header, row, column):
+    frame = FRAME.astype(object)
+    frame.iloc[row, column] = bad
+    with pytest.raises(InputError, match=rf"t\.csv, row {row + 1 + header}, column {column + 1}"):
+        read(frame.to_csv(index=False, header=header))
+
+
+def test_labels_and_ids_are_never_features(read):
+    data = read(
+        FRAME.assign(Class=[1.0, 2] * 6, PatientID=range(12))[["PatientID", "Class", *FRAME]].to_csv(index=False)
+    )
+    np.testing.assert_array_equal(data.points, X)
+    assert data.truth.tolist() == ["1", "2"] * 6 and data.id_name == "PatientID"
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        "sep=,\nOur labels\nlabel\n" + "a\nb\n" * 6,
+        "a\nb\n" * 6,
+        "kind\n" + "a\nb\n" * 6,
+        "a b " * 6,
+        "a,b," * 6,
+        pd.Series(["a", "b"] * 6).to_csv(),
+        "0\n" + "a\nb\n" * 6,
+    ],
+)
+def test_a_label_file_settles_the_orientation(read, tmp_path, labels):
+    (tmp_path / "y.txt").write_text(labels)
+    data = read(FRAME.set_axis(IDS).T.to_csv(), labels="y.txt")
+    np.testing.assert_array_equal(data.points, X)
+    assert data.truth.tolist() == ["a", "b"] * 6 and data.ids == IDS
+
+
+def test_labels_are_matched_by_id(read, tmp_path):
+    pd.Series(range(12), IDS, name="label")[::-1].to_csv(tmp_path / "y.csv")
+    assert read(FRAME.set_axis(IDS).to_csv(), labels="y.csv").truth.tolist() == [str(i) for i in range(12)]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "empty"),
+        ("a,b\n", "no numbers"),
+        (b"PK\3\4\0\0\0", "save it as CSV"),
+        (PLAIN + "1,2,3,4,5\n", "row 14 has 5 cells"),
+    ],
+)
+def test_files_that_are_not_tables(read, content, message):
+    with pytest.raises(InputError, match=message):
+        read(content)
+
+
+def test_too_many_rows(read, monkeypatch):
+    monkeypatch.setattr(tables, "MAX_POINTS", 5)
+    with pytest.raises(InputError, match="the limit is 5"):
+        read(PLAIN)
