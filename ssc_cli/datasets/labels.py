@@ -29,10 +29,10 @@ def read_labels(path: Path, data: Dataset) -> NDArray[Any]:
     rows = _split(path)
     if len(rows) == 1:
         return np.array(rows[0])
-    named = [i for i, row in enumerate(rows[:10]) if LABEL_NAMES & {cell.lower() for cell in row}]
-    if len(named) == 1:  # Anything above the header is a title.
-        rows = rows[named[0] :]
-    width = max(len(rows[0]) * (len(named) == 1), len(rows[-1]))
+    headers = [i for i, row in enumerate(rows[:10]) if LABEL_NAMES & {cell.lower() for cell in row}]
+    if len(headers) == 1:  # Anything above the header is a title.
+        rows = rows[headers[0] :]
+    width = max(len(rows[0]) * (len(headers) == 1), len(rows[-1]))
     column = next((c for c, name in enumerate(rows[0]) if name.lower() in LABEL_NAMES), width - 1)
     if any(len(row) != width for row in rows[1:]):
         raise InputError(f"{path} must have one label in every row, but its rows differ in length.")
