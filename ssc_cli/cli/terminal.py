@@ -1,5 +1,6 @@
 """Printing. Markup is off throughout, so users' text stays text."""
 
+import errno
 import functools
 import re
 from collections.abc import Callable, Iterable
@@ -70,6 +71,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
+        resume = " Finished trials are saved; the same command continues from them." if "trials" in options else ""
         try:
             return command(**options)
         except (InputError, RunError) as error:
@@ -78,14 +80,11 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             raise
         except OSError as error:
             where = f"{error.filename}: " if error.filename else ""
-            message, code = f"Error: {where}{error.strerror or error}.", 1
+            message, code = f"Error: {where}{error.strerror or error}.{resume * (error.errno == errno.ENOSPC)}", 1
         except MemoryError:
             message, code = "Error: out of memory. Use fewer points, fewer features or fewer --jobs.", 1
         except KeyboardInterrupt:
-            message, code = (
-                "Interrupted. Finished trials are saved; the same command continues from them.",
-                130,
-            )
+            message, code = f"Interrupted.{resume}", 130
         _err.print(_printable(message), style="red", soft_wrap=True)
         raise typer.Exit(code)
 

@@ -1,6 +1,5 @@
 """Threads over blocks of points, within the caller's limit on BLAS threads."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
@@ -19,7 +18,7 @@ def _blas() -> ThreadpoolController:
 
 def thread_count() -> int:
     """As many as BLAS may use, so `OMP_NUM_THREADS` and `threadpool_limits` govern our threads too."""
-    return min((pool["num_threads"] for pool in _blas().info()), default=os.cpu_count() or 1)
+    return min((pool["num_threads"] for pool in _blas().info()), default=1)
 
 
 def map_blocks(work: Callable[[Block], Result], blocks: Sequence[Block]) -> Iterator[Result]:
