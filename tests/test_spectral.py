@@ -48,6 +48,12 @@ def test_repeated_eigenvalues_are_all_found(link):
     np.testing.assert_allclose(graph_spectrum(graph, 12).values, dense_spectrum(graph)[0][:12], atol=1e-6)
 
 
+def test_close_pairs_of_eigenvalues_on_a_ring():
+    ring = sparse.csr_matrix(np.roll(np.eye(400), 1, axis=1))
+    expected = np.cos(2 * np.pi * np.array([0, 1, 1, 2, 2]) / 400)
+    np.testing.assert_allclose(graph_spectrum(affinity_graph(ring), 5).values, expected, atol=1e-8)
+
+
 def _gives_up(*args, **kwargs):
     raise ArpackNoConvergence("no convergence", [], [])
 

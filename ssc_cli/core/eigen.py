@@ -10,7 +10,6 @@ from ssc_cli.errors import RunError
 DENSE_UP_TO = 250  # Below this size the direct solver is as quick as Lanczos with its checks.
 _MAX_RESTARTS = 500
 _TOLERANCE = 1e-8
-_CHECK_TOLERANCE = 1e-3  # The second look only has to show that something larger exists.
 
 
 def leading_eigenpairs(matrix: sparse.csr_matrix, known: Floats, count: int) -> tuple[Floats, Floats]:
@@ -40,36 +39,39 @@ def leading_eigenpairs(matrix: sparse.csr_matrix, known: Floats, count: int) -> 
 
 
 def _lanczos(matrix: sparse.csr_matrix, known: Floats, count: int) -> tuple[Floats, Floats]:
-    size = matrix.shape[0]
     rng = np.random.default_rng(0)
-
-    def solve(wanted: int, found: Floats, tolerance: float) -> tuple[Floats, Floats]:
-        aside = np.vstack([known.T, found.T])
-
-        def apply(x: Floats) -> Floats:
-            # Shifted by 2, because ARPACK's tolerance is relative and an eigenvalue may be 0.
-            return matrix @ x + 2 * x - (3 * (aside @ x)) @ aside
-
-        values, vectors = eigsh(
-            LinearOperator((size, size), apply, dtype=float),
-            wanted,
-            which="LA",
-            v0=rng.standard_normal(size),
-            ncv=min(size, max(2 * wanted + 1, 20 if size < 2000 else 40)),
-            tol=tolerance,
-            maxiter=_MAX_RESTARTS,
-        )
-        return values[::-1] - 2, vectors[:, ::-1]
-
-    values, vectors = solve(count, np.empty((size, 0)), _TOLERANCE)
+    values, vectors = _solve(matrix, known, count, rng.standard_normal(len(known)), _TOLERANCE)
     # Lanczos can miss a copy of a repeated eigenvalue, so look again in what is left.
     for _ in range(count + 1):
-        if solve(1, vectors, _CHECK_TOLERANCE)[0][0] <= values[-1] + 10 * _TOLERANCE:
+        missed = _larger_eigenpair(matrix, np.hstack([known, vectors]), values[-1], rng.standard_normal(len(known)))
+        if missed is None:
             if np.abs(matrix @ vectors - vectors * values).max() < 100 * _TOLERANCE:
                 return values, vectors
             break
-        value, vector = solve(1, vectors, _TOLERANCE)
-        values, vectors = np.append(values, value), np.hstack([vectors, vector])
+        values, vectors = np.append(values, missed[0]), np.hstack([vectors, missed[1]])
         best = np.argsort(-values, kind="stable")[:count]
         values, vectors = values[best], vectors[:, best]
     raise ArpackError(1)
+
+
+def _larger_eigenpair(
+    matrix: sparse.csr_matrix, found: Floats, floor: float, start: Floats
+) -> tuple[Floats, Floats] | None:
+    """An eigenpair outside `found` with a value above `floor`. Solves only as finely as the gap requires."""
+    for tolerance in (1e-2, 1e-3, 1e-4, 1e-6, _TOLERANCE):
+        value, vector = _solve(matrix, found, 1, start, tolerance)
+        start = vector[:, 0]
+        if value[0] + 2 * np.linalg.norm(matrix @ start - value * start) < floor:
+            return None
+    return (value, vector) if value[0] > floor + 10 * _TOLERANCE else None
+
+
+def _solve(
+    matrix: sparse.csr_matrix, aside: Floats, count: int, start: Floats, tolerance: float
+) -> tuple[Floats, Floats]:
+    size, rows = len(start), np.ascontiguousarray(np.sqrt(3) * aside.T)
+    # Shifted by 2, because ARPACK's tolerance is relative and an eigenvalue may be 0.
+    operator = LinearOperator((size, size), lambda x: matrix @ x + 2 * x - (rows @ x) @ rows, dtype=float)
+    room = min(size, max(2 * count + 1, 20 if size < 2000 else 40))
+    values, vectors = eigsh(operator, count, which="LA", v0=start, ncv=room, tol=tolerance, maxiter=_MAX_RESTARTS)
+    return values[::-1] - 2, vectors[:, ::-1]

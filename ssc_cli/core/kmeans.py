@@ -49,19 +49,19 @@ def _spread_centres(points: Floats, k: int, restarts: int, rng: np.random.Genera
 
 
 def _lloyd(points: Floats, centres: Floats) -> tuple[float, Ints]:
-    restarts, k, _ = centres.shape
-    labels, costs = np.full((restarts, len(points)), -1), np.empty(restarts)
-    moving = np.arange(restarts)
-    for _ in range(_MAX_ROUNDS):
+    """The cost and labels of the best restart. A restart leaves the batch once its centres stop moving."""
+    best_cost, best = np.inf, centres[0]
+    for rounds_left in reversed(range(_MAX_ROUNDS)):
         distances = _distances(points, centres)
-        nearest = distances.argmin(axis=1)
-        costs[moving] = distances.min(axis=1).sum(axis=1)
-        changed = (nearest != labels[moving]).any(axis=1)
-        labels[moving] = nearest
-        if not changed.any():
-            break
-        moving, centres = moving[changed], centres[changed]
-        members = (nearest[changed][:, None] == np.arange(k)[:, None]).astype(float)
+        nearest = distances.min(axis=1, keepdims=True)
+        members = (distances == nearest).astype(float)  # Several times faster than argmin on a short axis.
         sizes = members.sum(axis=2, keepdims=True)
-        np.divide(members @ points, sizes, out=centres, where=sizes > 0)
-    return float(costs.min()), labels[costs.argmin()]
+        moved = np.divide(members @ points, sizes, out=centres.copy(), where=sizes > 0)
+        moving = (moved != centres).any(axis=(1, 2)) & (rounds_left > 0)
+        costs = np.where(moving, np.inf, nearest.sum(axis=(1, 2)))
+        if costs.min() < best_cost:
+            best_cost, best = costs.min(), centres[costs.argmin()]
+        if not moving.any():
+            break
+        centres = moved[moving]
+    return float(best_cost), _distances(points, best[None])[0].argmin(axis=0)

@@ -69,7 +69,7 @@ class Orthogonal(Update):
                 break
         inverse = np.divide(1, squares, out=self._inverse_squares[:, m], where=moving & (squares > 1e-300))
         along = np.vecdot(self.residuals, direction) * inverse
-        self.residuals -= np.einsum("ij,i->ij", direction, along, out=atoms)
+        self.residuals -= np.multiply(direction, along[:, None], out=atoms)
         amounts = along[:, None] * recipe
         self._solution[:, : m + 1] += amounts
         self._size += 1
