@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +26,7 @@ CANDIDATES = (
     (Method("tsc", 5), True),
     (Method("tsc", 10), True),
 )
+_RETRIES = 4
 _CHOICE_DISTORTION = 0.5  # Whitening lifts the noise, so the coding rate must forgive more of it.
 
 # Called with a stage's name and the number of points just coded in it.
@@ -36,6 +39,12 @@ class Graph:
     coefficients: sparse.csr_matrix
     affinity: sparse.csr_matrix
     spectrum: Spectrum
+
+
+class _Attempt(NamedTuple):
+    rate: float
+    graph: Graph
+    labels: Ints
 
 
 @dataclass(frozen=True)
@@ -100,19 +109,27 @@ def cluster_points(
     if k is None:
         estimate = estimate_clusters([graph.spectrum for graph in graphs])
         k = estimate.clusters
-    partitions = [spectral_labels(graph.spectrum, k, seed, kmeans_start) for graph in graphs]
+    partition = partial(spectral_labels, k=k, kmeans_start=kmeans_start)
     if method.name != "auto":
-        return Clustering(partitions[0], graphs[0], estimate)
+        return Clustering(partition(graphs[0].spectrum, seed=seed), graphs[0], estimate)
 
     # Scored after whitening: otherwise a split along a strong shared direction, such as lighting, can win.
-    whitened = unit_rows(whitened)
-    rates = np.round([coding_rate(whitened, labels, _CHOICE_DISTORTION) for labels in partitions], 9)
-    scores.update({graph.name: float(rate) for graph, rate in zip(graphs, rates, strict=True)})
-    graph, labels = graphs[rates.argmin()], partitions[rates.argmin()]
+    unit_whitened = unit_rows(whitened)
+
+    def attempt(graph: Graph, seed: int) -> _Attempt:
+        labels = partition(graph.spectrum, seed=seed)
+        return _Attempt(round(coding_rate(unit_whitened, labels, _CHOICE_DISTORTION), 9), graph, labels)
+
+    attempts = [attempt(graph, seed) for graph in graphs]
+    leader = min(attempts, key=lambda each: each.rate)
+    # With many clusters, k-means can end in a poor optimum despite its restarts.
+    retries = [attempt(leader.graph, other) for other in np.random.default_rng(seed).integers(2**31, size=_RETRIES)]
+    best = min([leader, *retries], key=lambda each: each.rate)
+    scores.update({each.graph.name: each.rate for each in [*attempts, best]})
     # Only the winner is refined: poor partitions can be driven to low rates too, and would then win.
     # Clusters that are exactly the graph's components have no doubtful points to move.
-    refined = labels if graph.spectrum.components == k else reassign(unit_rows(points), labels)
-    return Clustering(relabel_by_size(refined), graph, estimate, scores, int(np.sum(refined != labels)))
+    refined = best.labels if best.graph.spectrum.components == k else reassign(unit_rows(points), best.labels)
+    return Clustering(relabel_by_size(refined), best.graph, estimate, scores, int(np.sum(refined != best.labels)))
 
 
 def _candidate_graphs(

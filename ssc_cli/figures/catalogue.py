@@ -98,7 +98,7 @@ def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
             keys = (6 + _PAPER_AFFINITIES.index(affinity), 9 + _PAPER_AFFINITIES.index(affinity))
         yield from _iteration_pair(name, rows, "epsilon", f"at affinity ρ = {rows['affinity'].iloc[0]:.3g}", keys)
     if "damped-mp" in set(table["method"]):
-        caption = "Each marker is a pick; the pursuit runs from left to right. Lower is better."
+        caption = "The pursuit runs from left to right. Lower is better."
         yield Plate(
             "damping",
             "Angle of deviation at equal residual length",

@@ -51,7 +51,9 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
         else:
             axes.vlines(means[x], low, high, color=look["color"])
     if x in ("m", "m_max", "subjects"):
-        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1))
+        axes.xaxis.set_major_locator(
+            MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))
+        )
 
 
 def panel_title(keys: Sequence[str], values: Sequence[object]) -> str:

@@ -93,6 +93,7 @@ def _deviation_grows(tables: Tables) -> list[Part]:
         means = table.groupby(["method", *_CURVE_KEYS, "trial"])["aod_deg"].mean()
         rises = means.groupby(["method", "affinity", "m", "trial"]).diff()
         differences = rises.dropna().rename("difference").reset_index()
+        differences["method"] = differences["method"].str.upper()
     return [Part("AoD, less that at the next lower ε", differences, "°")]
 
 

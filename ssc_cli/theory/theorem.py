@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +30,7 @@ def _decide(slack: Callable[[float], float], inradius: Bounds) -> Status:
     return Status.UNDECIDED if slack(inradius.high) > _MARGIN else Status.FAILS
 
 
+@lru_cache(maxsize=256)  # An audit asks about the same cluster several times.
 def coherence_limit(coherence: float, inradius: float, epsilon: float, printed: bool = False) -> float:
     """The right side of (9). The printed form multiplies f by ε, though (6) already holds that factor."""
     low, high = inner_product_bounds(np.arccos([coherence, min(inradius, 1)]), epsilon)
