@@ -1,4 +1,4 @@
 trials: 3
 snr_db: [0, 4, 10]
 epsilon: [0.1, 0.4]
-affinity: [0.5, 0.86]
+affinity: 0.5

@@ -33,7 +33,7 @@ class Layout:
         return is_comment(row) and (0 not in self.text or len(row.cells) != self.width or row.cells[0][1:2] == " ")
 
 
-def find_layout(path: Path, sample: list[Row], options: ReadOptions) -> Layout:
+def find_layout(path: Path, sample: list[Row], delimiter: str, options: ReadOptions) -> Layout:
     """Judge from the first rows. Anything above the header, or above the data, is a title."""
     filled = rows_with_values(sample)
     if not filled:
@@ -49,7 +49,12 @@ def find_layout(path: Path, sample: list[Row], options: ReadOptions) -> Layout:
     bare = Layout(width, None, 0, numeric, text)
 
     start = next((i for i, row in enumerate(sample) if _looks_like_data(row, bare)), 0)
-    header = _text_header(sample[:start], bare)
+    above = sample[:start]
+    if delimiter == " ":  # There a sentence splits into cells too, but into more than the table has.
+        above = [
+            row for row in above if len(row.cells) <= width or is_comment(row) or row.cells[-1].lower() in LABEL_NAMES
+        ]
+    header = _text_header(above, bare)
     if options.header is False:
         start = sample.index(header) if header and not is_comment(header) else start
         header = None
@@ -99,16 +104,14 @@ def _text_header(above: list[Row], layout: Layout) -> Row | None:
 def _is_numeric_header(path: Path, rows: list[Row], layout: Layout, options: ReadOptions) -> bool:
     """Column names that are numbers: pandas' 0, 1, 2, or wavelengths, or years."""
     first = rows[0].cells
-    roles = (options.labels, options.id_column, *options.ignore)
+    given = (options.labels, options.id_column, *options.ignore)
+
+    def is_name(cell: str) -> bool:
+        return not is_value(cell) and bool(cell.lower() in LABEL_NAMES or ID_NAME.fullmatch(cell) or cell in given)
+
+    # A name such as "label", over a column in which nothing else looks like one.
     for column, cell in enumerate(first):
-        is_name = cell.lower() in LABEL_NAMES or ID_NAME.fullmatch(cell) or cell in roles
-        if (
-            is_name
-            and not is_value(cell)
-            and not any(
-                ID_NAME.fullmatch(r.cells[column]) or r.cells[column] == cell for r in rows[1:] if column < len(r.cells)
-            )
-        ):
+        if is_name(cell) and not any(is_name(row.cells[column]) for row in rows[1:] if column < len(row.cells)):
             return True
     if not first[0] and (0 in layout.text or counts_up([row.cells[0] for row in rows[1:]])):
         return True

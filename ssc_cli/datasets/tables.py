@@ -32,7 +32,7 @@ def read_table(path: Path, options: ReadOptions) -> Dataset:
     encoding = options.encoding or detect_encoding(path)
     delimiter = DELIMITERS.get(options.delimiter or "") or detect_delimiter(path, encoding, options.skip_rows)
     sample = list(islice(read_rows(path, encoding, delimiter, options.skip_rows), SAMPLE_ROWS))
-    layout = find_layout(path, sample, options)
+    layout = find_layout(path, sample, delimiter, options)
     _check_length(path, layout)
     notes = [f"Row {layout.header.line} is the header."] if layout.header else []
 
@@ -107,14 +107,9 @@ def _is_footnote(row: Row, layout: Layout) -> bool:
     """A remark in words. A lone word could be the id of a row whose values are missing, so it is not one."""
     if is_value(row.cells[0]) or not row.cells[0]:
         return False
-    numbers = sum(map(is_value, row.cells[1:4]))
-    wordy = " " in row.cells[0] or len(row.cells) > 1 or 0 not in layout.text
-    return (
-        len(row.cells) != layout.width
-        and wordy
-        and 2 * numbers < len(row.cells[:4])
-        and not is_value(row.cells[-1] if len(row.cells) > 4 else "")
-    )
+    if len(row.cells) == layout.width or 2 * sum(map(is_value, row.cells)) >= len(row.cells):
+        return False
+    return len(row.cells) > 1 or " " in row.cells[0] or 0 not in layout.text
 
 
 def _numbers(path: Path, row: Row, layout: Layout, roles: Roles, decimal: str) -> list[float]:
