@@ -1,0 +1,23 @@
+trials: 20
+seed: 0
+methods: [mp, omp, damped-mp, tsc, auto, kmeans, knn-spectral]
+m_max: null
+tau: 0.0
+method_settings:
+  mp: {m_max: 10, tau: 0.0, step: null}
+  omp: {m_max: 10, tau: 0.0, step: null}
+  damped-mp: {m_max: 30, tau: 0.0, step: 0.3}
+  tsc: {m_max: 5, tau: 0.0, step: null}
+  auto: {m_max: null, tau: 0.0, step: null}
+m_max_sweep: []
+kmeans_start: k-means++
+ambient_dim: 100
+subspace_dim: 20
+subspaces: 3
+points_per_subspace: 150
+construction: equiangular
+noise: ball
+affinity: [0.02, 0.5, 0.86]
+epsilon: [0.1, 0.4, 0.7]
+snr_db: [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 14.0, 20.0]
+ccr_epsilon: []

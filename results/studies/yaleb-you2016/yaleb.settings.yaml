@@ -1,0 +1,13 @@
+trials: 20
+seed: 0
+methods: [omp]
+m_max: 5
+tau: 0.001
+method_settings:
+  omp: {m_max: 5, tau: 0.001, step: null}
+m_max_sweep: []
+kmeans_start: k-means++
+subjects: [2, 10, 20, 30, 38]
+reduced_dim: null
+subspace_dim: 9
+include_bad: false

@@ -1,0 +1,93 @@
+"""The committed runs against published and independently computed values, and against today's code."""
+
+import re
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, real_data, run
+
+from ssc_cli.report.replications import TSCHANNEN_2018, YOU_2016
+
+PAPER, STUDIES = ROOT / "results/paper", ROOT / "results/studies"
+
+
+def assert_within_sampling_error(values, expected, their_error, rounding):
+    assert abs(values.mean() - expected) <= 3 * np.hypot(values.sem(), their_error) + rounding
+
+
+# From a separate implementation, with 30 trials: r∥, r⊥, AoD and P_m.
+@pytest.mark.parametrize(
+    ("affinity", "epsilon", "m", "method", "expected"),
+    [
+        (0.02, 0.1, 10, "mp", (0.146, 0.123, 41.0, 0.999)),
+        (0.02, 0.1, 10, "omp", (0.080, 0.129, 58.8, 0.849)),
+        (0.5, 0.4, 5, "mp", (0.393, 0.437, 48.2, 0.923)),
+        (0.5, 0.4, 5, "omp", (0.367, 0.440, 50.3, 0.907)),
+        (0.86, 0.1, 10, "mp", (0.132, 0.232, 59.7, 0.617)),
+        (0.86, 0.1, 10, "omp", (0.111, 0.158, 55.8, 0.798)),
+    ],
+)
+def test_curves_match_a_separate_implementation(affinity, epsilon, m, method, expected):
+    rows = pd.read_csv(PAPER / "synth_iterations.csv").groupby(["affinity", "epsilon", "m", "method"])
+    rows = rows.get_group((affinity, epsilon, m, method))
+    for column, value in zip(("r_par", "r_perp", "aod_deg", "p_correct"), expected, strict=True):
+        assert_within_sampling_error(rows[column], value, rows[column].std() / 30**0.5, 0.05 if value > 1 else 5e-4)
+
+
+@pytest.mark.parametrize(
+    ("experiment", "cell", "mp", "omp"),
+    [
+        ("synth", "affinity == 0.02 and snr_db == 0", (0.987, 0.001), (0.976, 0.001)),
+        ("synth", "affinity == 0.5 and snr_db == 0", (0.926, 0.002), (0.907, 0.002)),
+        ("synth", "affinity == 0.86 and snr_db == 6", (0.827, 0.004), (0.945, 0.002)),
+        ("yaleb", "subjects == 3", (0.962, 0.006), (0.908, 0.007)),
+        ("yaleb", "subjects == 5", (0.934, 0.006), (0.868, 0.008)),
+    ],
+)
+def test_ccr_matches_a_separate_implementation(experiment, cell, mp, omp):
+    rates = pd.read_csv(PAPER / f"{experiment}_ccr.csv").query(cell).groupby("method")["ccr"]
+    assert_within_sampling_error(rates.get_group("mp"), *mp, 5e-4)
+    assert_within_sampling_error(rates.get_group("omp"), *omp, 5e-4)
+
+
+def test_todays_code_reproduces_the_committed_trials():
+    run("synth", "--affinity", 0.86, "--trials", 1, "--jobs", 1, "--out", "o")
+    for name in ("synth_ccr.csv", "synth_iterations.csv"):
+        committed = pd.read_csv(PAPER / name).query("affinity == 0.86 and trial == 0").reset_index(drop=True)
+        # Another processor may round a near tie in k-means the other way, which moves CCR a little.
+        pd.testing.assert_frame_equal(pd.read_csv(Path("o", name)), committed, atol=0.02 if "ccr" in name else 1e-6)
+
+
+@pytest.mark.parametrize("subjects", YOU_2016)
+def test_you_et_al_with_random_kmeans_starts(subjects):
+    rows = pd.read_csv(STUDIES / "yaleb-you2016-random-start/yaleb_ccr.csv").query(f"subjects == {subjects}")
+    for column, published in zip(("ccr", "subspace_error"), YOU_2016[subjects], strict=True):
+        assert_within_sampling_error(100 * rows[column], published, 100 * rows[column].sem(), 0.005)
+
+
+@pytest.mark.parametrize("method", ["mp", "omp"])
+def test_tschannen_and_bolcskei_whole_grid(method):
+    affinity, epsilon, theirs = np.loadtxt(real_data("SSC_TSCHANNEN") / f"CE-tvssig_{method}.dat").T
+    theirs = pd.Series(theirs, [(20 * affinity**2).round(), epsilon.round(1)])
+    rows = pd.read_csv(STUDIES / "synth-tschannen2018/synth_ccr.csv").query(f"method == '{method}'")
+    ours = 1 - rows.groupby([(20 * rows["affinity"] ** 2).round(), "epsilon"])["ccr"].mean()
+    gap = np.abs(ours.loc[theirs.index].to_numpy() - theirs).mean()
+    print(f"mean gap over {len(theirs)} cells: {gap:.4f}")
+    assert len(theirs) == 420 and gap < 0.02
+    assert all(abs(theirs[cell] - pair[method == "omp"]) < 6e-4 for cell, pair in TSCHANNEN_2018.items())
+
+
+def test_the_report_is_current_and_its_links_resolve():
+    shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.png", ".saved"))
+    shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns(".saved"))
+    run("plot", "paper")
+    assert sorted(path.stem for path in Path("paper").glob("fig*.png")) == [f"fig{n:02d}" for n in range(1, 17)]
+    run("report", "paper")
+    for name in ("REPORT.md", "claims.csv"):
+        assert Path("paper", name).read_bytes() == (PAPER / name).read_bytes(), "run `make report`"
+    for page in (PAPER / "REPORT.md", ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
