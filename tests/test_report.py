@@ -111,6 +111,8 @@ def test_a_table_saved_again_by_a_spreadsheet(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
+        ("subjects,method,trial,ccr,subspace_error\n2,MP,0,inf,0", "row 2, column 'ccr'"),
+        ("subjects,method,trial,ccr,subspace_error\n2,**mp**,0,1,0", "row 2, column 'method'"),
         ("subjects,method\n2,mp", "lacks the columns trial"),
         ("subjects,method,trial,ccr,subspace_error\n2,mp,0,x,0", "row 2, column 'ccr'"),
     ],

@@ -89,15 +89,26 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
         raise InputError(f"{path} has no rows.")
     for column in table:
         cells = table[column]
-        if not pd.api.types.is_numeric_dtype(cells):
-            cells = cells.astype("string").str.strip()
-            numbers = pd.to_numeric(cells.str.replace(",", ".").astype(object), errors="coerce").astype(float)
-            is_numeric = column not in _TEXT and (column in required or numbers.count() == cells.count())
-            table[column] = numbers if is_numeric else cells
-        if column in required and (bad := table[column].isna() & (cells.notna() | (column not in _MAY_BE_EMPTY))).any():
-            row = start + 2 + bad.idxmax()
-            raise InputError(f"{path}, row {row}, column '{column}': the value is missing or is not a number.")
+        table[column] = values = _typed(column, cells, column in required)
+        bad = values.isna() & (cells.notna() | (column not in _MAY_BE_EMPTY))
+        if column in required and bad.any():
+            row = bad.idxmax()
+            problem = "the cell is empty" if pd.isna(cells[row]) else f"{str(cells[row])[:40]!r} is not a valid value"
+            raise InputError(f"{path}, row {start + 2 + row}, column '{column}': {problem}.")
     if "affinity" in table:
         # The affinity that was asked for identifies a cell; `affinity` is what the construction reached.
         table["affinity_requested"] = table.get("affinity_requested", table["affinity"])
     return table
+
+
+def _typed(column: str, cells: pd.Series, required: bool) -> pd.Series:
+    """The column as numbers or as trimmed text, with NaN wherever a cell cannot be what it should."""
+    if not pd.api.types.is_numeric_dtype(cells) or column == "method":
+        text = cells.astype("string").str.strip()
+        if column == "method":
+            return text.str.lower().where(text.str.fullmatch("[A-Za-z0-9_-]+", na=False))
+        cells = pd.to_numeric(text.str.replace(",", ".").astype(object), errors="coerce").astype(float)
+        if column in _TEXT or (not required and cells.count() < text.count()):
+            return text
+    # Only the SNR of noise-free data is infinite.
+    return cells if column == "snr_db" else cells.mask(cells.abs() == float("inf"))
