@@ -18,7 +18,9 @@ def code_point(Y, i, method, m_max, tau=0.0, step=1.0):
             residual = residual - amount * Y[j]
         else:
             lengths = np.linalg.norm(Y[picks], axis=1)  # Unit columns keep the pseudo-inverse accurate.
-            coefficients[picks] = np.linalg.pinv(Y[picks].T / lengths) @ Y[i] / lengths
+            inverse = np.linalg.pinv(Y[picks].T / lengths) / lengths[:, None]
+            for _ in range(2):  # The second pass removes rounding error that could flip a close pick.
+                coefficients[picks] += inverse @ (Y[i] - coefficients @ Y)
             residual = Y[i] - coefficients @ Y
         residuals.append(residual)
     return coefficients, picks, residuals
