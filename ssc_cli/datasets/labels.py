@@ -1,6 +1,5 @@
 """True labels from a file of their own."""
 
-from collections import Counter
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +17,19 @@ def is_vector(array: NDArray[Any]) -> bool:
     return array.size > 1 and array.size == max(array.shape)
 
 
+def label_variables(arrays: variables.Variables) -> list[str]:
+    """The vectors whose names say that they hold labels."""
+    return [name for name, value in arrays.items() if name.lower() in {*LABEL_NAMES, "y"} and is_vector(value)]
+
+
 def read_labels(path: Path, data: Dataset) -> NDArray[Any]:
     """One label a line, one line of labels, or a table of ids and labels."""
     if path.suffix.lower() in variables.SUFFIXES:
-        vectors = {name: value for name, value in variables.read_variables(path).items() if is_vector(value)}
-        named = [value for name, value in vectors.items() if name.lower() in {*LABEL_NAMES, "y"}]
-        if len(found := named or list(vectors.values())) != 1:
+        arrays = variables.read_variables(path)
+        found = label_variables(arrays) or [name for name, value in arrays.items() if is_vector(value)]
+        if len(found) != 1:
             raise InputError(f"{path} must hold one vector of labels, but holds {len(found)}.")
-        return found[0].ravel()
+        return arrays[found[0]].ravel()
     rows = _split(path)
     if len(rows) == 1:
         return np.array(rows[0])
@@ -55,7 +59,7 @@ def _split(path: Path) -> list[list[str]]:
         raise InputError(f"{path} holds no labels.")
     best = max(marked, key=usual_width)
     # Spaces may be part of a label, so they separate only where nothing else can be meant.
-    firsts = Counter(row.cells[0] for row in spaced)
+    firsts = {row.cells[0] for row in spaced}
     if usual_width(best) == 1 and (len(spaced) == 1 or len(firsts) == len(spaced)):
         best = spaced
     return [row.cells for row in best]

@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from ssc_cli.datasets import variables
-from ssc_cli.datasets.dataset import LABEL_NAMES, Dataset, ReadOptions
+from ssc_cli.datasets.dataset import Dataset, ReadOptions
 from ssc_cli.datasets.faces import holds_faces, labelled_variables, read_faces
 from ssc_cli.datasets.files import MAX_POINTS
 from ssc_cli.datasets.images import read_image_folder
-from ssc_cli.datasets.labels import comparable, is_vector, read_labels
+from ssc_cli.datasets.labels import comparable, is_vector, label_variables, read_labels
 from ssc_cli.datasets.tables import read_table
 from ssc_cli.errors import InputError, suggestion
 
@@ -87,8 +87,7 @@ def _read_arrays(path: Path, options: ReadOptions) -> Dataset:
     data = Dataset(variables.numeric_matrix(f"{path}, variable '{name}'", found[name]))
     if len(found) > 1:
         data.notes.append(f"The points are in '{name}'.")
-    usual = (key for key, value in found.items() if key.lower() in {*LABEL_NAMES, "y"} and is_vector(value))
-    if label_name := options.labels or next(usual, None):
+    if label_name := options.labels or next(iter(label_variables(found)), None):
         if not is_vector(found[label_name]):
             raise InputError(f"{path}: '{label_name}' has shape {found[label_name].shape}, but labels are a vector.")
         data.truth = found[label_name].ravel()

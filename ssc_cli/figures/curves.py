@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ssc_cli.figures.style import WIDTH, method_style
+from ssc_cli.figures.style import WIDTH, method_label, method_style
 from ssc_cli.results.statistics import mean_intervals
 
 LABELS = {
@@ -123,7 +123,7 @@ def error_heat_map(figure: Figure, table: pd.DataFrame) -> None:
         mesh = axes.pcolormesh(
             errors.columns, errors.index, errors, cmap="cividis", vmin=0, vmax=worst, rasterized=True
         )
-        axes.set(title=method_style(method)["label"], xlabel="affinity ρ")
+        axes.set(title=method_label(method), xlabel="affinity ρ")
         axes.grid(False)
     grid[0].set_ylabel(LABELS["epsilon"])
     figure.colorbar(mesh, ax=grid, label=f"1 − CCR (fraction), mean of {table['trial'].nunique()} trials")

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ssc_cli.report import markdown
 from ssc_cli.report.markdown import Source
-from ssc_cli.report.summaries import by_method
+from ssc_cli.report.summaries import by_method, ccr_over_all_noise
 from ssc_cli.report.verdicts import ALPHA, Finding, Part, examine, paired
 
 _COMPARED = {"mp", "omp", "damped-mp"}
@@ -14,11 +14,10 @@ _COMPARED = {"mp", "omp", "damped-mp"}
 def section(studies: dict[str, Source]) -> list[str]:
     blocks = []
     if (synth := studies.get("synth-methods")) and (table := synth.tables.get("synth_ccr")) is not None:
-        pooled = table.groupby(["affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
         blocks += [
             "### The paper's synthetic sweep",
             "CCR over all noise levels:",
-            markdown.table(by_method(pooled, ["affinity"], "ccr")),
+            markdown.table(ccr_over_all_noise(table)),
         ]
         blocks += [*_damping_ccr(table), *synth.figures(12)]
         if (curves := synth.tables.get("synth_iterations")) is not None and set(curves["method"]) >= _COMPARED:

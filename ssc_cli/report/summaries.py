@@ -3,10 +3,10 @@
 import pandas as pd
 
 from ssc_cli.figures.style import method_label
+from ssc_cli.report.verdicts import SYMBOLS
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import Tables
 
-_HEADINGS = {"affinity": "ρ", "snr_db": "SNR (dB)", "epsilon": "ε"}
 _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
 _MAX_ROWS = 40
 
@@ -19,7 +19,13 @@ def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3)
         for mean, half in zip(means["mean"], means["half"], strict=True)
     ]
     wide = means.pivot(index=keys or "data", columns="method", values="text")[table["method"].unique()]
-    return wide.rename(columns=method_label).reset_index(drop=not keys).rename(columns=_HEADINGS)
+    return wide.rename(columns=method_label).reset_index(drop=not keys).rename(columns=SYMBOLS)
+
+
+def ccr_over_all_noise(table: pd.DataFrame) -> pd.DataFrame:
+    """`by_method` for each affinity, with a trial's noise levels averaged first."""
+    pooled = table.groupby(["affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
+    return by_method(pooled, ["affinity"], "ccr")
 
 
 def lemma_summary(tables: Tables) -> pd.DataFrame:
@@ -32,7 +38,7 @@ def lemma_summary(tables: Tables) -> pd.DataFrame:
 
     counts = outside.groupby(samples["epsilon"]).agg(samples="size", outside="sum")
     gaps = {"gap to brute force": gap("searched"), "gap to attained": gap("attained")}
-    return counts.assign(**gaps).reset_index().rename(columns=_HEADINGS)
+    return counts.assign(**gaps).reset_index().rename(columns=SYMBOLS)
 
 
 def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
@@ -41,7 +47,7 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
     wide = means.rename(columns={"correct": "right"}).map("{:.1%}".format).unstack(sort=False).swaplevel(axis=1)
     wide = wide[table["method"].unique()]
     wide.columns = [f"{method_label(method)} {share}" for method, share in wide.columns]
-    return wide.reset_index().rename(columns=_HEADINGS)
+    return wide.reset_index().rename(columns=SYMBOLS)
 
 
 def counterexample_sentence(table: pd.DataFrame) -> str:
@@ -72,8 +78,7 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         if (table := tables.get(name)) is not None:
             summary, title = by_method(table, keys, "ccr"), "CCR"
             if len(summary) > _MAX_ROWS and name == "synth_ccr":
-                pooled = table.groupby(["affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
-                summary, title = by_method(pooled, ["affinity"], "ccr"), "CCR over all noise levels"
+                summary, title = ccr_over_all_noise(table), "CCR over all noise levels"
             found.append((title, summary))
     if (table := tables.get("yaleb_ccr")) is not None and len(table := table.dropna(subset="subspace_error")):
         found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))

@@ -30,7 +30,8 @@ pick is left out of comparisons between MP and OMP, because it is the same for b
 
 Claim 1 is about every sample, so it needs no interval: a noise level fails if one sample is out of bounds."""
 
-_SYMBOLS = {"affinity": "ρ", "epsilon": "ε", "snr_db": "SNR (dB)", "subjects": "L"}
+SYMBOLS = {"affinity": "ρ", "epsilon": "ε", "snr_db": "SNR (dB)"}
+_SYMBOLS = SYMBOLS | {"subjects": "L"}  # Shorter, for prose.
 
 
 class Verdict(StrEnum):
