@@ -118,13 +118,15 @@ def _join(blocks: list[Coding], least_steps: int) -> Coding:
     """Stack blocks that may have stopped at different steps. A stopped point keeps its last residual."""
     steps = max(least_steps, *(block.picks.shape[1] for block in blocks))
     count = sum(len(block.picks) for block in blocks)
-    picks, weights, histories = np.full((count, steps), -1), np.zeros((count, steps)), []
+    picks, weights = np.full((count, steps), -1), np.zeros((count, steps))
+    first = blocks[0].residuals
+    residuals = None if first is None else np.empty((count, steps, first.shape[2]))
     start = 0
     for block in blocks:
         size, done = block.picks.shape
-        picks[start : start + size, :done] = block.picks
-        weights[start : start + size, :done] = block.weights
-        if block.residuals is not None:
-            histories.append(block.residuals[:, np.minimum(np.arange(steps), done - 1)])
+        rows = slice(start, start + size)
+        picks[rows, :done], weights[rows, :done] = block.picks, block.weights
+        if residuals is not None and block.residuals is not None:
+            residuals[rows, :done], residuals[rows, done:] = block.residuals, block.residuals[:, -1:]
         start += size
-    return Coding(picks, weights, np.concatenate(histories) if histories else None)
+    return Coding(picks, weights, residuals)
