@@ -124,7 +124,8 @@ def test_auto_with_one_set_of_defaults(load, floor):
     assert model.method_ == min(model.candidate_scores_, key=model.candidate_scores_.get)
 
 
-def test_nothing_of_n_by_n_is_formed_past_the_budget():
+def test_nothing_of_n_by_n_is_formed_past_the_budget(monkeypatch):
+    monkeypatch.setattr("ssc_cli.core.memory.MAX_GRAM_BYTES", 2**27)
     X, y = union(ambient=12, dimension=4, each=4000)
     tracemalloc.start()
     labels = SparseSubspaceClustering(3, m_max=4).fit_predict(X)

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import union
+from helpers import real_data, union
 from hypothesis import given
 from hypothesis import strategies as st
 from reference import code_all, code_point
@@ -8,7 +8,7 @@ from sklearn.linear_model import orthogonal_mp
 from threadpoolctl import threadpool_limits
 
 from ssc_cli import self_represent
-from ssc_cli.core import pursuit, selection
+from ssc_cli.core import memory, pursuit, selection, steps
 from ssc_cli.core.arrays import unit_rows
 from ssc_cli.core.methods import CODERS, Method
 
@@ -21,11 +21,11 @@ def code(request, monkeypatch):
     """Coding through each fast path, in several blocks."""
     monkeypatch.setattr(pursuit, "BLOCK_ROWS", 16)
     if request.param == "tiled product":
-        monkeypatch.setattr(selection, "TILE_COLUMNS", 7)
-    unused = "ProductScores" if request.param == "gram" else "GramScores"
-    monkeypatch.setattr(pursuit, unused, None)
-    options = {} if request.param == "gram" else {"budget": 0}
-    return lambda Y, *settings: Method(*settings).code(Y, **options).matrix().toarray()
+        monkeypatch.setattr(pursuit, "TILE_COLUMNS", 16)
+    if request.param != "gram":
+        monkeypatch.setattr(memory, "MAX_GRAM_BYTES", 0)
+        monkeypatch.setattr(pursuit, "gram_matrix", None)
+    return lambda Y, *settings: Method(*settings).code(Y).matrix().toarray()
 
 
 def assert_same(actual, expected):
@@ -70,11 +70,47 @@ def test_near_ties_go_to_the_float64_winner(code, method, gap):
     assert_same(code(Y, method, 5), code_all(Y, method, 5))
 
 
-def test_the_near_ties_would_fool_float32_alone(monkeypatch):
+def test_the_near_ties_would_fool_float32_alone():
     Y = np.array([[1, 1], [1, 0], [1 + 1e-9, 0]])
+    assert np.float32(Y[1, 0]) == np.float32(Y[2, 0])
     assert self_represent(Y, m_max=1)[0].indices == [2]
-    monkeypatch.setattr(selection.Dictionary, "error_bound", lambda self, roundings, length: -1)
-    assert self_represent(Y, m_max=1)[0].indices == [1]
+
+
+@given(seed=st.integers(0, 10**6), dimension=st.integers(2, 400), offset=st.sampled_from([0, 1, 100]))
+def test_the_error_bound_covers_float32(seed, dimension, offset):
+    atoms = selection.make_dictionary(offset + np.random.default_rng(seed).standard_normal((20, dimension)))
+    errors = np.abs(selection.gram_matrix(atoms.rough)[:20, :20] - atoms.points @ atoms.points.T).max(axis=1)
+    assert errors.any() and (errors <= selection.error_bound(dimension + 2, atoms.norms, atoms.longest)).all()
+
+
+@pytest.mark.parametrize("method", ["mp", "omp", "damped-mp"])
+@pytest.mark.parametrize("source", ["made", "salinas_a"])
+def test_every_path_gives_the_same_bits_and_the_literal_picks_on_coherent_data(method, source):
+    if source == "made":
+        Y = 1 + 0.02 * union(epsilon=0.2, each=800)[0]
+    else:
+        Y = np.load(real_data("SSC_SETS") / "salinas_a.npz")["X"].astype(float)
+    Y = unit_rows(Y)
+    assert len(Y) > steps._STRETCH
+    by_gram, by_products = (Method(method, 8).code(Y, products_only=only) for only in (False, True))
+    np.testing.assert_array_equal(by_gram.picks, by_products.picks)
+    np.testing.assert_array_equal(by_gram.weights, by_products.weights)
+    for i in range(0, len(Y), 150):
+        literal = code_point(Y, i, method.removeprefix("damped-"), 8, step=0.3 if method == "damped-mp" else 1)
+        assert [pick for pick in by_gram.picks[i] if pick >= 0] == literal[1]
+
+
+@every_method
+def test_shorter_pursuits_are_read_off_the_longest(method):
+    Y, lengths = union(epsilon=0.3)[0], [5, 1, 40, 2]
+    for length, coding in zip(lengths, Method(method, tau=0.15).code_each(Y, lengths), strict=True):
+        assert (coding.matrix() != self_represent(Y, method, length, 0.15)).nnz == 0
+
+
+def test_a_huge_m_max_can_rely_on_tau(code):
+    Y = union(epsilon=0.3, ambient=12, each=6)[0]
+    assert len(code_point(Y, 0, "mp", 10**9, 1e-5)[1]) > pursuit._FIRST_ROOM
+    assert_same(code(Y, "mp", 10**9, 1e-5), code_all(Y, "mp", 10**9, 1e-5))
 
 
 @both_methods

@@ -6,7 +6,6 @@ from helpers import union
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
-from scipy.sparse.linalg import ArpackNoConvergence
 from sklearn.cluster import KMeans
 from sklearn.datasets import make_blobs
 
@@ -54,18 +53,26 @@ def test_close_pairs_of_eigenvalues_on_a_ring():
     np.testing.assert_allclose(graph_spectrum(affinity_graph(ring), 5).values, expected, atol=1e-8)
 
 
-def _gives_up(*args, **kwargs):
-    raise ArpackNoConvergence("no convergence", [], [])
+def test_a_long_ring_has_almost_no_gap_and_is_too_large_for_the_direct_solver():
+    ring = sparse.eye(9000, k=1) + sparse.eye(9000, k=-8999)
+    expected = np.cos(2 * np.pi * np.array([0, 1, 1]) / 9000)
+    np.testing.assert_allclose(graph_spectrum(affinity_graph(ring.tocsr()), 3).values, expected, atol=1e-9, rtol=0)
 
 
-def _lies(operator, wanted, **kwargs):
-    return np.full(wanted, 2.5), np.eye(operator.shape[0], wanted)
+@given(st.integers(0, 10**6), st.integers(2, 30), st.integers(1, 40), st.integers(0, 12))
+def test_the_iteration_matches_the_direct_solver(seed, count, degree, decades):
+    rng = np.random.default_rng(seed)
+    rows = np.repeat(np.arange(300), degree)
+    weights = 10 ** rng.uniform(-decades, 0, len(rows))
+    graph = affinity_graph(sparse.csr_matrix((weights, (rows, rng.integers(300, size=len(rows)))), (300, 300)))
+    spectrum = graph_spectrum(graph, count)
+    np.testing.assert_allclose(spectrum.values, dense_spectrum(graph)[0][:count], atol=1e-7)
+    np.testing.assert_allclose(spectrum.vectors.T @ spectrum.vectors, np.eye(count), atol=1e-7)
 
 
-@pytest.mark.parametrize("solver", [_gives_up, _lies])
-def test_a_failed_eigensolver_falls_back_or_stops(monkeypatch, solver):
+def test_an_iteration_that_does_not_converge_falls_back_or_stops(monkeypatch):
     graph = noisy_graph(100)
-    monkeypatch.setattr(eigen, "eigsh", solver)
+    monkeypatch.setattr(eigen, "_MAX_PRODUCTS", 1)
     np.testing.assert_allclose(graph_spectrum(graph, 3).values, dense_spectrum(graph)[0][:3])
     monkeypatch.setattr(eigen, "DENSE_BUDGET", 0)
     with pytest.raises(RunError, match="eigensolver"):

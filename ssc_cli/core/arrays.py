@@ -12,7 +12,7 @@ Floats = NDArray[np.floating[Any]]
 Ints = NDArray[np.integer[Any]]
 Flags = NDArray[np.bool_]
 
-# No dense N x N array larger than this is ever formed.
+# No dense N x N array larger than this is ever formed, but for the Gram matrix, which memory.py decides on.
 DENSE_BUDGET = 256 * 2**20
 
 
@@ -40,9 +40,13 @@ def row_norms(points: Floats) -> Floats:
 
 def unit_rows(points: Floats) -> Floats:
     """Each row scaled to unit length. An all-zero row stays zero."""
+    with np.errstate(over="ignore"):
+        norms = row_norms(points)[:, None]
+    if ((norms > 1e-100) & (norms < 1e100)).all():
+        return np.divide(points, norms, order="C")
     # A power of two first: it is exact, and keeps the squares from overflowing.
     _, exponents = np.frexp(np.abs(points).max(axis=1, keepdims=True))
-    scaled = np.ldexp(points, -exponents)
+    scaled = np.ldexp(points, -exponents, order="C")
     norms = row_norms(scaled)[:, None]
     return np.divide(scaled, norms, out=scaled, where=norms > 0)
 

@@ -1,77 +1,115 @@
-"""Checked leading eigenpairs of a normalised affinity matrix."""
+"""Checked leading eigenpairs of a normalised affinity matrix, by Chebyshev-filtered subspace iteration.
+
+A block of vectors finds every copy of a repeated eigenvalue, which Lanczos can miss, and eight vectors cost
+little more to multiply than one.
+"""
+
+import math
 
 import numpy as np
-from scipy import linalg, sparse
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+from scipy import sparse
 
-from ssc_cli.core.arrays import DENSE_BUDGET, Floats
+from ssc_cli.core.arrays import DENSE_BUDGET, Floats, Ints
+from ssc_cli.core.compiled import kernel
+from ssc_cli.core.lanes import DOUBLES, add_product, aligned, load, padded, spread, store
+from ssc_cli.core.threads import stop_if_abandoned
 from ssc_cli.errors import RunError
 
-DENSE_UP_TO = 250  # Below this size the direct solver is as quick as Lanczos with its checks.
-_MAX_RESTARTS = 500
-_TOLERANCE = 1e-8
+DENSE_UP_TO = 100  # Below this size the direct solver is as quick.
+TOLERANCE = 1e-8  # on each ‖Av - λv‖
+_MAX_PRODUCTS = 20_000
+_MAX_GAIN = math.log(1e12)  # A stronger filter would bury the block's weaker directions in rounding error.
 
 
-def leading_eigenpairs(matrix: sparse.csr_matrix, known: Floats, count: int) -> tuple[Floats, Floats]:
+def leading_eigenpairs(
+    matrix: sparse.csr_matrix, known: Floats, count: int, tolerance: float = TOLERANCE
+) -> tuple[Floats, Floats]:
     """The `count` largest eigenpairs apart from the `known` orthonormal eigenvectors, largest first.
 
-    `matrix` is symmetric with eigenvalues in [-1, 1], so subtracting 3·vvᵀ moves v out of the way.
+    `matrix` is symmetric with eigenvalues in [-1, 1].
     """
-    size = matrix.shape[0]
-    if size > DENSE_UP_TO and 4 * count < size:
-        try:
-            return _lanczos(matrix, known, count)
-        except ArpackError:
-            pass
-    if 8 * size**2 > DENSE_BUDGET:
+    size, width = matrix.shape[0], padded(count + max(4, count // 4), DOUBLES)
+    dense_fits = 8 * size**2 <= DENSE_BUDGET
+    if size > DENSE_UP_TO and 3 * width + known.shape[1] < size:
+        # Give up once the direct solver would have been quicker.
+        products = min(100 + size**3 // (width * matrix.nnz), _MAX_PRODUCTS) if dense_fits else _MAX_PRODUCTS
+        values, vectors, residual = _iterate(matrix, known, count, width, tolerance, products)
+        if residual <= (tolerance if dense_fits else 100 * tolerance):
+            return values, vectors
+    if not dense_fits:
         raise RunError(
             f"The eigensolver could not find {count} eigenvectors, and {size:,} points are too many for the "
             "direct one. Try a larger m_max, another method or fewer clusters."
         )
-    dense = matrix.toarray() - (3 * known) @ known.T
-    try:
-        values, vectors = linalg.eigh(dense, subset_by_index=(size - count, size - 1), check_finite=False)
-    except np.linalg.LinAlgError:
-        values = np.empty(0)
-    if len(values) < count:  # LAPACK's subset solver can come up short inside a repeated eigenvalue.
-        values, vectors = linalg.eigh(dense, driver="evd")
+    values, vectors = np.linalg.eigh(matrix.toarray() - (3 * known) @ known.T)  # -3·vvᵀ moves v out of the way.
     return values[::-1][:count], vectors[:, ::-1][:, :count]
 
 
-def _lanczos(matrix: sparse.csr_matrix, known: Floats, count: int) -> tuple[Floats, Floats]:
-    rng = np.random.default_rng(0)
-    values, vectors = _solve(matrix, known, count, rng.standard_normal(len(known)), _TOLERANCE)
-    # Lanczos can miss a copy of a repeated eigenvalue, so look again in what is left.
-    for _ in range(count + 1):
-        missed = _larger_eigenpair(matrix, np.hstack([known, vectors]), values[-1], rng.standard_normal(len(known)))
-        if missed is None:
-            if np.abs(matrix @ vectors - vectors * values).max() < 100 * _TOLERANCE:
-                return values, vectors
+def _iterate(
+    matrix: sparse.csr_matrix, known: Floats, count: int, width: int, tolerance: float, products: int
+) -> tuple[Floats, Floats, float]:
+    """The eigenpairs and their largest residual, at the tolerance or after so many products with the block."""
+    block: Floats = np.random.default_rng(0).random((len(known), width)) - 0.5
+    block -= known @ (known.T @ block)
+    cut, degree, reach = 0.3, 12, 16
+    while True:
+        block = _orthonormal(_filter(matrix, block, cut, degree), known)
+        images = _filter(matrix, block, 1.0, 1)  # The first Chebyshev polynomial on [-1, 1] is A itself.
+        values, rotation = np.linalg.eigh(-block.T @ images)
+        values, block = -values, block @ rotation
+        errors = images @ rotation[:, :count] - block[:, :count] * values[:count]
+        residual = math.sqrt(np.einsum("ij,ij->j", errors, errors).max())
+        products -= degree
+        if not residual > tolerance or products <= 0:
+            return values[:count], block[:, :count], residual
+        # Damp all below the block. Where eigenvalues crowd together, leave the last wanted one room to gain.
+        reach = min(2 * reach, 1000)
+        cut = max(min(values[-1], values[count - 1] - 2 / reach**2), -0.9)
+        wanted, top = (
+            math.acosh(max((2 * value + 1 - cut) / (1 + cut), 1 + 1e-12)) for value in (values[count - 1], 1)
+        )
+        degree = max(int(min(math.log(4 * residual / tolerance) / wanted + 1, _MAX_GAIN / top, 2 * reach)), 2)
+
+
+def _filter(matrix: sparse.csr_matrix, block: Floats, cut: float, degree: int) -> Floats:
+    """T(A)·block, for the Chebyshev polynomial T that stays within ±1 on [-1, cut] and soars above it."""
+    scale, shift = 2 / (1 + cut), (1 - cut) / (1 + cut)
+    current, earlier = aligned(2, *block.shape)
+    current[:], earlier[:] = block, 0
+    for step in range(degree):
+        stop_if_abandoned()
+        factor = 2.0 if step else 1.0
+        _recur(matrix.indptr, matrix.indices, matrix.data, factor * scale, factor * shift, current, earlier)
+        current, earlier = earlier, current
+    return current
+
+
+@kernel
+def _recur(
+    starts: Ints, columns: Ints, entries: Floats, scale: float, shift: float, current: Floats, earlier: Floats
+) -> None:
+    """earlier = (scale·A + shift·I)·current - earlier, for a CSR matrix A."""
+    width, zero = current.shape[1], spread(0.0)
+    for row in range(len(current)):
+        start, length = np.uint64(starts[row]), np.uint64(starts[row + 1] - starts[row])
+        for lane in range(0, width, DOUBLES):
+            total = zero
+            for entry in range(start, start + length):
+                total = add_product(total, spread(entries[entry]), load(current, columns[entry] * width + lane))
+            here = row * width + lane
+            rest = add_product(zero, spread(-1.0), load(earlier, here))
+            rest = add_product(rest, spread(shift), load(current, here))
+            store(earlier, here, add_product(rest, spread(scale), total))
+
+
+def _orthonormal(block: Floats, known: Floats) -> Floats:
+    """By the block's small Gram matrix, which is far quicker than QR, and as accurate when done twice."""
+    for _ in range(3):
+        block = block - known @ (known.T @ block)
+        gram = block.T @ block
+        scales = np.maximum(gram.diagonal(), 1e-300) ** -0.5
+        strengths, axes = np.linalg.eigh(gram * scales * scales[:, None])
+        block = block @ (scales[:, None] * axes / np.sqrt(np.maximum(strengths, 1e-15)))
+        if strengths[0] > 1e-3:
             break
-        values, vectors = np.append(values, missed[0]), np.hstack([vectors, missed[1]])
-        best = np.argsort(-values, kind="stable")[:count]
-        values, vectors = values[best], vectors[:, best]
-    raise ArpackError(1)
-
-
-def _larger_eigenpair(
-    matrix: sparse.csr_matrix, found: Floats, floor: float, start: Floats
-) -> tuple[Floats, Floats] | None:
-    """An eigenpair outside `found` with a value above `floor`. Solves only as finely as the gap requires."""
-    for tolerance in (1e-2, 1e-3, 1e-4, 1e-6, _TOLERANCE):
-        value, vector = _solve(matrix, found, 1, start, tolerance)
-        start = vector[:, 0]
-        if value[0] + 2 * np.linalg.norm(matrix @ start - value * start) < floor:
-            return None
-    return (value, vector) if value[0] > floor + 10 * _TOLERANCE else None
-
-
-def _solve(
-    matrix: sparse.csr_matrix, aside: Floats, count: int, start: Floats, tolerance: float
-) -> tuple[Floats, Floats]:
-    size, rows = len(start), np.ascontiguousarray(np.sqrt(3) * aside.T)
-    # Shifted by 2, because ARPACK's tolerance is relative and an eigenvalue may be 0.
-    operator = LinearOperator((size, size), lambda x: matrix @ x + 2 * x - (rows @ x) @ rows, dtype=float)
-    room = min(size, max(2 * count + 1, 20 if size < 2000 else 40))
-    values, vectors = eigsh(operator, count, which="LA", v0=start, ncv=room, tol=tolerance, maxiter=_MAX_RESTARTS)
-    return values[::-1] - 2, vectors[:, ::-1]
+    return block

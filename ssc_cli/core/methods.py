@@ -1,24 +1,22 @@
 """The coding methods by name, with their defaults."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, as_points, unit_rows
-from ssc_cli.core.pursuit import Coding, pursue
-from ssc_cli.core.updates import Matching, Orthogonal, Thresholding, Update
+from ssc_cli.core.coding import Coding, join
+from ssc_cli.core.pursuit import pursue
+from ssc_cli.core.steps import Rule
+from ssc_cli.core.thresholding import threshold
 from ssc_cli.errors import InputError, suggestion
 
-# name: (update rule, default m_max)
-_RULES: dict[str, tuple[type[Update], int]] = {
-    "mp": (Matching, 10),
-    "omp": (Orthogonal, 10),
-    "damped-mp": (Matching, 30),
-    "tsc": (Thresholding, 5),
-}
-CODERS = tuple(_RULES)
+_DEFAULT_PICKS = {"mp": 10, "omp": 10, "damped-mp": 30, "tsc": 5}
+CODERS = tuple(_DEFAULT_PICKS)
 DEFAULT_STEP = 0.3
 
 
@@ -33,15 +31,35 @@ class Method:
 
     @property
     def steps(self) -> int:
-        return self.m_max or _RULES[self.name][1]
+        return self.m_max or _DEFAULT_PICKS[self.name]
 
     def code(self, points: Floats, **options: Any) -> Coding:
         """Step 1 of Table II. `options` are the keywords of `pursue`."""
-        rule = _RULES[self.name][0]
-        if rule is Thresholding:
-            return pursue(unit_rows(points), rule, self.steps, **options)
+        return self.code_each(points, [self.steps], **options)[0]
+
+    def code_each(self, points: Floats, lengths: Sequence[int], **options: Any) -> list[Coding]:
+        """The coding for each m_max in `lengths`, all read off the longest."""
+        if self.name == "tsc":
+            return _threshold_each(points, lengths, **options)
         fraction = (self.step or DEFAULT_STEP) if self.name == "damped-mp" else 1.0
-        return pursue(points, rule, self.steps, self.tau, fraction, **options)
+        return pursue(points, Rule(self.name == "omp", float(self.tau), float(fraction)), lengths, **options)
+
+
+def _threshold_each(
+    points: Floats,
+    lengths: Sequence[int],
+    keep_residuals: bool = False,
+    advance: Callable[[int], None] = lambda count: None,
+) -> list[Coding]:
+    longest = threshold(points, max(lengths), advance)
+    codings = [Coding(longest.picks[:, :length], longest.weights[:, :length]) for length in lengths]
+    if not keep_residuals:
+        return codings
+    unchanged = unit_rows(points)[:, None]  # TSC takes nothing from a point, so it is its own residual.
+    return [
+        join([Coding(each.picks, each.weights, np.broadcast_to(unchanged, (*each.picks.shape, points.shape[1])))], m)
+        for each, m in zip(codings, lengths, strict=True)
+    ]
 
 
 def standard_name(name: Any, choices: tuple[str, ...]) -> str:

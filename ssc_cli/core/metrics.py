@@ -8,7 +8,8 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms
-from ssc_cli.core.pursuit import ROUNDING, Coding
+from ssc_cli.core.coding import Coding
+from ssc_cli.core.selection import ROUNDING
 
 
 def _codes(labels: Any) -> Ints:
@@ -37,11 +38,12 @@ def split_residuals(residuals: Floats, labels: Ints, bases: Sequence[Floats] | F
     """The lengths of (N, steps, n) residuals inside and outside each point's own subspace."""
     inside, outside = np.empty(residuals.shape[:2]), np.empty(residuals.shape[:2])
     for label, basis in enumerate(bases):
-        own = residuals[labels == label].reshape(-1, len(basis))
+        own = residuals[labels == label].reshape(-1, len(basis))  # A copy.
         shape = (np.count_nonzero(labels == label), residuals.shape[1])
         coordinates = own @ basis
         inside[labels == label] = row_norms(coordinates).reshape(shape)
-        outside[labels == label] = row_norms(own - coordinates @ basis.T).reshape(shape)
+        own -= coordinates @ basis.T
+        outside[labels == label] = row_norms(own).reshape(shape)
     return inside, outside
 
 

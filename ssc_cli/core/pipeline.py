@@ -9,8 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import DENSE_BUDGET, Floats, Ints, reduce_dimension, row_norms, unit_rows
+from ssc_cli.core.coding import Coding
 from ssc_cli.core.methods import CODERS, Method
-from ssc_cli.core.pursuit import Coding
 from ssc_cli.core.spectral import Spectrum, affinity_graph, graph_spectrum, relabel_by_size, spectral_labels
 from ssc_cli.core.structure import MAX_ESTIMATE, Estimate, estimate_clusters, lacks_structure
 from ssc_cli.core.subspaces import coding_rate, reassign

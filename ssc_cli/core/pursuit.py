@@ -1,132 +1,124 @@
-"""The loop of Table I, run on blocks of points at once."""
+"""MP and OMP for every point: the choice of path, and the blocks that threads work on."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
-from scipy import sparse
 
-from ssc_cli.core.arrays import DENSE_BUDGET, Floats, Ints, row_norms
-from ssc_cli.core.selection import Dictionary, GramScores, ProductScores, Scores, select
-from ssc_cli.core.threads import map_blocks
-from ssc_cli.core.updates import Orthogonal, Update
+from ssc_cli.core.arrays import Floats
+from ssc_cli.core.coding import Coding, join
+from ssc_cli.core.lanes import aligned
+from ssc_cli.core.memory import gram_fits
+from ssc_cli.core.selection import Dictionary, gram_matrix, make_dictionary
+from ssc_cli.core.steps import Block, Rule, pursue_by_gram, search_tile, take_picks
+from ssc_cli.core.threads import map_blocks, split_rows, stop_if_abandoned
 
-# A correlation below this share of ‖y_i‖‖y_j‖ is rounding error, and its pick would be a false edge.
-ROUNDING = 1e-12
 BLOCK_ROWS = 512
-_CACHED_SCORES = 2**21
+TILE_COLUMNS = 1024
+_SCORES_PER_CALL = 2**28  # A compiled call cannot be interrupted, so each is kept to a fraction of a second.
+_FIRST_ROOM = 256  # picks
 
-# Freeing one large block makes glibc keep its heap from then on. Otherwise it pages in each step's
-# temporaries afresh, which is a third of the time at the paper's size.
+# Freeing one large block makes glibc keep its heap from then on. Otherwise every call pages in its Gram matrix afresh.
 np.empty(30 * 2**20, np.uint8)
-
-
-@dataclass(frozen=True)
-class Coding:
-    """Column m of each array describes pick m + 1."""
-
-    picks: Ints  # (N, steps), -1 once a point has stopped
-    weights: Floats  # (N, steps)
-    residuals: Floats | None  # (N, steps, n), after each pick
-
-    def matrix(self) -> sparse.csr_matrix:
-        """(N, N); row i codes point i. The weights of a repeated pick add up."""
-        made = self.picks >= 0
-        starts = np.concatenate([[0], np.cumsum(made.sum(axis=1))])
-        matrix = sparse.csr_matrix((self.weights[made], self.picks[made], starts), shape=(len(made),) * 2)
-        matrix.sum_duplicates()
-        matrix.eliminate_zeros()
-        return matrix
 
 
 def pursue(
     points: Floats,
-    rule: type[Update],
-    m_max: int,
-    tau: float = 0.0,
-    fraction: float = 1.0,
+    rule: Rule,
+    lengths: Sequence[int],
     *,
     keep_residuals: bool = False,
-    budget: int = DENSE_BUDGET,
+    products_only: bool = False,
     advance: Callable[[int], None] = lambda count: None,
-) -> Coding:
-    """Code every point over the others. `advance` is told how many points each finished block held."""
+) -> list[Coding]:
+    """Code every point over the others, once, and read off the coding for each m_max in `lengths`.
+
+    `advance` is told how many points each finished block held.
+    """
     count, dimension = points.shape
-    steps = m_max if rule.repeats else min(m_max, max(count - 1, 1))
-    if rule is Orthogonal:
-        steps = min(steps, dimension)
-    depth = steps if rule is Orthogonal else 1  # How many coefficients one step can change.
+    steps = min(max(lengths), max(count - 1, 1), dimension) if rule.orthogonal else max(lengths)
+    depth = steps if rule.orthogonal else 1  # How many coefficients one step can change.
+    atoms = make_dictionary(points)
+    with np.errstate(over="ignore"):
+        rule = rule._replace(tau=float(np.ldexp(rule.tau, -atoms.exponent)))
     # A step reads `depth` rows of the Gram matrix, which beats a product only while they are few.
-    with_gram = 4 * count**2 <= budget and depth <= np.clip(dimension // 4, 1, 32)
-    block_rows = _block_rows(count, dimension, depth, with_gram)
-    dictionary = Dictionary(points, with_gram)
-    threshold = np.ldexp(tau, -dictionary.exponent)
+    if by_gram := not products_only and steps > 1 and depth <= max(dimension // 2, 1) and gram_fits(count):
+        run = partial(_by_gram, atoms, rule, gram_matrix(atoms.rough))
+        most = _SCORES_PER_CALL // (count * steps * (1 + depth // 8 + dimension // 64))
+    else:
+        run = partial(_by_products, atoms, rule)
+        most = 2**22 // (depth * dimension)
 
-    def code(rows: Ints) -> Coding:
-        update = rule(dictionary.points[rows], steps, fraction)
-        scores = GramScores(dictionary, rows, depth) if with_gram else ProductScores(dictionary, rows)
-        return _code_block(dictionary, rows, update, scores, steps, threshold, keep_residuals)
+    def code(rows: range) -> list[Coding]:
+        room = min(steps, _FIRST_ROOM)
+        while True:  # An m_max may be huge and rely on tau, so room for it is made only when needed.
+            block = _new_block(atoms, rule, rows, lengths, room, keep_residuals, 1 if by_gram else len(rows))
+            run(block)
+            if room == steps or (block.chosen[:, -1] < 0).all():
+                advance(len(rows))
+                return _codings(atoms, block)
+            room = min(steps, 8 * room)
 
-    blocks = []
-    for block in map_blocks(code, np.array_split(np.arange(count), -(-count // block_rows))):
-        blocks.append(block)
-        advance(len(block.picks))
-    return _join(blocks, m_max if keep_residuals else 0)
-
-
-def _block_rows(count: int, dimension: int, depth: int, with_gram: bool) -> int:
-    """Enough rows to hide Python's overhead, few enough to stay in cache. Independent of the thread count."""
-    in_cache = max(_CACHED_SCORES // ((depth + 2) * count), 128) if with_gram else BLOCK_ROWS
-    basis_fits = max(2**22 // (depth * dimension), 1)
-    return min(BLOCK_ROWS, in_cache, basis_fits)
+    blocks = map_blocks(code, split_rows(count, min(most, BLOCK_ROWS)))
+    return [join(each, length * keep_residuals) for length, *each in zip(lengths, *blocks, strict=True)]
 
 
-def _code_block(
-    dictionary: Dictionary,
-    rows: Ints,
-    update: Update,
-    scores: Scores,
-    steps: int,
-    tau: float,
-    keep_residuals: bool,
-) -> Coding:
-    floor = ROUNDING * dictionary.norms[rows]
-    active = floor > 0
-    barred = rows[:, None]
-    picks, history = [], []
-    for m in range(1, steps + 1):
-        if tau > 0:
-            active &= row_norms(update.residuals) > tau
-        pick = select(dictionary, scores, update.residuals, barred, active)
-        atoms, norms = dictionary.points.take(pick, axis=0), dictionary.norms[pick]
-        correlations = np.vecdot(update.residuals, atoms)
-        active &= (np.abs(correlations) > floor * norms) & (norms > 0) & (pick != rows)
-        amounts = update.take(atoms, np.where(active, norms, 1), correlations * active)
-        picks.append(np.where(active, pick, -1))
-        if keep_residuals:
-            history.append(update.residuals * np.ldexp(1.0, dictionary.exponent))
-        if m == steps or not active.any():
+def _new_block(
+    atoms: Dictionary, rule: Rule, rows: range, lengths: Sequence[int], room: int, keep_residuals: bool, at_once: int
+) -> Block:
+    dimension, depth = atoms.points.shape[1], room if rule.orthogonal else 1
+    chosen = np.full((len(rows), 1 + room), -1)
+    chosen[:, 0] = np.arange(rows.start, rows.stop)
+    residuals = aligned(len(rows), dimension)
+    residuals[:] = atoms.points[rows.start : rows.stop]
+    return Block(
+        residuals=residuals,
+        chosen=chosen,
+        lengths=np.array([min(length, room) for length in lengths]),
+        weights=np.zeros((len(rows), len(lengths), room)),
+        history=np.empty((len(rows), room * keep_residuals, dimension)),
+        basis=aligned(at_once, depth, dimension),
+        inverse_squares=aligned(at_once, depth),
+        recipes=aligned(at_once, depth, depth),
+        amounts=aligned(depth),
+    )
+
+
+def _by_gram(atoms: Dictionary, rule: Rule, gram: Floats, block: Block) -> None:
+    scores = aligned(len(gram), dtype=np.float32)
+    pursue_by_gram(atoms, rule, block, gram, scores, aligned(len(block.amounts), dtype=np.float32))
+
+
+def _by_products(atoms: Dictionary, rule: Rule, block: Block) -> None:
+    """All of the block's points take each step together. Memory does not grow with N."""
+    rows = np.arange(len(block.chosen))
+    room = aligned(len(rows) * TILE_COLUMNS, dtype=np.float32)
+    for m in range(block.chosen.shape[1] - 1):
+        rough = block.residuals[rows, : atoms.rough.shape[1]].astype(np.float32)
+        picks, best = np.full(len(rows), -1), np.zeros(len(rows))
+        for start in range(0, len(atoms.rough), TILE_COLUMNS):
+            stop_if_abandoned()
+            some = atoms.rough[start : start + TILE_COLUMNS]
+            tile = np.matmul(rough, some.T, out=room[: len(rows) * len(some)].reshape(len(rows), -1))
+            search_tile(atoms, rule, block, m, rows, tile, start, picks, best)
+        taken = np.empty(len(rows), bool)
+        take_picks(atoms, rule, block, m, rows, picks, taken)
+        if not len(rows := rows[taken]):
             break
-        if not update.repeats:
-            barred = np.column_stack([barred, pick])
-        if amounts.size:
-            scores.subtract(pick, amounts)
-    return Coding(np.column_stack(picks), update.coefficients(), np.stack(history, 1) if history else None)
 
 
-def _join(blocks: list[Coding], least_steps: int) -> Coding:
-    """Stack blocks that may have stopped at different steps. A stopped point keeps its last residual."""
-    steps = max(least_steps, *(block.picks.shape[1] for block in blocks))
-    count = sum(len(block.picks) for block in blocks)
-    picks, weights = np.full((count, steps), -1), np.zeros((count, steps))
-    first = blocks[0].residuals
-    residuals = None if first is None else np.empty((count, steps, first.shape[2]))
-    start = 0
-    for block in blocks:
-        size, done = block.picks.shape
-        rows = slice(start, start + size)
-        picks[rows, :done], weights[rows, :done] = block.picks, block.weights
-        if residuals is not None and block.residuals is not None:
-            residuals[rows, :done], residuals[rows, done:] = block.residuals, block.residuals[:, -1:]
-        start += size
-    return Coding(picks, weights, residuals)
+def _codings(atoms: Dictionary, block: Block) -> list[Coding]:
+    picks, history = block.chosen[:, 1:], block.history
+    used = picks.shape[1]
+    if (picks[:, -1] < 0).any():
+        used = min(used, int((picks >= 0).sum(axis=1).max()) + 1)
+        if history.size:
+            rows, steps = np.nonzero(picks < 0)
+            history[rows, steps] = block.residuals[rows]
+    history = history[:, :, : atoms.rough.shape[1]]
+    if atoms.exponent:
+        history = np.ldexp(history, atoms.exponent)
+    return [
+        Coding(picks[:, :length], block.weights[:, which, :length], history[:, :length] if history.size else None)
+        for which, length in enumerate(np.minimum(block.lengths, used))
+    ]

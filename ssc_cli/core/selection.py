@@ -1,137 +1,105 @@
-"""The selection step of Table I, argmax_j |rᵀy_j|, which every method shares.
+"""The selection step of Table I, argmax_j |rᵀy_j|.
 
-Scores are computed in float32, with a bound on their error. A winner whose lead exceeds twice the bound is
-the float64 winner too; any other row is settled in float64. docs/performance.md derives the bounds.
+float32 scores, with a bound on their error, only rule points out. Whatever could still win is scored in float64,
+so the pick is the same however the rough scores were made. docs/performance.md derives the bounds.
 """
 
-from collections.abc import Iterator
+import math
+from typing import NamedTuple
 
 import numpy as np
 
-from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms
-from ssc_cli.core.threads import map_blocks
+from ssc_cli.core.arrays import Floats, Ints, row_norms
+from ssc_cli.core.compiled import kernel_part
+from ssc_cli.core.lanes import DOUBLES, SINGLES, aligned, load, lowest_bit, padded, reaching, spread
+from ssc_cli.core.threads import map_blocks, split_rows
+from ssc_cli.core.vectors import dot, largest
 
-TILE_COLUMNS = 2048  # A block's scores for this many points stay in cache between passes.
-_TIE = 1 - 8 * np.finfo(np.float64).eps  # Scores this close differ only by the order of summation.
+# A correlation below this share of ‖y_i‖‖y_j‖ is rounding error, and its pick would be a false edge.
+ROUNDING = 1e-12
+TIE = 1 - 8 * float(np.finfo(np.float64).eps)  # Scores this close differ only by the order of summation.
 _UNDERFLOW = 1e-30  # Covers whatever float32 flushes to zero, given entries of at most 1.
 
 
-class Dictionary:
-    """The points to pick from, scaled by a power of two (which is exact) so that float32 can hold them."""
+class Dictionary(NamedTuple):
+    """The points to pick from, divided by 2^exponent (which is exact) so that float32 can hold them."""
 
-    def __init__(self, points: Floats, with_gram: bool) -> None:
-        self.exponent = int(np.frexp(max(points.max(), -points.min()))[1])
-        if -8 <= self.exponent <= 0:  # Already in range, as unit points are: spare the copy.
-            self.exponent, self.points = 0, points
-        else:
-            self.points = np.ldexp(points, -self.exponent)
-        self.norms = row_norms(self.points)
-        self.rough = self.points.astype(np.float32)
-        self.gram = _gram(self.rough) if with_gram else None
-        self._longest = self.norms.max()
-
-    def error_bound(self, roundings: int, length: Floats) -> Floats:
-        """How far a float32 score can be off after so many roundings, for a vector of this length."""
-        relative = np.expm1(1.01 * roundings * 2.0**-24)  # The 1% covers float64's own error.
-        return relative * self._longest * length + _UNDERFLOW
+    points: Floats  # with columns of zeros up to whole lanes
+    rough: Floats  # in float32, with rows of zeros up to whole lanes
+    norms: Floats
+    longest: float
+    exponent: int
 
 
-def _gram(rough: Floats) -> Floats:
-    gram = np.empty((len(rough), len(rough)), np.float32)
-    bands = [slice(start, start + 512) for start in range(0, len(rough), 512)]
-    list(map_blocks(lambda band: np.matmul(rough[band], rough.T, out=gram[band]), bands))
+def make_dictionary(given: Floats) -> Dictionary:
+    count, dimension = given.shape
+    exponent = math.frexp(max(given.max(), -given.min()))[1]
+    points = aligned(count, padded(dimension, DOUBLES))
+    rough = np.empty((padded(count, SINGLES), dimension), np.float32)
+    if -8 <= exponent <= 0:  # Already in range, as unit points are.
+        exponent, points[:, :dimension] = 0, given
+    else:
+        np.ldexp(given, -exponent, out=points[:, :dimension])
+    points[:, dimension:] = 0
+    rough[:count], rough[count:] = points[:, :dimension], 0
+    norms = row_norms(points)
+    return Dictionary(points, rough, norms, float(norms.max()), exponent)
+
+
+def gram_matrix(rough: Floats) -> Floats:
+    count, dimension = rough.shape
+    gram = aligned(count, count, dtype=np.float32)
+
+    def fill(band: range) -> None:
+        rows = slice(band.start, band.stop)
+        end = band.stop if dimension > 200 else count  # Mirroring beats multiplying only for long points.
+        np.matmul(rough[rows], rough[:end].T, out=gram[rows, :end])
+        if dimension > 200:
+            gram[: band.start, rows] = gram[rows, : band.start].T
+
+    # Waking a second thread takes longer than a small product does.
+    map_blocks(fill, split_rows(count, 512)[::-1] if count**2 * dimension > 2**25 else [range(count)])
     return gram
 
 
-class ProductScores:
-    """Scores from a fresh matrix product at each step. Memory does not grow with N."""
-
-    def __init__(self, dictionary: Dictionary, rows: Ints) -> None:
-        self._dictionary = dictionary
-        self._buffer = np.empty(len(rows) * min(TILE_COLUMNS, len(dictionary.points)), np.float32)
-
-    def error_bound(self, residuals: Floats) -> Floats:
-        return self._dictionary.error_bound(residuals.shape[1] + 2, row_norms(residuals))
-
-    def tiles(self, residuals: Floats) -> Iterator[tuple[int, Floats]]:
-        rough = residuals.astype(np.float32)
-        for start in range(0, len(self._dictionary.rough), TILE_COLUMNS):
-            atoms = self._dictionary.rough[start : start + TILE_COLUMNS]
-            tile = self._buffer[: len(rough) * len(atoms)].reshape(len(rough), -1)
-            yield start, np.abs(np.matmul(rough, atoms.T, out=tile), out=tile)
-
-    def subtract(self, picks: Ints, amounts: Floats) -> None:
-        """Nothing is carried from one step to the next."""
+@kernel_part
+def error_bound(roundings: int, length: float, longest: float) -> float:
+    """How far a float32 score can be off after so many roundings, for vectors of these lengths."""
+    first_order = 1.01 * roundings * 2.0**-24  # The 1% covers float64's own error.
+    return (first_order / (1 - first_order) if first_order < 0.5 else 1e200) * length * longest + _UNDERFLOW
 
 
-class GramScores:
-    """Scores kept up to date from rows of the Gram matrix: taking a·y_j from r takes a·G[j] from them."""
+@kernel_part
+def challenge(
+    points: Floats, residual: Floats, barred: Ints, scores: Floats, offset: int, error: float, pick: int, best: float
+) -> tuple[int, float]:
+    """The pick and its |rᵀy|, once the points from `offset` on, with these rough `scores`, have had their turn.
 
-    def __init__(self, dictionary: Dictionary, rows: Ints, depth: int) -> None:
-        """`depth` is the most picks whose coefficients one step can change."""
-        assert dictionary.gram is not None
-        self._dictionary, self._gram = dictionary, dictionary.gram
-        self._signed = self._gram[rows]
-        self._buffer = np.empty_like(self._signed)
-        self._picked = np.empty((depth, *self._signed.shape), np.float32)
-        self._picked_norms = np.empty((depth, len(rows)))
-        # The error follows the summed length of everything combined, not the length of what is left.
-        self._length = dictionary.norms[rows]
-        self._roundings = dictionary.points.shape[1] + 4
-
-    def error_bound(self, residuals: Floats) -> Floats:
-        return self._dictionary.error_bound(self._roundings, self._length)
-
-    def tiles(self, residuals: Floats) -> Iterator[tuple[int, Floats]]:
-        yield 0, np.abs(self._signed, out=self._buffer)
-
-    def subtract(self, picks: Ints, amounts: Floats) -> None:
-        """Each residual has lost these `amounts` of its latest picks, the newest of which is `picks`."""
-        terms = amounts.shape[1]
-        np.take(self._gram, picks, axis=0, out=self._picked[terms - 1], mode="clip")
-        # A point too short for float32 can take a huge coefficient; the floor keeps the bound above it.
-        self._picked_norms[terms - 1] = np.maximum(self._dictionary.norms[picks], 1e-15)
-        self._length += np.vecdot(np.abs(amounts), self._picked_norms[:terms].T)
-        self._roundings += 2
-        rough = np.minimum(np.maximum(amounts, -1e20), 1e20).astype(np.float32)
-        if terms == 1:
-            np.einsum("ij,i->ij", self._picked[0], rough[:, 0], out=self._buffer)
-        else:
-            np.matmul(rough[:, None], self._picked[:terms].transpose(1, 0, 2), out=self._buffer[:, None])
-        self._signed -= self._buffer
+    Stretches must come in order, so that a tie goes to the lowest index.
+    """
+    for j in barred:
+        if 0 <= j - offset < len(scores):
+            scores[j - offset] = 0
+    top = largest(scores)
+    if top < best - error:
+        return pick, best
+    floor = max(top - 2 * error, best - error)
+    bar = spread(np.float32(floor))  # Rounding is monotonic, so no float32 at or above the floor falls below this.
+    for k in range(len(scores) // SINGLES):
+        rivals = reaching(load(scores, k * SINGLES), bar)
+        while rivals:
+            j = offset + k * SINGLES + lowest_bit(rivals)
+            rivals &= rivals - 1
+            if j < len(points) and not (scores[j - offset] == 0 and _holds(barred, j)):
+                score = abs(dot(residual, points[j]))
+                if score * TIE > best:
+                    pick, best = j, score
+    return pick, best
 
 
-Scores = ProductScores | GramScores
-
-
-def select(dictionary: Dictionary, scores: Scores, residuals: Floats, barred: Ints, active: Flags) -> Ints:
-    """For each active row, the index j outside `barred[row]` with the largest |rᵀy_j|."""
-    rows = np.arange(len(residuals))
-    for start, tile in scores.tiles(residuals):
-        cells, offsets = tile.ravel(), rows * tile.shape[1]
-        inside = (barred >= start) & (barred < start + tile.shape[1])
-        cells[(barred + (offsets - start)[:, None])[inside]] = 0
-        # Non-negative floats sort as their bit patterns do, and integer argmax is the faster pass.
-        bits = tile.view(np.int32)
-        winner = bits.argmax(axis=1)
-        top = cells[offsets + winner]
-        cells[offsets + winner] = 0
-        runner_up = cells[offsets + bits.argmax(axis=1)]
-        if start == 0:
-            picks, best, second = winner, top, runner_up
-        else:
-            second = np.maximum(np.maximum(second, runner_up), np.minimum(best, top))
-            picks = np.where(top > best, winner + start, picks)
-            best = np.maximum(best, top)
-    (close,) = np.nonzero(active & (best - second <= 2 * scores.error_bound(residuals)))
-    for first in range(0, len(close), 32):  # In batches, since each row costs N float64 scores.
-        batch = close[first : first + 32]
-        picks[batch] = _settle(dictionary.points, residuals[batch], barred[batch])
-    return picks
-
-
-def _settle(points: Floats, residuals: Floats, barred: Ints) -> Ints:
-    """The float64 argmax, with a tie going to the lowest index."""
-    scores = np.abs(residuals @ points.T)
-    scores[np.arange(len(scores))[:, None], barred] = -1
-    return (scores >= _TIE * scores.max(axis=1, keepdims=True)).argmax(axis=1)
+@kernel_part
+def _holds(indices: Ints, wanted: int) -> bool:
+    for k in range(len(indices)):  # noqa: SIM110
+        if indices[k] == wanted:
+            return True
+    return False

@@ -1,5 +1,6 @@
 """Steps 2 and 3 of Table II: the graph, and Ng, Jordan and Weiss's spectral clustering."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,8 +14,9 @@ from ssc_cli.core.kmeans import kmeans
 
 def affinity_graph(coefficients: sparse.csr_matrix) -> sparse.csr_matrix:
     """W = |C| + |C|ᵀ, with no rescaling."""
-    magnitudes = abs(coefficients)
-    return (magnitudes + magnitudes.T).tocsr()
+    magnitudes = copy(coefficients)  # Building a SciPy matrix anew takes longer than this arithmetic.
+    magnitudes.data = np.abs(coefficients.data)
+    return magnitudes + magnitudes.T
 
 
 @dataclass(frozen=True)
@@ -33,22 +35,23 @@ def graph_spectrum(graph: sparse.csr_matrix, count: int) -> Spectrum:
     Each connected component has an eigenvalue of exactly 1, with a known eigenvector. Those are written
     down, largest component first, because an iterative solver could miss some of the copies.
     """
-    degrees = np.asarray(graph.sum(axis=1)).ravel()
+    degrees = graph @ np.ones(graph.shape[0])
     linked = degrees > 0
     if not linked.any():
         return Spectrum(np.empty(0), np.empty((0, 0)), linked, 0)
     if not linked.all():
         graph, degrees = graph[linked][:, linked], degrees[linked]
-    size, count = len(degrees), min(count, len(degrees))
-    components, membership = connected_components(graph, directed=False)
-    membership = relabel_by_size(membership)
+    count = min(count, len(degrees))
+    # The graph is symmetric, so its strong components are its components, and they need no transpose.
+    components, membership = connected_components(graph, connection="strong")
+    membership = relabel_by_size(membership) if components > 1 else membership
     heights = np.sqrt(degrees / np.bincount(membership, degrees)[membership])
-    known = sparse.csr_matrix((heights, membership, np.arange(size + 1)), shape=(size, components))
-    values, vectors = np.ones(min(count, components)), known[:, :count].toarray()
+    values = np.ones(min(count, components))
+    vectors = heights[:, None] * (membership[:, None] == np.arange(len(values)))
     if count > components:
         scale = degrees**-0.5
-        normalised = graph.copy()
-        normalised.data *= np.repeat(scale, np.diff(graph.indptr)) * scale[graph.indices]
+        normalised = copy(graph)  # Shares the index arrays.
+        normalised.data = graph.data * np.repeat(scale, np.diff(graph.indptr)) * scale[graph.indices]
         more_values, more_vectors = leading_eigenpairs(normalised, vectors, count - components)
         values, vectors = np.append(values, more_values), np.hstack([vectors, more_vectors])
     return Spectrum(values, vectors, linked, components)

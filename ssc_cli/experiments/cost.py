@@ -2,15 +2,14 @@
 
 import time
 
-from ssc_cli.core.arrays import DENSE_BUDGET
 from ssc_cli.core.methods import Method
 from ssc_cli.core.synthetic import draw_noise
 from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
 from ssc_cli.experiments.settings import CostSettings
 from ssc_cli.experiments.synth import draw_sample
 
-# With no room for a Gram matrix, both methods select by the same products and differ only in the update.
-_BUDGETS = {"fastest": DENSE_BUDGET, "products": 0}
+# Without a Gram matrix, both methods select by the same products and differ only in the update.
+_SCORES = ("fastest", "products")
 
 
 def plan(settings: CostSettings) -> Plan:
@@ -22,11 +21,12 @@ def trial(settings: CostSettings, cell: Cell) -> Outcome:
     rng = cell_rng(settings.seed, cell["trial"])
     clean = draw_sample(rng, settings, "equiangular", settings.affinity).clean
     points = clean + draw_noise(rng, "ball", settings.epsilon, clean.shape)
-    Method("omp").code(points)  # Warms the caches.
+    for products_only in (False, True):  # Loads the kernels and warms the caches.
+        Method("omp").code(points, products_only=products_only)
     rows = []
-    for each in grid(scores=list(_BUDGETS), m_max=settings.m_max):
+    for each in grid(scores=_SCORES, m_max=settings.m_max):
         for name in ("mp", "omp") if cell["trial"] % 2 else ("omp", "mp"):
             start = time.perf_counter()
-            Method(name, each["m_max"]).code(points, budget=_BUDGETS[each["scores"]])
+            Method(name, each["m_max"]).code(points, products_only=each["scores"] == "products")
             rows.append(each | {"method": name, **cell, "seconds": time.perf_counter() - start})
     return {"cost": rows}

@@ -8,10 +8,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.coding import Coding
 from ssc_cli.core.methods import CODERS, Method
 from ssc_cli.core.metrics import correct_clustering_rate, iteration_curves, subspace_preserving_error
 from ssc_cli.core.pipeline import cluster_points
-from ssc_cli.core.pursuit import Coding
 from ssc_cli.experiments.plan import Row, rows_of
 from ssc_cli.experiments.settings import BASELINES, SweepSettings
 
@@ -41,12 +41,13 @@ class Evaluation:
         return [self._keys(method) | self._score(method) for method in methods]
 
     def sweep(self, methods: list[Method], m_max_values: list[int]) -> list[Row]:
-        return [
-            self._keys(method) | {"m_max": m_max} | self._score(replace(method, m_max=m_max))
-            for method in methods
-            for m_max in m_max_values
-            if method.name not in BASELINES
-        ]
+        rows = []
+        for method in (method for method in methods if method.name not in BASELINES and m_max_values):
+            shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
+            if method.name in CODERS:
+                self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
+            rows += [self._keys(each) | {"m_max": each.m_max} | self._score(each) for each in shorter]
+        return rows
 
     def _keys(self, method: Method) -> Row:
         return self.cell | {"method": method.name, "trial": self.trial}
@@ -85,5 +86,5 @@ def footprint(settings: SweepSettings, points: int, dimension: int, with_curves:
     """Upper estimates of a trial's rows and bytes."""
     steps = [method.m_max or 30 for method in settings.resolved_methods()]
     rows = len(steps) * (1 + len(settings.m_max_sweep)) + with_curves * sum(steps)
-    floats = points * (dimension * (8 + 3 * with_curves * max(steps)) + 12 * max(steps + settings.m_max_sweep))
+    floats = points * (dimension * (8 + 3 * with_curves * max(steps)) + 12 * (max(steps) + sum(settings.m_max_sweep)))
     return rows, 8 * floats

@@ -9,13 +9,13 @@ import pandas as pd
 from scipy import sparse
 
 from ssc_cli.core.arrays import reduce_dimension, unit_rows
+from ssc_cli.core.memory import memory_limit
 from ssc_cli.core.methods import Method
 from ssc_cli.core.metrics import correct_clustering_rate, subspace_preserving_error
 from ssc_cli.core.pipeline import Clustering, Progress, cluster_points
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.runner import memory_limit
 from ssc_cli.results.manifest import Run
 from ssc_cli.results.tables import as_spreadsheet_text, to_csv
 

@@ -2,13 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Callable
-from contextlib import closing, suppress
-from pathlib import Path
+from contextlib import closing
 
 import joblib
 import pandas as pd
-import psutil
 
+from ssc_cli.core.memory import memory_limit
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.plan import Plan, Row
 from ssc_cli.experiments.workers import run_here, run_in_processes, run_on_cluster
@@ -17,13 +16,6 @@ from ssc_cli.results.tables import Tables
 
 _BYTES_PER_ROW = 1000
 _BYTES_PER_WORKER = 300 * 2**20
-
-
-def memory_limit() -> int:
-    total = psutil.virtual_memory().total
-    with suppress(OSError, ValueError):  # A container or batch job may be allowed less.
-        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return total
 
 
 def affordable_jobs(plan: Plan, jobs: int | None) -> int:

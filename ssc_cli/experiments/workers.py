@@ -20,8 +20,8 @@ from functools import cache
 from itertools import islice
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
+from ssc_cli.core.memory import share_memory
+from ssc_cli.core.threads import confine_to_one_thread
 from ssc_cli.errors import InputError, RunError
 from ssc_cli.experiments.plan import Cell, Outcome, Plan, Trial
 from ssc_cli.results.provenance import code_fingerprint
@@ -45,8 +45,7 @@ def _attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
 
 
 def run_here(plan: Plan, pending: list[int]) -> Stream:
-    # One BLAS thread everywhere: more would oversubscribe the workers and change the order of sums.
-    with threadpool_limits(1):
+    with confine_to_one_thread():
         for index in pending:
             yield index, _attempt(plan.trial, plan.shared, plan.cells[index])
 
@@ -80,10 +79,11 @@ def _stream(
 _shared: Any = None  # In a local worker, the plan's shared data.
 
 
-def _start_worker(shared: Any) -> None:
+def _start_worker(shared: Any, jobs: int) -> None:
     global _shared
     _shared = shared
-    threadpool_limits(1)
+    share_memory(jobs)
+    confine_to_one_thread()
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
@@ -100,7 +100,7 @@ def _attempt_locally(trial: Trial, cell: Cell) -> Outcome:
 
 def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker, (plan.shared,))
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker, (plan.shared, jobs))
 
     def submit(cell: Cell) -> Future[Outcome]:
         if sys.platform == "win32":
@@ -133,8 +133,9 @@ def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
 @cache
 def _prepare_remote(expected_code: str) -> None:
     if code_fingerprint() != expected_code:
-        raise RunError("A Dask worker has other versions of ssc-repro, NumPy, SciPy or scikit-learn than this client.")
-    threadpool_limits(1)
+        raise RunError("A Dask worker has other versions of ssc-repro or of its numerical libraries.")
+    share_memory(os.cpu_count() or 1)  # A machine usually has a worker for each core.
+    confine_to_one_thread()
 
 
 def _attempt_remotely(trial: Trial, parcel: "_Parcel", cell: Cell) -> Outcome:

@@ -12,7 +12,7 @@ from typing import Any
 import ssc_cli
 
 PACKAGE = Path(ssc_cli.__file__).parent
-_NUMERICAL = ("numpy", "scipy", "scikit-learn")
+_NUMERICAL = ("numpy", "scipy", "scikit-learn", "numba")
 _PRESENTATION = ("cli", "figures", "report")
 
 

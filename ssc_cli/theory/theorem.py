@@ -8,9 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms, unit_rows
+from ssc_cli.core.coding import Coding
 from ssc_cli.core.methods import Method
 from ssc_cli.core.metrics import correct_picks, split_residuals
-from ssc_cli.core.pursuit import ROUNDING, Coding
+from ssc_cli.core.selection import ROUNDING
 from ssc_cli.theory.geometry import Bounds, ClusterGeometry
 from ssc_cli.theory.lemma import inner_product_bounds
 

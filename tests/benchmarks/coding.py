@@ -57,6 +57,7 @@ def contenders(points):
     found = {
         "MP": (lambda: self_represent(points, "mp", STEPS), 1),
         "OMP": (lambda: self_represent(points, "omp", STEPS), 1),
+        "TSC": (lambda: self_represent(points, "tsc", STEPS), 1),
         "bare float64 products": (products, STEPS),
         "scikit-learn loop": (loop, count / LOOP_SAMPLE),
     }
@@ -68,6 +69,8 @@ def contenders(points):
 def race(count):
     points, times = paper_model(count)[0], defaultdict(list)
     field = contenders(points)
+    for name in ("MP", "OMP", "TSC"):  # Compiling is not timed.
+        field[name][0]()
     for _ in range(9 if count < 1000 else 5 if count < 10_000 else 3):
         for name, (work, factor) in field.items():
             time.sleep(0.3)  # Lets the last contender's spinning threads fall asleep.
@@ -94,7 +97,7 @@ def stages(count):
         times[name].append(1000 * (time.perf_counter() - start))
         return result
 
-    for seed in range(30 if count < 1000 else 1):
+    for seed in range(30 if count < 1000 else 3):
         points, truth = timed("data", paper_model, count, seed)
         for method in ("mp", "omp"):
             coefficients = timed(f"{method.upper()} coding", self_represent, points, method)

@@ -1,0 +1,113 @@
+"""The loop of Table I for one point, with its scores from Gram rows or from matrix products."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ssc_cli.core.arrays import Flags, Floats, Ints
+from ssc_cli.core.compiled import kernel, kernel_part
+from ssc_cli.core.selection import ROUNDING, Dictionary, challenge, error_bound
+from ssc_cli.core.updates import orthogonal_update
+from ssc_cli.core.vectors import copy, dot, subtract
+
+_STRETCH = 2048  # So many scores stay in the nearest cache from their update to their search.
+
+
+class Rule(NamedTuple):
+    orthogonal: bool  # OMP, or else MP
+    tau: float = 0.0
+    fraction: float = 1.0  # of each update that MP takes
+
+
+class Block(NamedTuple):
+    """The state of some points' pursuits. The first axis counts the points."""
+
+    residuals: Floats
+    chosen: Ints  # The point itself, then its picks; -1 once it has stopped.
+    lengths: Ints  # (L,): the values of m_max whose coefficients are wanted
+    weights: Floats  # (points, L, steps)
+    history: Floats  # (points, steps or 0, n): the residual after each pick
+    # OMP's workspace. Points that are coded one after another share one.
+    basis: Floats
+    inverse_squares: Floats
+    recipes: Floats
+    amounts: Floats  # What the latest step took of each pick that it changed.
+
+
+@kernel
+def pursue_by_gram(atoms: Dictionary, rule: Rule, block: Block, gram: Floats, scores: Floats, rough: Floats) -> None:
+    """Taking a·y_j from a residual takes a·G[j] from its scores. `scores` and `rough` are workspace."""
+    for row in range(len(block.chosen)):
+        residual, chosen = block.residuals[row], block.chosen[row]
+        copy(scores, gram[chosen[0]])
+        # The error follows the summed length of everything combined, not the length of what is left.
+        length, roundings = atoms.norms[chosen[0]], len(residual) + 4
+        for m in range(len(chosen) - 1):
+            if _is_done(rule, residual):
+                break
+            changed = chosen[1 if rule.orthogonal else max(m, 1) : m + 1]
+            for k in range(len(changed)):
+                # A point too short for float32 can take a huge amount; the floor keeps the bound above it.
+                length += abs(block.amounts[k]) * max(atoms.norms[changed[k]], 1e-15)
+                rough[k] = min(max(block.amounts[k], -1e20), 1e20)
+            roundings += 2 * len(changed)
+            error, barred = error_bound(roundings, length, atoms.longest), chosen[: m + 1 if rule.orthogonal else 1]
+            pick, best = int(np.int64(-1)), 0.0  # A literal would compile `challenge` a second time.
+            for start in range(0, len(scores), _STRETCH):
+                stretch = scores[start : start + _STRETCH]
+                for k in range(len(changed)):
+                    subtract(stretch, rough[k], gram[changed[k], start:])
+                pick, best = challenge(atoms.points, residual, barred, stretch, start, error, pick, best)
+            if not _take(atoms, rule, block, row, m, pick):
+                break
+
+
+@kernel
+def search_tile(
+    atoms: Dictionary, rule: Rule, block: Block, m: int, rows: Ints, tile: Floats, start: int, picks: Ints, best: Floats
+) -> None:
+    """Update `picks` and `best` with a tile of the product of these rows' residuals with the points from `start`."""
+    for k in range(len(rows)):
+        residual, barred = block.residuals[rows[k]], block.chosen[rows[k]][: m + 1 if rule.orthogonal else 1]
+        error = error_bound(len(residual) + 2, math.sqrt(dot(residual, residual)), atoms.longest)
+        picks[k], best[k] = challenge(atoms.points, residual, barred, tile[k], start, error, picks[k], best[k])
+
+
+@kernel
+def take_picks(atoms: Dictionary, rule: Rule, block: Block, m: int, rows: Ints, picks: Ints, taken: Flags) -> None:
+    for k in range(len(rows)):
+        taken[k] = not _is_done(rule, block.residuals[rows[k]]) and _take(atoms, rule, block, rows[k], m, picks[k])
+
+
+@kernel_part
+def _is_done(rule: Rule, residual: Floats) -> bool:
+    return rule.tau > 0 and math.sqrt(dot(residual, residual)) <= rule.tau
+
+
+@kernel_part
+def _take(atoms: Dictionary, rule: Rule, block: Block, row: int, m: int, pick: int) -> bool:
+    """Make `pick` this row's pick m + 1, unless its correlation is rounding error."""
+    if pick < 0:
+        return False
+    residual, atom, norm = block.residuals[row], atoms.points[pick], atoms.norms[pick]
+    correlation, floor = dot(residual, atom), ROUNDING * atoms.norms[block.chosen[row, 0]]
+    if floor == 0 or norm == 0 or abs(correlation) <= floor * norm:
+        return False
+    if rule.orthogonal:
+        own = min(row, len(block.basis) - 1)
+        orthogonal_update(
+            residual, atom, m, block.basis[own], block.inverse_squares[own], block.recipes[own], block.amounts
+        )
+    else:
+        block.amounts[0] = rule.fraction * correlation / (norm * norm)  # Signed, where Table I prints |rᵀy|.
+        subtract(residual, block.amounts[0], atom)
+    block.chosen[row, m + 1] = pick
+    first = 0 if rule.orthogonal else m
+    for which in range(len(block.lengths)):
+        if m < block.lengths[which]:
+            for k in range(first, m + 1):
+                block.weights[row, which, k] += block.amounts[k - first]
+    if block.history.shape[1]:
+        copy(block.history[row, m], residual)
+    return True
