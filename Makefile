@@ -11,8 +11,8 @@ SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
 SMOKE := results/smoke
 
-SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-tschannen2018 synth-methods
-YALEB_STUDIES := yaleb-m-max yaleb-methods
+SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-tau synth-tschannen2018 synth-methods
+YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-methods
 YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
 EXPERIMENTS := synth lemma-check theorem-check cost
 

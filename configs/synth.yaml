@@ -5,6 +5,7 @@ tau: 0
 method_settings: {}       # for example {damped-mp: {step: 0.5, m_max: 20}}
 trials: 100
 seed: 0
+study: null               # a name for the figures' titles, in place of the paper's numbers
 
 ambient_dim: 100
 subspace_dim: 20
@@ -18,4 +19,5 @@ epsilon: [0.1, 0.4, 0.7]                           # the per-iteration curves
 snr_db: [-2, -1, 0, 1, 2, 3, 4, 6, 8, 10, 14, 20]  # the CCR sweep
 ccr_epsilon: []           # noise levels for the CCR sweep, in place of snr_db
 m_max_sweep: []           # repeat the CCR sweep at each of these
+tau_sweep: []             # and at each of these values of tau
 kmeans_start: k-means++   # or random

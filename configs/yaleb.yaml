@@ -5,6 +5,7 @@ tau: 0
 method_settings: {}
 trials: 100
 seed: 0
+study: null               # a name for the figures' titles, in place of the paper's numbers
 
 subjects: [2, 3, 4, 5, 6, 7, 8, 9, 10]
 reduced_dim: 200          # null for no PCA

@@ -1,6 +1,6 @@
-# Does the winner depend on m_max? CCR up to m_max = 30, and per-iteration curves up to m = 20.
+# Does the winner depend on m_max? Fig. 12's whole range at each m_max, and the per-iteration curves up to 30 picks.
+study: intersecting subspaces
 construction: intersecting
-m_max: 20
-m_max_sweep: [2, 3, 5, 10, 15, 20, 30]
-snr_db: [0, 3, 6]
-trials: 40
+m_max: 30
+m_max_sweep: [3, 5, 10, 15, 20, 30]
+trials: 30

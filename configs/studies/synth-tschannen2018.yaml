@@ -1,4 +1,5 @@
 # The affinity-by-noise diagram of Tschannen and Bölcskei, "Noisy subspace clustering via matching pursuits".
+study: Tschannen and Bölcskei
 ambient_dim: 200
 points_per_subspace: 60
 construction: intersecting

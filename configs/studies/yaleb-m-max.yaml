@@ -1,4 +1,5 @@
 # Does the winner on the faces depend on m_max? As the synthetic studies of the same name.
+study: more picks
 m_max: 20
 m_max_sweep: [2, 3, 5, 10, 15, 20, 30]
 subjects: [2, 3, 4, 5, 10]

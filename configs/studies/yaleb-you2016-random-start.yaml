@@ -1,4 +1,5 @@
 # yaleb-you2016.yaml with k-means started from random points, to see how much of the table k-means explains.
+study: You et al., random starts
 methods: [omp]
 m_max: 5
 tau: 1e-3

@@ -1,4 +1,5 @@
 # The face table of You, Robinson and Vidal (CVPR 2016). Run it on their ExtendedYaleB.mat.
+study: You et al.
 methods: [omp]
 m_max: 5
 tau: 1e-3

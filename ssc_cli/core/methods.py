@@ -17,6 +17,7 @@ from ssc_cli.errors import InputError, suggestion
 
 _DEFAULT_PICKS = {"mp": 10, "omp": 10, "damped-mp": 30, "tsc": 5}
 CODERS = tuple(_DEFAULT_PICKS)
+PURSUITS = ("mp", "omp", "damped-mp")  # Those with a residual.
 DEFAULT_STEP = 0.3
 
 

@@ -11,6 +11,8 @@ from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms
 from ssc_cli.core.coding import Coding
 from ssc_cli.core.selection import ROUNDING
 
+_BIN_DEGREES = 5
+
 
 def _codes(labels: Any) -> Ints:
     return np.unique(np.asarray(labels), return_inverse=True)[1]
@@ -51,25 +53,53 @@ def correct_picks(picks: Ints, labels: Ints) -> Flags:
     return (picks >= 0) & (labels[picks] == labels[:, None])
 
 
-def iteration_curves(
-    points: Floats, coding: Coding, labels: Ints, bases: Sequence[Floats] | Floats
-) -> dict[str, Floats | Ints]:
-    """After each pick m: the means (46) of r∥ and r⊥, the mean AoD (47), and P_m.
+class Trace:
+    """A pursuit set against the truth. Each array is (N, steps), and column m is about pick m + 1."""
 
-    A residual at rounding level has no direction, so it stays out of the mean AoD. P_m is a share of the
-    picks made. Either is NaN where no point is left to average.
-    """
-    assert coding.residuals is not None
-    inside, outside = split_residuals(coding.residuals, labels, bases)
-    has_direction = np.hypot(inside, outside) > ROUNDING * row_norms(points)[:, None]
-    made = coding.picks >= 0
-    return {
-        "m": np.arange(1, made.shape[1] + 1),
-        "r_par": inside.mean(axis=0),
-        "r_perp": outside.mean(axis=0),
-        "aod_deg": _mean_where(np.degrees(np.arctan2(outside, inside)), has_direction),
-        "p_correct": _mean_where(correct_picks(coding.picks, labels), made),
-    }
+    def __init__(self, points: Floats, coding: Coding, labels: Ints, bases: Sequence[Floats] | Floats) -> None:
+        assert coding.residuals is not None
+        self.inside, self.outside = split_residuals(coding.residuals, labels, bases)
+        self.angles = np.degrees(np.arctan2(self.outside, self.inside))  # (11)
+        # A residual at rounding level has no direction.
+        self.has_direction = np.hypot(self.inside, self.outside) > ROUNDING * row_norms(points)[:, None]
+        self.made, self.right = coding.picks >= 0, correct_picks(coding.picks, labels)
+
+    def curves(self) -> dict[str, Floats | Ints]:
+        """After each pick m: the means (46) and (47), P_m, Definition 2.1, and how well the AoD foretold the pick.
+
+        A mean is NaN where no point is left to average.
+        """
+        steps = self.made.shape[1]
+        return {
+            "m": np.arange(1, steps + 1),
+            "r_par": self.inside.mean(axis=0),
+            "r_perp": self.outside.mean(axis=0),
+            "aod_deg": _mean_where(self.angles, self.has_direction),
+            "p_correct": _mean_where(self.right, self.made),
+            "sdp": np.logical_and.accumulate(self.right | ~self.made, axis=1).mean(axis=0),
+            "aod_auc": np.array([np.nan, *(self._foretelling(m) for m in range(1, steps))]),
+        }
+
+    def _foretelling(self, m: int) -> float:
+        """Of a point whose pick is right and one whose pick is wrong, the chance that the first had the smaller AoD."""
+        before = self.angles[:, m - 1]
+        right, wrong = np.sort(before[self.right[:, m]]), before[self.made[:, m] & ~self.right[:, m]]
+        if not (len(right) and len(wrong)):
+            return np.nan
+        return float((right.searchsorted(wrong, "left") + right.searchsorted(wrong, "right")).mean() / (2 * len(right)))
+
+    def last_pick_by_angle(self) -> dict[str, Floats | Ints]:
+        """The share of right last picks, in bins of the AoD that the point had before it."""
+        steps = self.made.shape[1]
+        made = self.made[:, -1] & (steps > 1)
+        bins = (np.minimum(self.angles[made, max(steps - 2, 0)], 89.9) // _BIN_DEGREES).astype(int)
+        (used,) = np.nonzero(counts := np.bincount(bins))
+        return {
+            "m": np.full(len(used), steps),
+            "aod_deg": (used + 0.5) * _BIN_DEGREES,
+            "picks": counts[used],
+            "p_correct": np.bincount(bins, self.right[made, -1])[used] / counts[used],
+        }
 
 
 def _mean_where(values: Floats | Flags, counted: Flags) -> Floats:

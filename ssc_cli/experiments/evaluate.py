@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.coding import Coding
-from ssc_cli.core.methods import CODERS, Method
-from ssc_cli.core.metrics import correct_clustering_rate, iteration_curves, subspace_preserving_error
+from ssc_cli.core.methods import CODERS, PURSUITS, Method
+from ssc_cli.core.metrics import Trace, correct_clustering_rate, subspace_preserving_error
 from ssc_cli.core.pipeline import cluster_points
 from ssc_cli.experiments.plan import Row, rows_of
 from ssc_cli.experiments.settings import BASELINES, SweepSettings
@@ -28,14 +28,16 @@ class Evaluation:
     def __post_init__(self) -> None:
         self._codings: dict[Method, Coding] = {}
 
-    def curves(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> list[Row]:
-        """Per-iteration rows. `scores` then clusters with these very pursuits."""
-        rows = []
+    def curves(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> tuple[list[Row], list[Row]]:
+        """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with these very pursuits."""
+        iterations, by_angle = [], []
         for method in (method for method in methods if method.name in CODERS):
             coding = method.code(self.points, keep_residuals=True)
             self._codings[method] = replace(coding, residuals=None)
-            rows += rows_of(self._keys(method), dict(iteration_curves(self.points, coding, self.labels, bases)))
-        return rows
+            trace = Trace(self.points, coding, self.labels, bases)
+            iterations += rows_of(self._keys(method), dict(trace.curves()))
+            by_angle += rows_of(self._keys(method), dict(trace.last_pick_by_angle()))
+        return iterations, by_angle
 
     def scores(self, methods: list[Method]) -> list[Row]:
         return [self._keys(method) | self._score(method) for method in methods]
@@ -47,6 +49,22 @@ class Evaluation:
             if method.name in CODERS:
                 self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
             rows += [self._keys(each) | {"m_max": each.m_max} | self._score(each) for each in shorter]
+        return rows
+
+    def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
+        """Each pursuit where it stops under each tau: the same residual length for every method."""
+        rows = []
+        for method in (replace(each, tau=tau) for each in methods if each.name in PURSUITS for tau in taus):
+            coding = self._codings[method] = method.code(self.points)
+            left = self.points - coding.matrix() @ self.points
+            trace = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, bases)
+            ending = {
+                "picks": float(trace.made.sum(axis=1).mean()),
+                "reached": float(np.mean(row_norms(left) <= method.tau * (1 + 1e-9))),
+                "aod_deg": float(trace.angles.mean()),
+                "sdp": float((trace.right | ~trace.made).all(axis=1).mean()),
+            }
+            rows.append(self._keys(method) | {"tau": method.tau} | self._score(method) | ending)
         return rows
 
     def _keys(self, method: Method) -> Row:
@@ -85,6 +103,6 @@ def _baseline(name: str, points: Floats, k: int, seed: int) -> Ints:
 def footprint(settings: SweepSettings, points: int, dimension: int, with_curves: bool) -> tuple[int, int]:
     """Upper estimates of a trial's rows and bytes."""
     steps = [method.m_max or 30 for method in settings.resolved_methods()]
-    rows = len(steps) * (1 + len(settings.m_max_sweep)) + with_curves * sum(steps)
+    rows = len(steps) * (1 + len(settings.m_max_sweep)) + with_curves * (sum(steps) + 18 * len(steps))
     floats = points * (dimension * (8 + 3 * with_curves * max(steps)) + 12 * (max(steps) + sum(settings.m_max_sweep)))
     return rows, 8 * floats

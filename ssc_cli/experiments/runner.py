@@ -12,7 +12,7 @@ from ssc_cli.errors import InputError
 from ssc_cli.experiments.plan import Plan, Row
 from ssc_cli.experiments.workers import run_here, run_in_processes, run_on_cluster
 from ssc_cli.results.journal import Journal
-from ssc_cli.results.tables import Tables
+from ssc_cli.results.tables import Tables, in_column_order
 
 _BYTES_PER_ROW = 1000
 _BYTES_PER_WORKER = 300 * 2**20
@@ -60,4 +60,4 @@ def run_plan(
     for index in range(len(plan.cells)):
         for name, more in outcomes[index].items():
             rows[name] += more
-    return {name: pd.DataFrame(table) for name, table in rows.items() if table}, reused
+    return {name: in_column_order(pd.DataFrame(table)) for name, table in rows.items() if table}, reused

@@ -91,6 +91,7 @@ class ClusteringSettings(Settings):
 
 
 class SweepSettings(ClusteringSettings):
+    study: Annotated[str, Field(max_length=60, coerce_numbers_to_str=True)] | None
     m_max_sweep: Annotated[list[Steps], _Listed, _Distinct]
     kmeans_start: Annotated[Literal["k-means++", "random"], _Word]
 
@@ -128,6 +129,7 @@ class SynthSettings(Model, SweepSettings):
     epsilon: Levels
     snr_db: Annotated[list[Annotated[float, Field(ge=-120, le=400)]], _Listed, _Distinct]
     ccr_epsilon: Levels
+    tau_sweep: Levels
 
     @model_validator(mode="after")
     def _check(self) -> Self:

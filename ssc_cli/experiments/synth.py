@@ -21,6 +21,7 @@ def plan(settings: SynthSettings) -> Plan:
     cells = grid(affinity=settings.affinity, epsilon=settings.epsilon, trial=trials)
     cells += grid(affinity=settings.affinity, **sweep, trial=trials)
     rows, memory = footprint(settings, settings.points, settings.ambient_dim, bool(settings.epsilon))
+    rows += len(settings.methods) * len(settings.tau_sweep)
     frames = 4 * 8 * settings.ambient_dim * settings.subspaces * settings.subspace_dim
     return Plan(settings, trial, settings, cells, rows, memory + frames)
 
@@ -45,10 +46,11 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
     evaluation = Evaluation(points, sample.labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start)
     methods = settings.resolved_methods()
     if "epsilon" in cell:
-        outcome = {"synth_iterations": evaluation.curves(methods, sample.bases)}
+        outcome = dict(zip(("synth_iterations", "synth_aod"), evaluation.curves(methods, sample.bases), strict=True))
     else:
         outcome = {
             "synth_ccr": evaluation.scores(methods),
             "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep),
+            "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
         }
     return {name: [row | {"affinity_requested": affinity} for row in rows] for name, rows in outcome.items()}

@@ -10,6 +10,7 @@ from ssc_cli.experiments.illustrations import illustration_rows
 from ssc_cli.experiments.plan import Cell, Outcome, Plan, Row, cell_rng, grid
 from ssc_cli.experiments.settings import TheoremSettings
 from ssc_cli.experiments.synth import draw_sample
+from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacked_codings, counterexample, most_exposed
 from ssc_cli.theory.geometry import cluster_geometry
 from ssc_cli.theory.theorem import (
     Audit,
@@ -18,14 +19,15 @@ from ssc_cli.theory.theorem import (
     condition_4,
     condition_5,
     condition_9,
-    counterexample,
 )
+
+_TARGETS = 2  # Points attacked in each trial. Each needs noise, and so a pursuit, of its own.
 
 
 def plan(settings: TheoremSettings) -> Plan:
     sizes = settings.sizes
     cells = grid(size=[size.name for size in sizes], affinity=settings.affinity, trial=range(settings.trials))
-    rows = len(settings.epsilon) * (2 + max(size.subspaces for size in sizes))
+    rows = len(settings.epsilon) * (4 + max(size.subspaces for size in sizes))
     steps = max(method.steps for method in settings.resolved_methods())
     floats = max(
         size.points * (max(size.m_max or steps, size.subspace_dim) * (size.ambient_dim + size.points)) for size in sizes
@@ -58,24 +60,36 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
     ]
     reached = affinity_reached(settings.construction, cell["affinity"], size.subspace_dim)
     requested = {"affinity_requested": cell["affinity"]}
-    picks, conditions = [], []
+    targets = most_exposed(clean, labels, _TARGETS)
+    picks, attacks, conditions = [], [], []
     for epsilon in settings.epsilon:
         keys = {"size": size.name, "affinity": reached, "epsilon": epsilon}
         noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
         for method in settings.resolved_methods():
-            coding = replace(method, m_max=size.m_max or method.m_max).code(noisy, keep_residuals=True)
-            shares = _shares(audit_picks(clean, labels, geometry, coding, epsilon))
-            picks.append(keys | {"method": method.name, "trial": cell["trial"]} | shares | requested)
+            coder, row = (
+                replace(method, m_max=size.m_max or method.m_max),
+                {"method": method.name, "trial": cell["trial"]},
+            )
+            audit = audit_picks(clean, labels, geometry, coder.code(noisy, keep_residuals=True), epsilon)
+            picks.append(keys | row | _shares([audit]) | requested)
+            if epsilon:
+                audits = [
+                    audit_picks(clean, labels, geometry, coding, epsilon, np.array([target]))
+                    for target in targets
+                    for coding in attacked_codings(clean, labels, target, epsilon, coder)
+                ]
+                attacks.append(keys | row | _shares(audits) | requested)
         for cluster, row in zip(geometry, noise_free, strict=True):
             first_pick = {
                 "condition_9": condition_9(cluster, epsilon).value,
                 "condition_9_printed": condition_9(cluster, epsilon, printed=True).value,
             }
             conditions.append(keys | {"trial": cell["trial"]} | row | first_pick | requested)
-    return {"theorem": picks, "theorem_conditions": conditions}
+    return {"theorem": picks, "theorem_adversarial": attacks, "theorem_conditions": conditions}
 
 
-def _shares(audit: Audit) -> Row:
+def _shares(audits: list[Audit]) -> Row:
+    audit = Audit(*map(np.vstack, zip(*(vars(each).values() for each in audits), strict=True)))
     made = int(audit.made.sum())
     counted = {
         "correct": audit.correct,
@@ -83,19 +97,22 @@ def _shares(audit: Audit) -> Row:
         "undecided": audit.undecided,
         "guaranteed_stepwise": audit.stepwise,
         "guaranteed_printed": audit.printed,
+        "certified": audit.certified,
     }
     return {
         "picks": made,
         **{name: int(flags.sum()) / max(made, 1) for name, flags in counted.items()},
         "violations": audit.violations,
         "violations_printed": int(np.sum(audit.printed & ~audit.correct)),
+        "violations_certified": int(np.sum(audit.certified & ~audit.correct)),
+        "refutations_printed": audit.refutations,
     }
 
 
 def _counterexample_rows() -> list[Row]:
     clean, noisy, labels, epsilon = counterexample()
-    cluster = cluster_geometry(clean, labels, np.random.default_rng(0))[0]
-    mu, radius = cluster.coherence, cluster.inradius.low
+    geometry = cluster_geometry(clean, labels, np.random.default_rng(0))
+    mu, radius = geometry[0].coherence, geometry[0].inradius.low
     scores = np.abs(noisy[1:] @ noisy[0])
     facts = {
         "epsilon": epsilon,
@@ -106,7 +123,10 @@ def _counterexample_rows() -> list[Row]:
         "own_score": float(scores[labels[1:] == 0].max()),
         "outsider_score": float(scores[labels[1:] != 0].max()),
     }
-    first_picks = {name: Method(name, 1).code(noisy).picks[0, 0] for name in ("mp", "omp")}
-    return [
-        {"method": name, **facts, "first_pick_correct": bool(labels[pick] == 0)} for name, pick in first_picks.items()
-    ]
+    rows = []
+    for name in ("mp", "omp"):
+        coding = Method(name, COUNTEREXAMPLE_PICKS).code(noisy, keep_residuals=True)
+        audit = audit_picks(clean, labels, geometry, coding, epsilon)
+        outcome = {"first_pick_correct": bool(audit.correct[0, 0]), "condition_10": bool(audit.condition_10[0].all())}
+        rows.append({"method": name, **facts, **outcome})
+    return rows

@@ -52,7 +52,7 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
     )
     methods = settings.resolved_methods()
     return {
-        "yaleb_iterations": evaluation.curves(methods, [faces.bases[subject] for subject in chosen]),
+        "yaleb_iterations": evaluation.curves(methods, [faces.bases[subject] for subject in chosen])[0],
         "yaleb_ccr": evaluation.scores(methods),
         "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep),
     }

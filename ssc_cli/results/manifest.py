@@ -31,8 +31,19 @@ class Run:
     def differences(self, entry: dict[str, Any]) -> list[str]:
         """The names of what differs from a manifest's entry."""
         saved = entry["settings"]
-        names = [name for name, value in self.settings.items() if digest(saved.get(name)) != digest(value)]
+        names = [
+            name
+            for name, value in self.settings.items()
+            if name != "study" and digest(_in_use(saved.get(name))) != digest(_in_use(value))  # It only sets titles.
+        ]
         return names + ["the data"] * (entry.get("data_fingerprint") != self.data_fingerprint)
+
+
+def _in_use(value: Any) -> Any:
+    """Without what is unset or empty. Every added key is so by default, and older runs lack it."""
+    if isinstance(value, dict):
+        return {key: kept for key, each in value.items() if (kept := _in_use(each)) is not None} or None
+    return None if value in ([], ()) else value
 
 
 def read_runs(folder: Path) -> dict[str, dict[str, Any]]:

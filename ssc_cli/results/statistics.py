@@ -13,3 +13,15 @@ def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: fl
     trials = summary["count"].where(summary["count"] > 1).astype(float)
     summary["half"] = stdtrit(trials - 1, 1 - alpha / 2) * summary.pop("std") / np.sqrt(trials)
     return summary
+
+
+def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:
+    """A table of the faces, with the trials that drew the same people averaged into one, since they are one sample.
+
+    Coding has no randomness, so such trials agree exactly in all that comes before k-means.
+    """
+    witness = "r_par" if "r_par" in table else "subspace_error"
+    marks = table.groupby(["subjects", "trial"])[witness].transform("sum")
+    first = table.groupby(["subjects", marks.where(marks > 0, -1 - table["trial"])])["trial"].transform("min")
+    keys = [key for key in ("subjects", "m_max", "method", "trial", "m") if key in table]
+    return table.assign(trial=first).groupby(keys, sort=False).mean(numeric_only=True).reset_index()

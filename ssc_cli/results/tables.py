@@ -17,6 +17,8 @@ SCHEMAS = {
     "synth_iterations": ("synth", f"affinity epsilon {_CURVES}"),
     "synth_ccr": ("synth", f"affinity snr_db epsilon {_SCORES}"),
     "synth_m_max": ("synth", f"affinity snr_db epsilon m_max {_SCORES}"),
+    "synth_aod": ("synth", "affinity epsilon method trial m aod_deg picks p_correct"),
+    "synth_tau": ("synth", f"affinity snr_db epsilon tau {_SCORES} picks reached aod_deg sdp"),
     "yaleb_iterations": ("yaleb", f"subjects {_CURVES}"),
     "yaleb_ccr": ("yaleb", f"subjects {_SCORES}"),
     "yaleb_m_max": ("yaleb", f"subjects m_max {_SCORES}"),
@@ -29,6 +31,11 @@ SCHEMAS = {
     "theorem": (
         "theorem-check",
         "size affinity epsilon method trial picks correct guaranteed undecided violations",
+    ),
+    "theorem_adversarial": (
+        "theorem-check",
+        "size affinity epsilon method trial picks correct guaranteed guaranteed_printed certified violations "
+        "violations_printed violations_certified refutations_printed",
     ),
     "theorem_conditions": (
         "theorem-check",
@@ -43,14 +50,20 @@ SCHEMAS = {
     "cost": ("cost", "scores m_max method trial seconds"),
 }
 _TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_correct"} | {
-    f"condition_{n}" for n in (4, 5, 9)
+    f"condition_{n}" for n in (4, 5, 9, 10)
 }
+# Columns that older folders lack. They are written last, so that the others keep their places.
+ADDED_COLUMNS = ("sdp", "aod_auc", "certified", "violations_certified", "refutations_printed")
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
     """Eight significant digits and one line ending, so that equal runs give equal files."""
     return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
+
+
+def in_column_order(table: pd.DataFrame) -> pd.DataFrame:
+    return table[sorted(table.columns, key=ADDED_COLUMNS.__contains__)]
 
 
 def cell_text(value: object) -> str:

@@ -61,25 +61,33 @@ def condition_5(cluster: ClusterGeometry, own: Floats, others: Floats) -> Status
     return _decide(lambda r: r - coherence, cluster.inradius)
 
 
-def condition_10(
-    clean: Floats, labels: Ints, geometry: list[ClusterGeometry], residuals: Floats, epsilon: float
-) -> Flags:
-    """(N, steps): whether (10) holds for each point's residual after each pick."""
-    inside, outside = split_residuals(residuals, labels, [cluster.basis for cluster in geometry])
-    lengths, deviation = np.hypot(inside, outside), np.arctan2(outside, inside)  # (11)
-    holds = np.empty(lengths.shape, bool)
-    for label, cluster in enumerate(geometry):
-        (own,) = np.nonzero(labels == label)
-        products = np.abs(residuals[own] @ clean[own].T)
-        products[np.arange(len(own)), :, np.arange(len(own))] = 0
-        rival = np.cos(np.maximum(cluster.angle - deviation[own], 0)) + 2 * epsilon
-        holds[own] = (rival + _MARGIN) * lengths[own] < products.max(axis=2)
-    return holds
+def condition_10(rivals_angle: Floats, deviation: Floats, own_peak: Floats, length: Floats, epsilon: float) -> Flags:
+    """(10) for residuals of this AoD and length, whose largest |rᵀx_j| in their own cluster is `own_peak`."""
+    return (np.cos(np.maximum(rivals_angle - deviation, 0)) + 2 * epsilon + _MARGIN) * length < own_peak
+
+
+def certify_first(own_peak: Floats, rival_peak: Floats, epsilon: float) -> Flags:
+    """The argument behind (9), with a point's own largest clean correlations in place of r_k and μ_c."""
+    low, high = inner_product_bounds(np.arccos(np.minimum([own_peak, rival_peak], 1)), epsilon)
+    return high[1] + _MARGIN < low[0]
+
+
+def certify_later(own_peak: Floats, rival_peak: Floats, length: Floats, epsilon: float) -> Flags:
+    """The argument behind (10), with a residual's largest clean correlation outside in place of its bound."""
+    return own_peak - rival_peak > (2 * epsilon + _MARGIN) * length
+
+
+def peaks(clean: Floats, labels: Ints, rows: Ints, vectors: Floats) -> tuple[Floats, Floats]:
+    """For (rows, steps, n) vectors: the largest |vᵀx_j| in each row's own cluster, j ≠ i, and the largest outside."""
+    products = np.abs(vectors.reshape(-1, clean.shape[1]) @ clean.T).reshape(*vectors.shape[:2], len(clean))
+    products[np.arange(len(rows)), :, rows] = 0
+    own = (labels[rows, None] == labels)[:, None]
+    return products.max(axis=2, where=own, initial=0), products.max(axis=2, where=~own, initial=0)
 
 
 @dataclass(frozen=True)
 class Audit:
-    """Each array is (N, steps), and column m is about pick m + 1."""
+    """Each array is (points, steps), and column m is about pick m + 1."""
 
     made: Flags
     correct: Flags
@@ -87,37 +95,53 @@ class Audit:
     undecided: Flags  # as above, but (9) is undecided
     printed: Flags  # as `guaranteed`, with (9) as printed
     stepwise: Flags  # by this pick's own condition alone, which is all that the proof uses
+    certified: Flags  # by the point's own correlations, whatever came before
+    condition_10: Flags  # after this pick
 
     @property
     def violations(self) -> int:
         """Wrong picks among those the corrected theorem covers. `stepwise` includes `guaranteed`."""
         return int(np.sum(self.stepwise & ~self.correct))
 
+    @property
+    def refutations(self) -> int:
+        """Points with a wrong pick that meet every hypothesis of the printed theorem."""
+        return int(np.sum(self.printed[:, 0] & self.condition_10.all(axis=1) & (self.made & ~self.correct).any(axis=1)))
 
-def audit_picks(clean: Floats, labels: Ints, geometry: list[ClusterGeometry], coding: Coding, epsilon: float) -> Audit:
-    """Set the picks made on noisy points beside what Theorem 3.2 promises for their `clean` originals."""
+
+def audit_picks(
+    clean: Floats,
+    labels: Ints,
+    geometry: list[ClusterGeometry],
+    coding: Coding,
+    epsilon: float,
+    rows: Ints | None = None,
+) -> Audit:
+    """Set the picks made on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
     assert coding.residuals is not None
-    made = coding.picks >= 0
-    later = condition_10(clean, labels, geometry, coding.residuals[:, :-1], epsilon)
+    rows = np.arange(len(clean)) if rows is None else rows
+    made, residuals = coding.picks[rows] >= 0, coding.residuals[rows]
+    inside, outside = split_residuals(residuals, labels[rows], [cluster.basis for cluster in geometry])
+    lengths, angles = np.hypot(inside, outside), np.array([cluster.angle for cluster in geometry])
+    own, rival = peaks(clean, labels, rows, np.concatenate([clean[rows, None], residuals], axis=1))
+    after = condition_10(angles[labels[rows], None], np.arctan2(outside, inside), own[:, 1:], lengths, epsilon)
+    certificates = [
+        certify_first(own[:, 0], rival[:, 0], epsilon),
+        certify_later(own[:, 1:], rival[:, 1:], lengths, epsilon)[:, :-1],
+    ]
 
     def conditions(status: Status, printed: bool = False) -> Flags:
         first = np.array([condition_9(cluster, epsilon, printed) == status for cluster in geometry])
-        return np.column_stack([first[labels], later]) & made
+        return np.column_stack([first[labels[rows]], after[:, :-1]]) & made
 
     stepwise = conditions(Status.HOLDS)
     return Audit(
         made=made,
-        correct=correct_picks(coding.picks, labels),
+        correct=correct_picks(coding.picks, labels)[rows],
         guaranteed=np.logical_and.accumulate(stepwise, axis=1),
         undecided=np.logical_and.accumulate(conditions(Status.UNDECIDED), axis=1),
         printed=np.logical_and.accumulate(conditions(Status.HOLDS, printed=True), axis=1),
         stepwise=stepwise,
+        certified=np.column_stack(certificates) & made,
+        condition_10=after,
     )
-
-
-def counterexample() -> tuple[Floats, Floats, Ints, float]:
-    """(clean, noisy, labels, ε) for which the printed (9) holds, yet point 0 first picks the outsider."""
-    angles, epsilon = np.radians([0, 45, 90, 135]), 0.1
-    clean = np.vstack([np.column_stack([np.cos(angles), np.sin(angles), np.zeros(4)]), [0.6, 0, 0.8]])
-    noisy = clean + epsilon * np.outer([0, -1, 0, 1, 1], [1, 0, 0])
-    return clean, noisy, np.array([0, 0, 0, 0, 1]), epsilon
