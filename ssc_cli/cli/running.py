@@ -44,7 +44,9 @@ def carry_out(
         files = {f"{name}.csv": to_csv(table) for name, table in computed.items()}
         # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
         tables = {name: parse_table(folder / f"{name}.csv", files[f"{name}.csv"].decode()) for name in computed}
-        files |= {f"{plate.stem}.png": plate.render() for plate in plates(tables)}
+        files |= {
+            f"{plate.stem}.png": plate.render() for plate in plates(tables, {run.command: {"settings": run.settings}})
+        }
         files[settings_file] = yaml.safe_dump(run.settings, sort_keys=False, default_flow_style=None).encode()
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()

@@ -31,9 +31,10 @@ def plot(
     """Redraw figures from saved CSV."""
     from ssc_cli.figures.catalogue import plates
     from ssc_cli.results.folder import locked, publish
+    from ssc_cli.results.manifest import read_runs
     from ssc_cli.results.tables import read_tables
 
-    available = plates(read_tables(folder))
+    available = plates(read_tables(folder), read_runs(folder))
     if not available:
         raise InputError(f"{folder} holds no result tables. Name a folder that an experiment wrote.")
     if missing := sorted(set(figure or ()) - {plate.key for plate in available}):
@@ -62,5 +63,5 @@ def report(
     judgements, files = build_report(folder, out := out or folder, studies)
     with locked(out):
         written = publish(out, files)
-    show_table("Verdicts", verdict_table(judgements))
+    show_table("Verdicts", verdict_table(judgements)[["#", "claim", "verdict", "holds within"]])
     show_files(out, written)

@@ -1,23 +1,29 @@
 """Which figures a set of tables allows, each with its name, caption and inputs."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
-from ssc_cli.errors import InputError
-from ssc_cli.figures import curves, geometry, lemma, theorem
-from ssc_cli.figures.style import render
-from ssc_cli.results.tables import Tables
+from ssc_cli.figures import captions, curves, geometry, lemma, theorem
+from ssc_cli.figures.plate import Plate
+from ssc_cli.results.statistics import distinct_trials
+from ssc_cli.results.tables import SCHEMAS, Tables
 
 _PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 _PAPER_SUBJECTS = (3, 4, 5)
-_RESIDUALS = "The residual's mean length inside (top) and outside (bottom) its own subspace, after each pick."
-_DEVIATION = (
-    "The residual's mean angle to its own subspace (top), and the share of picks from the right cluster (bottom)."
+_SDP = "The share of points whose picks so far are all right (Definition 2.1)."
+# (subject, description, columns) of the two figures about the iterations
+_ITERATIONS = (
+    ("Residuals", "The residual's mean length inside and outside its own subspace.", ("r_par", "r_perp")),
+    (
+        "Angle of deviation and right picks",
+        "The residual's mean angle to its own subspace, and the share of picks from the right cluster.",
+        ("aod_deg", "p_correct"),
+    ),
 )
 _ILLUSTRATIONS = {
     1: (
@@ -39,72 +45,60 @@ _ILLUSTRATIONS = {
 _PICKED = " The example was picked to show this; it is not evidence."
 
 
-@dataclass(frozen=True)
-class Plate:
-    key: int | str  # the paper's number, or else the file's stem
-    subject: str
-    caption: str
-    table: str  # the main table behind it
-    draw: Callable[[Figure], None]
-
-    @property
-    def stem(self) -> str:
-        return f"fig{self.key:02d}" if isinstance(self.key, int) else self.key
-
-    @property
-    def title(self) -> str:
-        return f"Fig. {self.key}. {self.subject}" if isinstance(self.key, int) else self.subject
-
-    def render(self, file_format: str = "png") -> bytes:
-        try:
-            return render(self.draw, self.title, file_format)
-        except (LookupError, AttributeError, NameError, TypeError, ValueError) as error:
-            raise InputError(
-                f"{self.table}.csv lacks what {self.stem} needs ({error}). Rerun its experiment."
-            ) from error
-
-
-def plates(tables: Tables) -> list[Plate]:
-    """The paper's figures in order, then the others."""
-    found = [plate for name, family in _FAMILIES.items() if name in tables for plate in family(name, tables)]
+def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]:
+    """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
+    found = []
+    for name, family in _FAMILIES.items():
+        study = runs.get(SCHEMAS[name][0], {}).get("settings", {}).get("study")
+        found += [
+            replace(plate, study=study and str(study)) for plate in (family(name, tables) if name in tables else ())
+        ]
     return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
 
 
-def _grid(table: pd.DataFrame, x: str, ys: list[str], *panels: str) -> Callable[[Figure], None]:
-    return partial(curves.curve_grid, table=table, x=x, ys=ys, panels=panels)
-
-
-def _iteration_pair(
-    name: str, rows: pd.DataFrame, panel: str, where: str, keys: tuple[int | str, int | str]
-) -> Iterator[Plate]:
-    yield Plate(keys[0], f"Residuals {where}", _RESIDUALS, name, _grid(rows, "m", ["r_par", "r_perp"], panel))
-    yield Plate(
-        keys[1],
-        f"Angle of deviation and right picks {where}",
-        _DEVIATION,
-        name,
-        _grid(rows, "m", ["aod_deg", "p_correct"], panel),
-    )
+def _curves(
+    key: int | str,
+    subject: str,
+    description: str,
+    name: str,
+    rows: pd.DataFrame,
+    x: str,
+    ys: Sequence[str],
+    *panels: str,
+) -> Plate:
+    """Means against `x`, with a panel for each value of `panels`. Over the iterations, noise levels share a panel."""
+    draw = partial(curves.curve_grid, table=rows, x=x, ys=ys, panels=panels)
+    if x == "m" and "epsilon" in panels:
+        draw = partial(curves.noise_overlay, table=rows, ys=ys, panels=panels[:-1])
+    return Plate(key, subject, description, name, draw, partial(captions.widest_gaps, rows, ys, [*panels, x]))
 
 
 def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
     table = tables[name]
     for affinity, rows in table.groupby("affinity_requested"):
-        keys: tuple[int | str, int | str] = (
-            f"residuals_affinity_{affinity}",
-            f"deviation_affinity_{affinity}",
-        )
+        keys: Sequence[int | str] = (f"residuals_affinity_{affinity}", f"deviation_affinity_{affinity}")
         if affinity in _PAPER_AFFINITIES:
             keys = (6 + _PAPER_AFFINITIES.index(affinity), 9 + _PAPER_AFFINITIES.index(affinity))
-        yield from _iteration_pair(name, rows, "epsilon", f"at affinity ρ = {rows['affinity'].iloc[0]:.3g}", keys)
+        for key, (subject, description, ys) in zip(keys, _ITERATIONS, strict=True):
+            where = f"{subject} at affinity ρ = {rows['affinity'].iloc[0]:.3g}"
+            yield _curves(key, where, description, name, rows, "m", ys, "epsilon")
+    if "sdp" in table and table["affinity"].nunique() <= 5:
+        yield _curves("sdp", "The subspace detection property", _SDP, name, table, "m", ["sdp"], "affinity", "epsilon")
     if "damped-mp" in set(table["method"]):
-        caption = "The pursuit runs from left to right. Lower is better."
+        draw = partial(curves.deviation_by_residual, table=table)
+        description = "The pursuit runs from left to right. Lower is better."
+        yield Plate("damping", "Angle of deviation at equal residual length", description, name, draw)
+
+
+def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
+    if len(rows := tables[name][tables[name]["method"].isin(["mp", "omp"])]):
         yield Plate(
-            "damping",
-            "Angle of deviation at equal residual length",
-            caption,
+            "aod",
+            f"Right picks against the angle of deviation, at pick {rows['m'].max():g}",
+            "Points are binned by their AoD just before the last pick.",
             name,
-            partial(curves.deviation_by_residual, table=table),
+            partial(curves.right_by_angle, table=rows),
+            partial(captions.right_by_angle, rows),
         )
 
 
@@ -117,65 +111,62 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
             "Dark cells are clustered correctly.",
             name,
             partial(curves.error_heat_map, table=table),
+            partial(captions.widest_gaps, table, ["ccr"], ["affinity", "epsilon"]),
         )
         if table["affinity"].nunique() > 10:
             return
     x, noise = ("snr_db", "SNR") if np.isfinite(table["snr_db"]).all() else ("epsilon", "noise")
-    caption = "The share of points in the right cluster, with SNR = 10·log₁₀(1/ε²)."
-    yield Plate(12, f"Correct clustering rate against {noise}", caption, name, _grid(table, x, ["ccr"], "affinity"))
+    subject = f"Correct clustering rate against {noise}"
+    description = "The share of points in the right cluster, with SNR = 10·log₁₀(1/ε²)."
+    yield _curves(12, subject, description, name, table, x, ["ccr"], "affinity")
     if len(apart := table[table["affinity_requested"] <= 0.5]):
         # The zoom leaves out the levels at which nothing is left to see.
         lowest = apart.groupby(["epsilon", "affinity", "method"])["ccr"].mean().groupby("epsilon").min()
         visible = lowest.index[lowest < 0.9995]
         zoom = apart[apart["epsilon"] >= visible.min()] if len(visible) > 2 else apart
-        caption = "Fig. 12 for ρ ≤ 0.5, zoomed to where errors remain."
-        yield Plate(
-            13,
-            f"Correct clustering rate against {noise}, for ρ ≤ 0.5",
-            caption,
-            name,
-            _grid(zoom, x, ["ccr"], "affinity"),
+        yield _curves(
+            13, f"{subject}, for ρ ≤ 0.5", "Zoomed to where errors remain.", name, zoom, x, ["ccr"], "affinity"
         )
 
 
+def _synth_tau(name: str, tables: Tables) -> Iterator[Plate]:
+    subject = "Correct clustering rate when every method stops at the residual length τ"
+    description = "Every τ sees the same data in a trial."
+    yield _curves(name, subject, description, name, tables[name], "tau", ["ccr"], "affinity", "epsilon")
+
+
 def _yaleb_iterations(name: str, tables: Tables) -> Iterator[Plate]:
-    table = tables[name]
+    table = distinct_trials(tables[name])
     has_paper_sizes = set(_PAPER_SUBJECTS) <= set(table["subjects"])
     rows = table[table["subjects"].isin(_PAPER_SUBJECTS)] if has_paper_sizes else table
-    yield from _iteration_pair(name, rows, "subjects", "on Extended Yale B", (14, 15))
+    for key, (subject, description, ys) in zip((14, 15), _ITERATIONS, strict=True):
+        yield _curves(key, f"{subject} on Extended Yale B", description, name, rows, "m", ys, "subjects")
 
 
 def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
-    caption = "The share of images given to the right person; each trial draws its subjects at random."
-    yield Plate(
-        16,
-        "Correct clustering rate on Extended Yale B",
-        caption,
-        name,
-        _grid(tables[name], "subjects", ["ccr"]),
-    )
+    description = "The share of images given to the right person. Trials that draw the same people count once."
+    subject = "Correct clustering rate on Extended Yale B"
+    yield _curves(16, subject, description, name, distinct_trials(tables[name]), "subjects", ["ccr"])
 
 
 def _m_max(name: str, tables: Tables) -> Iterator[Plate]:
-    panels = ("subjects",) if name == "yaleb_m_max" else ("affinity", "snr_db")
-    caption = "Every m_max sees the same data in a trial."
-    yield Plate(
-        name,
-        "Correct clustering rate against the number of picks",
-        caption,
-        name,
-        _grid(tables[name], "m_max", ["ccr"], *panels),
-    )
+    rows, panels = tables[name], ["affinity", "snr_db"]
+    if name == "yaleb_m_max":
+        rows, panels = distinct_trials(rows), ["subjects"]
+    elif len(levels := sorted(rows["snr_db"].unique())) > 5:  # The report's map has every level.
+        rows = rows[rows["snr_db"].isin([levels[round(place)] for place in np.linspace(0, len(levels) - 1, 4)])]
+    subject = "Correct clustering rate against the number of picks"
+    yield _curves(name, subject, "Every m_max sees the same data in a trial.", name, rows, "m_max", ["ccr"], *panels)
 
 
 def _digits(name: str, tables: Tables) -> Iterator[Plate]:
-    caption = "All ten classes; trials differ only in the seed of k-means."
     yield Plate(
         "digits",
         "Correct clustering rate on the digits",
-        caption,
+        "All ten classes; trials differ only in the seed of k-means.",
         name,
         partial(curves.method_dots, table=tables[name]),
+        partial(captions.best_and_worst, tables[name]),
     )
 
 
@@ -183,7 +174,14 @@ def _lemma_bounds(name: str, tables: Tables) -> Iterator[Plate]:
     if "lemma_samples" in tables:
         draw = partial(lemma.bounds_and_samples, bounds=tables[name], samples=tables["lemma_samples"])
         caption = "Lemma 3.1's bounds, inner products under random noise, and those under the worst noise."
-        yield Plate(4, "Bounds on the noisy inner product", caption, name, draw)
+        yield Plate(
+            4,
+            "Bounds on the noisy inner product",
+            caption,
+            name,
+            draw,
+            partial(captions.samples_outside, tables["lemma_samples"]),
+        )
 
 
 def _lemma_pair(name: str, tables: Tables) -> Iterator[Plate]:
@@ -209,11 +207,14 @@ def _illustrations(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
-    caption = (
-        "Uses the corrected (9). Hatching marks picks whose guarantee turns on an in-radius that is only enclosed."
+    yield Plate(
+        "theorem",
+        "Picks that are right, certified, and guaranteed by Theorem 3.2",
+        "Random noise, and the corrected (9).",
+        name,
+        partial(theorem.guaranteed_and_correct, table=tables[name]),
+        partial(captions.covered_picks, tables[name]),
     )
-    draw = partial(theorem.guaranteed_and_correct, table=tables[name])
-    yield Plate("theorem", "Picks that Theorem 3.2 guarantees, and picks that are right", caption, name, draw)
 
 
 def _cost(name: str, tables: Tables) -> Iterator[Plate]:
@@ -221,8 +222,8 @@ def _cost(name: str, tables: Tables) -> Iterator[Plate]:
     table["scores"] = table["scores"].replace(
         {"fastest": "each at its fastest", "products": "both scored by matrix products"}
     )
-    caption = "One thread, coding only. On the right the methods differ only in their update."
-    yield Plate("cost", "The cost of MP and OMP", caption, name, _grid(table, "m_max", ["milliseconds"], "scores"))
+    description = "One thread, coding only. Where both are scored by products, the methods differ only in their update."
+    yield _curves("cost", "The cost of MP and OMP", description, name, table, "m_max", ["milliseconds"], "scores")
 
 
 _FAMILIES: dict[str, Callable[[str, Tables], Iterator[Plate]]] = {
@@ -231,7 +232,9 @@ _FAMILIES: dict[str, Callable[[str, Tables], Iterator[Plate]]] = {
     "lemma_pair": _lemma_pair,
     "synth_iterations": _synth_iterations,
     "synth_ccr": _synth_ccr,
+    "synth_aod": _synth_aod,
     "synth_m_max": _m_max,
+    "synth_tau": _synth_tau,
     "yaleb_iterations": _yaleb_iterations,
     "yaleb_ccr": _yaleb_ccr,
     "yaleb_m_max": _m_max,

@@ -1,11 +1,13 @@
 """Means over trials with their 95% intervals, a line for each method: Figs. 6-16 and their relatives."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -23,6 +25,8 @@ LABELS = {
     "residual": "residual (point lengths)",
     "aod_deg": r"mean AoD $\phi_m$ (degrees)",
     "p_correct": "$P_m$ (fraction of picks)",
+    "sdp": "SDP (fraction of points)",
+    "tau": r"$\tau$ (point lengths)",
     "ccr": "CCR (fraction of points)",
     "milliseconds": "coding time (ms)",
 }
@@ -33,7 +37,8 @@ _PANEL_TITLES = {
     "subjects": "{:g} subjects",
     "scores": "{}",
 }
-_FRACTIONS = ("ccr", "p_correct")
+_FRACTIONS = ("ccr", "p_correct", "sdp")
+_LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
 
 
@@ -60,14 +65,18 @@ def panel_title(keys: Sequence[str], values: Sequence[object]) -> str:
     return ", ".join(_PANEL_TITLES[key].format(value) for key, value in zip(keys, values, strict=True))
 
 
-def add_legend(figure: Figure, table: pd.DataFrame) -> None:
+def add_legend(figure: Figure, table: pd.DataFrame, columns: int | None = None) -> None:
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     trials = table["trial"].nunique()
-    note = f"means of {trials} trials, with 95% intervals" if trials > 1 else "one trial, so no intervals"
-    columns = len(entries) if len(entries) <= 5 else 4
+    note = (
+        f"means of {'up to ' * ('subjects' in table)}{trials} trials, with 95% intervals"
+        if trials > 1
+        else "one trial, so no intervals"
+    )
+    columns = columns or (len(entries) if len(entries) <= 5 else 4)
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, title=note, title_fontsize=7.5)
 
 
@@ -92,6 +101,49 @@ def curve_grid(figure: Figure, table: pd.DataFrame, x: str, ys: Sequence[str], p
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     add_legend(figure, table)
+
+
+def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:
+    """Each method at each noise level. The level sets the marker, and a louder one is paler."""
+    levels = sorted(table["epsilon"].unique())
+    for (epsilon, method), rows in table.groupby(["epsilon", "method"], sort=False):
+        look, rank = method_style(method), levels.index(epsilon)
+        colour = tuple(1 - (1 - 0.5 * rank / max(len(levels) - 1, 1)) * (1 - np.array(to_rgb(look["color"]))))
+        face = "white" if look["markerfacecolor"] == "white" else colour
+        own = {"color": colour, "marker": _LEVEL_MARKERS[rank % len(_LEVEL_MARKERS)], "markerfacecolor": face}
+        yield rows, look | own | {"label": f"{look['label']}, ε = {epsilon:g}"}
+
+
+def noise_overlay(figure: Figure, table: pd.DataFrame, ys: Sequence[str], panels: Sequence[str] = ()) -> None:
+    """All noise levels in one panel, as the paper describes Figs. 6-11, unless that is too many curves to read."""
+    if len(table.groupby(["method", "epsilon"])) > 8 or len(table.groupby([*panels, "m"])) > 4 * table["m"].max():
+        return curve_grid(figure, table, "m", ys, [*panels, "epsilon"])
+    groups = list(table.groupby(list(panels))) if panels else [((), table)]
+    figure.set_size_inches(WIDTH if len(groups) * len(ys) > 1 else 0.7 * WIDTH, 3.7)
+    grid = iter(figure.subplots(1, len(groups) * len(ys), sharey=len(ys) == 1, squeeze=False)[0])
+    for (values, part), y in product(groups, ys):
+        axes = next(grid)
+        for rows, look in _noise_styles(part):
+            draw_means(axes, rows, "m", y, **look)
+        axes.set(title=panel_title(panels, values), xlabel=LABELS["m"], ylabel=LABELS[y] * (values == groups[0][0]))
+    add_legend(figure, table, min(table["epsilon"].nunique(), 4))
+
+
+def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
+    groups = list(table.groupby("affinity"))[:_MAX_COLUMNS]
+    figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 3.7)
+    grid = figure.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False)[0]
+    for axes, (affinity, part) in zip(grid, groups, strict=True):
+        for rows, look in _noise_styles(part.assign(right=part["picks"] * part["p_correct"])):
+            bins = rows.groupby("aod_deg")[["right", "picks"]].sum().query("picks >= 30")
+            axes.plot(bins.index, bins["right"] / bins["picks"], **look)
+        axes.set(title=f"ρ = {affinity:.3g}", xlabel="AoD before the pick (degrees)", ylim=(0, 1.03))
+    grid[0].set_ylabel("fraction of last picks that are right")
+    note = f"{table['trial'].nunique()} trials pooled; bins of at least 30 picks"
+    columns = min(table["epsilon"].nunique(), 4)
+    figure.legend(
+        *grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note, title_fontsize=7.5
+    )
 
 
 def deviation_by_residual(figure: Figure, table: pd.DataFrame) -> None:

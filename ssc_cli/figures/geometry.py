@@ -58,6 +58,8 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
     m, *eye = _VIEWS[number]
     figure.set_size_inches(WIDTH, 4.5)
     panels = list(table[table["figure"] == number].groupby("panel", sort=False))
+    shown = table[(table["figure"] == number) & (table["role"] == "residual") & (table["m"] == m)]
+    magnified = 0.8 / np.hypot(shown["r_par"], shown["r_perp"]).max()  # One scale, so that lengths can be compared.
     for axes, (panel, rows) in zip(figure.subplots(1, 2), panels, strict=False):
         scene = _Scene(axes, *eye)
         vectors = rows[["x", "y", "z"]].to_numpy(float)
@@ -68,7 +70,7 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
             if row.role in _KEY:
                 _point(scene, row.role, row.m, vector)
             elif row.role == "residual" and row.m == m:
-                magnified = _residual(scene, vector, m, row.aod_deg)
+                _residual(scene, vector * magnified, m, row.aod_deg)
                 lengths = f"$r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
                 measured = f"AoD $\\phi_{m}$ = {row.aod_deg:.1f}°, {lengths} (arrow ×{magnified:.1f})"
         second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
@@ -99,10 +101,8 @@ def _point(scene: _Scene, role: str, pick: float, vector: np.ndarray) -> None:
         scene.text(vector, f"$y_{{i_{pick:.0f}}}$" if picked else "$y_i$", colour)
 
 
-def _residual(scene: _Scene, vector: np.ndarray, m: int, degrees: float) -> float:
-    """The residual, its parts inside and outside S_k, and the angle between. Returns the magnification."""
-    magnified = 0.65 / float(np.linalg.norm(vector))
-    tip = vector * magnified
+def _residual(scene: _Scene, tip: np.ndarray, m: int, degrees: float) -> None:
+    """The residual, its parts inside and outside S_k, and the angle between."""
     foot = tip * [1, 1, 0]
     scene.line([np.zeros(3), foot, tip], color=BLUE, linestyle=":", linewidth=1.1)
     scene.arrow(tip, BLUE)
@@ -110,6 +110,5 @@ def _residual(scene: _Scene, vector: np.ndarray, m: int, degrees: float) -> floa
     length = np.linalg.norm(foot)
     along = foot / length if length > 1e-9 else np.array([0, -1, 0])
     sweep = np.radians(degrees) * _ARC
-    arc = 0.3 * (np.cos(sweep) * along + np.sin(sweep) * [0, 0, np.sign(tip[2])])
+    arc = min(0.3, 0.55 * np.linalg.norm(tip)) * (np.cos(sweep) * along + np.sin(sweep) * [0, 0, np.sign(tip[2])])
     scene.line(arc, color=BLUE, linewidth=1)
-    return magnified

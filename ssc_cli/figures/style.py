@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable
 from typing import Any
 
-import matplotlib as mpl
+import matplotlib.style
 from matplotlib.figure import Figure
 
 WIDTH = 7.2  # inches: two columns of a journal page
@@ -56,10 +56,10 @@ def method_style(name: str) -> dict[str, Any]:
 
 
 def render(draw: Callable[[Figure], None], title: str, file_format: str = "png") -> bytes:
-    with mpl.rc_context(_RC):
+    with matplotlib.style.context(["default", _RC]):  # "default" sets a user's matplotlibrc aside.
         figure = Figure(figsize=(WIDTH, 3))
         draw(figure)
-        figure.suptitle(textwrap.fill(title, int(12.5 * figure.get_figwidth())))
+        figure.suptitle(textwrap.fill(title, int(12.5 * figure.get_figwidth())), parse_math=False)
         buffer = io.BytesIO()
         figure.savefig(buffer, format=file_format, metadata=_METADATA[file_format])
     return buffer.getvalue()

@@ -1,39 +1,39 @@
-"""The picks that Theorem 3.2 guarantees, beside those that are right."""
+"""The picks that Theorem 3.2 guarantees, beside those that are certified and those that are right."""
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
-from ssc_cli.figures.curves import add_legend, draw_means
-from ssc_cli.figures.style import WIDTH, method_label
+from ssc_cli.figures.style import BLUE, SKY, WIDTH, method_label
+
+# Each set of picks holds the next, so the bars are drawn over one another.
+_LAYERS = {
+    "correct": ("right", "#D5D5D5"),
+    "certified": ("and certified", SKY),
+    "guaranteed": ("and guaranteed by the theorem", BLUE),
+}
 
 
 def guaranteed_and_correct(figure: Figure, table: pd.DataFrame) -> None:
-    sizes, affinities = list(table["size"].unique()), sorted(table["affinity_requested"].unique())
-    levels = sorted(table["epsilon"].unique())
-    # The levels are evenly spaced on the axis, since they span decades and include 0.
-    table = table.assign(level=table["epsilon"].map(levels.index), at_most=table["guaranteed"] + table["undecided"])
-    figure.set_size_inches(WIDTH, 1.6 + 1.8 * len(sizes))
-    grid = figure.subplots(len(sizes), len(affinities), sharex=True, sharey=True, squeeze=False)
-    for (size, affinity, method), rows in table.groupby(["size", "affinity_requested", "method"], sort=False):
-        axes, name = grid[sizes.index(size), affinities.index(affinity)], method_label(method)
-        draw_means(axes, rows, "level", "correct", label=f"{name}: right")
-        draw_means(
-            axes,
-            rows,
-            "level",
-            "guaranteed",
-            label=f"{name}: guaranteed",
-            marker="^" if method == "mp" else "v",
-            linestyle=":",
-        )
-        if rows["undecided"].any():
-            means = rows.groupby("level")[["guaranteed", "at_most"]].mean()
-            shading = {"facecolor": "none", "edgecolor": "#999999", "hatch": "/////", "linewidth": 0}
-            axes.fill_between(means.index, means["guaranteed"], means["at_most"], label="undecided", **shading)
-        axes.set(title=f"{size} size, ρ = {rows['affinity'].iloc[0]:.3g}", ylim=(-0.04, 1.04))
-        axes.set_xticks(range(len(levels)), [f"{level:g}" for level in levels], rotation=90)
-    for axes in grid[:, 0]:
-        axes.set_ylabel("fraction of picks")
+    rows = list(table.groupby(["size", "method"], sort=False))
+    affinities, levels = sorted(table["affinity_requested"].unique()), sorted(table["epsilon"].unique())
+    layers = {column: look for column, look in _LAYERS.items() if column in table}
+    figure.set_size_inches(WIDTH, 1.5 + 1.05 * len(rows))
+    grid = figure.subplots(len(rows), len(affinities), sharex=True, sharey=True, squeeze=False)
+    for line, ((size, method), part) in zip(grid, rows, strict=True):
+        line[0].set_ylabel(f"{size} size, {method_label(method)}\nshare of picks")
+        for affinity, cells in part.groupby("affinity_requested"):
+            axes, means = line[affinities.index(affinity)], cells.groupby("epsilon")[list(layers)].mean()
+            for column, (_, colour) in layers.items():
+                axes.bar(np.searchsorted(levels, means.index), means[column], color=colour)
+            axes.set(
+                ylim=(0, 1), yticks=(0, 0.5, 1), title=f"ρ = {cells['affinity'].iloc[0]:.3g}" * (line[0] is grid[0, 0])
+            )
+            axes.grid(False, axis="x")
     for axes in grid[-1]:
-        axes.set_xlabel("ε (point lengths)")
-    add_legend(figure, table)
+        axes.set_xticks(range(len(levels)), [f"{level:g}" for level in levels], rotation=90)
+        axes.set_xlabel("noise level ε")
+    handles = [Patch(color=colour, label=label) for label, colour in layers.values()]
+    note = f"means of {table['trial'].nunique()} trials"
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, title=note, title_fontsize=7.5)

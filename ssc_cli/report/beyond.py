@@ -1,12 +1,12 @@
 """The methods that the paper does not have, beside its two and two baselines."""
 
-import numpy as np
 import pandas as pd
 
 from ssc_cli.report import markdown
+from ssc_cli.report.fairness import at_equal_residual
 from ssc_cli.report.markdown import Source
 from ssc_cli.report.summaries import by_method, ccr_over_all_noise
-from ssc_cli.report.verdicts import ALPHA, Finding, Part, examine, paired
+from ssc_cli.report.verdicts import ALPHA, ANGLE, SHARE, Call, Finding, Part, examine, paired
 
 _COMPARED = {"mp", "omp", "damped-mp"}
 
@@ -48,10 +48,10 @@ def section(studies: dict[str, Source]) -> list[str]:
 
 
 def _tally(finding: Finding, better: str, worse: str) -> str:
-    where = f" ({finding.where(-1)})" if finding.count(-1) else ""
+    where = f" ({finding.where(Call.FAILS)})" if finding.count(Call.FAILS) else ""
     return markdown.escape(
-        f"{finding.effect()}. Damped MP is {better} in {finding.count(1)} of {len(finding.cells)} cells, "
-        f"and {worse} in {finding.count(-1)}{where}."
+        f"{finding.effect()}. Damped MP is {better} in {finding.count(Call.HOLDS)} of {len(finding.cells)} cells, "
+        f"and {worse} in {finding.count(Call.FAILS)}{where}."
     )
 
 
@@ -60,7 +60,7 @@ def _damping_ccr(table: pd.DataFrame) -> list[str]:
         return []
     keys = ["affinity", "snr_db"]
     parts = [
-        Part(f"CCR, damped MP − {rival.upper()}", paired(table, "ccr", keys, "damped-mp", rival))
+        Part("", f"CCR, damped MP − {rival.upper()}", paired(table, "ccr", keys, "damped-mp", rival), SHARE)
         for rival in ("mp", "omp")
     ]
     return ["\n".join(f"- {_tally(finding, 'better', 'worse')}" for finding in examine(parts, ALPHA))]
@@ -71,23 +71,14 @@ def _damping_deviation(curves: pd.DataFrame) -> list[str]:
     parts = []
     for rival in ("mp", "omp"):
         name = f"{rival.upper()} − damped MP"
-        parts.append(Part(f"AoD after as many picks, {name}", paired(curves, "aod_deg", keys, rival, "damped-mp"), "°"))
-        parts.append(Part(f"AoD at the same residual length, {name}", _at_equal_residual(curves, rival), "°"))
+        parts.append(
+            Part("", f"AoD after as many picks, {name}", paired(curves, "aod_deg", keys, rival, "damped-mp"), ANGLE)
+        )
+        parts.append(
+            Part("", f"AoD at the same residual length, {name}", at_equal_residual(curves, rival, "damped-mp"), ANGLE)
+        )
     return [
         "After as many picks, a damped residual is longer and so nearer the point itself, which flatters it. The "
         "fairer test reads its curve at the length that the other method has reached.",
         "\n".join(f"- {_tally(finding, 'lower', 'higher')}" for finding in examine(parts, ALPHA)),
     ]
-
-
-def _at_equal_residual(curves: pd.DataFrame, rival: str) -> pd.DataFrame:
-    curves = curves.assign(length=np.hypot(curves["r_par"], curves["r_perp"]))
-    pieces = []
-    for _, trial in curves.groupby(["affinity", "epsilon", "trial"]):
-        damped, other = (
-            trial[trial["method"] == "damped-mp"].sort_values("length"),
-            trial[trial["method"] == rival],
-        )
-        matched = np.interp(other["length"], damped["length"], damped["aod_deg"], left=np.nan, right=np.nan)
-        pieces.append(other[["affinity", "epsilon", "m", "trial"]].assign(difference=other["aod_deg"] - matched))
-    return pd.concat(pieces).dropna()

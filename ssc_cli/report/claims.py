@@ -1,4 +1,4 @@
-"""The paper's eleven claims, each as differences that it predicts to be positive."""
+"""The paper's thirteen claims, each as differences that it predicts to be positive."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,12 +6,31 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ssc_cli.report.verdicts import EQUAL_WITHIN_PERCENT, Finding, Part, Verdict, examine, paired, verdict
+from ssc_cli.figures.captions import NAMES
+from ssc_cli.report.verdicts import (
+    ANGLE,
+    FORESIGHT,
+    LENGTH,
+    LOG_RATIO,
+    SHARE,
+    Call,
+    Finding,
+    Part,
+    Verdict,
+    examine,
+    extent,
+    paired,
+    verdict,
+)
+from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import Tables
 
-_CURVE_KEYS = ["affinity", "epsilon", "m"]
-_NAMES = {"r_par": "r∥", "r_perp": "r⊥", "aod_deg": "AoD", "p_correct": "P_m", "ccr": "CCR"}
+CURVE_KEYS = ["affinity", "epsilon", "m"]
+_SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
+_FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at pick 2, and so the picks at 3.
+_SMALL_NOISE = 0.1  # The least of the paper's three levels.
 _REGIMES = {"low": (0, 0.5), "high": (0.85, 0.87)}
+_ORDER = ["affinity", "epsilon", "snr_db", "subjects", "m", "m_max"]
 _NOTHING = pd.DataFrame(columns=["cell", "trial", "difference"])
 
 
@@ -32,27 +51,39 @@ class Judgement:
     def verdict(self) -> Verdict:
         return verdict(self.findings)
 
-    def count(self, call: int) -> int:
+    def count(self, call: Call) -> int:
         return sum(finding.count(call) for finding in self.findings)
+
+    def extent(self, call: Call | None = None) -> str:
+        """The smallest box around the cells with this call, or around all of them."""
+        parts = [(each.called(call) if call else each.cells, each.part.keys) for each in self.findings]
+        if not (parts := [(cells, keys) for cells, keys in parts if len(cells)]):
+            return ""
+        keys = sorted({key for _, keys in parts for key in keys if key not in ("method", "scores")}, key=_ORDER.index)
+        return extent(pd.concat(cells for cells, _ in parts), keys)
 
 
 def _rows(tables: Tables, name: str, regime: str | None = None) -> pd.DataFrame | None:
     table = tables.get(name)
     if table is not None and regime:
         table = table[table["affinity_requested"].between(*_REGIMES[regime])]
+    if table is not None and "subjects" in table:
+        table = distinct_trials(table)
     return table[table["m"] > 1] if table is not None and "m" in table else table
 
 
-def _exceeds(table: pd.DataFrame | None, value: str, keys: list[str], larger: str) -> Part:
+def exceeds(table: pd.DataFrame | None, value: str, keys: list[str], larger: str) -> Part:
     smaller = "mp" if larger == "omp" else "omp"
-    quantity = f"{_NAMES[value]}, {larger.upper()} − {smaller.upper()}"
-    return Part(quantity, paired(table, value, keys, larger, smaller), "°" * (value == "aod_deg"))
+    if table is not None and "m" in keys:
+        table = table[table["m"] >= _FIRST_TO_DIFFER.get(value, 2)]
+    quantity = f"{NAMES[value]}, {larger.upper()} − {smaller.upper()}"
+    return Part(NAMES[value], quantity, paired(table, value, keys, larger, smaller), _SCALES[value])
 
 
 def _log_ratio(table: pd.DataFrame | None, value: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
-    """100·ln(first / second): a percentage that only changes sign when the two are swapped."""
+    """ln(first / second), which only changes sign when the two are swapped."""
     if table is not None:
-        table = table.assign(**{value: 100 * np.log(table[value].clip(lower=1e-9))})
+        table = table.assign(**{value: np.log(table[value].clip(lower=1e-9))})
     return paired(table, value, keys, first, second)
 
 
@@ -61,28 +92,28 @@ def _within_bounds(tables: Tables) -> list[Part]:
     if (samples := tables.get("lemma_samples")) is not None:
         room = np.minimum(samples["inner_product"] - samples["low"], samples["high"] - samples["inner_product"])
         differences = samples[["epsilon"]].assign(difference=room)
-    return [Part("Least distance of a sample inside the bounds", differences, every_trial=True)]
+    return [Part("bounds", "Least distance of a sample inside the bounds", differences, LENGTH, every_trial=True)]
 
 
 def _parallel_residual(tables: Tables) -> list[Part]:
     low, high = (
-        paired(_rows(tables, "synth_iterations", regime), "r_par", _CURVE_KEYS, "mp", "omp") for regime in _REGIMES
+        paired(_rows(tables, "synth_iterations", regime), "r_par", CURVE_KEYS, "mp", "omp") for regime in _REGIMES
     )
     both = low.merge(high.drop(columns="affinity"), on=["epsilon", "m", "trial"], suffixes=("", "_high"))
     both["difference"] -= both.pop("difference_high")
     return [
-        _exceeds(_rows(tables, "synth_iterations"), "r_par", _CURVE_KEYS, "mp"),
-        Part("That gap at ρ ≤ 0.5, less the gap at ρ = 0.86", both),
+        exceeds(_rows(tables, "synth_iterations"), "r_par", CURVE_KEYS, "mp"),
+        Part("gap narrows", "That gap at ρ ≤ 0.5, less the gap at ρ = 0.86", both, LENGTH),
     ]
 
 
 def _perpendicular_residual(tables: Tables) -> list[Part]:
     low, high = (
-        _log_ratio(_rows(tables, "synth_iterations", regime), "r_perp", _CURVE_KEYS, "mp", "omp") for regime in _REGIMES
+        _log_ratio(_rows(tables, "synth_iterations", regime), "r_perp", CURVE_KEYS, "mp", "omp") for regime in _REGIMES
     )
     return [
-        Part("r⊥, log ratio of MP to OMP at ρ ≤ 0.5", low, "%", margin=EQUAL_WITHIN_PERCENT),
-        Part("r⊥, log ratio of MP to OMP at ρ = 0.86", high, "%"),
+        Part("r⊥", "r⊥, MP over OMP at ρ ≤ 0.5", low, LOG_RATIO, about_equal=True),
+        Part("r⊥", "r⊥, MP over OMP at ρ = 0.86", high, LOG_RATIO),
     ]
 
 
@@ -90,40 +121,51 @@ def _deviation_grows(tables: Tables) -> list[Part]:
     differences = _NOTHING
     if (table := tables.get("synth_iterations")) is not None:
         table = table[table["method"].isin(["mp", "omp"])]
-        means = table.groupby(["method", *_CURVE_KEYS, "trial"])["aod_deg"].mean()
+        means = table.groupby(["method", *CURVE_KEYS, "trial"])["aod_deg"].mean()
         rises = means.groupby(["method", "affinity", "m", "trial"]).diff()
         differences = rises.dropna().rename("difference").reset_index()
         differences["method"] = differences["method"].str.upper()
-    return [Part("AoD, less that at the next lower ε", differences, "°")]
+    return [Part("AoD rises", "AoD, less that at the next lower ε", differences, ANGLE)]
 
 
 def _stays_closer(name: str, regime: str | None, winner: str) -> Callable[[Tables], list[Part]]:
-    keys, loser = _CURVE_KEYS if regime else ["subjects", "m"], "mp" if winner == "omp" else "omp"
+    keys, loser = CURVE_KEYS if regime else ["subjects", "m"], "mp" if winner == "omp" else "omp"
     return lambda tables: [
-        _exceeds(_rows(tables, name, regime), "aod_deg", keys, loser),
-        _exceeds(_rows(tables, name, regime), "p_correct", keys, winner),
+        exceeds(_rows(tables, name, regime), "aod_deg", keys, loser),
+        exceeds(_rows(tables, name, regime), "p_correct", keys, winner),
     ]
 
 
 def _clusters_better(name: str, regime: str | None, winner: str) -> Callable[[Tables], list[Part]]:
     keys = ["affinity", "snr_db"] if regime else ["subjects"]
-    return lambda tables: [_exceeds(_rows(tables, name, regime), "ccr", keys, winner)]
+    return lambda tables: [exceeds(_rows(tables, name, regime), "ccr", keys, winner)]
 
 
 def _costs_less(tables: Tables) -> list[Part]:
-    return [
-        Part(
-            "Time, log ratio of OMP to MP",
-            _log_ratio(tables.get("cost"), "seconds", ["scores", "m_max"], "omp", "mp"),
-            "%",
+    ratios = _log_ratio(tables.get("cost"), "seconds", ["scores", "m_max"], "omp", "mp")
+    return [Part("time", "Time, OMP over MP", ratios, LOG_RATIO)]
+
+
+def _detects_more(tables: Tables) -> list[Part]:
+    table = _rows(tables, "synth_iterations", "low")
+    return [exceeds(None if table is None else table[table["epsilon"] <= _SMALL_NOISE], "sdp", CURVE_KEYS, "mp")]
+
+
+def _deviation_foretells(tables: Tables) -> list[Part]:
+    differences = _NOTHING
+    if (table := tables.get("synth_iterations")) is not None and "aod_auc" in table:
+        table = table[table["method"].isin(["mp", "omp"])].dropna(subset="aod_auc")
+        differences = table[["method", *CURVE_KEYS, "trial"]].assign(
+            method=table["method"].str.upper(), difference=table["aod_auc"] - 0.5
         )
-    ]
+    quantity = "The chance that a right pick follows a smaller AoD than a wrong one, in one trial and iteration"
+    return [Part("foresight", quantity, differences, FORESIGHT)]
 
 
 CLAIMS = (
     Claim(1, "4", "Every noisy inner product lies within Lemma 3.1's bounds.", _within_bounds),
     Claim(2, "6-8", "OMP leaves a smaller r∥ than MP; the gap narrows at ρ = 0.86.", _parallel_residual),
-    Claim(3, "6-8", "r⊥ is about equal at ρ ≤ 0.5, and smaller for OMP at ρ = 0.86.", _perpendicular_residual),
+    Claim(3, "6-8", "r⊥ is about equal at ρ ≤ 0.5, and clearly smaller for OMP at ρ = 0.86.", _perpendicular_residual),
     Claim(4, "9-11", "The mean AoD grows with ε.", _deviation_grows),
     Claim(
         5,
@@ -147,6 +189,8 @@ CLAIMS = (
     ),
     Claim(10, "16", "On faces, MP has the higher CCR.", _clusters_better("yaleb_ccr", None, "mp")),
     Claim(11, "", "MP costs less than OMP.", _costs_less),
+    Claim(12, "", "At ρ ≤ 0.5 and small ε, more points have the SDP under MP.", _detects_more),
+    Claim(13, "", "A point with a smaller AoD is likelier to pick rightly next.", _deviation_foretells),
 )
 
 
@@ -164,12 +208,14 @@ def claims_table(judgements: list[Judgement]) -> pd.DataFrame:
             "claim": each.claim.number,
             "verdict": each.verdict.value,
             "statement": each.claim.statement,
-            "cells_holding": each.count(1),
-            "cells_failing": each.count(-1),
-            "cells_open": each.count(0),
+            "cells_holding": each.count(Call.HOLDS),
+            "cells_failing": each.count(Call.FAILS),
+            "cells_open": each.count(Call.LEVEL) + each.count(Call.OPEN),
             "effect": " | ".join(finding.effect() for finding in each.findings),
-            "holds": " | ".join(finding.where(1) for finding in each.findings),
-            "fails": " | ".join(finding.where(-1) for finding in each.findings),
+            "holds": " | ".join(finding.where(Call.HOLDS) for finding in each.findings),
+            "fails": " | ".join(finding.where(Call.FAILS) for finding in each.findings),
+            "cells_level": each.count(Call.LEVEL),
+            "measured": each.extent(),
         }
         for each in judgements
     )

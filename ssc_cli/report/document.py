@@ -1,17 +1,42 @@
-"""REPORT.md and claims.csv."""
+"""REPORT.md, the pages beside it, and claims.csv."""
 
-from collections import Counter
 from pathlib import Path
 
 import pandas as pd
 
-from ssc_cli.figures.catalogue import plates
-from ssc_cli.report import beyond, markdown, replications, sensitivity
+from ssc_cli.report import beyond, details, fairness, maps, markdown, replications, sensitivity
 from ssc_cli.report.claims import Judgement, claims_table, judge
-from ssc_cli.report.markdown import Source, escape
-from ssc_cli.report.summaries import counterexample_sentence, theorem_summary
-from ssc_cli.report.verdicts import RULE, Verdict
+from ssc_cli.report.findings import Evidence, findings
+from ssc_cli.report.markdown import Source, escape, page
+from ssc_cli.report.summaries import counterexample_sentence, violation_summary
+from ssc_cli.report.verdicts import Call, Verdict
 from ssc_cli.results.tables import Tables, to_csv
+
+_OPENING = """\
+# Which of the paper's claims hold?
+
+The paper is [Provable Noisy Sparse Subspace Clustering using Greedy Neighbor
+Selection](https://arxiv.org/abs/2002.00401) by Wu, Li, Huang, Lin, Liu and Gau. We worked from its text and captions,
+without its figure images, and it prints no results as numbers. So this page judges what the paper says, and does not
+compare our curves with its own.
+
+ρ is the affinity between subspaces, ε the noise level and m the iteration. r∥ and r⊥ are the residual's parts inside
+and outside its subspace, and the AoD is its angle to that subspace. P_m is the share of right picks, SDP the share of
+points with only right picks, and CCR the clustering accuracy. Differences of shares are in percentage points."""
+_COMMANDS = """\
+From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
+
+```sh
+ssc-repro COMMAND --config FOLDER/COMMAND.settings.yaml --out FOLDER  # recompute; yaleb also needs --data
+ssc-repro plot FOLDER                                                 # redraw
+```"""
+_MODEL = "{subspaces} subspaces of d = {subspace_dim} in n = {ambient_dim}, with {points_per_subspace} points each"
+_SETUPS = {
+    "synth": ("Synthetic", _MODEL + " (N = {points}); {construction} subspaces, {noise} noise"),
+    "yaleb": ("Faces", "Extended Yale B, about 64 images a subject; {reduction}; unit length"),
+    "cost": ("Time", _MODEL + " (N = {points}), on one thread"),
+    "theorem-check": ("Theorem", "{sizes}"),
+}
 
 
 def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[list[Judgement], dict[str, bytes]]:
@@ -19,45 +44,61 @@ def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[
     source = Source.read(folder, out)
     found = sorted(path for path in studies_folder.iterdir() if path.is_dir()) if studies_folder else []
     studies = {path.name: Source.read(path, out) for path in found}
-    judgements = judge(source.tables)
-    figures, images = [], {}
-    for plate in plates(source.tables):
-        name = f"{plate.stem}.png"
-        figures += [f"### {escape(plate.title)}", source.figure(plate, image=name)]
-        if out.resolve() != folder.resolve() or not (out / name).exists():
-            images[name] = plate.render()
-    blocks = [
-        "# Which of the paper's claims hold?",
-        'The paper is "Provable Noisy Sparse Subspace Clustering using Greedy Neighbor Selection: A Coherence-Based '
-        'Perspective" by Wu, Li, Huang, Lin, Liu and Gau. `ssc-repro report` wrote this page from saved results.',
-        *_verdicts(judgements),
-        "## The rule",
-        RULE,
-        *_theorem(source.tables),
-        *(
-            [
-                "## Figures",
-                "Run the commands from this folder. `yaleb` also needs `--data` or `SSC_YALEB`.",
-                *figures,
-            ]
-            if figures
-            else []
+    judgements, variations = judge(source.tables), sensitivity.variations(studies)
+    evidence = Evidence(
+        source.tables, judgements, variations, fairness.equal_length(studies), fairness.stopped_by_tau(studies)
+    )
+
+    images = {"claims.png": maps.claims_map(judgements), "choices.png": maps.choices_map(variations)}
+    shown = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
+    for plate in source.plates:
+        if out.resolve() != folder.resolve() or not (out / f"{plate.stem}.png").exists():
+            images[f"{plate.stem}.png"] = plate.render()
+
+    comparisons = [*replications.section(studies), *beyond.section(studies)]
+    pages = {
+        "DETAILS.md": details.blocks(
+            source.tables, judgements, variations, evidence.equal_length + evidence.by_tau, studies
         ),
-        *sensitivity.section(studies, judgements),
-        *replications.section(studies),
-        *beyond.section(studies),
+        "FIGURES.md": _gallery(list(shown.values()), studies),
+    } | ({"COMPARISONS.md": ["# Comparisons", *comparisons]} if comparisons else {})
+    report = [
+        _OPENING,
+        *(["## Findings", "\n".join(f"- {line}" for line in lines)] if (lines := findings(evidence)) else []),
+        *_setup(source),
+        "## Verdicts",
+        "A verdict reaches no further than its range. “Within” gives the smallest box around those cells, and the "
+        "map has "
+        "each one. A difference counts only if it passes [the rule](DETAILS.md#the-rule)'s tests of chance and of "
+        "size.",
+        markdown.table(verdict_table(judgements)),
+        "![Where each claim holds, fails, is level or is open](claims.png)" * bool(images["claims.png"]),
+        *(shown[key] for key in (12, "sdp", "aod", 16) if key in shown),
+        *_theorem(source.tables),
+        shown.get("theorem", ""),
+        *_choices(variations),
+        "## More",
+        "[Effect sizes and the rule](DETAILS.md), [every figure and how to rebuild it](FIGURES.md)"
+        + ", [other people's tables and other methods](COMPARISONS.md)" * bool(comparisons)
+        + ". `ssc-repro report` wrote these pages from saved results.",
     ]
-    text = "\n\n".join(blocks) + "\n"
-    return judgements, {"claims.csv": to_csv(claims_table(judgements)), "REPORT.md": text.encode(), **images}
+    files = {"claims.csv": to_csv(claims_table(judgements)), "REPORT.md": page(report)}
+    files |= {name: page(blocks) for name, blocks in pages.items()}
+    return judgements, files | {name: image for name, image in images.items() if image}
 
 
 def verdict_table(judgements: list[Judgement]) -> pd.DataFrame:
+    def within(each: Judgement, call: Call) -> str:
+        cells = sum(map(each.count, Call))
+        return f"{each.count(call)} of {cells} cells: {each.extent(call)}" * bool(each.count(call))
+
     return pd.DataFrame(
         {
             "#": each.claim.number,
             "claim": each.claim.statement,
             "verdict": each.verdict + _partly(each),
-            "hold / fail / open": f"{each.count(1)} / {each.count(-1)} / {each.count(0)}",
+            "holds within": within(each, Call.HOLDS),
+            "fails within": within(each, Call.FAILS),
         }
         for each in judgements
     )
@@ -68,65 +109,76 @@ def _partly(judgement: Judgement) -> str:
     return " (partly run)" if missing else ""
 
 
-def _verdicts(judgements: list[Judgement]) -> list[str]:
-    tally = Counter(each.verdict for each in judgements)
-    blocks = [
-        "## Verdicts",
-        ", ".join(f"{count} {verdict}" for verdict, count in tally.most_common())
-        + ". The last column counts cells under [the rule](#the-rule). ρ is the affinity between subspaces, ε the "
-        "noise level, m the iteration and L the number of people. r∥ and r⊥ are the residual's parts inside and "
-        "outside its subspace, AoD its angle to that subspace, P_m the share of right picks, and CCR the clustering "
-        "accuracy.",
-        markdown.table(verdict_table(judgements)),
-        "### How large, and where",
-    ]
-    for each in (each for each in judgements if each.verdict != Verdict.NOT_RUN):
-        lines = []
-        for finding in each.findings:
-            line = f"- {escape(finding.effect())}."
-            if finding.count(1) == len(finding.cells):
-                line += " Holds in every cell." * bool(finding.count(1))
-            else:
-                line += f" Holds in {finding.count(1)} of {len(finding.cells)} cells."
-                for call, word in ((-1, "**Fails**"), (0, "Open")):
-                    line += f"\n  - {word}: {escape(finding.where(call))}." * bool(finding.count(call))
-            lines.append(line)
-        figures = f" (Fig. {each.claim.figures})" if each.claim.figures else ""
-        blocks += [
-            f"**{each.claim.number}. {each.claim.statement}**{figures} *{each.verdict.capitalize()}.*",
-            "\n".join(lines),
-        ]
-    return blocks
+def _setup(source: Source) -> list[str]:
+    rows = []
+    for command, (name, template) in _SETUPS.items():
+        if command in source.runs:
+            try:
+                rows.append({"run": name} | _describe_run(template, source.runs[command]["settings"]))
+            except (KeyError, TypeError, AttributeError):
+                rows.append({"run": name, "data": "The manifest does not say."})
+    return ["## Set-up", markdown.table(pd.DataFrame(rows))] if rows else []
+
+
+def _describe_run(template: str, settings: dict) -> dict[str, object]:
+    derived = {
+        "points": settings.get("subspaces", 0) * settings.get("points_per_subspace", 0),
+        "reduction": f"PCA to n = {settings['reduced_dim']}" if settings.get("reduced_dim") else "no PCA",
+        "sizes": "; ".join(
+            f"{size['name']}: {_MODEL.format(**size)}" + f", m_max {size['m_max']}" * bool(size["m_max"])
+            for size in settings.get("sizes", ())
+        ),
+    }
+    own = [each["m_max"] for name, each in settings.get("method_settings", {}).items() if name in ("mp", "omp")]
+    picks = ", ".join(
+        map(str, dict.fromkeys(own or (settings["m_max"] if isinstance(settings["m_max"], list) else [])))
+    )
+    return {
+        "data": template.format(**settings | derived),
+        "m_max": picks,
+        "tau": settings.get("tau", 0.0),
+        "trials": str(settings["trials"]),
+    }
 
 
 def _theorem(tables: Tables) -> list[str]:
-    if (table := tables.get("theorem")) is None:
+    if "theorem" not in tables:
         return []
-    picks, covered = table["picks"].sum(), (table["guaranteed"] * table["picks"]).round().sum()
-    right = (table["correct"] * table["picks"]).sum() / max(picks, 1)
     blocks = [
         "## Theorem 3.2",
-        "As printed, condition (9) multiplies f by ε, though f already holds that factor. The corrected form drops it.",
-        *([counterexample_sentence(tables["theorem_counterexample"])] if "theorem_counterexample" in tables else []),
-        f"Of {picks:,.0f} picks, the corrected theorem guarantees {covered:,.0f}, and {table['violations'].sum():,.0f} "
-        f"of those are wrong. In all, {right:.1%} of the picks are right. The table "
-        "pools the affinities. A pick is undecided when (9) turns on an in-radius that is only enclosed.",
-        markdown.table(theorem_summary(table)),
+        "Condition (9) multiplies f by ε, though f already holds that factor. The corrected form drops it. "
+        + (counterexample_sentence(tables["theorem_counterexample"]) if "theorem_counterexample" in tables else ""),
+        "Wrong picks, of those that each form covers:",
+        markdown.table(violation_summary(tables)),
     ]
-    if (conditions := tables.get("theorem_conditions")) is not None:
-        quiet = conditions[conditions["epsilon"] == conditions["epsilon"].min()]
-        rows = []
-        for (size, affinity), part in quiet.groupby(["size", "affinity"], sort=False):
-            low, high = part["inradius_low"].mean(), part["inradius_high"].mean()
-            row = {"size": size, "ρ": affinity, "μ_c": part["coherence"].mean()}
-            row["r_k"] = f"{low:.3f} (exact)" if low == high else f"between {low:.3f} and {high:.3f}"
-            for number in (4, 5, 9):
-                counts = part[f"condition_{number}"].value_counts()
-                row[f"({number})"] = ", ".join(f"{status} {count}" for status, count in counts.items())
-            rows.append(row)
-        blocks += [
-            "The mean geometry, and how many clusters meet the noise-free (4) and (5), and the corrected (9) at "
-            f"ε = {quiet['epsilon'].iloc[0]:g}:",
-            markdown.table(pd.DataFrame(rows)),
-        ]
+    if (attacks := tables.get("theorem_adversarial")) is not None:
+        blocks.append(
+            "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
+            "covered "
+            f"if (9) holds, and (10) after every earlier pick. In {attacks['refutations_printed'].sum():,.0f} of the "
+            "attacks "
+            "that broke the printed form, (10) also held after every later pick, as the whole theorem assumes. The "
+            "certificate is the theorem's argument with each point's own correlations in place of its cluster's "
+            "worst case."
+        )
+    return blocks
+
+
+def _choices(variations: list[sensitivity.Variation]) -> list[str]:
+    if not len(table := sensitivity.verdicts_by_change(variations, 1)):
+        return []
+    return [
+        "## Does it depend on our choices?",
+        "The paper states neither `m_max` nor how its subspaces were built. Each row changes one choice, and lists the "
+        "claims that it can touch by their verdicts. These runs have fewer trials than the main one.",
+        markdown.table(table),
+        "![Where the claims about CCR hold at each m_max](choices.png)",
+    ]
+
+
+def _gallery(own: list[str], studies: dict[str, Source]) -> list[str]:
+    blocks = ["# Figures", _COMMANDS, *(["## This run", *own] if own else [])]
+    for name, study in studies.items():
+        if study.plates:
+            blocks += [f"## Study: {escape(name)}", *map(study.figure, study.plates)]
     return blocks

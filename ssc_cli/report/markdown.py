@@ -2,17 +2,18 @@
 
 import os
 import re
-import shlex
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
 import pandas as pd
 
-from ssc_cli.figures.catalogue import Plate, plates
+from ssc_cli.figures.catalogue import plates
+from ssc_cli.figures.plate import Plate
 from ssc_cli.results.manifest import read_runs
-from ssc_cli.results.tables import SCHEMAS, Tables, cell_text, read_tables
+from ssc_cli.results.tables import Tables, cell_text, read_tables
 
 
 def escape(text: object) -> str:
@@ -38,20 +39,22 @@ class Source:
     def read(cls, folder: Path, report_folder: Path) -> "Source":
         return cls(folder, report_folder, read_tables(folder), read_runs(folder))
 
-    def _relative(self, name: str = "") -> str:
-        return Path(os.path.relpath(self.folder / name, self.report_folder)).as_posix()
+    def link(self, name: str = "") -> str:
+        return quote(Path(os.path.relpath(self.folder / name, self.report_folder)).as_posix())
+
+    @cached_property
+    def plates(self) -> list[Plate]:
+        return plates(self.tables, self.runs)
 
     def figure(self, plate: Plate, image: str | None = None) -> str:
-        """The image, its caption, and the commands that recompute and redraw it."""
-        command, here = SCHEMAS[plate.table][0], shlex.quote(self._relative())
-        config = f" --config {shlex.quote(self._relative(f'{command}.settings.yaml'))}" * (command in self.runs)
-        option = f" --figure {plate.key}" if isinstance(plate.key, int) else ""
         return (
-            f"![{escape(plate.title)}]({quote(image or self._relative(f'{plate.stem}.png'))})\n\n"
-            f"{escape(plate.caption)} Data: [{plate.table}.csv]({quote(self._relative(f'{plate.table}.csv'))}).\n\n"
-            f"```sh\nssc-repro {command}{config} --out {here}  # recompute\n"
-            f"ssc-repro plot {here}{option}  # redraw\n```"
+            f"![{escape(plate.title)}]({image or self.link(f'{plate.stem}.png')})\n\n"
+            f"{escape(plate.caption)} Data: [{plate.table}.csv]({self.link(f'{plate.table}.csv')})."
         )
 
     def figures(self, *keys: int | str) -> list[str]:
-        return [self.figure(plate) for plate in plates(self.tables) if plate.key in keys]
+        return [self.figure(plate) for plate in self.plates if plate.key in keys]
+
+
+def page(blocks: list[str]) -> bytes:
+    return ("\n\n".join(block for block in blocks if block) + "\n").encode()

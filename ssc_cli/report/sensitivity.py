@@ -1,71 +1,71 @@
-"""Which claims survive other values of m_max and the other construction of the subspaces."""
+"""The claims again, under the choices that the paper leaves open."""
 
-from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import pandas as pd
 
-from ssc_cli.report import markdown
 from ssc_cli.report.claims import Judgement, judge
 from ssc_cli.report.markdown import Source
-from ssc_cli.report.verdicts import Verdict, signed
+from ssc_cli.report.verdicts import Verdict
 
-# study: (its name in the report, its experiment, claims about curves, claims about CCR)
-_STUDIES = {
-    "synth-m-max-equiangular": ("equiangular", "synth", (2, 3, 4, 5, 6), (7, 8)),
-    "synth-m-max-intersecting": ("intersecting", "synth", (2, 3, 4, 5, 6), (7, 8)),
-    "yaleb-m-max": ("faces", "yaleb", (9,), (10,)),
+USUAL_PICKS = 10
+_CURVE_CLAIMS = {"synth": (2, 3, 4, 5, 6, 12, 13), "yaleb": (9,)}
+_CCR_CLAIMS = {"synth": (7, 8), "yaleb": (10,)}
+_SWEEPS = {
+    "equiangular": ("synth-m-max-equiangular", "synth"),
+    "intersecting": ("synth-m-max-intersecting", "synth"),
+    "faces": ("yaleb-m-max", "yaleb"),
 }
 
 
-def section(studies: dict[str, Source], main: list[Judgement]) -> list[str]:
-    curve_rows, ccr_rows, figures = [], [], []
-    seen: dict[int, set[Verdict]] = defaultdict(set)
-    for study, (label, experiment, curve_claims, ccr_claims) in _STUDIES.items():
-        if study not in studies or f"{experiment}_m_max" not in (tables := studies[study].tables):
-            continue
-        for each in judge(tables, curve_claims):
-            seen[each.claim.number].add(each.verdict)
-            fails = ". ".join(f"{f.part.quantity}: {f.where(-1)}" for f in each.findings if f.count(-1))
-            curve_rows.append({"claim": each.claim.number, "data": label, "verdict": each.verdict, "fails at": fails})
-        for number in ccr_claims:
-            row: dict[str, object] = {"claim": number, "data": label}
-            for m_max, trials in tables[f"{experiment}_m_max"].groupby("m_max"):
-                (each,) = judge({f"{experiment}_ccr": trials}, (number,))
-                seen[number].add(each.verdict)
-                effect = each.findings[0].cells["mean"]
-                row[f"m_max {m_max}"] = (
-                    f"{each.verdict} ({signed(round(effect.mean(), 3))})" if len(effect) else each.verdict
-                )
-            ccr_rows.append(row)
-        figures += [f"### {label.capitalize()}", *studies[study].figures(f"{experiment}_m_max", 11, 15)]
-    if not seen:
-        return []
-    for each in main:
-        if each.claim.number in seen:
-            seen[each.claim.number].add(each.verdict)
-    return [
-        "## Does it depend on our choices?",
-        "The paper states neither `m_max` nor how its subspaces were built. Here the same rule judges the claims "
-        "again with longer pursuits, under both constructions and on the faces.",
-        _survivors(seen),
-        "Claims about the curves, followed for more iterations:",
-        markdown.table(pd.DataFrame(curve_rows).sort_values("claim", kind="stable")),
-        "Claims about CCR, with the mean lead of the method that the claim favours:",
-        markdown.table(pd.DataFrame(ccr_rows).sort_values("claim", kind="stable")),
-        *figures,
-    ]
+@dataclass(frozen=True)
+class Variation:
+    data: str  # equiangular, intersecting, faces or many faces
+    m_max: int
+    judgements: list[Judgement]
+
+    @property
+    def changes(self) -> list[str]:
+        other_data = {"intersecting": ["intersecting subspaces"], "many faces": ["more subjects"]}.get(self.data, [])
+        return other_data + [f"m_max {self.m_max}"] * (self.m_max != USUAL_PICKS)
+
+    def claim(self, number: int) -> Judgement | None:
+        ran = (each for each in self.judgements if each.verdict != Verdict.NOT_RUN)
+        return next((each for each in ran if each.claim.number == number), None)
 
 
-def _survivors(seen: dict[int, set[Verdict]]) -> str:
-    groups = defaultdict(list)
-    for number, verdicts in sorted(seen.items()):
-        ran = verdicts - {Verdict.NOT_RUN}
-        if ran & {Verdict.MIXED, Verdict.CONTRADICTED}:
-            groups["Fail somewhere"].append(number)
-        elif ran:
-            groups[
-                "Survive every choice" if ran == {Verdict.SUPPORTED} else "Never fail, but are not always shown"
-            ].append(number)
-    return "\n".join(
-        f"- **{name}:** {', '.join(map(str, numbers))}." for name, numbers in sorted(groups.items(), reverse=True)
+def variations(studies: dict[str, Source]) -> list[Variation]:
+    found = [each for data, (study, _) in _SWEEPS.items() if study in studies for each in _sweep(data, studies[study])]
+    if "yaleb-many" in studies:
+        found.append(Variation("many faces", USUAL_PICKS, judge(studies["yaleb-many"].tables, (9, 10))))
+    return found
+
+
+def _sweep(data: str, study: Source) -> Iterator[Variation]:
+    """A pursuit's first m picks do not depend on m_max, so one long run holds every shorter one's curves."""
+    experiment = _SWEEPS[data][1]
+    rates, curves = (study.tables.get(f"{experiment}_{name}") for name in ("m_max", "iterations"))
+    for m_max, trials in [] if rates is None else rates.groupby("m_max"):
+        tables, numbers = {f"{experiment}_ccr": trials}, _CCR_CLAIMS[experiment]
+        if curves is not None and curves["m"].max() >= m_max:
+            tables[f"{experiment}_iterations"] = curves[curves["m"] <= m_max]
+            numbers += _CURVE_CLAIMS[experiment]
+        yield Variation(data, int(m_max), judge(tables, numbers))
+
+
+def verdicts_by_change(found: list[Variation], changes: int) -> pd.DataFrame:
+    """The claims' numbers under each verdict, for the variations that change so many choices."""
+    rows: dict[str, list[Judgement]] = {}
+    chosen = (each for each in found if len(each.changes) == changes)
+    for each in sorted(chosen, key=lambda each: (each.data in ("intersecting", "many faces"), each.m_max)):
+        rows.setdefault(" and ".join(each.changes), []).extend(each.judgements)
+
+    def numbers(judgements: list[Judgement], verdict: Verdict) -> str:
+        return ", ".join(map(str, sorted(each.claim.number for each in judgements if each.verdict == verdict)))
+
+    shown = (Verdict.SUPPORTED, Verdict.INCONCLUSIVE, Verdict.MIXED, Verdict.CONTRADICTED)
+    return pd.DataFrame(
+        {"change": name} | {verdict.value: numbers(judgements, verdict) for verdict in shown}
+        for name, judgements in rows.items()
     )

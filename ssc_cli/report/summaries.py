@@ -2,17 +2,19 @@
 
 import pandas as pd
 
+from ssc_cli.figures.captions import plain
 from ssc_cli.figures.style import method_label
-from ssc_cli.report.verdicts import SYMBOLS
-from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.statistics import distinct_trials, mean_intervals
 from ssc_cli.results.tables import Tables
 
 _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
 _MAX_ROWS = 40
+SYMBOLS = {"affinity": "ρ", "epsilon": "ε", "snr_db": "SNR (dB)", "tau": "τ"}
 
 
 def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
     """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
+    table = distinct_trials(table) if "subjects" in table else table
     means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
     means["text"] = [
         f"{mean:.{digits}f}" + (f" ± {half:.{digits}f}" if pd.notna(half) else "")
@@ -43,24 +45,55 @@ def lemma_summary(tables: Tables) -> pd.DataFrame:
 
 def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Pooled over affinities."""
-    means = table.groupby(["size", "epsilon", "method"], sort=False)[["guaranteed", "undecided", "correct"]].mean()
-    wide = means.rename(columns={"correct": "right"}).map("{:.1%}".format).unstack(sort=False).swaplevel(axis=1)
-    wide = wide[table["method"].unique()]
-    wide.columns = [f"{method_label(method)} {share}" for method, share in wide.columns]
-    return wide.reset_index().rename(columns=SYMBOLS)
+    shares = [name for name in ("guaranteed", "undecided", "certified", "correct") if name in table]
+    means = table.groupby(["size", "epsilon", "method"], sort=False)[shares].mean()
+    shown = means.rename(columns={"correct": "right"}).map("{:.1%}".format).reset_index()
+    return shown.assign(method=shown["method"].map(method_label)).rename(columns=SYMBOLS)
+
+
+def violation_summary(tables: Tables) -> pd.DataFrame:
+    """Wrong picks among those that each form covers. Without noise the two forms of (9) are the same."""
+    random = tables["theorem"]
+    noises = {
+        "none (ε = 0)": random[random["epsilon"] == 0],
+        "random": random[random["epsilon"] > 0],
+        "adversarial": tables.get("theorem_adversarial", random[:0]),
+    }
+    forms = {
+        "printed theorem": ("guaranteed_printed", "violations_printed"),
+        "corrected theorem": ("guaranteed", "violations"),
+        "certificate": ("certified", "violations_certified"),
+    }
+    rows = []
+    for noise, table in noises.items():
+        row = {"noise": noise, "picks": f"{table['picks'].sum():,.0f}"}
+        for form, (share, wrong) in forms.items():
+            row[form] = "not run"
+            if len(table) and share in table and wrong in table:
+                row[form] = f"{table[wrong].sum():,.0f} of {(table[share] * table['picks']).round().sum():,.0f}"
+        rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def _all_true(column: pd.Series) -> pd.Series:
+    return column.astype(str).str.lower() == "true"
 
 
 def counterexample_sentence(table: pd.DataFrame) -> str:
     row = table.iloc[0]
-    wrong = table["method"][table["first_pick_correct"].astype(str).str.lower() != "true"]
+    wrong = table["method"][~_all_true(table["first_pick_correct"])]
     printed, corrected = (
         "holds" if row["coherence"] < row[f"{form}_limit"] else "fails" for form in ("printed", "corrected")
     )
+    later = "The check of (10) was not run, so this example refutes nothing."
+    if "condition_10" in table:
+        later = "(10) holds after every pick." if _all_true(table["condition_10"]).all() else "(10) fails."
     return (
-        f"In the five-point counterexample, μ = {row['coherence']:.3f}. The printed (9) {printed} (limit "
-        f"{row['printed_limit']:.3f}) and the corrected (9) {corrected} (limit {row['corrected_limit']:.3f}). The "
-        f"first pick is wrong for {' and '.join(map(method_label, wrong)) or 'neither method'}: the outsider scores "
-        f"{row['outsider_score']:.3f} against {row['own_score']:.3f}."
+        f"In a five-point example with μ = {row['coherence']:.3g}, the printed (9) {printed} (limit "
+        f"{plain(row['printed_limit'])}) and the corrected (9) {corrected} (limit {plain(row['corrected_limit'])}). "
+        f"{later} "
+        f"The first pick is wrong for {' and '.join(map(method_label, wrong)) or 'neither method'}: the outsider "
+        f"scores {row['outsider_score']:.4f} against {row['own_score']:.4f}."
     )
 
 
@@ -90,6 +123,7 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         found.append(("Lemma 3.1", lemma_summary(tables)))
     if "theorem" in tables:
         found.append(("Theorem 3.2: share of picks, over all affinities", theorem_summary(tables["theorem"])))
+        found.append(("Wrong picks, of those covered", violation_summary(tables)))
     return found
 
 
@@ -105,8 +139,13 @@ def remarks(tables: Tables) -> list[str]:
 
 def broken_guarantee(tables: Tables) -> str | None:
     """Why the lemma or the corrected theorem failed its check, if it did."""
-    if "theorem" in tables and (wrong := int(tables["theorem"]["violations"].sum())):
-        return f"The corrected Theorem 3.2 guaranteed {wrong} picks that were wrong. See 'violations' in theorem.csv."
+    for name in (name for name in ("theorem", "theorem_adversarial") if name in tables):
+        for column, promise in (
+            ("violations", "The corrected Theorem 3.2 guaranteed"),
+            ("violations_certified", "The certificate covered"),
+        ):
+            if wrong := int(tables[name][column].sum()):
+                return f"{promise} {wrong} picks that were wrong. See '{column}' in {name}.csv."
     if "lemma_bounds" in tables:
         summary = lemma_summary(tables)
         gaps = summary[["gap to brute force", "gap to attained"]].max(axis=1) / (1 + summary["ε"]) ** 2

@@ -1,0 +1,42 @@
+"""A figure with its name, caption and inputs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from matplotlib.figure import Figure
+
+from ssc_cli.errors import InputError
+from ssc_cli.figures.style import render
+
+
+@dataclass(frozen=True)
+class Plate:
+    key: int | str  # the paper's number, or else the file's stem
+    subject: str
+    description: str
+    table: str  # the main table behind it
+    draw: Callable[[Figure], None]
+    result: Callable[[], str] = str  # What the figure shows, in numbers. Only a report asks.
+    study: str | None = None
+
+    @property
+    def stem(self) -> str:
+        return f"fig{self.key:02d}" if isinstance(self.key, int) else self.key
+
+    @property
+    def title(self) -> str:
+        if self.study:
+            return f"Study “{self.study}”. {self.subject}"
+        return f"Fig. {self.key}. {self.subject}" if isinstance(self.key, int) else self.subject
+
+    @property
+    def caption(self) -> str:
+        return f"{self.description} {self.result()}".strip()
+
+    def render(self, file_format: str = "png") -> bytes:
+        try:
+            return render(self.draw, self.title, file_format)
+        except (LookupError, AttributeError, NameError, TypeError, ValueError) as error:
+            raise InputError(
+                f"{self.table}.csv lacks what {self.stem} needs ({error}). Rerun its experiment."
+            ) from error

@@ -1,0 +1,53 @@
+"""A map of where claims hold and fail: a square for each cell."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from ssc_cli.figures.captions import plain
+from ssc_cli.figures.style import BLUE, VERMILION, WIDTH
+
+_COLOURS = {"holds": BLUE, "fails": VERMILION, "level": "#D5D5D5", "open": "#F7E9B8"}
+_MEANINGS = {"holds": "holds", "fails": "fails (×)", "level": "level: too small to count", "open": "open: undecided"}
+_ROW_INCHES = 0.15
+
+
+def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame]) -> None:
+    """Each section, named by its x-axis, has the columns `row`, `block`, `x` and `call`."""
+    heights = [cells["row"].nunique() for cells in sections.values()]
+    figure.set_size_inches(WIDTH, 0.7 + 0.68 * len(heights) + _ROW_INCHES * sum(heights))
+    grid = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
+    for axes, (name, cells) in zip(grid, sections.items(), strict=True):
+        _section(axes, cells)
+        axes.set_xlabel(name, labelpad=1, fontsize=8)
+    handles = [Patch(color=_COLOURS[call], label=meaning) for call, meaning in _MEANINGS.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, handlelength=1)
+
+
+def _section(axes: Axes, cells: pd.DataFrame) -> None:
+    rows, blocks, xs = list(cells["row"].unique()), list(cells["block"].unique()), sorted(cells["x"].unique())
+    pitch = len(xs) + 1
+    columns = cells["block"].map(blocks.index) * pitch + cells["x"].map(xs.index)
+    lines = cells["row"].map(rows.index)
+    picture = np.ones((len(rows), len(blocks) * pitch - 1, 3))
+    picture[lines, columns] = [to_rgb(_COLOURS[call]) for call in cells["call"]]
+    edges = [np.arange(size + 1) - 0.5 for size in picture.shape[1::-1]]
+    axes.pcolormesh(*edges, picture, edgecolors="white", linewidth=0.3)
+    failed = cells["call"] == "fails"
+    axes.plot(columns[failed], lines[failed], "wx", markersize=2.5, markeredgewidth=0.7)
+    shown = range(len(xs)) if picture.shape[1] < 45 else sorted({0, len(xs) - 1})
+    ticks = {block * pitch + index: plain(xs[index]) for block in range(len(blocks)) for index in shown}
+    axes.set_xticks(list(ticks), list(ticks.values()), fontsize=6.5)
+    axes.set_yticks(range(len(rows)), rows, fontsize=7.5)
+    for index, block in enumerate(blocks):
+        title = block.replace(", ", "\n") if len(blocks) > 4 else block
+        axes.text(index * pitch + (len(xs) - 1) / 2, -0.6, title, ha="center", va="bottom", fontsize=7)
+    axes.invert_yaxis()
+    axes.tick_params(length=0, pad=2)
+    axes.spines[:].set_visible(False)
+    axes.grid(False)
