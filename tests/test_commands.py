@@ -1,5 +1,6 @@
 import json
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -40,7 +41,7 @@ def test_imports_go_one_way():
 def test_synth_writes_its_tables_figures_and_manifest(config, tmp_path):
     assert "OMP" in synth(config)
     (folder,) = Path("results/runs").iterdir()
-    assert sorted(path.stem for path in folder.glob("*.png")) == ["fig07", "fig10", "fig12", "fig13"]
+    assert sorted(path.stem for path in folder.glob("*.png")) == ["aod", "fig07", "fig10", "fig12", "fig13", "sdp"]
     curves, rates = (pd.read_csv(folder / f"synth_{name}.csv") for name in ("iterations", "ccr"))
     assert " ".join(curves.columns[:9]) == "affinity epsilon method trial m r_par r_perp aod_deg p_correct"
     assert " ".join(rates.columns[:7]) == "affinity snr_db epsilon method trial ccr subspace_error"
@@ -90,7 +91,7 @@ def test_a_different_run_is_never_overwritten_unasked(config):
     assert "differs in seed" in synth(config, "--out", "o", "--seed", 1, code=2)
     assert Path("o/synth_ccr.csv").read_bytes() == before
     assert "Reused" not in synth(config, "--out", "o", "--affinity", 0.86, "--overwrite")
-    assert sorted(path.stem for path in Path("o").glob("*.png")) == ["fig08", "fig11", "fig12"]
+    assert sorted(path.stem for path in Path("o").glob("*.png")) == ["aod", "fig08", "fig11", "fig12", "sdp"]
 
 
 @pytest.mark.parametrize("manifest", ['{"name": "my app"}', "[]", "{", '{"format_version": 99}'])
@@ -101,7 +102,9 @@ def test_a_foreign_or_newer_manifest_is_left_alone(config, manifest):
 
 
 def test_every_method_and_sweep(config):
-    extra = "construction: intersecting\nnoise: gaussian\nccr_epsilon: [0, 0.2]\nm_max_sweep: [2, 4]\n"
+    extra = (
+        "construction: intersecting\nnoise: gaussian\nccr_epsilon: [0, 0.2]\nm_max_sweep: [2, 4]\ntau_sweep: [0.6]\n"
+    )
     methods = "methods: [mp, omp, damped-mp, tsc, auto, kmeans, knn-spectral]"
     config.write_text(SMALL_SYNTH + extra + methods)
     synth(config, "--out", "o", "--affinity", 0.4, "--trials", 1)
@@ -109,6 +112,8 @@ def test_every_method_and_sweep(config):
     assert len(rates) == 14 and set(rates["affinity"]) == {0.5} and set(rates["affinity_requested"]) == {0.4}
     at_four = sweep[sweep["m_max"] == 4]
     assert at_four["subspace_error"].tolist() == rates.loc[at_four.index, "subspace_error"].tolist()
+    stopped = pd.read_csv("o/synth_tau.csv").query("method == 'omp'")
+    assert (stopped["reached"] == 1).all() and stopped["picks"].between(1, 2).all()
     run("report", "o")
 
 
@@ -136,4 +141,23 @@ def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
     assert angles[2, "mp"] < angles[2, "omp"] and angles[3, "omp"] < angles[3, "mp"]
 
     monkeypatch.setattr(theorem, "_MARGIN", -1.0)
-    assert "picks that were wrong" in run(*arguments, code=1)
+    assert "Theorem 3.2 guaranteed" in run(*arguments, code=1)
+
+
+def test_theorem_check_exits_1_if_a_certified_pick_is_wrong(monkeypatch):
+    Path("c.yaml").write_text((ROOT / "tests/released/theorem-check.settings.yaml").read_text().replace("0.05", "0.4"))
+    monkeypatch.setattr(theorem, "certify_later", lambda own, rival, length, epsilon: own > rival)
+    assert "The certificate covered" in run("theorem-check", "--config", "c.yaml", "--jobs", 1, code=1)
+
+
+def test_a_folder_of_the_first_release_still_opens_and_reruns():
+    shutil.copytree(ROOT / "tests/released", "old")
+    assert "fig07.png" in run("plot", "old")
+    run("report", "old")
+    assert pd.read_csv("old/claims.csv")["verdict"].tolist()[-2:] == ["not run", "not run"]
+    assert "The check of (10) was not run" in Path("old/REPORT.md").read_text(encoding="utf-8")
+    for command in ("synth", "theorem-check"):
+        run(command, "--config", ROOT / f"tests/released/{command}.settings.yaml", "--jobs", 1, "--out", "old")
+    run("cluster", "old/points.csv", "-k", 2, "--out", "old")
+    before, after = (pd.read_csv(folder / "synth_iterations.csv") for folder in (ROOT / "tests/released", Path("old")))
+    pd.testing.assert_frame_equal(after.iloc[:, : before.shape[1]], before)

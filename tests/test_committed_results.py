@@ -80,14 +80,37 @@ def test_tschannen_and_bolcskei_whole_grid(method):
     assert all(abs(theirs[cell] - pair[method == "omp"]) < 6e-4 for cell, pair in TSCHANNEN_2018.items())
 
 
-def test_the_report_is_current_and_its_links_resolve():
-    shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.png", ".saved"))
-    shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns(".saved"))
-    run("plot", "paper")
-    assert sorted(path.stem for path in Path("paper").glob("fig*.png")) == [f"fig{n:02d}" for n in range(1, 17)]
+@pytest.mark.parametrize(("method", "expected"), [("mp", 0.999), ("omp", 0.84)])
+def test_sdp_matches_a_separate_implementation(method, expected):
+    rows = pd.read_csv(PAPER / "synth_iterations.csv").query("affinity == 0.02 and epsilon == 0.1 and m == 10")
+    values = rows[rows["method"] == method]["sdp"]
+    assert_within_sampling_error(values, expected, values.std() / 6**0.5, 5e-4)
+
+
+def test_the_report_is_current(monkeypatch):
+    monkeypatch.setattr("ssc_cli.report.maps.render", lambda draw, title: b"not drawn")
+    shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
+    shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")
-    for name in ("REPORT.md", "claims.csv"):
-        assert Path("paper", name).read_bytes() == (PAPER / name).read_bytes(), "run `make report`"
-    for page in (PAPER / "REPORT.md", ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+    for path in (*PAPER.glob("*.md"), PAPER / "claims.csv"):
+        assert Path("paper", path.name).read_bytes() == path.read_bytes(), "run `make report`"
+    assert len((PAPER / "REPORT.md").read_bytes().splitlines()) <= 200
+    assert "not run" not in pd.read_csv(PAPER / "claims.csv")["verdict"].tolist()
+
+
+def test_the_readme_quotes_the_report():
+    def findings(page):
+        return [
+            " ".join(item.split())
+            for item in re.findall(r"^- \*\*.*(?:\n  .*)*", page.read_text(encoding="utf-8"), re.M)
+        ]
+
+    quoted = findings(ROOT / "README.md")
+    assert len(quoted) > 5 and set(quoted) <= set(findings(PAPER / "REPORT.md"))
+
+
+def test_links_resolve():
+    assert sorted(path.stem for path in PAPER.glob("fig*.png")) == [f"fig{n:02d}" for n in range(1, 17)]
+    for page in (*PAPER.glob("*.md"), ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name} links to {target}"

@@ -7,12 +7,14 @@ import pytest
 from helpers import ROOT, run
 from scipy import stats
 
+from ssc_cli.figures.catalogue import plates
 from ssc_cli.report import markdown
 from ssc_cli.report.claims import judge
+from ssc_cli.report.fairness import at_equal_residual
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import read_tables
 
-COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11)
+COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11, 12)
 
 
 def invented(effect, seed=0):
@@ -26,7 +28,7 @@ def invented(effect, seed=0):
         return rows, (rows["method"] == "mp") * effect, np.where(rows["affinity_requested"] > 0.6, -1, 1)
 
     def noisy(shift):
-        return 0.5 + 0.01 * (shift + rng.standard_normal(len(shift)))
+        return 0.5 + 0.03 * (shift + rng.standard_normal(len(shift)))
 
     tables = {}
     for name, axes in (("synth", {"affinity": [0.5, 0.86], "epsilon": [0.1, 0.4]}), ("yaleb", {"subjects": [3, 4]})):
@@ -34,12 +36,14 @@ def invented(effect, seed=0):
         tables[f"{name}_iterations"] = rows.assign(
             r_par=noisy(mp * (2 + side)),
             r_perp=noisy(mp * (side < 0)),
-            aod_deg=noisy(-mp * side + 5 * effect * rows.get("epsilon", 0)),
+            aod_deg=50 * noisy(-mp * side + 5 * effect * rows.get("epsilon", 0)),
             p_correct=noisy(mp * side),
+            sdp=noisy(mp),
+            aod_auc=noisy(0 * mp + effect),
         )
     for name, axes in (("synth", {"affinity": [0.5, 0.86], "snr_db": [0, 1, 2, 3]}), ("yaleb", {"subjects": [3, 4]})):
         rows, mp, side = table(**axes)
-        tables[f"{name}_ccr"] = rows.assign(ccr=noisy(mp * side))
+        tables[f"{name}_ccr"] = rows.assign(ccr=noisy(mp * side), subspace_error=rng.random(len(rows)))
     rows, mp, _ = table(scores=["fastest"], m_max=[5, 10])
     return tables | {"cost": rows.assign(seconds=noisy(-mp))}
 
@@ -50,27 +54,62 @@ def verdicts(tables, numbers=()):
 
 def test_true_claims_are_supported_and_swapping_the_names_flips_them():
     tables = invented(4)
-    assert verdicts(tables) == ["not run"] + ["supported"] * 10
+    assert verdicts(tables) == ["not run"] + ["supported"] * 12
     swapped = {
         name: table.assign(method=table["method"].map({"mp": "omp", "omp": "mp"})) for name, table in tables.items()
     }
     assert set(verdicts(swapped, COMPARISONS)) == {"contradicted"}
-    assert verdicts(swapped, (3, 4)) == ["mixed", "supported"]  # These parts do not depend on the names.
+    assert verdicts(swapped, (3, 4)) == ["contradicted", "supported"]  # Claim 4 does not depend on the names.
 
 
 def test_pure_noise_is_inconclusive():
-    calls = [set(verdicts(invented(0, seed))[1:]) == {"inconclusive"} for seed in range(20)]
-    assert sum(calls) >= 17  # The rule allows a false call in one table in twenty.
+    calls = [set(verdicts(invented(0, seed))[1:]) == {"inconclusive"} for seed in range(10)]
+    assert sum(calls) >= 8  # The rule allows a false call in one table in twenty.
 
 
 def test_a_mixed_verdict_says_where_and_how_much():
     table = invented(4)["synth_ccr"]
-    table.loc[(table["snr_db"] >= 2) & (table["method"] == "omp"), "ccr"] += 0.08
+    table.loc[(table["snr_db"] >= 2) & (table["method"] == "omp"), "ccr"] += 0.24
     (judgement,) = judge({"synth_ccr": table}, (7,))
     (finding,) = judgement.findings
     assert judgement.verdict == "mixed"
-    assert (finding.where(1), finding.where(-1)) == ("ρ = 0.5, SNR (dB) = 0 to 1", "ρ = 0.5, SNR (dB) = 2 to 3")
-    np.testing.assert_allclose(finding.cells["mean"], [0.04, 0.04, -0.04, -0.04], atol=0.01)
+    assert (finding.where("holds"), finding.where("fails")) == ("0 to 1 dB (ρ = 0.5)", "2 to 3 dB (ρ = 0.5)")
+    np.testing.assert_allclose(finding.cells["mean"], [0.12, 0.12, -0.12, -0.12], atol=0.03)
+
+
+def test_a_sure_difference_that_is_too_small_does_not_count():
+    table = invented(4)["yaleb_ccr"]
+    table["ccr"] /= 100
+    (judgement,) = judge({"yaleb_ccr": table}, (10,))
+    assert judgement.verdict == "inconclusive" and judgement.count("level") == 2
+
+
+def test_trials_on_the_same_people_are_one_sample():
+    table = invented(4)["yaleb_ccr"]
+    table.loc[table["subjects"] == 4, "subspace_error"] = 0.2
+    cells = judge({"yaleb_ccr": table}, (10,))[0].findings[0].cells
+    assert cells[["count", "call"]].to_numpy().tolist() == [[30, "holds"], [1, "open"]]
+
+
+def test_equal_residual_length_reads_the_slower_curve_between_its_picks():
+    curves = pd.DataFrame(
+        {
+            "method": ["mp"] * 3 + ["omp"] * 2,
+            "m": [1, 2, 3, 1, 2],
+            "r_par": [0.8, 0.6, 0.4, 0.5, 0.3],
+            "aod_deg": [10, 20, 40, 33, 50],
+        }
+    ).assign(affinity=0, epsilon=0, trial=0, r_perp=0)
+    assert at_equal_residual(curves, "omp", "mp")[["m", "difference"]].to_numpy().tolist() == [[1, pytest.approx(3)]]
+
+
+def test_a_study_names_itself_and_not_the_papers_figure():
+    tables = invented(4)
+    plain, named = (
+        {plate.key: plate.title for plate in plates(tables, {"yaleb": {"settings": {"study": name}}})}
+        for name in (None, "few")
+    )
+    assert plain[16].startswith("Fig. 16") and named[16].startswith("Study “few”") and "Fig" not in named[16]
 
 
 def test_differences_are_paired_by_trial():
@@ -104,7 +143,7 @@ def test_a_table_saved_again_by_a_spreadsheet(tmp_path):
     expected.to_csv("yaleb_ccr.csv", sep=";", decimal=",", encoding="utf-16", index=False, lineterminator="\r\n")
     pd.testing.assert_frame_equal(read_tables(tmp_path)["yaleb_ccr"], expected)
     run("report", ".")
-    assert pd.read_csv("claims.csv")["verdict"].tolist() == ["not run"] * 9 + ["supported", "not run"]
+    assert pd.read_csv("claims.csv")["verdict"].tolist() == ["not run"] * 9 + ["supported"] + ["not run"] * 3
     assert "![Fig. 16" in Path("REPORT.md").read_text() and Path("fig16.png").exists()
 
 

@@ -1,13 +1,18 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from reference import code_point
+from sklearn.metrics import roc_auc_score
 
 from ssc_cli import inner_product_bounds
 from ssc_cli.core.arrays import unit_rows
 from ssc_cli.core.methods import Method
+from ssc_cli.core.metrics import Trace
 from ssc_cli.core.synthetic import draw_noise, sample_subspaces, subspace_bases
-from ssc_cli.theory import theorem
+from ssc_cli.theory import adversary, theorem
 from ssc_cli.theory.geometry import (
     Bounds,
     ClusterGeometry,
@@ -76,17 +81,19 @@ def test_bounds_enclose_the_exact_inradius(seed, d, spare):
 
 
 def test_table_three_and_the_counterexample():
-    clean, noisy, labels, epsilon = theorem.counterexample()
+    clean, noisy, labels, epsilon = adversary.counterexample()
     geometry = cluster_geometry(clean, labels, None)
-    cluster = geometry[0]
-    assert (cluster.coherence, cluster.angle, *cluster.inradius) == pytest.approx(
-        (0.6, np.arccos(0.6), 0.5**0.5, 0.5**0.5)
-    )
-    assert theorem.coherence_limit(0.6, 0.5**0.5, epsilon, printed=True) == pytest.approx(0.667, abs=5e-4)
-    assert theorem.coherence_limit(0.6, 0.5**0.5, epsilon) == pytest.approx(0.307, abs=5e-4)
+    cluster, radius = geometry[0], np.cos(np.radians(52.5))  # Without the 0° point, the widest gap is 105°.
+    assert np.linalg.norm(noisy - clean, axis=1).max() <= epsilon
+    assert (cluster.coherence, cluster.angle, *cluster.inradius) == pytest.approx((0, np.pi / 2, radius, radius))
+    assert theorem.coherence_limit(0, radius, epsilon, printed=True) == pytest.approx(0.251, abs=5e-4)
+    assert theorem.coherence_limit(0, radius, epsilon) == pytest.approx(-0.584, abs=5e-4)
     for method in ("mp", "omp"):
-        audit = audit_picks(clean, labels, geometry, Method(method, 1).code(noisy, keep_residuals=True), epsilon)
+        audit = audit_picks(clean, labels, geometry, Method(method, 2).code(noisy, keep_residuals=True), epsilon)
         assert audit.printed[0, 0] and not audit.correct[0, 0] and not audit.guaranteed[0, 0]
+        assert audit.condition_10[0].all() and audit.refutations == 1
+        for r in code_point(noisy, 0, method, 2)[2]:  # (10) read literally; θ_k is a right angle.
+            assert abs(r[2]) / np.linalg.norm(r) + 2 * epsilon < np.abs(clean[1:4] @ r).max() / np.linalg.norm(r)
 
 
 @pytest.mark.parametrize(("coherence", "status"), [(0.1, "holds"), (0.25, "undecided"), (0.4, "fails")])
@@ -103,42 +110,62 @@ def test_noise_free_conditions(affinity, status):
     assert theorem.condition_4(cluster) == theorem.condition_5(cluster, sample.clean[:30], sample.clean[30:]) == status
 
 
-def against_point_zero(sample, noisy, epsilon, direction):
-    """Noise that makes every outsider most like `direction`, and every insider least."""
-    signs = np.sign(sample.clean @ direction) * np.where(sample.labels == 0, -1, 1)
-    worst = sample.clean + epsilon * np.outer(signs, direction / np.linalg.norm(direction))
-    worst[0] = noisy[0]
-    return worst
+def small_model(seed):
+    rng = np.random.default_rng(seed)
+    d, epsilon = rng.integers(2, 4), rng.uniform(0, 0.25)
+    sample = sample_subspaces(rng, subspace_bases(rng, "equiangular", rng.uniform(0, 0.75), 2 * d + 1, d, 2), 5 * d)
+    return rng, sample, cluster_geometry(sample.clean, sample.labels, rng), epsilon, Method(["mp", "omp"][seed % 2], 3)
 
 
-def audits(noise):
-    for seed in range(120):
-        rng = np.random.default_rng(seed)
-        d, epsilon = rng.integers(2, 4), rng.uniform(0, 0.15)
-        sample = sample_subspaces(rng, subspace_bases(rng, "equiangular", rng.uniform(0, 0.75), 2 * d + 1, d, 2), 5 * d)
-        geometry = cluster_geometry(sample.clean, sample.labels, rng)
-        method = Method(["mp", "omp"][seed % 2], 3)
-        noisy = sample.clean + draw_noise(rng, "ball", epsilon, sample.clean.shape)
-        if noise != "random":
-            rivals = sample.clean[sample.labels == 1]
-            products = rivals @ sample.clean[0]
-            noisy[0] = (
-                sample.clean[0] + epsilon * np.sign(products[abs(products).argmax()]) * rivals[abs(products).argmax()]
-            )
-            noisy = against_point_zero(sample, noisy, epsilon, noisy[0])
-        if noise == "worst for the second pick":
-            coding = method.code(noisy, keep_residuals=True)
-            kept = noisy[coding.picks[0, 0]]
-            noisy = against_point_zero(sample, noisy, epsilon, coding.residuals[0, 0])
-            noisy[coding.picks[0, 0]] = kept
-        assert np.linalg.norm(noisy - sample.clean, axis=1).max() <= epsilon + 1e-12
-        yield audit_picks(sample.clean, sample.labels, geometry, method.code(noisy, keep_residuals=True), epsilon)
+def audits(seed):
+    """Under random noise, and under noise aimed at one point's first and second picks."""
+    rng, sample, geometry, epsilon, method = small_model(seed)
+    random = method.code(sample.clean + draw_noise(rng, "ball", epsilon, sample.clean.shape), keep_residuals=True)
+    attacked = adversary.attacked_codings(sample.clean, sample.labels, 0, epsilon, method)
+    return [audit_picks(sample.clean, sample.labels, geometry, coding, epsilon) for coding in (random, *attacked)]
 
 
-@pytest.mark.parametrize("noise", ["random", "worst for the first pick", "worst for the second pick"])
-def test_the_corrected_theorem_is_sound(noise):
-    found = list(audits(noise))
-    assert sum(audit.violations for audit in found) == 0
-    assert np.mean([audit.guaranteed[0, 0] for audit in found]) > 0.3
-    assert np.mean([audit.guaranteed[0, 1] for audit in found]) > 0.15
-    assert np.mean([audit.correct.mean() for audit in found]) < 0.95
+@given(st.integers(0, 10**6))
+def test_the_corrected_theorem_and_the_certificate_are_sound(seed):
+    for audit in audits(seed):
+        assert audit.violations == 0 and not (audit.certified & ~audit.correct).any()
+        assert not (audit.stepwise & ~audit.certified).any()  # The certificate drops only the worst case.
+
+
+def test_the_attacks_bite_where_random_noise_does_not():
+    random, first, second = zip(*map(audits, range(100)), strict=True)
+
+    def count(found, flags):
+        return sum(flags(audit) for audit in found)
+
+    assert count(random, lambda audit: (audit.printed & ~audit.correct).sum()) == 0
+    assert count(first, lambda audit: audit.printed[0, 0] and not audit.correct[0, 0]) > 0
+    assert count(second, lambda audit: audit.correct[0, 1]) < count(random, lambda audit: audit.correct[0, 1])
+    assert count(first, lambda audit: audit.certified[0, 0]) > count(first, lambda audit: audit.guaranteed[0, 0]) > 10
+    assert count(second, lambda audit: audit.certified[0, 1]) > 10
+
+
+@given(st.integers(0, 10**6))
+def test_an_attack_stays_within_epsilon(seed):
+    _, sample, _, epsilon, method = small_model(seed)
+    seen = []
+    spy = SimpleNamespace(code=lambda noisy, **options: seen.append(noisy.copy()) or method.code(noisy, **options))
+    list(adversary.attacked_codings(sample.clean, sample.labels, 0, epsilon, spy))
+    np.testing.assert_allclose(np.linalg.norm(seen - sample.clean, axis=2).max(axis=1), epsilon)
+
+
+@pytest.mark.parametrize("method", ["mp", "omp"])
+def test_sdp_and_the_aods_foresight_match_literal_counts(method):
+    rng = np.random.default_rng(0)
+    sample = sample_subspaces(rng, subspace_bases(rng, "equiangular", 0.5, 20, 5, 3), 20)
+    Y, labels = sample.clean + draw_noise(rng, "ball", 0.4, sample.clean.shape), sample.labels
+    curves = Trace(Y, Method(method, 5).code(Y, keep_residuals=True), labels, sample.bases).curves()
+    runs = [code_point(Y, i, method, 5) for i in range(len(Y))]
+    right = np.array([labels[picks] == labels[i] for i, (_, picks, _) in enumerate(runs)])
+    assert curves["sdp"].tolist() == [np.mean([row[:m].all() for row in right]) for m in range(1, 6)]
+    assert 0 < curves["sdp"][-1] < curves["p_correct"][-1]
+    cosines = [
+        np.linalg.norm(r[2] @ sample.bases[label]) / np.linalg.norm(r[2])
+        for (*_, r), label in zip(runs, labels, strict=True)
+    ]
+    assert curves["aod_auc"][3] == pytest.approx(roc_auc_score(right[:, 3], cosines))

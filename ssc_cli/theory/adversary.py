@@ -53,7 +53,7 @@ def _worst_position(clean: Floats, labels: Ints, target: int, epsilon: float) ->
 
 
 def counterexample() -> tuple[Floats, Floats, Ints, float]:
-    """(clean, noisy, labels, ε): the printed (9) holds, as does (10) after both picks, yet point 0 picks the outsider."""
+    """(clean, noisy, labels, ε): the printed (9) and (10) both hold, yet point 0 first picks the outsider."""
     angles = np.radians([0, 60, 90, 135])
     clean = np.vstack([np.column_stack([np.cos(angles), np.sin(angles), np.zeros(4)]), [0, 0, 1]])
     noise = np.array([[-0.15, 0.05, 0.25], [-0.15, 0, 0], [0, 0, 0], [0.25, 0, 0.15], [0.05, 0.15, 0.25]])
