@@ -22,7 +22,7 @@ on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) $(3),\
 
 .NOTPARALLEL:
 .PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
-	$(YOU_STUDIES) test lint smoke bench bench-scale pins
+	$(YOU_STUDIES) test lint smoke smoke-lowest bench bench-scale pins
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -69,7 +69,7 @@ $(YALEB_STUDIES) $(YOU_STUDIES): $(READY)
 	$(if $($(FACES)),,$(SSC) plot results/studies/$@ --out $(STUDIES)/$@)
 
 test: $(READY) ## The tests
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2
 
 lint: $(READY) ## ruff and mypy
 	$(BIN)/ruff check .
@@ -88,6 +88,12 @@ smoke: $(READY) ## Every subcommand on small configs
 	$(SSC) report $(SMOKE)
 	$(SSC) cluster $(SMOKE)/digits.mat --clusters 10 --out $(SMOKE)/cluster
 
+smoke-lowest: $(READY) ## The same, on the lowest versions that pyproject.toml allows
+	$(BIN)/python -m pip install --quiet uv
+	$(PYTHON) -m venv --clear $(VENV)-lowest
+	$(BIN)/uv pip install --quiet --python $(VENV)-lowest/bin/python --resolution lowest-direct --editable '.[dask,parquet]'
+	$(MAKE) smoke BIN=$(VENV)-lowest/bin
+
 bench: $(READY) ## Time the coding beside SPAMS, scikit-learn and bare matrix products
 	-$(BIN)/python -m pip install --quiet spams-bin==2.6.14
 	$(BIN)/python tests/benchmarks/coding.py
@@ -97,5 +103,5 @@ bench-scale: $(READY) ## Time and memory of `cluster` at 10,000 and 100,000 poin
 
 pins: ## Refresh requirements.txt (needs uv)
 	{ echo "# Pinned versions for make. To refresh: make pins"; uv pip compile --quiet pyproject.toml --extra dev \
-		--extra dask --universal --python-version 3.11 --no-header --no-annotate; } > requirements.new
+		--extra dask --extra parquet --universal --python-version 3.11 --no-header --no-annotate; } > requirements.new
 	mv requirements.new requirements.txt

@@ -1,7 +1,11 @@
 """The errors that reach a user as one message, with no traceback."""
 
+import logging
 from collections.abc import Iterable
 from difflib import get_close_matches
+
+# For what a user should hear while work goes on. Unless a program configures logging, it goes to standard error.
+notices = logging.getLogger("ssc_cli")
 
 
 class InputError(ValueError):

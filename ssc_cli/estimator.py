@@ -9,7 +9,7 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ssc_cli.core.arrays import Ints, unit_rows
+from ssc_cli.core.arrays import Floats, Ints, as_points, unit_rows
 from ssc_cli.core.methods import checked_method
 from ssc_cli.core.pipeline import METHODS, cluster_points
 from ssc_cli.core.subspaces import best_subspace, fit_subspaces
@@ -76,7 +76,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         for name, value in (("n_clusters", self.n_clusters), ("subspace_dim", self.subspace_dim)):
             if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < 1):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
-        points = validate_data(self, X, dtype=np.float64, order="C")
+        points = self._points(X, reset=True)
         unit = unit_rows(points)
         seed = self.random_state
         if not isinstance(seed, Integral):
@@ -101,5 +101,13 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         This does not use the graph, so on the training data it can differ from `labels_` for a few points.
         """
         check_is_fitted(self)
-        points = validate_data(self, X, dtype=np.float64, order="C", reset=False)
+        points = self._points(X, reset=False)
         return best_subspace(unit_rows(points), self._subspaces)
+
+    def _points(self, X: Any, reset: bool) -> Floats:
+        return as_points(validate_data(self, X, accept_sparse="csr", dtype=np.float64, reset=reset))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags

@@ -1,30 +1,16 @@
 import pickle
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pytest
 from PIL import Image
 from scipy import io, sparse
+from writers import read, save_mat73
 
-from ssc_cli.datasets.dataset import ReadOptions
-from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
 
 X = np.random.default_rng(0).integers(0, 256, (6, 4), dtype=np.uint8)
 Y = np.array([1, 1, 2, 2, 3, 3])
-
-
-def read(name, **options):
-    return read_dataset(Path(name), ReadOptions(**options))
-
-
-def save_mat73(name, variables):
-    with h5py.File(name, "w", userblock_size=512) as file:
-        for key, value in variables.items():
-            file[key] = np.atleast_2d(value).T
-    with Path(name).open("r+b") as file:
-        file.write(b"MATLAB 7.3 MAT-file")
 
 
 @pytest.mark.parametrize(
@@ -120,3 +106,44 @@ def test_a_folder_of_images(tmp_path):
     Image.new("RGB", (3, 2)).save("b/4.png")
     with pytest.raises(InputError, match=r"4\.png is 3 x 2 pixels"):
         read(tmp_path)
+
+
+def two_images(save):
+    for name in ("a", "b"):
+        Path("images", name).mkdir(parents=True)
+        save(f"images/{name}/1")
+
+
+def test_linked_folders_are_followed_but_not_round_a_loop():
+    two_images(lambda stem: Image.fromarray(X).save(f"{stem}.png"))
+    Path("images/b").rename("elsewhere")
+    Path("images/b").symlink_to("../elsewhere")
+    Path("images/a/up").symlink_to("..")
+    assert read("images").ids == ["a/1.png", "b/1.png"]
+
+
+def test_a_tiff_is_turned_as_its_tag_says():
+    two_images(lambda stem: Image.fromarray(X).save(f"{stem}.tif", tiffinfo={274: 6}))
+    np.testing.assert_array_equal(read("images").points[0], np.rot90(X, -1).ravel())
+
+
+@pytest.mark.parametrize(("ink", "expected", "note"), [(0, 255 - X, "over white"), (255, X, "over black")])
+def test_a_drawing_on_transparency_stays_visible(ink, expected, note):
+    two_images(lambda stem: Image.fromarray(np.dstack([np.full_like(X, ink)] * 3 + [X])).save(f"{stem}.png"))
+    data = read("images")
+    np.testing.assert_allclose(data.points[0], expected.ravel(), atol=0.51)
+    assert note in data.notes[0]
+
+
+def test_colour_and_frames_are_mentioned():
+    frames = [Image.new("RGB", (2, 2), colour) for colour in ("red", "blue")]
+    two_images(lambda stem: frames[0].save(f"{stem}.tif", save_all=True, append_images=frames[1:]))
+    data = read("images")
+    assert data.ids[:2] == ["a/1.tif#1", "a/1.tif#2"] and data.truth.tolist() == list("aabb")
+    assert "grey" in data.notes[0] and "frame" in data.notes[1]
+
+
+def test_a_nan_pixel_names_its_file():
+    two_images(lambda stem: Image.fromarray(np.float32(X) * (np.nan if "/b/" in stem else 1)).save(f"{stem}.tif"))
+    with pytest.raises(InputError, match=r"b.1\.tif"):
+        read("images")

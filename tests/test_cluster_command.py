@@ -68,3 +68,24 @@ def test_refusals_lose_nothing(flags, message):
     np.savetxt("labels.csv", Y)
     assert message in run("cluster", "d.npy", *flags, code=2)
     assert np.loadtxt("labels.csv").tolist() == Y.tolist() and not Path("results").exists()
+
+
+def test_a_cube_gives_rows_and_columns_and_dropped_points_keep_their_rows():
+    cube, truth = X.reshape(10, 12, 30).copy(), np.where(np.arange(120) % 4, Y + 1, 0).reshape(10, 12)
+    cube[1, 2, 5] = np.nan
+    np.savez("d.npz", cube=cube, gt=truth)
+    assert "position 2, 3, 6" in run("cluster", "d.npz", code=2)
+    output = run(
+        "cluster", "d.npz", "-k", 3, "--method", "tsc", "--missing", "drop-points", "--unlabelled", 0, "--out", "o"
+    )
+    labels = pd.read_csv("o/labels.csv")
+    assert "119 points" in output and "CCR 1.000" in output
+    assert labels[labels["cluster"].isna()][["row", "column"]].to_numpy().tolist() == [[2, 3]]
+    coefficients = sparse.load_npz("o/coefficients.npz")
+    assert coefficients.shape == (120, 120) and np.nonzero(coefficients.getnnz(axis=1) == 0)[0].tolist() == [14]
+
+
+def test_images_and_labels_in_any_script_are_drawn():
+    np.savez("d.npz", images=X.reshape(120, 5, 6), labels=np.array(["$x_", "猫", "a\tb"])[Y])
+    assert "Warning" not in run("cluster", "d.npz", "-k", 3, "--method", "tsc", "--out", "o")
+    assert Path("o/clusters.png").read_bytes().startswith(b"\x89PNG")

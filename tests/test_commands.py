@@ -31,10 +31,10 @@ def test_help_loads_no_numerical_library(command):
 
 
 def test_imports_go_one_way():
-    layers = ["core", "theory", "datasets", "results", "experiments", "figures", "report", "cli"]
+    layers = ["core", "theory", "datasets", "results", "config", "running", "experiments", "figures", "report", "cli"]
     for level, layer in enumerate(layers):
-        barred = layers[level + 1 :] + ["experiments"] * (layer in ("figures", "report"))
-        for path in (ROOT / "ssc_cli" / layer).glob("*.py"):
+        barred = layers[level + 1 :] + ["config", "running", "experiments"] * (layer in ("figures", "report"))
+        for path in (ROOT / "ssc_cli" / layer).rglob("*.py"):
             assert not set(re.findall(r"from ssc_cli\.(\w+)", path.read_text())) & set(barred), path
 
 

@@ -3,11 +3,19 @@ import codecs
 import pytest
 from helpers import ROOT, run
 
+from ssc_cli.config.loading import load_settings
 from ssc_cli.core.methods import Method
-from ssc_cli.experiments import settings
-from ssc_cli.experiments.config import load_settings
-from ssc_cli.experiments.settings import SynthSettings
+from ssc_cli.experiments import cost, digits, lemma, theorem, yaleb
+from ssc_cli.experiments.synth import SynthSettings
 
+KINDS = [
+    SynthSettings,
+    cost.CostSettings,
+    digits.DigitsSettings,
+    lemma.LemmaSettings,
+    theorem.TheoremSettings,
+    yaleb.YalebSettings,
+]
 TEXT = "# ρ and τ\ntau: 1e-3\naffinity: 0.5\nmethods: [MP, OMP]\ntrials: 010\n"
 
 
@@ -68,6 +76,8 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("ambient_dim: 5000000\npoints_per_subspace: 100000", ["GiB", "limit"]),
         (BOMB, ["limit of 20,000"]),
         ("affinity: &a [*a]", ["limit"]),
+        ("trials: 500000\nepsilon: [0.1]\nsnr_db: [0, 3]\naffinity: 0.5", ["1,500,000 trials", "limit"]),
+        ("method_settings: {mp: {m_max: 3}, MP: {m_max: 4}}", ["'mp' is given twice"]),
         ("trials:3", ["space after each colon"]),
         ("affinity: [0.5", ["not valid YAML"]),
     ],
@@ -82,6 +92,5 @@ def test_bad_configs_stop_before_any_work(config, tmp_path, text, phrases):
 
 @pytest.mark.parametrize("path", sorted((ROOT / "configs").rglob("*.yaml")), ids=lambda path: path.stem)
 def test_shipped_configs_load_from_any_folder(path):
-    kinds = [kind for kind in vars(settings).values() if hasattr(kind, "command")]
-    (kind,) = [kind for kind in kinds if path.stem.startswith(kind.command)]
+    (kind,) = [kind for kind in KINDS if path.stem.startswith(kind.command)]
     assert load_settings(kind, path.relative_to(ROOT)) == load_settings(kind, path)

@@ -47,7 +47,7 @@ def test_the_black_image_is_reported_and_harmless(images):
     Path("c.yaml").write_text("include_bad: true\nsubspace_dim: 2")
     output = run("yaleb", "--data", "site", "--config", "c.yaml", "--subjects", 4, "--trials", 1, "--out", "o")
     assert "49 images" in output and "All-zero images: 1" in output
-    assert pd.read_csv("o/yaleb_iterations.csv").notna().all(axis=None)
+    assert pd.read_csv("o/yaleb_iterations.csv").drop(columns="aod_auc").notna().all(axis=None)
     assert pd.read_csv("o/yaleb_ccr.csv")["unlinked"].tolist() == [1, 1]
 
 

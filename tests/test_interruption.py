@@ -1,6 +1,7 @@
 """Real processes, real signals, and a real Dask cluster on loopback."""
 
 import errno
+import json
 import os
 import signal
 import subprocess
@@ -8,13 +9,17 @@ import sys
 import time
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+from types import SimpleNamespace
 
+import matplotlib
 import psutil
 import pytest
-from helpers import SMALL_SYNTH, run, write_fake_faces
+from helpers import ROOT, SMALL_SYNTH, run, write_fake_faces
 
+from ssc_cli.config.loading import load_settings
 from ssc_cli.experiments import synth
 from ssc_cli.results import manifest
+from ssc_cli.running.runner import affordable_jobs
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 LONG = ("--trials", "300")
@@ -31,6 +36,8 @@ def wait_until(condition):
 @contextmanager
 def started(module, *arguments, **options):
     command = [sys.executable, "-m", module, *map(str, arguments)]
+    # A shell starts `make test &` with Ctrl-C ignored, and children would inherit that.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     with subprocess.Popen(command, text=True, start_new_session=True, **options) as process:
         try:
             yield process
@@ -140,31 +147,87 @@ def test_a_failed_trial_is_named(config, monkeypatch):
     assert saved_trials("o") == 2 and not list(Path("o").glob("*.csv"))
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_local_tables(tmp_path):
-    distributed = pytest.importorskip("distributed", reason="Dask is an optional extra")
+@contextmanager
+def dask(*arguments, without_package=False):
+    """A scheduler or a worker on loopback."""
+    hide = "import sys; sys.modules['ssc_cli'] = None; " * without_package
+    Path(name := f"launch{without_package}.py").write_text(f"{hide}from dask.__main__ import main; main()")
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    with started(name.removesuffix(".py"), *arguments, *local, stderr=subprocess.DEVNULL) as process:
+        yield process
+
+
+@contextmanager
+def scheduler(**options):
+    pytest.importorskip("distributed", reason="Dask is an optional extra")
+    with dask("scheduler", "--port", 0, "--scheduler-file", "s.json", **options) as process:
+        wait_until(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
+        yield process, json.loads(Path("s.json").read_text())["address"]
+
+
+def worker(address, **options):
+    return dask("worker", address, "--nthreads", 1, "--no-nanny", **options)
+
+
+def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tmp_path):
     write_fake_faces(tmp_path / "faces")
-    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 200)
-    run(*arguments, "--out", "local")
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "scheduler_kwargs": {"dashboard": False}}
-    with distributed.LocalCluster(n_workers=0, **local) as cluster, ExitStack() as stack:
-        flags = (
-            "--host",
-            "127.0.0.1",
-            "--nthreads",
-            1,
-            "--no-nanny",
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-        )
-        workers = [stack.enter_context(started("dask", "worker", cluster.scheduler_address, *flags)) for _ in range(2)]
-        wait_until(lambda: len(cluster.scheduler.workers) == 2)
-        client = stack.enter_context(
-            started("ssc_cli", *arguments, "--out", "remote", "--scheduler", cluster.scheduler_address)
-        )
+    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 300)
+    with scheduler() as (head, address), ExitStack() as stack:
+        command = ("ssc_cli", *arguments, "--out", "remote", "--scheduler", address)
+        client = stack.enter_context(started(*command, stderr=subprocess.PIPE))
+        assert "has no workers" in client.stderr.readline()
+        first = stack.enter_context(worker(address))
         wait_until(lambda: saved_trials("remote") > 20)
-        workers[0].kill()
-        assert saved_trials("remote") < 400
-        assert client.wait(120) == 0
-        assert len(cluster.scheduler.workers) == 1
+        first.kill()
+        saved = saved_trials("remote")
+        stack.enter_context(worker(address))
+        wait_until(lambda: saved_trials("remote") > saved + 100)
+        head.kill()
+        errors = client.communicate(timeout=120)[1]
+    assert client.returncode == 1 and f"{address} was lost" in errors and "Traceback" not in errors
+    assert "Reused" in run(*arguments, "--jobs", 1, "--out", "remote")
+    run(*arguments, "--jobs", 1, "--out", "local")
     assert tables("remote") == tables("local")
+
+
+@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
+def test_a_dask_process_without_the_package_is_named(config, lacking):
+    with scheduler(without_package=lacking == "scheduler") as (_, address), worker(address, without_package=True):
+        output = run("synth", "--config", config, "--scheduler", address, code=1)
+    assert f"Dask {lacking} at" in output and "lacks ssc-repro" in output
+
+
+def test_a_file_that_cannot_be_replaced_leaves_the_folder_as_it_was(config):
+    arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
+    run(*arguments)
+    Path("o/synth_iterations.csv").unlink()
+    Path("o/fig12.png").unlink()
+    Path("o/fig12.png").mkdir()
+    before = {path: path.read_bytes() for path in Path("o").iterdir() if path.is_file()}
+    assert "fig12.png cannot be replaced" in run(*arguments, "--seed", 1, "--overwrite", code=1)
+    assert {path: path.read_bytes() for path in Path("o").iterdir() if path.is_file()} == before
+
+
+def test_a_filesystem_without_locks(monkeypatch, caplog):
+    def refuse(*arguments):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    run("plot", ROOT / "tests/released", "--figure", 12, "--out", "o")
+    assert "has no locks" in caplog.text and Path("o/fig12.png").exists()
+
+
+def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypatch):
+    run("plot", ROOT / "tests/released", "--figure", 12, "--out", "plain")
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "red", "savefig.bbox": "tight"}):
+        run("plot", ROOT / "tests/released", "--figure", 12, "--out", "styled")
+    assert Path("plain/fig12.png").read_bytes() == Path("styled/fig12.png").read_bytes()
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *arguments, **options: 1 / 0)
+    assert "could not be drawn" in run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
+    assert "synth_ccr.csv" in tables("o")
+
+
+def test_jobs_are_capped_on_windows(config, monkeypatch):
+    plan = synth.plan(load_settings(synth.SynthSettings, config))
+    monkeypatch.setattr("ssc_cli.running.runner.sys", SimpleNamespace(platform="win32"))
+    assert affordable_jobs(plan, 100) == 61

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ssc_cli.datasets import tables
 from ssc_cli.datasets.dataset import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
+from ssc_cli.datasets.tables import rows
 from ssc_cli.errors import InputError
 
 X = np.random.default_rng(0).standard_normal((12, 4)).round(4)
@@ -92,7 +92,7 @@ def test_thousands_separators(read):
         ("1,2,3\n5,1,7\n4,4,2\n", "--no-header", {"header": False}, [1, 2, 3]),
         ("".join(f"{7 * i + 100},0.5,{i}.5\n" for i in range(12)), "--id-column 1", {"id_column": "1"}, [0.5, 0.5]),
         ("0.1,0.2,1st\n0.3,0.4,2nd\n", "--labels 3", {"labels": "3"}, [0.1, 0.2]),
-        ("a,note,b\n0.1,5 kg,2\n0.3,7 kg,4\n", "--ignore-column 2", {"ignore": ("note",)}, [0.1, 2]),
+        ("a,note,b\n0.1,5 kg,2\n0.3,7 kg,4\n", "--ignore-column 2", {"ignore_column": ("note",)}, [0.1, 2]),
     ],
 )
 def test_an_ambiguous_table_names_the_flag_that_settles_it(read, text, flag, options, first_row):
@@ -148,7 +148,7 @@ def test_labels_are_matched_by_id(read, tmp_path):
     [
         (b"", "empty"),
         ("a,b\n", "no numbers"),
-        (b"PK\3\4\0\0\0", "save it as CSV"),
+        (b"PK\3\4\0\0\0", "truncated or damaged"),
         (PLAIN + "1,2,3,4,5\n", "row 14 has 5 cells"),
     ],
 )
@@ -158,6 +158,46 @@ def test_files_that_are_not_tables(read, content, message):
 
 
 def test_too_many_rows(read, monkeypatch):
-    monkeypatch.setattr(tables, "MAX_POINTS", 5)
+    monkeypatch.setattr(rows, "MAX_POINTS", 5)
     with pytest.raises(InputError, match="the limit is 5"):
-        read(PLAIN)
+        read(PLAIN * 30)
+
+
+@pytest.mark.parametrize("names", [np.arange(12)[::-1] * 7, np.arange(12) + 0.5])
+@pytest.mark.parametrize("separator", " ,\t")
+def test_a_header_that_is_one_cell_short(read, names, separator):
+    data = read(FRAME.set_axis(names).to_csv(sep=separator, index_label=False))
+    assert (data.points.tolist(), data.ids) == (X.tolist(), list(map(str, names)))
+
+
+@pytest.mark.parametrize("ids", [{"name": IDS}, {"gene": IDS}, {"patient_id": list(range(900, 888, -1))}])
+def test_ids_in_the_last_column(read, ids):
+    data = read(FRAME.assign(**ids).to_csv(index=False))
+    assert (data.points.tolist(), data.ids) == (X.tolist(), list(map(str, *ids.values())))
+
+
+def test_a_feature_that_looks_like_ids_or_labels_is_pointed_out(read):
+    ids = np.random.default_rng(0).permutation(12) + 10**6
+    first, last = read(FRAME.assign(k=[1, 2] * 6).set_axis(ids).to_csv(header=False)).warnings
+    assert "--id-column 1" in first and "--labels 6" in last
+
+
+@pytest.mark.parametrize("mark", ["", "NA", "?"])
+@pytest.mark.parametrize("column", [0, 3])
+def test_remedies_for_missing_values(read, mark, column):
+    holed = FRAME.set_axis(IDS)
+    holed.iloc[:8, column] = np.nan
+    text = holed.assign(**{"label": 1} if mark else {}).to_csv(na_rep=mark)
+    with pytest.raises(InputError):
+        read(text)
+    np.testing.assert_array_equal(read(text, missing="drop-points").points, X[8:])
+    np.testing.assert_array_equal(read(text, missing="drop-features").points, np.delete(X, column, axis=1))
+    np.testing.assert_allclose(read(text, missing="mean").points, holed.fillna(holed.mean()))
+
+
+def test_a_legacy_code_page_is_warned_of_and_can_be_named(read):
+    text = FRAME.set_axis([f"проба {i}" for i in range(12)]).set_axis(list("abcd"), axis=1).to_csv()
+    assert "garbled" in read(text.encode("cp1251")).warnings[0]
+    for saved, named in (("cp1251", "cp1251"), ("utf-16-le", "utf-16"), ("utf-16-be", "UTF16")):
+        data = read(text.encode(saved), encoding=named)
+        assert data.ids[0] == "проба 0" and not data.warnings

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ssc_cli import __version__
-from ssc_cli.cli import cluster, experiments, saved
+from ssc_cli.cli import cluster, experiments, saved, synth, yaleb
 from ssc_cli.cli.terminal import guarded
 
 app = typer.Typer(
@@ -18,8 +18,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for _command in (
-    experiments.synth,
-    experiments.yaleb,
+    synth.synth,
+    yaleb.yaleb,
     experiments.lemma_check,
     experiments.theorem_check,
     experiments.cost,

@@ -16,8 +16,8 @@ from ssc_cli.datasets.dataset import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.own_data import ClusterSettings, cluster_dataset, result_files, scores
-from ssc_cli.figures.clustering import affinity_and_spectrum
-from ssc_cli.figures.style import render
+from ssc_cli.figures.clustering import clustering_figure
+from ssc_cli.figures.style import render, render_each
 from ssc_cli.results.folder import check_target, locked, publish_run
 
 _FIGURE = "clusters.png"
@@ -30,6 +30,8 @@ def cluster_file(
     started = time.perf_counter()
     data = read_dataset(file, reading)
     say("\n  ".join([f"Read {len(data.points)} points x {data.points.shape[1]} features from {file}.", *data.notes]))
+    for doubt in data.warnings:
+        warn(doubt)
     settings.check(data)
     if zeros := np.count_nonzero(~data.points.any(axis=1)):
         warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")
@@ -51,14 +53,16 @@ def cluster_file(
 
             result = cluster_dataset(data, settings, advance)
         graph, sizes = result.graph, np.bincount(result.labels).tolist()
-        measured = scores(result, data.truth) if data.truth is not None else None
+        measured = scores(result.labels, graph.coefficients, data.truth) if data.truth is not None else None
         draw = partial(
-            affinity_and_spectrum,
+            clustering_figure,
+            data=data,
             affinity=graph.affinity,
             labels=result.labels,
             eigenvalues=graph.spectrum.values,
         )
-        files = result_files(data, result) | {_FIGURE: render(draw, f"{len(data.points):,} points by {graph.name}")}
+        figures, failure = render_each({_FIGURE: partial(render, draw, f"{len(data.points):,} points by {graph.name}")})
+        files = result_files(data, result) | figures
         outcome = {
             "shape": data.points.shape,
             "method": graph.name,
@@ -72,9 +76,11 @@ def cluster_file(
     _explain(result, settings.method.name)
     say(f"Cluster sizes: {', '.join(map(str, sizes))}")
     if measured:
-        named = zip(("CCR", "NMI", "subspace-preserving error"), measured.values(), strict=True)
-        say(f"Against the true labels: {', '.join(f'{name} {value:.3f}' for name, value in named)}")
+        named = {"CCR": "ccr", "NMI": "nmi", "subspace-preserving error": "subspace_error"}
+        say(f"Against the true labels: {', '.join(f'{name} {measured[key]:.3f}' for name, key in named.items())}")
     show_files(folder, written)
+    if failure:
+        raise failure
 
 
 def _explain(result: Clustering, method: str) -> None:

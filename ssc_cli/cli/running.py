@@ -7,13 +7,14 @@ import yaml
 
 from ssc_cli.cli.terminal import progress_bar, say, show_files, show_table
 from ssc_cli.errors import RunError
-from ssc_cli.experiments.plan import Plan
-from ssc_cli.experiments.runner import affordable_jobs, run_plan
 from ssc_cli.figures.catalogue import plates
+from ssc_cli.figures.style import render_each
 from ssc_cli.report.summaries import broken_guarantee, remarks, summaries
 from ssc_cli.results.folder import check_target, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import SCHEMAS, parse_table, to_csv
+from ssc_cli.running.plan import Plan
+from ssc_cli.running.runner import affordable_jobs, run_plan
 
 
 def carry_out(
@@ -44,9 +45,9 @@ def carry_out(
         files = {f"{name}.csv": to_csv(table) for name, table in computed.items()}
         # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
         tables = {name: parse_table(folder / f"{name}.csv", files[f"{name}.csv"].decode()) for name in computed}
-        files |= {
-            f"{plate.stem}.png": plate.render() for plate in plates(tables, {run.command: {"settings": run.settings}})
-        }
+        drawn = plates(tables, {run.command: {"settings": run.settings}})
+        figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
+        files |= figures
         files[settings_file] = yaml.safe_dump(run.settings, sort_keys=False, default_flow_style=None).encode()
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()
@@ -58,3 +59,5 @@ def carry_out(
     show_files(folder, written)
     if failure := broken_guarantee(tables):
         raise RunError(failure)
+    if undrawn:
+        raise undrawn

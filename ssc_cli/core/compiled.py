@@ -1,7 +1,6 @@
 """Compiling loops with Numba, once for each install."""
 
 import hashlib
-import logging
 import os
 import sys
 import tempfile
@@ -18,11 +17,13 @@ from numba.core import event
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
+from ssc_cli.errors import notices
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 # Kernels never allocate, so they need not count references.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _NOTICE = "Compiling the numerical core for this machine. It takes some seconds, and later runs reuse it."
-_NOTICE_LASTS = 60  # seconds
+_PATIENCE = 60  # seconds; far longer than any kernel takes to compile
 
 
 @cache
@@ -60,11 +61,11 @@ def _announce() -> None:
     if folder := cache_folder():
         marker = folder / "announced"  # So that the workers of one run say it once between them.
         with suppress(OSError):
-            if marker.exists() and time.time() - marker.stat().st_mtime < _NOTICE_LASTS:
+            if marker.exists() and time.time() - marker.stat().st_mtime < _PATIENCE:
                 return
             marker.touch()
     over_progress_bar = "\r" if sys.stderr and sys.stderr.isatty() else ""
-    logging.getLogger("ssc_cli").warning(over_progress_bar + _NOTICE)
+    notices.warning(over_progress_bar + _NOTICE)
 
 
 event.register("numba:compile", _Announcer())
@@ -90,7 +91,7 @@ def _in_turn(load_or_compile: Callable[[Any], Any], folder: Path) -> Callable[[A
     def locked(signature: Any) -> Any:
         with ExitStack() as stack:
             with suppress(OSError, NotImplementedError):  # Without locks, each process compiles for itself.
-                stack.enter_context(_lock(folder, os.getpid()))
+                stack.enter_context(_lock(folder, os.getpid()).acquire(timeout=_PATIENCE))
             return load_or_compile(signature)
 
     return locked

@@ -3,19 +3,21 @@
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.datasets.files import check_file, check_size, fingerprint
-from ssc_cli.datasets.images import check_same_size, is_clutter, read_grey
-from ssc_cli.datasets.variables import Variables, numeric_matrix, read_variables
+from ssc_cli.datasets.choice import CONVENTIONS, LISTERS, Catalogue
+from ssc_cli.datasets.files import check_size, damage_reported, fingerprint
+from ssc_cli.datasets.identify import identified
+from ssc_cli.datasets.images import check_same_size, files_under, is_clutter, read_frames
+from ssc_cli.datasets.missing import check_values
+from ssc_cli.datasets.shapes import to_points
+from ssc_cli.datasets.variables import listing
 from ssc_cli.errors import InputError
 
 _FACE_NAME = re.compile(r"yaleB(\d+)_(?!.*ambient).*\.pgm(\.bad)?", re.IGNORECASE)
@@ -29,10 +31,11 @@ class Faces:
     subjects: Ints  # (N,), numbered from 0 without gaps
     fingerprint: str  # of the decoded images, before any averaging
     names: list[str] | None = None
+    image_shape: tuple[int, int] | None = None
 
 
 def read_faces(path: Path, include_bad: bool = False) -> Faces:
-    if not path.is_dir() and not check_file(path).startswith(b"PK") and path.suffix.lower() != ".zip":
+    if not path.is_dir() and not zipfile.is_zipfile(path):
         return _read_matlab(path, include_bad)
     images = _folder_images(path, include_bad) if path.is_dir() else _zip_images(path, include_bad)
     found: dict[str, Floats] = {}
@@ -49,11 +52,15 @@ def read_faces(path: Path, include_bad: bool = False) -> Faces:
     height, width = (max(side // _BLOCK, 1) for side in stack.shape[1:])
     blocks = stack[:, : height * _BLOCK, : width * _BLOCK].reshape(len(stack), height, _BLOCK, width, -1)
     points = blocks.mean(axis=(2, 4), dtype=np.float64).reshape(len(stack), -1)
-    return Faces(points, subjects, fingerprint(stack, subjects), names)
+    return Faces(points, subjects, fingerprint(stack, subjects), names, (height, width))
 
 
-def holds_faces(folder: Path) -> bool:
-    return any(_is_face(path.relative_to(folder).as_posix(), False) for path in folder.rglob("*.pgm"))
+def holds_faces(path: Path) -> bool:
+    """Of a folder or a zip archive."""
+    if path.is_dir():
+        return any(_is_face(each.name, False) for each in files_under(path))
+    with zipfile.ZipFile(path) as archive:
+        return any(_is_face(name.replace("\\", "/"), False) for name in archive.namelist())
 
 
 def _is_face(relative: str, include_bad: bool) -> bool:
@@ -63,63 +70,44 @@ def _is_face(relative: str, include_bad: bool) -> bool:
 
 
 def _folder_images(folder: Path, include_bad: bool) -> Iterator[tuple[str, str, Floats]]:
-    # The second and third patterns reach subject folders that are symbolic links.
-    paths = {path for pattern in ("**/*", "*/*", "*/*/*") for path in folder.glob(pattern)}
-    for path in sorted(paths):
-        if _is_face(path.relative_to(folder).as_posix(), include_bad):
-            yield path.name, str(path), read_grey(path, path)
+    for path in files_under(folder):
+        if _is_face(path.name, include_bad):
+            with path.open("rb") as stream:
+                yield path.name, str(path), read_frames(path, stream, set())[0]
 
 
 def _zip_images(path: Path, include_bad: bool) -> Iterator[tuple[str, str, Floats]]:
-    try:
-        with zipfile.ZipFile(path) as archive:
-            for member in archive.infolist():
-                inner = member.filename.replace("\\", "/")
-                if _is_face(inner, include_bad):
-                    source = f"{inner} in {path}"
-                    if member.file_size > _MAX_IMAGE_BYTES:
-                        raise InputError(f"{source} is over the limit of 4 MiB for one face.")
-                    yield (
-                        PurePosixPath(inner).name,
-                        source,
-                        read_grey(source, io.BytesIO(archive.read(member))),
-                    )
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError) as error:
-        raise InputError(f"{path} is a truncated or damaged zip archive ({error}).") from None
+    with damage_reported(path), zipfile.ZipFile(path) as archive:
+        for member in archive.infolist():
+            inner = member.filename.replace("\\", "/")
+            if _is_face(inner, include_bad):
+                source = f"{inner} in {path}"
+                if member.file_size > _MAX_IMAGE_BYTES:
+                    raise InputError(f"{source} is over the limit of 4 MiB for one face.")
+                yield PurePosixPath(inner).name, source, read_frames(source, io.BytesIO(archive.read(member)), set())[0]
 
 
 def _read_matlab(path: Path, include_bad: bool) -> Faces:
-    if path.suffix.lower() != ".mat":
-        raise InputError(f"{path} is not the CroppedYale folder, its zip or a .mat file.")
-    if include_bad:
-        raise InputError(f"include_bad needs the CroppedYale folder or zip; {path} does not mark bad images.")
-    variables = read_variables(path)
-    if (found := labelled_variables(path, variables)) is None:
-        raise InputError(
-            f"{path} has the variables {', '.join(variables) or '(none)'}, but the faces need Y (pixels x "
-            "images x subjects), EYALEB_DATA with EYALEB_LABEL, or fea with gnd."
-        )
-    points, subjects = np.ascontiguousarray(found[0]), _numbered(found[1])
-    return Faces(points, subjects, fingerprint(points, subjects))
-
-
-def labelled_variables(path: Path, variables: Variables) -> tuple[Floats, NDArray[Any]] | None:
-    """(points, labels) if the variables follow one of the field's three conventions."""
-    for data, label, in_columns in (("EYALEB_DATA", "EYALEB_LABEL", True), ("fea", "gnd", False)):
-        if data in variables and label in variables and variables[data].ndim == 2:
-            matrix, labels = (
-                numeric_matrix(f"{path}, variable '{data}'", variables[data]),
-                variables[label].ravel(),
+    with identified(path) as source:
+        if source.format not in LISTERS:
+            raise InputError(f"{path} is not the CroppedYale folder, its zip or a .mat file.")
+        if include_bad:
+            raise InputError(f"include_bad needs the CroppedYale folder or zip; {path} does not mark bad images.")
+        catalogue = Catalogue(source)
+        named = catalogue.by_name
+        if pair := next((pair[:2] for pair in CONVENTIONS if named.keys() >= set(pair[:2])), None):
+            contents = catalogue.contents(*pair)
+        elif "Y" in named and len(named["Y"].axes) == 3:
+            contents = catalogue.contents("Y", None, guess_labels=False)
+        else:
+            raise InputError(
+                f"{path} holds {listing(named.values())}, but the faces need Y (pixels x images x subjects), "
+                "EYALEB_DATA with EYALEB_LABEL, or fea with gnd."
             )
-            for points in (matrix.T, matrix) if in_columns else (matrix, matrix.T):
-                if len(points) == len(labels):
-                    return points, labels
-            raise InputError(f"{path}: '{data}' has shape {matrix.shape}, but '{label}' has {len(labels)} labels.")
-    if "Y" in variables and variables["Y"].ndim == 3:
-        pixels, each, subjects = variables["Y"].shape
-        matrix = variables["Y"].reshape(pixels, each * subjects, order="F")
-        return numeric_matrix(f"{path}, variable 'Y'", matrix).T, np.repeat(np.arange(subjects), each)
-    return None
+    check_values(contents, None)
+    data = to_points(contents, None)
+    points, subjects = np.ascontiguousarray(data.points, np.float64), _numbered(data.truth)
+    return Faces(points, subjects, fingerprint(points, subjects))
 
 
 def _numbered(labels: Any) -> Ints:

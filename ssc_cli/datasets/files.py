@@ -1,90 +1,65 @@
-"""What every reader needs: size limits, text encodings, and a plain word on files that are something else."""
+"""What every reader needs: the limits, and a file that can be named apart from where its bytes are."""
 
-import codecs
 import hashlib
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any
 
 import numpy as np
 
+from ssc_cli.core.memory import memory_limit
 from ssc_cli.errors import InputError
 
 MAX_POINTS = 500_000
 MAX_VALUES = 200_000_000
 MAX_FILE_BYTES = 4 * 2**30
+MAX_VARIABLES = 20_000
 
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_WEB_PAGE = "is an HTML page, probably from a failed download. Fetch the file again."
-_PICKLE = "is a Python pickle, which is never loaded because it can run code. Save a numeric array instead."
-_IMPOSTORS = {
-    b"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull`.",
-    b"<!doctype": _WEB_PAGE,
-    b"<html": _WEB_PAGE,
-    b"\x1f\x8b": "is compressed with gzip. Unpack it first.",
-    **{bytes([0x80, protocol]): _PICKLE for protocol in range(2, 6)},
-}
+
+@dataclass(frozen=True)
+class Source:
+    """A user's file. Messages give its `name`; `file` is an unpacked copy if it was compressed."""
+
+    name: Path
+    file: Path
+    format: str = "text"
+
+    def __str__(self) -> str:
+        return str(self.name)
 
 
 def check_file(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
-    """Refuse a file that is missing, empty, too large or not what it claims. Returns its first bytes."""
+    """Refuse a file that is missing, empty or too large. Returns its first bytes."""
     if not path.is_file():
         raise InputError(f"{path} {'is not a file' if path.exists() else 'does not exist'}.")
     if (size := path.stat().st_size) > max_bytes:
         raise InputError(f"{path} is {size / 2**20:,.1f} MiB; the limit is {max_bytes // 2**20:,} MiB.")
-    with path.open("rb") as stream:
-        head = stream.read(1024)
-    if not head:
+    if not size:
         raise InputError(f"{path} is empty.")
-    start = head.removeprefix(codecs.BOM_UTF8).lstrip().lower()
-    for signature, complaint in _IMPOSTORS.items():
-        if start.startswith(signature):
-            raise InputError(f"{path} {complaint}")
-    return head
+    with path.open("rb") as stream:
+        return stream.read(4096)
 
 
 def check_size(source: object, shape: Sequence[int]) -> None:
     if (values := math.prod(shape)) > MAX_VALUES:
         raise InputError(f"{source} holds at least {values:,} values; the limit is {MAX_VALUES:,}.")
+    if values > 2**23 and 16 * values > (limit := memory_limit()):
+        raise InputError(f"{source} holds {values:,} values, too many for the memory limit of {limit / 2**30:.1f} GiB.")
 
 
-def detect_encoding(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
-    """What the file marks; else UTF-8 if it is valid as that; else Windows-1252."""
-    head = check_file(path, max_bytes)
-    for mark, encoding in _BYTE_ORDER_MARKS:
-        if head.startswith(mark):
-            return encoding
-    for encoding, high, low in (("utf-16-le", head[1::2], head[::2]), ("utf-16-be", head[::2], head[1::2])):
-        if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
-            return encoding
-    if b"\0" in head:
-        raise InputError(f"{path} is not a text file. If it is a spreadsheet, save it as CSV.")
+@contextmanager
+def damage_reported(source: object) -> Iterator[None]:
+    """Each library has its own assortment of errors for a damaged file."""
     try:
-        with path.open(encoding="utf-8") as stream:
-            while stream.read(2**22):
-                pass
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"
-
-
-def open_text(path: Path, encoding: str) -> TextIO:
-    try:
-        return path.open(encoding=encoding, errors="replace")
-    except LookupError:
-        raise InputError(f"Unknown text encoding '{encoding}'. Examples: utf-8, cp1251, shift_jis.") from None
-
-
-def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
-    with open_text(path, detect_encoding(path, max_bytes)) as stream:
-        return stream.read().lstrip("\ufeff")
+        yield
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise InputError(f"{source} cannot be read; it is truncated or damaged ({cause}).") from None
 
 
 def fingerprint(*arrays: Any) -> str:

@@ -1,15 +1,18 @@
-"""Images to grey levels."""
+"""Images to grey levels, as a viewer shows them."""
 
+import os
 import re
 import warnings
+from collections.abc import Iterator
 from pathlib import Path, PurePath
 from typing import IO
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import Image, ImageOps, ImageSequence
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.datasets.files import check_size
+from ssc_cli.datasets.dataset import Contents
+from ssc_cli.datasets.files import Source, check_size
 from ssc_cli.errors import InputError
 
 SUFFIXES = (".pgm", ".ppm", ".pbm", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
@@ -20,14 +23,52 @@ def is_clutter(relative: PurePath) -> bool:
     return any(part.startswith(".") or part == "__MACOSX" for part in relative.parts)
 
 
-def read_grey(source: object, stream: Path | IO[bytes]) -> Floats:
+def files_under(folder: Path) -> Iterator[Path]:
+    """At any depth and through links, but never round a loop of them. Clutter is left out."""
+
+    def refuse(error: OSError) -> None:
+        raise InputError(f"{error.filename} cannot be listed: {error.strerror}.")
+
+    for here, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
+        above = {(folder / part).resolve() for part in Path(here, "_").relative_to(folder).parents}
+        folders[:] = sorted(
+            name for name in folders if not is_clutter(Path(name)) and Path(here, name).resolve() not in above
+        )
+        yield from (Path(here, name) for name in sorted(names) if not is_clutter(Path(name)))
+
+
+def read_frames(source: object, stream: IO[bytes], changes: set[str]) -> list[Floats]:
+    """`changes` gains a note for whatever was flattened. It takes a stream, as Pillow scrambles some TIFFs by path."""
     try:
         with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
             image = Image.open(stream)
         with image:
-            return np.asarray(ImageOps.exif_transpose(image).convert("F"))
+            # A camera's JPEG may carry a preview as a second frame.
+            with warnings.catch_warnings(action="error"):  # Pillow only warns when a cut file loses frames.
+                count = 1 if image.format == "MPO" else getattr(image, "n_frames", 1)
+            check_size(source, (count, *image.size))
+            frames = ImageSequence.Iterator(image) if count > 1 else [image]
+            return [_grey(ImageOps.exif_transpose(frame), changes) for frame in frames]
+    except (InputError, MemoryError):
+        raise
     except Exception as error:  # Pillow's decoders raise many kinds.
         raise InputError(f"{source} is truncated or is not a readable image ({error}).") from None
+
+
+def _grey(image: Image.Image, changes: set[str]) -> Floats:
+    if image.has_transparency_data and image.mode not in ("I", "I;16"):
+        image = image.convert("RGBA")
+        pixels = np.asarray(image)
+        if (pixels[..., 3] < 255).any():
+            all_white = (pixels[pixels[..., 3] > 0][:, :3] == 255).all() and pixels[..., 3].any()
+            ground = "black" if all_white else "white"
+            changes.add(f"Transparent parts were laid over {ground}.")
+            image = Image.alpha_composite(Image.new("RGBA", image.size, ground), image)
+    if image.mode not in ("1", "L", "F") and not image.mode.startswith("I"):
+        image = image.convert("RGB")
+        if np.ptp(np.asarray(image), axis=2).any():
+            changes.add("Colour was turned to grey.")
+    return np.asarray(image.convert("F"))
 
 
 def check_same_size(source: object, image: Floats, first_source: object, first: Floats) -> None:
@@ -36,20 +77,42 @@ def check_same_size(source: object, image: Floats, first_source: object, first: 
         raise InputError(f"{source} is {sizes[0]} pixels, but {first_source} is {sizes[1]}. All must be one size.")
 
 
-def read_image_folder(folder: Path) -> tuple[Floats, list[PurePath]]:
-    """One row of pixels for each image at any depth, with its relative path. img2 sorts before img10."""
-    found: list[PurePath] = [path.relative_to(folder) for path in folder.rglob("*") if path.suffix.lower() in SUFFIXES]
-    names = sorted((name for name in found if not is_clutter(name)), key=_natural_order)
+def read_image_file(source: Source) -> Contents:
+    changes: set[str] = set()
+    with source.file.open("rb") as stream:
+        frames = read_frames(source, stream, changes)
+    for number, frame in enumerate(frames, 1):
+        check_same_size(f"{source}, frame {number},", frame, "frame 1", frames[0])
+    return Contents(np.stack(frames), str(source), notes=sorted(changes))
+
+
+def read_image_folder(folder: Path, allow_missing: bool) -> Contents:
+    """A row of pixels for each image at any depth, or for each of its frames. img2 sorts before img10."""
+    found = [path.relative_to(folder) for path in files_under(folder)]
+    names = sorted((name for name in found if name.suffix.lower() in SUFFIXES), key=_natural_order)
     if not names:
         raise InputError(f"{folder} holds no images ({', '.join(SUFFIXES)}).")
-    first = read_grey(folder / names[0], folder / names[0])
-    check_size(folder, (len(names), first.size))
-    points = np.empty((len(names), first.size))
-    for row, name in enumerate(names):
-        image = read_grey(folder / name, folder / name)
-        check_same_size(folder / name, image, folder / names[0], first)
-        points[row] = image.ravel()
-    return points, names
+    images, ids, parents, changes = list[Floats](), [], [], set[str]()
+    for name in names:
+        with (folder / name).open("rb") as stream:
+            frames = read_frames(folder / name, stream, changes)
+        for number, frame in enumerate(frames, 1):
+            check_same_size(folder / name, frame, folder / names[0], images[0] if images else frame)
+            if not (allow_missing or np.isfinite(frame).all()):
+                raise InputError(f"{folder / name} has a pixel that is not a finite number. --missing offers remedies.")
+            images.append(frame)
+            ids.append(name.as_posix() + f"#{number}" * (len(frames) > 1))
+            parents.append(name.parent.as_posix())
+        check_size(folder, (max(len(names), len(images)), images[0].size))
+    notes = sorted(changes) + ["Each frame of a file with several is a point."] * (len(images) > len(names))
+    if others := sorted({name.suffix or name.name for name in found if name.suffix.lower() not in SUFFIXES}):
+        notes.append(f"Files passed over as not images: {len(found) - len(names)} ({', '.join(others[:5])}).")
+    contents = Contents(np.stack(images).reshape(len(images), -1), str(folder), points_in="rows", notes=notes)
+    contents.row_ids, contents.id_name, contents.image_shape = ids, "file", images[0].shape
+    if len(set(parents)) > 1 and "." not in parents:
+        contents.labels = np.array(parents)
+        notes.append("The true labels are the subfolders' names.")
+    return contents
 
 
 def _natural_order(name: PurePath) -> tuple[str, str]:

@@ -1,40 +1,48 @@
-"""Any of a user's data files to points in rows, with optional ids and true labels."""
+"""A user's file to a Dataset: find the format, choose the array, attach labels, and settle the shape."""
 
 from dataclasses import fields, replace
 from pathlib import Path
 
 import numpy as np
 
-from ssc_cli.datasets import variables
-from ssc_cli.datasets.dataset import Dataset, ReadOptions
-from ssc_cli.datasets.faces import holds_faces, labelled_variables, read_faces
-from ssc_cli.datasets.files import MAX_POINTS
-from ssc_cli.datasets.images import read_image_folder
-from ssc_cli.datasets.labels import comparable, is_vector, label_variables, read_labels
-from ssc_cli.datasets.tables import read_table
-from ssc_cli.errors import InputError, suggestion
+from ssc_cli.datasets import label_tables
+from ssc_cli.datasets.choice import LISTERS, Catalogue
+from ssc_cli.datasets.dataset import Contents, Dataset, ReadOptions
+from ssc_cli.datasets.faces import holds_faces, read_faces
+from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
+from ssc_cli.datasets.formats import arff, parquet, xlsx
+from ssc_cli.datasets.identify import identified
+from ssc_cli.datasets.images import read_image_file, read_image_folder
+from ssc_cli.datasets.labels import comparable
+from ssc_cli.datasets.missing import apply_remedy, check_values
+from ssc_cli.datasets.shapes import to_points
+from ssc_cli.datasets.tables.frames import frame_rows, read_frame
+from ssc_cli.datasets.tables.rows import read_cells, read_text_table
+from ssc_cli.datasets.text import LEGACY, detect_encoding
+from ssc_cli.errors import InputError
 
-_FLAGS = {"ignore": "ignore-column"}
+_FRAMES = {"arff": arff.read_frame, "parquet": parquet.read_frame}
+_ALWAYS = ("unlabelled", "missing", "label_column")
+_COLUMNS = ("labels", "points_in", "id_column", "ignore_column")
+_GARBLED = "{} is not UTF-8 and was read as Windows-1252, so ids and labels may be garbled. --encoding names another."
 
 
 def read_dataset(path: Path, options: ReadOptions) -> Dataset:
-    label_file = Path(options.labels) if options.labels and Path(options.labels).is_file() else None
-    inner = replace(options, labels=None) if label_file else options
+    label_file = Path(options.labels) if options.labels and _is_file(options.labels) else None
+    # Without a label file, --label-column can only mean a column of the data.
+    own = replace(options, labels=None if label_file else options.labels or options.label_column)
     if path.is_dir():
-        _refuse_flags(path, inner, allowed=())
-        data = _read_folder(path)
-    elif path.suffix.lower() in variables.SUFFIXES:
-        _refuse_flags(path, inner, allowed=("labels", "variable", "points_in"))
-        data = _read_arrays(path, inner)
-    elif options.variable:
-        raise InputError(f"--variable does not apply to {path}, which is a table.")
+        _refuse_flags(path, own, "encoding" * bool(label_file))
+        contents = _read_faces(path) if holds_faces(path) else read_image_folder(path, bool(options.missing))
     else:
-        data = read_table(path, inner)
+        with identified(path, options.encoding) as source:
+            contents = _read_file(source, own, bool(label_file))
+    check_values(contents, options.missing)
     if label_file:
-        data.truth = read_labels(label_file, data)
-    _orient(path, data, options.points_in)
-    if data.truth is not None:
-        data.truth = comparable(label_file or path, data.truth)
+        contents.notes = [note for note in contents.notes if not note.startswith("The true labels")]
+        with identified(label_file, options.encoding) as source:
+            _attach_labels(source, contents, options)
+    data = to_points(contents, options.points_in)
     if len(data.points) > MAX_POINTS:
         raise InputError(f"{path} has {len(data.points):,} points; the limit is {MAX_POINTS:,}.")
     if min(data.points.shape) < 2:
@@ -42,73 +50,95 @@ def read_dataset(path: Path, options: ReadOptions) -> Dataset:
             f"{path} was read as {len(data.points)} x {data.points.shape[1]}, but subspaces need at least 2 points "
             "and 2 features. For a table, check --delimiter."
         )
-    data.points = np.ascontiguousarray(data.points)
+    data.points = np.ascontiguousarray(data.points, np.float64)
+    if data.truth is not None:
+        data.truth = comparable(label_file or path, data.truth, options.unlabelled, data.warnings)
+    elif options.unlabelled is not None:
+        raise InputError(f"--unlabelled needs true labels, but none were found for {path}. Name them with --labels.")
+    if options.missing:
+        apply_remedy(data, options.missing)
     return data
 
 
-def _refuse_flags(path: Path, options: ReadOptions, allowed: tuple[str, ...]) -> None:
+def _is_file(name: str) -> bool:
+    try:
+        return Path(name).is_file()
+    except OSError:  # A column's name need not be a possible path.
+        return False
+
+
+def _refuse_flags(path: object, options: ReadOptions, *allowed: str) -> None:
     for field in fields(options):
-        if field.name not in allowed and getattr(options, field.name) != field.default:
+        if field.name not in (*_ALWAYS, *allowed) and getattr(options, field.name) != field.default:
             if field.name == "labels":
                 raise InputError(f"--labels {options.labels}: no such file.")
-            raise InputError(f"--{_FLAGS.get(field.name, field.name.replace('_', '-'))} does not apply to {path}.")
+            raise InputError(f"--{field.name.replace('_', '-')} does not apply to {path}.")
 
 
-def _read_folder(folder: Path) -> Dataset:
-    if holds_faces(folder):
-        faces = read_faces(folder)
-        note = "Read as Extended Yale B: no ambient or bad frames, 4 x 4 blocks averaged, subjects as true labels."
-        return Dataset(faces.points, faces.subjects, faces.names, "file", oriented=True, notes=[note])
-    points, names = read_image_folder(folder)
-    data = Dataset(points, ids=[name.as_posix() for name in names], id_name="file", oriented=True)
-    parents = [name.parent.as_posix() for name in names]
-    if len(set(parents)) > 1 and "." not in parents:
-        data.truth = np.array(parents)
-        data.notes.append("The true labels are the subfolders' names.")
-    return data
+def _read_file(source: Source, options: ReadOptions, has_label_file: bool) -> Contents:
+    encoding = "encoding" * has_label_file
+    if source.format in LISTERS:
+        _refuse_flags(source, options, "labels", "variable", "points_in", encoding)
+        return Catalogue(source).contents(options.variable, options.labels, guess_labels=not has_label_file)
+    if source.format in _FRAMES:
+        _refuse_flags(source, options, *_COLUMNS, encoding)
+        with damage_reported(source):
+            frame = _FRAMES[source.format](source)
+        return read_frame(source, frame, options)
+    if source.format == "xlsx":
+        _refuse_flags(source, options, *_COLUMNS, "variable", "header", "decimal", "skip_rows", encoding)
+        with damage_reported(source):
+            name, rows = xlsx.read_sheet(source, options.variable)
+        contents = read_cells(source, lambda: (row for row in rows if row.line > options.skip_rows), "\t", options)
+        contents.notes.insert(0, f"The points are in the sheet {name!r}.")
+        return contents
+    if source.format == "image":
+        _refuse_flags(source, options, "points_in", encoding)
+        if len((contents := read_image_file(source)).values) == 1:
+            raise InputError(f"{source} is a single image. Name a folder of images, or a file with several frames.")
+        return contents
+    if source.format == "zip":
+        _refuse_flags(source, options, encoding)
+        if not holds_faces(source.file):
+            raise InputError(f"{source} is a zip archive of several files. Unpack it first.")
+        return _read_faces(source.file)
+    if options.variable:
+        raise InputError(f"--variable does not apply to {source}, which is a table.")
+    encoding = detect_encoding(source.file, options.encoding)
+    contents = read_text_table(source, encoding, options)
+    if encoding == LEGACY and not options.encoding:
+        contents.warnings.append(_GARBLED.format(source))
+    return contents
 
 
-def _read_arrays(path: Path, options: ReadOptions) -> Dataset:
-    found = variables.read_variables(path)
-    for flag, name in (("--variable", options.variable), ("--labels", options.labels)):
-        if name is not None and name not in found:
-            raise InputError(f"{flag} {name}: {path} has no such variable. {suggestion(name, found)}")
-    if not (options.variable or options.labels or options.points_in) and (known := labelled_variables(path, found)):
-        return Dataset(*known, oriented=True, notes=["Points and true labels were recognised by their variables."])
-
-    matrices = [name for name, value in found.items() if value.ndim >= 2 and not is_vector(value) and value.size > 1]
-    if options.variable is None and len(matrices) != 1:
-        listing = ", ".join(f"{name} {value.shape}" for name, value in found.items()) or "no arrays"
-        advice = "Choose the points with --variable." if matrices else "The points must be a matrix."
-        raise InputError(f"{path} holds {listing}. {advice}")
-    name = options.variable or matrices[0]
-    if found[name].ndim != 2:
-        raise InputError(f"{path}: '{name}' has shape {found[name].shape}. Reshape it to one point a row.")
-    data = Dataset(variables.numeric_matrix(f"{path}, variable '{name}'", found[name]))
-    if len(found) > 1:
-        data.notes.append(f"The points are in '{name}'.")
-    if label_name := options.labels or next(iter(label_variables(found)), None):
-        if not is_vector(found[label_name]):
-            raise InputError(f"{path}: '{label_name}' has shape {found[label_name].shape}, but labels are a vector.")
-        data.truth = found[label_name].ravel()
-        data.notes.append(f"The true labels are in '{label_name}'.")
-    return data
+def _read_faces(path: Path) -> Contents:
+    faces = read_faces(path)
+    note = "Read as Extended Yale B: no ambient or bad frames, 4 x 4 blocks averaged, subjects as true labels."
+    contents = Contents(faces.points, str(path), faces.subjects, "rows", notes=[note])
+    contents.row_ids, contents.id_name, contents.image_shape = faces.names, "file", faces.image_shape
+    return contents
 
 
-def _orient(path: Path, data: Dataset, points_in: str | None) -> None:
-    """Turn the matrix if the flag or the number of labels says that its columns are the points."""
-    rows, columns = data.points.shape
-    if points_in is None and data.truth is not None and not data.oriented:
-        if len(data.truth) == rows == columns:
-            raise InputError(f"{path} is square, so the labels fit either way. Give --points-in rows or columns.")
-        points_in = "columns" if len(data.truth) == columns else "rows"
-    if points_in == "columns":
-        data.points, data.ids, data.id_name = data.points.T, data.column_names, "id"
-        data.notes.append("Each column of the file is a point.")
-    elif points_in is None and not data.oriented and (columns > rows or path.suffix.lower() == ".mat"):
-        data.notes.append("Each row was taken as a point. If the columns are the points, give --points-in columns.")
-    if data.truth is not None and len(data.truth) != len(data.points):
-        raise InputError(
-            f"There are {len(data.truth)} true labels for {len(data.points)} points ({path} is {rows} x {columns}). "
-            "Check --labels, --header and --points-in."
-        )
+def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> None:
+    if source.format in LISTERS:
+        contents.labels = Catalogue(source).only_labels(options.label_column)
+        contents.notes.append(f"The true labels are in {source}, matched to the points by position.")
+        return
+    if source.format == "image":
+        contents.labels = read_image_file(source).values[0]
+        return
+    with damage_reported(source):
+        if source.format in _FRAMES:
+            rows = frame_rows(_FRAMES[source.format](source))
+        elif source.format == "xlsx":
+            rows = [row.cells for row in xlsx.read_sheet(source, None, "a workbook of its own")[1]]
+        elif source.format == "zip":
+            raise InputError(f"{source} is a zip archive of several files. Unpack it first.")
+        else:
+            encoding = detect_encoding(source.file)
+            if encoding == LEGACY and not options.encoding:
+                contents.warnings.append(_GARBLED.format(source))
+            rows = label_tables.split_text(
+                source, detect_encoding(source.file, options.encoding) if encoding == LEGACY else encoding
+            )
+    label_tables.attach(source, rows, contents, options.points_in, options.label_column)

@@ -1,1 +1,1 @@
-"""Settings, each trial as a pure function, and the runner that maps trials over workers."""
+"""One file an experiment: its settings, its plan and its trial."""

@@ -1,15 +1,39 @@
 """The time that MP and OMP take as m_max grows, on one thread. The only experiment whose table holds timings."""
 
 import time
+from typing import Annotated, Self
 
+from pydantic import model_validator
+
+from ssc_cli.config.settings import (
+    Affinity,
+    Distinct,
+    Level,
+    Listed,
+    Model,
+    NotEmpty,
+    Settings,
+    Steps,
+)
 from ssc_cli.core.methods import Method
 from ssc_cli.core.synthetic import draw_noise
-from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
-from ssc_cli.experiments.settings import CostSettings
 from ssc_cli.experiments.synth import draw_sample
+from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
 
 # Without a Gram matrix, both methods select by the same products and differ only in the update.
 _SCORES = ("fastest", "products")
+
+
+class CostSettings(Model, Settings):
+    command = "cost"
+    m_max: Annotated[list[Steps], Listed, Distinct, NotEmpty]
+    affinity: Affinity
+    epsilon: Level
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.check_fit("equiangular", [self.affinity])
+        return self
 
 
 def plan(settings: CostSettings) -> Plan:

@@ -1,10 +1,16 @@
 """scikit-learn's 1,797 digits: data that is not cleanly a union of subspaces. Trials differ only in seed."""
 
+from ssc_cli.config.settings import (
+    ClusteringSettings,
+)
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.experiments.evaluate import Evaluation
-from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
-from ssc_cli.experiments.settings import DigitsSettings
+from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+
+
+class DigitsSettings(ClusteringSettings):
+    command = "digits"
 
 
 def plan(settings: DigitsSettings) -> Plan:

@@ -7,13 +7,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ssc_cli.config.settings import BASELINES, SweepSettings
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.coding import Coding
 from ssc_cli.core.methods import CODERS, PURSUITS, Method
 from ssc_cli.core.metrics import Trace, correct_clustering_rate, subspace_preserving_error
 from ssc_cli.core.pipeline import cluster_points
-from ssc_cli.experiments.plan import Row, rows_of
-from ssc_cli.experiments.settings import BASELINES, SweepSettings
+from ssc_cli.running.plan import Row, rows_of
 
 
 @dataclass

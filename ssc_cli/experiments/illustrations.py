@@ -9,7 +9,7 @@ import numpy as np
 
 from ssc_cli.core.methods import Method
 from ssc_cli.core.metrics import split_residuals
-from ssc_cli.experiments.plan import Row
+from ssc_cli.running.plan import Row
 
 
 class Example(NamedTuple):

@@ -1,12 +1,21 @@
 """Lemma 3.1 against random samples, brute force, and the noise pairs that attain it."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field
 
+from ssc_cli.config.settings import (
+    Count,
+    Distinct,
+    Level,
+    Listed,
+    NotEmpty,
+    Settings,
+    Whole,
+)
 from ssc_cli.core.synthetic import draw_noise
-from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid, rows_of
-from ssc_cli.experiments.settings import LemmaSettings
+from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid, rows_of
 from ssc_cli.theory.lemma import (
     attained_products,
     extreme_angles,
@@ -16,6 +25,13 @@ from ssc_cli.theory.lemma import (
 )
 
 _DRAWN_ANGLE = np.pi / 3  # Fig. 5's φ
+
+
+class LemmaSettings(Settings):
+    command = "lemma-check"
+    epsilon: Annotated[list[Annotated[Level, Field(le=100)]], Listed, Distinct, NotEmpty]
+    ambient_dim: Annotated[Count, Field(ge=2)]
+    angles: Annotated[Whole, Field(ge=2, le=10_000)]
 
 
 def plan(settings: LemmaSettings) -> Plan:

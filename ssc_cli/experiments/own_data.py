@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import sparse
 
-from ssc_cli.core.arrays import reduce_dimension, unit_rows
+from ssc_cli.core.arrays import Ints, reduce_dimension, unit_rows
 from ssc_cli.core.memory import memory_limit
 from ssc_cli.core.methods import Method
 from ssc_cli.core.metrics import correct_clustering_rate, subspace_preserving_error
@@ -60,23 +61,37 @@ def cluster_dataset(data: Dataset, settings: ClusterSettings, progress: Progress
     return cluster_points(points, settings.method, settings.clusters, settings.seed, progress, spare_eigenvalues=3)
 
 
-def scores(result: Clustering, truth: Any) -> dict[str, float]:
-    from sklearn.metrics import normalized_mutual_info_score  # Slow to import.
+def scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: NDArray[Any]) -> dict[str, float]:
+    """Over the points that have a true label."""
+    from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score  # Slow to import.
 
+    if not (known := truth != "").all():
+        labels, truth = labels[known], truth[known]
+        coefficients = None if coefficients is None else coefficients[known][:, known]
     return {
-        "ccr": correct_clustering_rate(truth, result.labels),
-        "nmi": float(normalized_mutual_info_score(truth, result.labels)),
-        "subspace_error": subspace_preserving_error(result.graph.coefficients, truth),
+        "ccr": correct_clustering_rate(truth, labels),
+        "nmi": float(normalized_mutual_info_score(truth, labels)),
+        "ari": float(adjusted_rand_score(truth, labels)),
+        "subspace_error": np.nan if coefficients is None else subspace_preserving_error(coefficients, truth),
     }
 
 
 def result_files(data: Dataset, result: Clustering) -> dict[str, bytes]:
-    labels = pd.DataFrame({"cluster": result.labels})
-    if data.ids:
-        name = "id" if data.id_name == "cluster" else as_spreadsheet_text(data.id_name)
+    """Every point of the file keeps its row, even one that was dropped."""
+    clusters = pd.Series(data.in_file_order(result.labels), dtype="Int64")
+    labels = pd.DataFrame({"cluster": clusters.mask(clusters < 0)})
+    if data.map_shape:
+        labels.insert(0, "row", labels.index // data.map_shape[1] + 1)
+        labels.insert(1, "column", labels.index % data.map_shape[1] + 1)
+    elif data.ids:
+        name = "id" if data.id_name in labels else as_spreadsheet_text(data.id_name)
         labels.insert(0, name, [as_spreadsheet_text(each) for each in data.ids])
+    matrix = result.graph.coefficients
+    if data.kept is not None:
+        (places,), edges = np.nonzero(data.kept), matrix.tocoo()
+        matrix = sparse.csr_matrix((edges.data, (places[edges.row], places[edges.col])), (len(labels),) * 2)
     coefficients = io.BytesIO()
-    sparse.save_npz(coefficients, result.graph.coefficients)
+    sparse.save_npz(coefficients, matrix)
     values = result.graph.spectrum.values
     spectrum = pd.DataFrame({"rank": np.arange(1, len(values) + 1), "eigenvalue": values})
     return {

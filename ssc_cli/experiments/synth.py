@@ -1,13 +1,43 @@
 """Section 5.1: synthetic data."""
 
 import math
+from typing import Annotated, Literal, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
+from ssc_cli.config.settings import (
+    Affinities,
+    Construction,
+    Distinct,
+    Levels,
+    Listed,
+    Model,
+    SweepSettings,
+    Word,
+)
+from ssc_cli.core.methods import CODERS
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.experiments.evaluate import Evaluation, footprint
-from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
-from ssc_cli.experiments.settings import Model, SynthSettings
+from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+
+
+class SynthSettings(Model, SweepSettings):
+    command = "synth"
+    construction: Construction
+    noise: Annotated[Literal["ball", "gaussian"], Word]
+    affinity: Affinities
+    epsilon: Levels
+    snr_db: Annotated[list[Annotated[float, Field(ge=-120, le=400)]], Listed, Distinct]
+    ccr_epsilon: Levels
+    tau_sweep: Levels
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        self.check_fit(self.construction, self.affinity)
+        if not (self.snr_db or self.ccr_epsilon or (self.epsilon and set(self.methods) & set(CODERS))):
+            raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
+        return self
 
 
 def draw_sample(rng: np.random.Generator, model: Model, construction: str, affinity: float) -> Sample:

@@ -1,15 +1,27 @@
 """Theorem 3.2 against what the pursuit really picks, over noise and affinity."""
 
 from dataclasses import replace
+from typing import Annotated, Self
 
 import numpy as np
+from pydantic import Field, model_validator
 
+from ssc_cli.config.settings import (
+    Affinities,
+    ClusteringSettings,
+    Construction,
+    Count,
+    Levels,
+    Listed,
+    Model,
+    NotEmpty,
+    Steps,
+)
 from ssc_cli.core.methods import Method
 from ssc_cli.core.synthetic import affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
-from ssc_cli.experiments.plan import Cell, Outcome, Plan, Row, cell_rng, grid
-from ssc_cli.experiments.settings import TheoremSettings
 from ssc_cli.experiments.synth import draw_sample
+from ssc_cli.running.plan import Cell, Outcome, Plan, Row, cell_rng, grid
 from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacked_codings, counterexample, most_exposed
 from ssc_cli.theory.geometry import cluster_geometry
 from ssc_cli.theory.theorem import (
@@ -22,6 +34,31 @@ from ssc_cli.theory.theorem import (
 )
 
 _TARGETS = 2  # Points attacked in each trial. Each needs noise, and so a pursuit, of its own.
+
+
+class TheoremSize(Model):
+    name: Annotated[str, Field(pattern=r"^\w[\w -]*$", coerce_numbers_to_str=True)]
+    subspaces: Annotated[Count, Field(ge=2)]
+    points_per_subspace: Annotated[Count, Field(ge=2, le=5000)]
+    m_max: Steps | None = None
+
+
+class TheoremSettings(ClusteringSettings):
+    command = "theorem-check"
+    sizes: Annotated[list[TheoremSize], Listed, NotEmpty]
+    construction: Construction
+    affinity: Affinities
+    epsilon: Annotated[Levels, NotEmpty]
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not set(self.methods) <= {"mp", "omp"}:
+            raise ValueError("methods: Theorem 3.2 is about mp and omp only")
+        if len({size.name for size in self.sizes}) < len(self.sizes):
+            raise ValueError("sizes: each size needs its own name")
+        for size in self.sizes:
+            size.check_fit(self.construction, self.affinity)
+        return self
 
 
 def plan(settings: TheoremSettings) -> Plan:

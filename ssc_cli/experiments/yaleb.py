@@ -2,16 +2,31 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ssc_cli.config.settings import (
+    Count,
+    Distinct,
+    Listed,
+    NotEmpty,
+    SweepSettings,
+)
 from ssc_cli.core.arrays import Floats, Ints, principal_axes, reduce_dimension, unit_rows
 from ssc_cli.datasets.faces import read_faces
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import Evaluation, footprint
-from ssc_cli.experiments.plan import Cell, Outcome, Plan, cell_rng, grid
-from ssc_cli.experiments.settings import YalebSettings
+from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+
+
+class YalebSettings(SweepSettings):
+    command = "yaleb"
+    subjects: Annotated[list[Count], Listed, Distinct, NotEmpty]
+    reduced_dim: Count | None
+    subspace_dim: Count
+    include_bad: bool
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,14 @@
 
 import io
 import textwrap
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
+
+from ssc_cli.errors import RunError
 
 WIDTH = 7.2  # inches: two columns of a journal page
 # Okabe and Ito's colours, which stay distinct under colour blindness.
@@ -61,5 +64,18 @@ def render(draw: Callable[[Figure], None], title: str, file_format: str = "png")
         draw(figure)
         figure.suptitle(textwrap.fill(title, int(12.5 * figure.get_figwidth())), parse_math=False)
         buffer = io.BytesIO()
-        figure.savefig(buffer, format=file_format, metadata=_METADATA[file_format])
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing")  # A label may be in any script.
+            figure.savefig(buffer, format=file_format, metadata=_METADATA[file_format])
     return buffer.getvalue()
+
+
+def render_each(figures: Mapping[str, Callable[[], bytes]]) -> tuple[dict[str, bytes], RunError | None]:
+    """The files that could be drawn, and an error to raise once the results are saved: a figure must not cost them."""
+    files, failure = {}, None
+    for name, draw in figures.items():
+        try:
+            files[name] = draw()
+        except Exception as error:
+            failure = RunError(f"The results are saved, but {name} could not be drawn: {error}")
+    return files, failure

@@ -1,14 +1,18 @@
 """Writing to a result folder: one writer at a time, and no file half-written."""
 
 import os
+import shutil
+import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from filelock import FileLock, Timeout
 
-from ssc_cli.errors import InputError, RunError
+from ssc_cli.errors import InputError, RunError, notices
 from ssc_cli.results.manifest import MANIFEST, Run, manifest_bytes, read_runs
 from ssc_cli.results.provenance import environment
 
@@ -23,7 +27,10 @@ def locked(folder: Path) -> Iterator[None]:
     (folder / SAVED).mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / SAVED / "lock")
     try:
-        lock.acquire(timeout=0)
+        if _has_locks(folder / SAVED):
+            lock.acquire(timeout=0)
+        else:
+            notices.warning(f"Warning: the filesystem of {folder} has no locks, so start no other run in that folder.")
     except Timeout:
         raise RunError(f"Another run is writing to {folder}. Wait for it, or choose another --out.") from None
     try:
@@ -32,19 +39,50 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
+def _has_locks(folder: Path) -> bool:
+    """Asked of a file that nobody else can hold, since filelock may report a lack of locks as a busy lock."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
+
+
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
-    """Write every file in full before any replaces its predecessor. The caller holds the lock."""
-    staged = {folder / SAVED / f"{name}.part": content for name, content in files.items()}
+    """Write every file in full, then replace all of their predecessors or none. The caller holds the lock."""
+    staged, backups = ({name: folder / SAVED / f"{name}.{ending}" for name in files} for ending in ("part", "old"))
     try:
-        for path, content in staged.items():
-            with path.open("wb") as file:
+        for name, content in files.items():
+            with staged[name].open("wb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-        return [path.replace(folder / path.stem) for path in staged]
+        with ExitStack() as undo:
+            for name in files:
+                _replace(folder / name, staged[name], backups[name], undo)
+            undo.pop_all()
+        return [folder / name for name in files]
     finally:
-        for path in staged:
+        for path in (*staged.values(), *backups.values()):
             path.unlink(missing_ok=True)
+
+
+def _replace(target: Path, staged: Path, backup: Path, undo: ExitStack) -> None:
+    try:
+        if existed := target.exists():
+            shutil.copy2(target, backup)
+        staged.replace(target)
+    except OSError as error:
+        raise RunError(
+            f"{target} cannot be replaced ({error.strerror}), so nothing in {target.parent} was changed. "
+            "If another program has it open, close it and run the command again."
+        ) from None
+    undo.callback(partial(backup.replace, target) if existed else target.unlink)
 
 
 def check_target(folder: Path, run: Run, names: Iterable[str], overwrite: bool) -> None:

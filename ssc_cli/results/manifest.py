@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ssc_cli.datasets.files import read_text
+from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 from ssc_cli.results.provenance import code_fingerprint, digest
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ssc_cli.datasets.files import read_text
+from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 
 Tables = dict[str, pd.DataFrame]

@@ -1,4 +1,4 @@
-"""The keys of each experiment's config, and their limits. The defaults are the files in configs/."""
+"""The keys that experiments' configs share, and their limits. The defaults are the files in configs/."""
 
 from typing import Annotated, Any, ClassVar, Literal, Self
 
@@ -27,18 +27,25 @@ def _word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-_Listed = BeforeValidator(_listed)
-_Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
-_NotEmpty = Field(min_length=1)
-_Word = BeforeValidator(_word)
+def _each_method_once(value: Any) -> Any:
+    names = [str(name).strip().lower().replace("_", "-") for name in value] if isinstance(value, dict) else []
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"'{repeated[0]}' is given twice. Put its settings together")
+    return value
+
+
+Listed = BeforeValidator(_listed)
+Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
+NotEmpty = Field(min_length=1)
+Word = BeforeValidator(_word)
 Whole = Annotated[int, BeforeValidator(_whole)]
 Count = Annotated[Whole, Field(ge=1, le=10**7)]
 Steps = Annotated[Whole, Field(ge=1, le=10_000)]
 Level = Annotated[float, Field(ge=0, le=1e6)]
-Levels = Annotated[list[Level], _Listed, _Distinct]
+Levels = Annotated[list[Level], Listed, Distinct]
 Affinity = Annotated[float, Field(ge=0, le=1)]
-Affinities = Annotated[list[Affinity], _Listed, _Distinct, _NotEmpty]
-Construction = Annotated[Literal["equiangular", "intersecting"], _Word]
+Affinities = Annotated[list[Affinity], Listed, Distinct, NotEmpty]
+Construction = Annotated[Literal["equiangular", "intersecting"], Word]
 MethodName = Annotated[str, BeforeValidator(lambda name: standard_name(name, (*METHODS, *BASELINES)))]
 
 
@@ -61,10 +68,10 @@ class MethodSettings(Section):
 class ClusteringSettings(Settings):
     """What the experiments that run methods have in common."""
 
-    methods: Annotated[list[MethodName], _Listed, _Distinct, _NotEmpty]
+    methods: Annotated[list[MethodName], Listed, Distinct, NotEmpty]
     m_max: Steps | None
     tau: Level
-    method_settings: dict[MethodName, MethodSettings]
+    method_settings: Annotated[dict[MethodName, MethodSettings], BeforeValidator(_each_method_once)]
 
     @model_validator(mode="after")
     def _resolve_methods(self) -> Self:
@@ -92,8 +99,8 @@ class ClusteringSettings(Settings):
 
 class SweepSettings(ClusteringSettings):
     study: Annotated[str, Field(max_length=60, coerce_numbers_to_str=True)] | None
-    m_max_sweep: Annotated[list[Steps], _Listed, _Distinct]
-    kmeans_start: Annotated[Literal["k-means++", "random"], _Word]
+    m_max_sweep: Annotated[list[Steps], Listed, Distinct]
+    kmeans_start: Annotated[Literal["k-means++", "random"], Word]
 
 
 class Model(Section):
@@ -119,77 +126,3 @@ class Model(Section):
             raise ValueError(
                 f"points_per_subspace: a trial would have {self.points:,} points; the limit is 2 to {MAX_POINTS:,}"
             )
-
-
-class SynthSettings(Model, SweepSettings):
-    command = "synth"
-    construction: Construction
-    noise: Annotated[Literal["ball", "gaussian"], _Word]
-    affinity: Affinities
-    epsilon: Levels
-    snr_db: Annotated[list[Annotated[float, Field(ge=-120, le=400)]], _Listed, _Distinct]
-    ccr_epsilon: Levels
-    tau_sweep: Levels
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self.check_fit(self.construction, self.affinity)
-        if not (self.snr_db or self.ccr_epsilon or (self.epsilon and set(self.methods) & set(CODERS))):
-            raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
-        return self
-
-
-class YalebSettings(SweepSettings):
-    command = "yaleb"
-    subjects: Annotated[list[Count], _Listed, _Distinct, _NotEmpty]
-    reduced_dim: Count | None
-    subspace_dim: Count
-    include_bad: bool
-
-
-class DigitsSettings(ClusteringSettings):
-    command = "digits"
-
-
-class LemmaSettings(Settings):
-    command = "lemma-check"
-    epsilon: Annotated[list[Annotated[Level, Field(le=100)]], _Listed, _Distinct, _NotEmpty]
-    ambient_dim: Annotated[Count, Field(ge=2)]
-    angles: Annotated[Whole, Field(ge=2, le=10_000)]
-
-
-class TheoremSize(Model):
-    name: Annotated[str, Field(pattern=r"^\w[\w -]*$", coerce_numbers_to_str=True)]
-    subspaces: Annotated[Count, Field(ge=2)]
-    points_per_subspace: Annotated[Count, Field(ge=2, le=5000)]
-    m_max: Steps | None = None
-
-
-class TheoremSettings(ClusteringSettings):
-    command = "theorem-check"
-    sizes: Annotated[list[TheoremSize], _Listed, _NotEmpty]
-    construction: Construction
-    affinity: Affinities
-    epsilon: Annotated[Levels, _NotEmpty]
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        if not set(self.methods) <= {"mp", "omp"}:
-            raise ValueError("methods: Theorem 3.2 is about mp and omp only")
-        if len({size.name for size in self.sizes}) < len(self.sizes):
-            raise ValueError("sizes: each size needs its own name")
-        for size in self.sizes:
-            size.check_fit(self.construction, self.affinity)
-        return self
-
-
-class CostSettings(Model, Settings):
-    command = "cost"
-    m_max: Annotated[list[Steps], _Listed, _Distinct, _NotEmpty]
-    affinity: Affinity
-    epsilon: Level
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        self.check_fit("equiangular", [self.affinity])
-        return self

@@ -1,14 +1,14 @@
 """Resolved settings: a flag beats the file, and the file beats the defaults."""
 
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, get_args
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from ssc_cli.config.settings import Settings
+from ssc_cli.config.yaml_file import read_yaml
 from ssc_cli.errors import InputError, suggestion
-from ssc_cli.experiments.settings import MethodSettings, Settings, TheoremSize
-from ssc_cli.experiments.yaml_file import read_yaml
 from ssc_cli.results.provenance import PACKAGE
 
 Kind = TypeVar("Kind", bound=Settings)
@@ -37,11 +37,18 @@ def load_settings(kind: type[Kind], config: Path | None = None, **flags: Any) ->
         raise InputError(f"{source}: {_explain(kind, first)}") from None
 
 
+def _section_in(annotation: Any) -> type[BaseModel] | None:
+    """The kind of section that a key holds a list or a mapping of."""
+    if isinstance(annotation, type) and not get_args(annotation) and issubclass(annotation, BaseModel):
+        return annotation
+    return next(filter(None, map(_section_in, get_args(annotation))), None)
+
+
 def _explain(kind: type[Settings], error: ErrorDetails) -> str:
     keys = [part for part in error["loc"] if isinstance(part, str) and part != "[key]"]
     where = ".".join(keys)
     if error["type"] == "extra_forbidden":
-        section = kind if len(keys) == 1 else TheoremSize if keys[0] == "sizes" else MethodSettings
+        section = kind if len(keys) == 1 else _section_in(kind.model_fields[keys[0]].annotation) or kind
         return f"'{where}' is not a key for {kind.command}. {suggestion(keys[-1], section.model_fields)}"
     message = error["msg"].removeprefix("Value error, ").replace(" after validation", "").rstrip(".")
     if error["type"] in ("value_error", "missing"):

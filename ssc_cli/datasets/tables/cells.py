@@ -5,14 +5,16 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from pathlib import Path
 from typing import NamedTuple
 
-from ssc_cli.datasets.files import open_text
+from ssc_cli.datasets.files import MAX_POINTS, Source
+from ssc_cli.datasets.text import open_text
 from ssc_cli.errors import InputError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 SAMPLE_ROWS = 200
+_SAMPLE_CELLS = 2_000_000
+_MAX_LINE_BYTES = 64 * 2**20
 _LOOKALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
 _NUMBER = {
     decimal: re.compile(
@@ -27,6 +29,42 @@ _MISSING = re.compile(r"[+-]?(nan|inf|infinity)|na|n/a|null|none|[?.-]|#[a-z/0]+
 class Row(NamedTuple):
     line: int
     cells: list[str]
+    raw_width: int = 0  # with its trailing empty cells; 0 if that is not known
+
+
+def trimmed_row(line: int, raw: list[str]) -> Row:
+    cells = [cell.strip() for cell in raw]
+    while cells and not cells[-1]:
+        cells.pop()
+    return Row(line, cells, len(raw))
+
+
+def sample_of(rows: Iterable[Row]) -> list[Row]:
+    """The first rows; fewer if they are very wide."""
+    sample, cells = [], 0
+    for row in islice(rows, SAMPLE_ROWS):
+        sample.append(row)
+        if (cells := cells + len(row.cells)) > _SAMPLE_CELLS and len(sample) > 5:
+            break
+    return sample
+
+
+def check_lines(source: Source) -> int:
+    """Count the lines, and refuse a huge one, long before any could be parsed."""
+    lines = length = separators = 0
+    with source.file.open("rb") as stream:
+        while chunk := stream.read(2**20):
+            lines += chunk.count(b"\n")
+            if b"\n" in chunk or b"\r" in chunk:
+                length = separators = 0
+                continue
+            length += len(chunk)
+            separators += max(chunk.count(mark.encode()) for mark in DELIMITERS.values())
+            if length > _MAX_LINE_BYTES or separators > 2 * MAX_POINTS:
+                raise InputError(
+                    f"{source} has a line past the limit of {_MAX_LINE_BYTES // 2**20} MiB or {2 * MAX_POINTS:,} cells."
+                )
+    return lines
 
 
 def parse_number(cell: str, decimal: str) -> float | None:
@@ -47,26 +85,27 @@ def is_value(cell: str) -> bool:
     return any_number(cell) is not None or _MISSING.fullmatch(cell) is not None
 
 
+def is_missing(cell: str) -> bool:
+    return not cell or (_MISSING.fullmatch(cell) is not None and "inf" not in cell.lower())
+
+
 def is_comment(row: Row) -> bool:
     return row.cells[0].startswith(("#", "%", "//")) and not is_value(row.cells[0])
 
 
-def read_rows(path: Path, encoding: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
+def read_rows(source: Source, encoding: str, delimiter: str, skip: int = 0) -> Iterator[Row]:
     """The rows that hold anything, with trimmed cells and no trailing empty ones."""
-    with open_text(path, encoding) as stream:
+    with open_text(source.file, encoding) as stream:
         lines: Iterable[str] = (line.strip("\ufeff\x1a") for line in islice(stream, skip, None))
         if delimiter == " ":
             lines = (line.replace("\t", " ").strip() for line in lines)
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         try:
             for raw in reader:
-                cells = [cell.strip() for cell in raw]
-                while cells and not cells[-1]:
-                    cells.pop()
-                if cells:
-                    yield Row(skip + reader.line_num, cells)
+                if (row := trimmed_row(skip + reader.line_num, raw)).cells:
+                    yield row
         except csv.Error as error:
-            raise InputError(f"{path}, row {skip + reader.line_num}: {error}. Is a quote left open?") from None
+            raise InputError(f"{source}, row {skip + reader.line_num}: {error}. Is a quote left open?") from None
 
 
 def usual_width(rows: Iterable[Row]) -> int:
@@ -81,12 +120,12 @@ def rows_with_values(rows: Iterable[Row]) -> list[Row]:
     return [row for row in filled if not is_comment(row)] or filled
 
 
-def detect_delimiter(path: Path, encoding: str, skip: int = 0) -> str:
+def detect_delimiter(source: Source, encoding: str, skip: int = 0) -> str:
     """The one that splits the rows evenly into the largest share of numbers."""
 
     def share(delimiter: str) -> float:
         try:
-            sample = list(islice(read_rows(path, encoding, delimiter, skip), SAMPLE_ROWS))
+            sample = sample_of(read_rows(source, encoding, delimiter, skip))
         except InputError:
             return -1
         rows = rows_with_values(sample)
@@ -104,7 +143,7 @@ def detect_delimiter(path: Path, encoding: str, skip: int = 0) -> str:
     return max(shares, key=shares.__getitem__)
 
 
-def detect_decimal(path: Path, rows: Iterable[Row], delimiter: str) -> str:
+def detect_decimal(source: Source, rows: Iterable[Row], delimiter: str) -> str:
     """The decimal mark, from the first cell that can be read only one way."""
     doubtful: dict[str, tuple[int, str]] = {}
     for row in rows:
@@ -119,7 +158,7 @@ def detect_decimal(path: Path, rows: Iterable[Row], delimiter: str) -> str:
     for mark, (line, cell) in doubtful.items():
         if mark != expected:
             raise InputError(
-                f"{path}, row {line}: '{cell}' could have a decimal mark or a thousands separator. "
+                f"{source}, row {line}: '{cell}' could have a decimal mark or a thousands separator. "
                 "Settle it with --decimal point or --decimal comma."
             )
     return expected

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from ssc_cli.config.settings import Settings
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.settings import Settings
 from ssc_cli.results.manifest import Run
 from ssc_cli.results.provenance import digest
 
@@ -32,15 +32,22 @@ class Plan:
     data_fingerprint: str | None = None
     notes: Sequence[str] = ()
 
+    def __post_init__(self) -> None:
+        _check_count(len(self.cells))
+
     @property
     def run(self) -> Run:
         return Run(self.settings.command, self.settings.model_dump(mode="json"), self.data_fingerprint)
 
 
+def _check_count(size: int) -> None:
+    if size > MAX_CELLS:
+        raise InputError(f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials.")
+
+
 def grid(**axes: Sequence[Any]) -> list[Cell]:
     """Every combination, with the last axis changing fastest."""
-    if (size := prod(map(len, axes.values()))) > MAX_CELLS:
-        raise InputError(f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials.")
+    _check_count(prod(map(len, axes.values())))
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 

@@ -1,5 +1,6 @@
 """The one runner: map a plan's trials over workers, saving each as it finishes."""
 
+import sys
 from collections import defaultdict
 from collections.abc import Callable
 from contextlib import closing
@@ -9,11 +10,13 @@ import pandas as pd
 
 from ssc_cli.core.memory import memory_limit
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.plan import Plan, Row
-from ssc_cli.experiments.workers import run_here, run_in_processes, run_on_cluster
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import Tables, in_column_order
+from ssc_cli.running.dask_cluster import run_on_cluster
+from ssc_cli.running.local import run_here, run_in_processes
+from ssc_cli.running.plan import Plan, Row
 
+_MAX_WINDOWS_JOBS = 61  # Python cannot wait on more processes there.
 _BYTES_PER_ROW = 1000
 _BYTES_PER_WORKER = 300 * 2**20
 
@@ -30,7 +33,8 @@ def affordable_jobs(plan: Plan, jobs: int | None) -> int:
             f"This run needs about {needed / 2**30:,.1f} GiB of memory; the limit on this machine is "
             f"{limit / 2**30:.1f} GiB. Lower {remedy}."
         )
-    return jobs or min(joblib.cpu_count(), (limit - tables) // each)
+    jobs = jobs or min(joblib.cpu_count(), (limit - tables) // each)
+    return min(jobs, _MAX_WINDOWS_JOBS) if sys.platform == "win32" else jobs
 
 
 def run_plan(

@@ -6,7 +6,7 @@ from typing import Any
 
 import yaml
 
-from ssc_cli.datasets.files import read_text
+from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 
 MAX_BYTES = 2**20

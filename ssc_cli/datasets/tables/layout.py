@@ -3,14 +3,15 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise
-from pathlib import Path
 
-from ssc_cli.datasets.cells import Row, any_number, is_comment, is_value, rows_with_values, usual_width
 from ssc_cli.datasets.dataset import LABEL_NAMES, ReadOptions
+from ssc_cli.datasets.files import Source
+from ssc_cli.datasets.tables.cells import Row, any_number, is_comment, is_value, rows_with_values, usual_width
 from ssc_cli.errors import InputError
 
 ID_NAME = re.compile(
-    r"(?i:(.*[ _.-])?(id|index|idx|name)|unnamed: \d+|sample|row|no\.?|nr\.?|#|file|filename)|.*[a-z]I[dD]"
+    r"(?i:(.*[ _.-])?(id|index|idx|name)|id[ _.-]?(number|num|no|nr)|unnamed: \d+|"
+    r"sample|row|no\.?|nr\.?|#|file|filename)|.*[a-z]I[dD]"
 )
 
 
@@ -33,19 +34,36 @@ class Layout:
         return is_comment(row) and (0 not in self.text or len(row.cells) != self.width or row.cells[0][1:2] == " ")
 
 
-def find_layout(path: Path, sample: list[Row], delimiter: str, options: ReadOptions) -> Layout:
+def column_kinds(rows: list[list[str]], width: int) -> tuple[list[int], list[int]]:
+    """The columns that mostly hold numbers, and those that mostly hold other text."""
+    numeric, text = list[int](), list[int]()
+    for column in range(width):
+        if cells := [row[column] for row in rows if row[column]]:
+            (numeric if 2 * sum(map(is_value, cells)) >= len(cells) else text).append(column)
+    return numeric, text
+
+
+def _is_one_short(header: Row, body: list[Row], width: int) -> bool:
+    """R and pandas leave the row names' column out of the header. A last name that is only blank is not that."""
+    firsts = [row.cells[0] for row in body]
+    is_short = 0 < header.raw_width < min((row.raw_width for row in body), default=0)
+    return is_short and len(header.cells) == width - 1 and len(set(firsts)) == len(firsts)
+
+
+def find_layout(source: Source, sample: list[Row], delimiter: str, options: ReadOptions) -> Layout:
     """Judge from the first rows. Anything above the header, or above the data, is a title."""
     filled = rows_with_values(sample)
     if not filled:
-        raise InputError(f"{path} holds no numbers. If it is a table, name its separator with --delimiter.")
+        raise InputError(f"{source} holds no numbers. If it is a table, name its separator with --delimiter.")
     width = usual_width(filled)
+    if options.missing:  # Many rows may end in a blank.
+        width = max(
+            len(row.cells) for row in filled if len(row.cells) == width or row.raw_width == filled[-1].raw_width
+        )
     body = [row.cells for row in filled if len(row.cells) == width]
-    numeric, text = list[int](), list[int]()
-    for column in range(width):
-        if cells := [row[column] for row in body[1:] or body if row[column]]:
-            (numeric if 2 * sum(map(is_value, cells)) >= len(cells) else text).append(column)
+    numeric, text = column_kinds(body[1:] or body, width)
     if not numeric:
-        raise InputError(f"{path} has no column of numbers. Name its separator with --delimiter.")
+        raise InputError(f"{source} has no column of numbers. Name its separator with --delimiter.")
     bare = Layout(width, None, 0, numeric, text)
 
     start = next((i for i, row in enumerate(sample) if _looks_like_data(row, bare)), 0)
@@ -58,16 +76,17 @@ def find_layout(path: Path, sample: list[Row], delimiter: str, options: ReadOpti
     if options.header is False:
         start = sample.index(header) if header and not is_comment(header) else start
         header = None
-    elif header is None and (options.header or _is_numeric_header(path, sample[start:], bare, options)):
+    elif header is None and (options.header or _is_numeric_header(source, sample[start:], bare, options)):
         header, start = sample[start], start + 1
     if start == len(sample):
-        raise InputError(f"{path} has a header but no data.")
+        raise InputError(f"{source} has a header but no data.")
     if header:
         names = _uncommented(header) if is_comment(header) and header.cells[0] != "#" else header.cells
         if len(names) == width + 1 and names[0] == "#":
             names = names[1:]
-        # R and pandas leave the row names' column out of the header.
+        full = [row for row in sample[start:] if len(row.cells) == width]
         lacks_first = len(names) == width - 1 and (0 in text or counts_up([row[0] for row in body]))
+        lacks_first |= not is_comment(header) and _is_one_short(header, full, width)
         names = [""] * lacks_first + names
         header = Row(header.line, names + [""] * (width - len(names)))
         width = len(header.cells)
@@ -101,10 +120,10 @@ def _text_header(above: list[Row], layout: Layout) -> Row | None:
     return next((row for row in candidates[-1:] if layout.width in (len(row.cells), len(_uncommented(row)))), None)
 
 
-def _is_numeric_header(path: Path, rows: list[Row], layout: Layout, options: ReadOptions) -> bool:
+def _is_numeric_header(source: Source, rows: list[Row], layout: Layout, options: ReadOptions) -> bool:
     """Column names that are numbers: pandas' 0, 1, 2, or wavelengths, or years."""
     first = rows[0].cells
-    given = (options.labels, options.id_column, *options.ignore)
+    given = (options.labels, options.id_column, *options.ignore_column)
 
     def is_name(cell: str) -> bool:
         return not is_value(cell) and bool(cell.lower() in LABEL_NAMES or ID_NAME.fullmatch(cell) or cell in given)
@@ -116,6 +135,8 @@ def _is_numeric_header(path: Path, rows: list[Row], layout: Layout, options: Rea
     if not first[0] and (0 in layout.text or counts_up([row.cells[0] for row in rows[1:]])):
         return True
     if len(first) == layout.width - 1 and counts_up(first):
+        return True
+    if _is_one_short(rows[0], rows[1:], layout.width) and not any("." in row.cells[0] for row in rows[1:]):
         return True
 
     def steps_evenly(row: Row) -> bool:
@@ -130,7 +151,7 @@ def _is_numeric_header(path: Path, rows: list[Row], layout: Layout, options: Rea
     if _numbers_count_up(rows[0]) and (fractions or len(first) >= 5):
         return True
     raise InputError(
-        f"{path}, row {rows[0].line}: '{', '.join(first[:4])}, ...' could be column names or a point. "
+        f"{source}, row {rows[0].line}: '{', '.join(first[:4])}, ...' could be column names or a point. "
         "Settle it with --header or --no-header."
     )
 

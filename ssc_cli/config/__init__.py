@@ -1,0 +1,1 @@
+"""YAML to checked settings, and the types that settings share."""

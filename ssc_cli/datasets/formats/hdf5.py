@@ -1,0 +1,119 @@
+"""HDF5, plain or as AnnData lays it out."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import h5py
+import numpy as np
+from scipy import sparse
+
+from ssc_cli.datasets.files import MAX_VARIABLES, Source, check_size
+from ssc_cli.datasets.signatures import PANDAS_STORE
+from ssc_cli.datasets.text import decode
+from ssc_cli.datasets.variables import SPARSE, TEXT, Variable, kind_of
+from ssc_cli.errors import InputError
+
+
+def list_variables(source: Source) -> list[Variable]:
+    with h5py.File(source.file) as file:
+        found = limited(source, _walk(source, file, {file.id}))
+        index = decode(file["obs"].attrs.get("_index", "index")) if "obs" in file and "X" in file else None
+    if names := next((each for each in found if each.name == f"obs/{index}"), None):
+
+        def ids() -> list[str]:
+            return [decode(name) for name in names.load(source).tolist()]
+
+        return [
+            replace(each, ids=ids) if each.name.partition("/")[0] in ("X", "obsm", "layers", "raw") else each
+            for each in found
+        ]
+    return found
+
+
+def limited(source: Source, variables: Iterator[Variable]) -> list[Variable]:
+    if len(found := list(islice(variables, MAX_VARIABLES + 1))) > MAX_VARIABLES:
+        raise InputError(f"{source} holds more than the limit of {MAX_VARIABLES:,} variables.")
+    return found
+
+
+def members(group: Any) -> Iterator[tuple[str, Any]]:
+    """Without links, and without datasets whose values lie in other files."""
+    for name in group:
+        if isinstance(group.get(name, getlink=True), h5py.HardLink):
+            item = group[name]
+            if isinstance(item, h5py.Group) or (
+                isinstance(item, h5py.Dataset) and not (item.external or item.is_virtual)
+            ):
+                yield name, item
+
+
+def later(source: Source, item: Any, read: Callable[[Any], Any]) -> Callable[[], Any]:
+    """`read(item)`, once the file is open again."""
+    path = item.name
+
+    def reopened() -> Any:
+        with h5py.File(source.file) as file:
+            return read(file[path])
+
+    return reopened
+
+
+def whole(dataset: Any) -> Any:
+    check_size(dataset.name, (*dataset.shape, -(-dataset.dtype.itemsize // 8)))
+    return dataset[()]
+
+
+def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
+    for _, item in members(group):
+        name, read = item.name.lstrip("/"), partial(later, source, item)
+        if "pandas_type" in item.attrs:  # It splits a table by type, so any one array would be only part of it.
+            raise InputError(f"{source} {PANDAS_STORE}")
+        if isinstance(item, h5py.Dataset):
+            shape = (0,) if item.shape is None else item.shape
+            if item.dtype.names and kind_of(item.dtype) != "complex numbers":
+                for field in item.dtype.names:
+                    column = read(lambda records, field=field: whole(records)[field])
+                    yield Variable(
+                        f"{name}/{field}", shape + item.dtype[field].shape, _kind(item.dtype[field].base), column
+                    )
+            else:
+                yield Variable(name, shape, _kind(item.dtype), read(whole))
+        elif {"data", "indices", "indptr"} <= item.keys():
+            yield Variable(name, _sparse_shape(item), SPARSE, read(_sparse))
+        elif {"categories", "codes"} <= item.keys():
+            yield Variable(name, item["codes"].shape, TEXT, read(_categories))
+        elif {"values", "mask"} <= item.keys() and "encoding-type" in item.attrs:
+            yield Variable(name, item["values"].shape, TEXT, read(_nullable))
+        elif item.id not in seen:
+            yield from _walk(source, item, seen | {item.id})
+
+
+def _kind(dtype: np.dtype) -> str:
+    if h5py.check_string_dtype(dtype):
+        return TEXT
+    return "references or lists of unequal length" if dtype.hasobject else kind_of(dtype)
+
+
+def _sparse_shape(group: Any) -> tuple[int, ...]:
+    shape = whole(group["shape"]) if "shape" in group else group.attrs.get("shape", group.attrs.get("h5sparse_shape"))
+    return tuple(map(int, shape))
+
+
+def _sparse(group: Any) -> Any:
+    shape, parts = _sparse_shape(group), tuple(whole(group[name]) for name in ("data", "indices", "indptr"))
+    layout = decode(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
+    by_rows = layout.startswith("csr") if layout else len(parts[2]) != shape[1] + 1
+    return (sparse.csr_matrix if by_rows else sparse.csc_matrix)(parts, shape)
+
+
+def _categories(group: Any) -> Any:
+    stored = group["categories"]
+    names = _nullable(stored) if isinstance(stored, h5py.Group) else map(decode, whole(stored).tolist())
+    return np.array([*names, "nan"])[whole(group["codes"])]  # A code of -1 is a missing value.
+
+
+def _nullable(group: Any) -> Any:
+    return np.where(whole(group["mask"]), "nan", [decode(value) for value in whole(group["values"]).tolist()])

@@ -1,0 +1,90 @@
+"""Octave's text format: each variable's values follow comment lines that give its name, type and shape."""
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ssc_cli.datasets.files import MAX_VARIABLES, Source
+from ssc_cli.datasets.text import open_text
+from ssc_cli.datasets.variables import NUMBERS, SPARSE, TEXT, Variable
+from ssc_cli.errors import InputError
+
+_KEY = re.compile(r"[#%] (name|type|rows|columns|ndims|length|elements|nnz): *(.*?)\s*")
+_REAL = re.compile(r"(global )?((float |bool |u?int\d+ )?(matrix|scalar)|bool)")
+
+
+@dataclass
+class _Section:
+    keys: dict[str, str] = field(default_factory=dict)
+    lines: range = range(0)  # of its values
+    dims: tuple[int, ...] | None = None
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.dims or tuple(int(self.keys[key]) for key in ("rows", "columns", "elements") if key in self.keys)
+
+
+def list_variables(source: Source) -> list[Variable]:
+    sections = iter(_sections(source))
+    return [found for section in sections for found in _walk(source, section.keys["name"], section, sections)]
+
+
+def _sections(source: Source) -> list[_Section]:
+    sections: list[_Section] = []
+    with open_text(source.file) as stream:
+        for number, line in enumerate(stream):
+            if match := _KEY.fullmatch(line.lstrip("\ufeff")):
+                sections += [_Section()] * (match[1] == "name")
+                sections[-1].keys[match[1]] = match[2]
+                if len(sections) > 10 * MAX_VARIABLES:
+                    raise InputError(f"{source} holds more than the limit of {MAX_VARIABLES:,} variables.")
+            elif sections and line.strip():
+                last = sections[-1]
+                if "ndims" in last.keys and last.dims is None:
+                    last.dims = tuple(map(int, line.split()))
+                else:
+                    last.lines = range(last.lines.start or number, number + 1)
+    return sections
+
+
+def _walk(source: Source, name: str, section: _Section, rest: Iterator[_Section]) -> list[Variable]:
+    kind, shape = section.keys["type"], section.shape
+    if kind.endswith("struct"):
+        fields = islice(rest, int(section.keys["length"]))
+        return [found for each in fields for found in _walk(source, f"{name}.{each.keys['name']}", each, rest)]
+    if kind == "cell":
+        cells = enumerate(islice(rest, math.prod(shape)), 1)
+        inner = [found for number, each in cells for found in _walk(source, f"{name}{{{number}}}", each, rest)]
+        if len(inner) > 1 and all(each.kind == TEXT and each.size == 1 for each in inner):
+            spans = [each.read.args[1] for each in inner if isinstance(each.read, partial)]
+            return [Variable(name, (len(inner),), TEXT, partial(_lines, source, range(spans[0].start, spans[-1].stop)))]
+        return inner
+    if kind.endswith("string"):
+        return [Variable(name, shape, TEXT, partial(_lines, source, section.lines))]
+    if kind in ("sparse matrix", "sparse bool matrix"):
+        return [Variable(name, shape, SPARSE, partial(_sparse, source, section))]
+    what = NUMBERS if _REAL.fullmatch(kind) else f"an Octave {kind}"
+    return [Variable(name, shape, what, partial(_numbers, source, section))]
+
+
+def _lines(source: Source, span: range) -> list[str]:
+    with open_text(source.file) as stream:
+        lines = islice(stream, span.start, span.stop)
+        return [line.rstrip("\n") for line in lines if line.strip() and not _KEY.fullmatch(line)]
+
+
+def _numbers(source: Source, section: _Section) -> Any:
+    values = np.loadtxt([line.replace("NA", "nan") for line in _lines(source, section.lines)], ndmin=2)
+    return values.reshape(section.dims, order="F") if section.dims else values
+
+
+def _sparse(source: Source, section: _Section) -> Any:
+    rows, columns, values = np.loadtxt(_lines(source, section.lines), ndmin=2).T
+    return sparse.coo_matrix((values, (rows.astype(int) - 1, columns.astype(int) - 1)), section.shape)

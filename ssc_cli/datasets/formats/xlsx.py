@@ -1,0 +1,48 @@
+"""Excel workbooks, as the rows of cells that a CSV of the sheet would have."""
+
+import warnings
+import zipfile
+from collections.abc import Iterator
+from itertools import islice
+from typing import Any
+
+from ssc_cli.datasets.files import Source, check_size
+from ssc_cli.datasets.tables.cells import SAMPLE_ROWS, Row, trimmed_row
+from ssc_cli.errors import InputError, suggestion
+
+_BYTES_PER_CELL = 20  # At least, in a sheet's XML.
+
+
+def read_sheet(source: Source, wanted: str | None, flag: str = "--variable") -> tuple[str, list[Row]]:
+    """The sheet that is `wanted`, or the only one with anything like a table in it."""
+    import openpyxl  # Slow to import.
+
+    with zipfile.ZipFile(source.file) as archive:
+        check_size(source, [sum(member.file_size for member in archive.infolist()) // _BYTES_PER_CELL])
+    with source.file.open("rb") as file, warnings.catch_warnings(action="ignore"):
+        sheets = {
+            sheet.title: sheet for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
+        }
+        if wanted is None:
+            samples = {name: list(islice(_rows(sheet), SAMPLE_ROWS)) for name, sheet in sheets.items()}
+            filled = [name for name, rows in samples.items() if rows]
+            tables = [name for name in filled if sum(len(row.cells) > 1 for row in samples[name]) > 1] or filled
+            if len(tables) != 1:
+                problem = f"the sheets {', '.join(map(repr, tables))}. Choose one with {flag}" if tables else "no cells"
+                raise InputError(f"{source} has {problem}.")
+            wanted = tables[0]
+        if wanted not in sheets:
+            raise InputError(f"{flag} {wanted}: {source} has no such sheet. {suggestion(wanted, sheets)}")
+        rows, cells = [], 0
+        for row in _rows(sheets[wanted]):
+            check_size(source, [cells := cells + len(row.cells)])
+            rows.append(row)
+        return wanted, rows
+
+
+def _rows(sheet: Any) -> Iterator[Row]:
+    sheet.reset_dimensions()  # Some programs declare a wrong size.
+    for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
+        row = trimmed_row(line, ["" if value is None else str(value) for value in values])
+        if row.cells:
+            yield row._replace(raw_width=0)  # A sheet does not store a row's trailing blanks.

@@ -1,0 +1,1 @@
+"""Tables of cells: where the header and the data are, and what each column is for."""

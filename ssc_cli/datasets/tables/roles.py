@@ -1,0 +1,162 @@
+"""What each column of a table is for: a feature, the ids, the true labels, or nothing."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats
+from ssc_cli.datasets.dataset import LABEL_NAMES, Contents, ReadOptions
+from ssc_cli.datasets.files import Source
+from ssc_cli.datasets.tables.cells import Row, any_number, is_value
+from ssc_cli.datasets.tables.layout import ID_NAME, Layout, counts_up
+from ssc_cli.errors import InputError, suggestion
+
+# Such as "12 kg" or "$5": probably a measurement, which must not be dropped as a column of words.
+_STARTS_AS_NUMBER = re.compile(r"\W*\d")
+
+
+@dataclass(frozen=True)
+class Roles:
+    features: list[int]
+    ids: int | None
+    labels: int | None
+    blank: list[int]
+    doubts: list[str]
+
+    def contents(
+        self, source: Source, layout: Layout, values: Floats, ids: list[str] | None, labels: list[str] | None
+    ) -> Contents:
+        contents = Contents(values, str(source), row_ids=ids, warnings=self.doubts)
+        if layout.header:
+            contents.column_ids = [layout.name(column) for column in self.features]
+        if self.ids is not None:
+            contents.id_name = layout.name(self.ids) or "id"
+            contents.notes.append(f"The ids are in {layout.describe(self.ids)}.")
+        if self.labels is not None:
+            contents.labels, contents.points_in = np.array(labels), "rows"
+            contents.notes.append(f"The true labels are in {layout.describe(self.labels)}.")
+        if unused := [c for c in sorted({*range(layout.width)} - {*self.features}) if c not in (self.ids, self.labels)]:
+            more = f" and {len(unused) - 20} more" * (len(unused) > 20)
+            contents.notes.append(f"Not used as features: {', '.join(map(layout.describe, unused[:20]))}{more}.")
+        return contents
+
+
+def assign_roles(source: Source, layout: Layout, body: list[Row], options: ReadOptions) -> Roles:
+    """Flags decide first; then names; then what the leading column holds."""
+    ignored = {_find_column(source, layout, name, "--ignore-column") for name in options.ignore_column}
+    blank = [c for c in range(layout.width) if not layout.name(c) and not any(row.cells[c] for row in body)]
+    free = [c for c in range(layout.width) if c not in ignored and c not in blank]
+    named = [c for c in free if layout.name(c).lower() in LABEL_NAMES]
+    labels = _find_column(source, layout, options.labels, "--labels") if options.labels else next(iter(named), None)
+    free = [c for c in free if c != labels and c not in named]
+    if options.id_column is None:
+        ids = _guess_ids(source, layout, body, free)
+    else:
+        ids = None if options.id_column == "none" else _find_column(source, layout, options.id_column, "--id-column")
+    if ids is not None:
+        # A table saved twice by pandas has an unnamed index in front of its own id column.
+        named_ids = [c for c in free[:3] if _is_id_name(layout.name(c))]
+        free = [c for c in free if c != ids and c not in named_ids]
+        if options.id_column is None and named_ids:
+            ids = named_ids[-1]
+    free = [c for c in free if not _holds_only_words(body, c)]
+    if not free:
+        raise InputError(f"{source} has no column left to use as a feature.")
+    return Roles(free, ids, labels, blank, _doubts(layout, body, free, options, labels))
+
+
+def _doubts(
+    layout: Layout, body: list[Row], features: list[int], options: ReadOptions, labels: int | None
+) -> list[str]:
+    """End columns that are used as features, but look like something else."""
+    if len(features) < 3 or len(body) < 10:
+        return []
+    ends = {column: [any_number(row.cells[column]) or 0.0 for row in body] for column in (features[0], features[-1])}
+    inner = [any_number(row.cells[column]) or 0.0 for row in body for column in features[1:-1][:20]]
+    found = []
+    for column, values in ends.items():
+        if not all(value.is_integer() for value in values):
+            continue
+        if (
+            options.id_column is None
+            and len(set(values)) > 0.9 * len(values)
+            and min(values) > 100 * max(map(abs, inner)) > 0
+        ):
+            found.append(
+                f"{layout.describe(column)} is used as a feature, but may be ids. If so, give --id-column {column + 1}."
+            )
+        elif (
+            labels is None
+            and 1 < len(set(values)) <= len(values) / 5
+            and sum(map(float.is_integer, inner)) < len(inner) / 2
+        ):
+            found.append(
+                f"{layout.describe(column)} is used as a feature, but may be labels. If so, give --labels {column + 1}."
+            )
+    return [doubt[0].upper() + doubt[1:] for doubt in found]
+
+
+def _holds_only_words(body: list[Row], column: int) -> bool:
+    cells = [row.cells[column] for row in body if row.cells[column]]
+    return not all(map(is_value, cells)) and not any(map(_STARTS_AS_NUMBER.match, cells))
+
+
+def _is_id_name(name: str) -> bool:
+    # "refractive index" is a measurement; "row index" is not.
+    return bool(ID_NAME.fullmatch(name)) and not re.fullmatch(r"(?i)(?!row|sample|point).+[ _.-]index", name)
+
+
+def _guess_ids(source: Source, layout: Layout, body: list[Row], free: list[int]) -> int | None:
+    if not free:
+        return None
+    first = free[0]
+    cells = [row.cells[first] for row in body]
+    if first in layout.text or (layout.header and not layout.name(first)) or _is_id_name(layout.name(first)):
+        return first
+    if len(cells) >= 5 and counts_up(cells):
+        return first
+    for column in free:
+        if layout.name(column).lower() == "id":
+            return column
+    for column in free[1:]:
+        others = [row.cells[column] for row in body]
+        is_named = re.search(r"(?i:[ _.-]id)$|[a-z]I[dD]$", layout.name(column)) and all(map(str.isdecimal, others))
+        is_words = column in layout.text and (
+            _is_id_name(layout.name(column)) or (len(body) >= 5 and _holds_only_words(body, column))
+        )
+        if (is_named or is_words) and all(others) and len(set(others)) == len(others):
+            return column
+    if (
+        len(cells) >= 10
+        and all(cell.isdecimal() for cell in cells)
+        and all(int(a) < int(b) for a, b in pairwise(cells))
+    ):
+        raise InputError(
+            f"{source}: {layout.describe(first)} holds rising whole numbers, so it could be ids or a feature. "
+            f"Settle it with --id-column {first + 1} or --id-column none."
+        )
+    return None
+
+
+def _find_column(source: Source, layout: Layout, wanted: str, flag: str) -> int:
+    """By name, else by number from 1, else 'last'."""
+    names = [layout.name(column) for column in range(layout.width)]
+    matches = [c for c, name in enumerate(names) if name == wanted]
+    matches = matches or [c for c, name in enumerate(names) if _plain(name) == _plain(wanted)]
+    if len(matches) > 1:
+        raise InputError(f"{source} has {len(matches)} columns named {wanted!r}. Give {flag} a number from 1.")
+    if matches:
+        return matches[0]
+    if wanted.isdecimal() and 1 <= int(wanted) <= layout.width:
+        return int(wanted) - 1
+    if wanted in ("last", "-1"):
+        return layout.width - 1
+    hint = suggestion(wanted, filter(None, names)) if layout.header else f"Give a number from 1 to {layout.width}."
+    what = "no such file, and no such column" if flag == "--labels" else "no such column"
+    raise InputError(f"{flag} {wanted}: {what} in {source}. {hint}")
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_-]+", " ", name).casefold()

@@ -1,0 +1,1 @@
+"""Plans over workers: this process, local processes or Dask."""

@@ -1,0 +1,77 @@
+"""Trials in this process, or in processes on this machine."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from typing import Any
+
+from ssc_cli.core.memory import share_memory
+from ssc_cli.core.threads import confine_to_one_thread
+from ssc_cli.errors import RunError
+from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
+from ssc_cli.running.streams import Stream, attempt, in_flight
+
+_QUEUED_PER_WORKER = 8
+
+
+def run_here(plan: Plan, pending: list[int]) -> Stream:
+    with confine_to_one_thread():
+        for index in pending:
+            yield index, attempt(plan.trial, plan.shared, plan.cells[index])
+
+
+_shared: Any = None  # In a local worker, the plan's shared data.
+
+
+def _start_worker(shared: Any, jobs: int) -> None:
+    global _shared
+    _shared = shared
+    share_memory(jobs)
+    confine_to_one_thread()
+    threading.Thread(target=_exit_with_parent, daemon=True).start()
+
+
+def _exit_with_parent() -> None:
+    """Even a parent that was killed outright leaves no worker behind."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _attempt_locally(trial: Trial, cell: Cell) -> Outcome:
+    return attempt(trial, _shared, cell)
+
+
+def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
+    others = set(multiprocessing.active_children())
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker, (plan.shared, jobs))
+
+    def submit(cell: Cell) -> Future[Outcome]:
+        if sys.platform == "win32":
+            return pool.submit(_attempt_locally, plan.trial, cell)
+        # A submission may start a worker. It inherits this mask, so Ctrl-C reaches only the parent.
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            return pool.submit(_attempt_locally, plan.trial, cell)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+    try:
+        yield from in_flight(
+            plan,
+            pending,
+            submit,
+            lambda futures: wait(futures, None, FIRST_COMPLETED).done,
+            jobs * _QUEUED_PER_WORKER,
+        )
+    except BaseException as error:
+        for worker in set(multiprocessing.active_children()) - others:
+            worker.kill()
+        if isinstance(error, BrokenExecutor):
+            raise RunError("A worker died, perhaps for lack of memory. Try fewer --jobs.") from error
+        raise
+    finally:
+        pool.shutdown()

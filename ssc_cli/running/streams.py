@@ -1,0 +1,49 @@
+"""What every place to run trials shares. Each yields (index, outcome) as it comes."""
+
+from collections.abc import Callable, Generator
+from concurrent.futures import BrokenExecutor
+from itertools import islice
+from typing import Any
+
+from ssc_cli.errors import RunError
+from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
+
+Stream = Generator[tuple[int, Outcome], None, None]
+
+
+def named_failure(cell: Cell, reason: object) -> RunError:
+    where = ", ".join(f"{key} {value}" for key, value in cell.items())
+    return RunError(f"The trial with {where} failed: {reason}")
+
+
+def attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
+    try:
+        return trial(shared, cell)
+    except Exception as error:
+        raise named_failure(cell, f"{type(error).__name__}: {error}") from error
+
+
+def in_flight(
+    plan: Plan,
+    pending: list[int],
+    submit: Callable[[Cell], Any],
+    wait_for_any: Callable[[list[Any]], Any],
+    window: int,
+) -> Stream:
+    """Keep a window of trials in flight, so that a huge grid is never queued whole."""
+    waiting, running = iter(pending), dict[Any, int]()
+    while True:
+        for index in islice(waiting, window - len(running)):
+            running[submit(plan.cells[index])] = index
+        if not running:
+            return
+        for future in wait_for_any(list(running)):
+            index = running.pop(future)
+            try:
+                outcome = future.result()
+            except RunError:
+                raise
+            except Exception as error:
+                lost = "a worker died, perhaps for lack of memory" if isinstance(error, BrokenExecutor) else error
+                raise named_failure(plan.cells[index], lost) from error
+            yield index, outcome

@@ -1,0 +1,120 @@
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from writers import read
+
+from ssc_cli.errors import InputError
+
+X = np.random.default_rng(0).standard_normal((12, 4)).round(4)
+IDS = [f"S{index:02}" for index in range(12)]
+TABLE = pd.DataFrame(X, IDS, list("abcd"))
+TRUTH = list("xxxxyyyyzzzz")
+META = pd.DataFrame({"sample": IDS, "tissue": TRUTH}).sample(frac=1, random_state=0, ignore_index=True)
+EXTRA = pd.concat([META, pd.DataFrame({"sample": ["S98", "S99"], "tissue": "w"})], ignore_index=True)
+
+
+@pytest.mark.parametrize("table", [TABLE, TABLE.T], ids=["rows", "columns"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(META.to_csv(index=False), id="plain"),
+        pytest.param(META.to_csv(), id="behind an index"),
+        pytest.param(META.to_csv(index=False, header=False), id="no header"),
+        pytest.param(META[["tissue", "sample"]].to_csv(index=False, sep="\t"), id="ids second"),
+        pytest.param(EXTRA.to_csv(index=False), id="extra ids"),
+        pytest.param(META.set_index("sample").to_csv(sep=" ", index_label=False), id="R"),
+        pytest.param(META.T.to_csv(header=False), id="across"),
+        pytest.param("Our samples\n\n" + META.to_csv(index=False), id="title"),
+        pytest.param(pd.get_dummies(META.set_index("sample")["tissue"], dtype=int).to_csv(), id="one-hot"),
+        pytest.param(META.assign(barcode=META["sample"] + "-1", site="here").to_csv(), id="other columns"),
+    ],
+)
+def test_labels_are_joined_by_id(table, text):
+    table.to_csv("t.csv")
+    Path("m.csv").write_text(text)
+    data = read("t.csv", labels="m.csv")
+    np.testing.assert_array_equal(data.points, X)
+    assert (data.ids, data.truth.tolist()) == (IDS, TRUTH) and "by id" in " ".join(data.notes)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "csv.gz"])
+def test_a_label_file_may_be_of_another_format(suffix):
+    TABLE.to_csv("t.csv")
+    (META.to_excel if suffix == "xlsx" else META.to_csv)(f"m.{suffix}")
+    assert read("t.csv", labels=f"m.{suffix}").truth.tolist() == TRUTH
+
+
+def test_numbers_as_ids():
+    TABLE.set_axis(range(1, 13)).to_csv("t.csv", index_label="id")
+    META.assign(sample=META["sample"].str[1:].astype(int) + 1).to_csv("m.csv")
+    assert read("t.csv", labels="m.csv").truth.tolist() == TRUTH
+    pd.Series(TRUTH, name="tissue").to_csv("m.csv")  # Its row numbers start at 0, and are no ids.
+    assert read("t.csv", labels="m.csv").truth.tolist() == TRUTH
+
+
+@pytest.mark.parametrize(
+    ("meta", "message"),
+    [
+        (META.replace({"S07": "X07"}), "no label for 'S07'"),
+        (META[META["sample"] != "S03"], "no label for 'S03'"),
+        (META.assign(sample=META["sample"].str.lower()), "no label for 'S00', nor for any other"),
+        (pd.concat([META, META[:1].assign(tissue="q")]), "two labels"),
+        (META.assign(batch=[1, 2] * 6), "'tissue', 'batch'.*--label-column"),
+    ],
+)
+def test_a_doubtful_label_file_is_refused(meta, message):
+    TABLE.to_csv("t.csv")
+    meta.to_csv("m.csv", index=False)
+    with pytest.raises(InputError, match=message):
+        read("t.csv", labels="m.csv")
+
+
+@pytest.mark.parametrize("column", ["tissue", "Tissue", "2"])
+def test_label_column(column):
+    TABLE.to_csv("t.csv")
+    META.assign(batch=[1, 2] * 6).to_csv("m.csv", index=False)
+    assert read("t.csv", labels="m.csv", label_column=column).truth.tolist() == TRUTH
+
+
+def test_images_are_joined_by_file_name():
+    Path("images").mkdir()
+    for name in IDS:
+        Image.new("L", (2, 2), 9).save(f"images/{name}.png")
+    META.to_csv("m.csv", index=False)
+    assert read("images", labels="m.csv").truth.tolist() == TRUTH
+
+
+@pytest.mark.parametrize("other", ["Café", "café.", "cafe\u0301"])
+def test_labels_that_differ_only_in_spelling(other):
+    TABLE.assign(label=[other, *["café"] * 5, *["tea"] * 6]).to_csv("t.csv")
+    (warning,) = read("t.csv").warnings
+    assert all(repr(name) in warning or ascii(name) in warning for name in (other, "café"))
+
+
+@pytest.mark.parametrize(("value", "flag"), [(0, "0"), (np.nan, "nan"), (-1, "-1.0")])
+def test_unlabelled_points(value, flag):
+    TABLE.assign(label=[value, 1, 2] * 4).to_csv("t.csv")
+    assert read("t.csv", unlabelled=flag).truth.tolist() == ["", "1", "2"] * 4
+
+
+def test_a_row_of_labels_settles_the_orientation():
+    pd.concat([pd.DataFrame([TRUTH], ["class"], IDS), TABLE.T]).to_csv("t.csv")
+    data = read("t.csv")
+    assert (data.points.tolist(), data.truth.tolist(), data.ids) == (X.tolist(), TRUTH, IDS)
+
+
+def test_a_map_in_a_text_file():
+    np.save("cube.npy", X.reshape(2, 6, 4))
+    np.savetxt("map.csv", np.arange(12).reshape(2, 6) // 4, "%d", ",")
+    assert read("cube.npy", labels="map.csv").truth.tolist() == list("000011112222")
+
+
+def test_bytes_and_long_lines():
+    np.savez("d.npz", X=X, y=np.array(["é".encode(), b"\xe8"] * 6))
+    assert read("d.npz").truth.tolist() == ["é", "è"] * 6
+    np.save("d.npy", np.ones((70_000, 2)))
+    Path("y.txt").write_text("10 11 " * 35_000)
+    assert read("d.npy", labels="y.txt").truth.tolist() == ["10", "11"] * 35_000
