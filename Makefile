@@ -11,9 +11,10 @@ SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
 SMOKE := results/smoke
 
-SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-tau synth-tschannen2018 synth-methods
-YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-methods
+SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-tau synth-convex synth-tschannen2018 synth-methods
+YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-methods
 YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
+BENCHMARKS := benchmark-methods benchmark-auto
 EXPERIMENTS := synth lemma-check theorem-check cost
 
 # $(call on_faces,data,variable,folder,flags): recompute if the faces are at hand, else redraw and say so.
@@ -22,11 +23,11 @@ on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) $(3),\
 
 .NOTPARALLEL:
 .PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
-	$(YOU_STUDIES) test lint smoke smoke-lowest bench bench-scale pins
+	$(YOU_STUDIES) $(BENCHMARKS) test lint smoke smoke-lowest bench bench-scale pins
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
-	@echo "One study: make $(SYNTH_STUDIES) $(YALEB_STUDIES) $(YOU_STUDIES) digits" | fold -s -w 100
+	@echo "One study: make $(SYNTH_STUDIES) $(YALEB_STUDIES) $(YOU_STUDIES) $(BENCHMARKS) digits" | fold -s -w 100
 
 install: $(READY) ## Make .venv from the pinned versions (every target does this first)
 
@@ -54,7 +55,7 @@ yaleb: $(READY) ## Figs. 14-16; SSC_YALEB names the faces
 report: $(READY) ## REPORT.md and claims.csv, from saved results
 	$(SSC) report $(OUT)
 
-studies: $(SYNTH_STUDIES) digits $(YALEB_STUDIES) $(YOU_STUDIES) report ## The longer sensitivity, replication and method runs
+studies: $(SYNTH_STUDIES) digits $(YALEB_STUDIES) $(YOU_STUDIES) $(BENCHMARKS) report ## The longer sensitivity, replication and method runs
 
 $(SYNTH_STUDIES): $(READY)
 	$(SSC) synth --config configs/studies/$@.yaml $(RUN) $(STUDIES)/$@
@@ -68,6 +69,14 @@ $(YALEB_STUDIES) $(YOU_STUDIES): $(READY)
 	$(call on_faces,$($(FACES)),$(FACES),$(STUDIES)/$@,--config configs/studies/$@.yaml)
 	$(if $($(FACES)),,$(SSC) plot results/studies/$@ --out $(STUDIES)/$@)
 
+$(BENCHMARKS): $(READY)
+ifeq ($(and $(SSC_HOPKINS),$(SSC_YALEB_MAT),$(SSC_SETS)),)
+	@echo "SSC_HOPKINS, SSC_YALEB_MAT or SSC_SETS is not set: $@ is redrawn from the committed CSV, not recomputed."
+	$(SSC) plot results/studies/$@ --out $(STUDIES)/$@
+else
+	$(SSC) benchmark --config configs/studies/$@.yaml $(RUN) $(STUDIES)/$@
+endif
+
 test: $(READY) ## The tests
 	$(BIN)/pytest --numprocesses 2
 
@@ -80,7 +89,7 @@ smoke: $(READY) ## Every subcommand on small configs
 	@rm -rf $(SMOKE) && mkdir -p $(SMOKE)
 	$(BIN)/python -c "import scipy.io, sklearn.datasets as d; X, y = d.load_digits(return_X_y=True); \
 		scipy.io.savemat('$(SMOKE)/digits.mat', {'fea': X, 'gnd': y})"
-	for command in $(EXPERIMENTS) digits; do \
+	for command in $(EXPERIMENTS) digits benchmark; do \
 		$(SSC) $$command --config configs/smoke/$$command.yaml --jobs 1 --out $(SMOKE) || exit; done
 	@$(if $(SSC_YALEB),true,echo "SSC_YALEB is not set: the digits stand in for the faces.")
 	$(SSC) yaleb --config configs/smoke/yaleb.yaml --data "$(or $(SSC_YALEB),$(SMOKE)/digits.mat)" --out $(SMOKE)

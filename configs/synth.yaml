@@ -21,3 +21,4 @@ ccr_epsilon: []           # noise levels for the CCR sweep, in place of snr_db
 m_max_sweep: []           # repeat the CCR sweep at each of these
 tau_sweep: []             # and at each of these values of tau
 kmeans_start: k-means++   # or random
+timings: null             # true adds a table of the seconds that each clustering took

@@ -13,3 +13,4 @@ subspace_dim: 9           # of a subject's subspace, for the AoD
 include_bad: false
 m_max_sweep: []
 kmeans_start: k-means++
+timings: null             # true adds a table of the seconds that each clustering took

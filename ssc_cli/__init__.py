@@ -6,14 +6,16 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ssc_cli.core.methods import self_represent
     from ssc_cli.estimator import SparseSubspaceClustering
+    from ssc_cli.samples import make_subspaces
     from ssc_cli.theory.lemma import inner_product_bounds
 
 __version__ = "0.1.0"
-__all__ = ["SparseSubspaceClustering", "inner_product_bounds", "self_represent"]
+__all__ = ["SparseSubspaceClustering", "inner_product_bounds", "make_subspaces", "self_represent"]
 
 _HOMES = {
     "SparseSubspaceClustering": "estimator",
     "inner_product_bounds": "theory.lemma",
+    "make_subspaces": "samples",
     "self_represent": "core.methods",
 }
 

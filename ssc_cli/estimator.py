@@ -9,9 +9,9 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from ssc_cli.clustering import cluster_points
 from ssc_cli.core.arrays import Floats, Ints, as_points, unit_rows
-from ssc_cli.core.methods import checked_method
-from ssc_cli.core.pipeline import METHODS, cluster_points
+from ssc_cli.core.methods import METHODS, checked_method
 from ssc_cli.core.subspaces import best_subspace, fit_subspaces
 from ssc_cli.errors import InputError
 
@@ -23,7 +23,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     ----------
     n_clusters : int or None
         None estimates it, between 2 and 50, from the widest gap in the graph's spectrum.
-    method : {"auto", "mp", "omp", "damped-mp", "tsc"}
+    method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr"}
         "auto" tries several and keeps the partition with the lowest coding rate.
     m_max : int or None
         Picks for each point. None is the method's own default.
@@ -35,6 +35,10 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         Seeds k-means, the only random step.
     step : float or None
         The share of each update that damped-mp takes. None is 0.3.
+    gamma : float or None
+        The weight of the fit in "l1" and "ensc" (None is 50) and in "lsr" (10).
+    l1_ratio : float or None
+        The share of the ℓ1 penalty in "ensc". None is 0.9.
     subspace_dim : int or None
         Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
 
@@ -59,6 +63,8 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         random_state: Any = None,
         *,
         step: float | None = None,
+        gamma: float | None = None,
+        l1_ratio: float | None = None,
         subspace_dim: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
@@ -68,11 +74,13 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.normalize = normalize
         self.random_state = random_state
         self.step = step
+        self.gamma = gamma
+        self.l1_ratio = l1_ratio
         self.subspace_dim = subspace_dim
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of X. `y` is ignored."""
-        method = checked_method(self.method, self.m_max, self.tau, self.step, METHODS)
+        method = checked_method(self.method, self.m_max, self.tau, self.step, self.gamma, self.l1_ratio, METHODS)
         for name, value in (("n_clusters", self.n_clusters), ("subspace_dim", self.subspace_dim)):
             if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < 1):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")

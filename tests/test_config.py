@@ -5,11 +5,12 @@ from helpers import ROOT, run
 
 from ssc_cli.config.loading import load_settings
 from ssc_cli.core.methods import Method
-from ssc_cli.experiments import cost, digits, lemma, theorem, yaleb
+from ssc_cli.experiments import benchmark, cost, digits, lemma, theorem, yaleb
 from ssc_cli.experiments.synth import SynthSettings
 
 KINDS = [
     SynthSettings,
+    benchmark.BenchmarkSettings,
     cost.CostSettings,
     digits.DigitsSettings,
     lemma.LemmaSettings,
@@ -78,6 +79,10 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("affinity: &a [*a]", ["limit"]),
         ("trials: 500000\nepsilon: [0.1]\nsnr_db: [0, 3]\naffinity: 0.5", ["1,500,000 trials", "limit"]),
         ("method_settings: {mp: {m_max: 3}, MP: {m_max: 4}}", ["'mp' is given twice"]),
+        ("method_settings: {mp: {gamma: 3}}", ["gamma is a setting of l1, ensc, lsr, not of mp"]),
+        ("method_settings: {omp: {method: mp}}", ["'omp' is taken"]),
+        ("method_settings: {=1: {method: mp}}", ["cannot name a method"]),
+        ("plugin: mine.py", ["'plugin' is not a key"]),
         ("trials:3", ["space after each colon"]),
         ("affinity: [0.5", ["not valid YAML"]),
     ],

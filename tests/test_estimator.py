@@ -15,8 +15,8 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import ssc_cli
 from ssc_cli import SparseSubspaceClustering
 from ssc_cli.core.arrays import unit_rows
+from ssc_cli.core.methods import METHODS
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
-from ssc_cli.core.pipeline import METHODS
 from ssc_cli.core.subspaces import coding_rate
 from ssc_cli.datasets.faces import read_faces
 
@@ -39,7 +39,7 @@ def test_scikit_learn_conventions(estimator, check):
 
 
 def test_the_public_names():
-    assert ssc_cli.__all__ == ["SparseSubspaceClustering", "inner_product_bounds", "self_represent"]
+    assert ssc_cli.__all__ == ["SparseSubspaceClustering", "inner_product_bounds", "make_subspaces", "self_represent"]
 
 
 @every_method

@@ -10,9 +10,10 @@ from threadpoolctl import threadpool_limits
 from ssc_cli import self_represent
 from ssc_cli.core import memory, pursuit, selection, steps
 from ssc_cli.core.arrays import unit_rows
-from ssc_cli.core.methods import CODERS, Method
+from ssc_cli.core.methods import CODERS, GREEDY, Method
 
 both_methods = pytest.mark.parametrize("method", ["mp", "omp"])
+greedy_methods = pytest.mark.parametrize("method", GREEDY)
 every_method = pytest.mark.parametrize("method", CODERS)
 
 
@@ -100,7 +101,7 @@ def test_every_path_gives_the_same_bits_and_the_literal_picks_on_coherent_data(m
         assert [pick for pick in by_gram.picks[i] if pick >= 0] == literal[1]
 
 
-@every_method
+@greedy_methods
 def test_shorter_pursuits_are_read_off_the_longest(method):
     Y, lengths = union(epsilon=0.3)[0], [5, 1, 40, 2]
     for length, coding in zip(lengths, Method(method, tau=0.15).code_each(Y, lengths), strict=True):
@@ -137,7 +138,7 @@ def test_omp_on_nearly_collinear_points(code):
     assert_same(code(Y, "omp", 8), code_all(Y, "omp", 8))
 
 
-@every_method
+@greedy_methods
 def test_an_exact_tie_goes_to_the_lowest_index(code, method):
     Y = np.tile(np.random.default_rng(0).standard_normal(9), (40, 1))
     assert code(Y, method, 1).argmax(axis=1).tolist() == [1] + [0] * 39
@@ -153,7 +154,7 @@ def test_residual_history_is_that_of_table_one(method):
     np.testing.assert_allclose(coding.residuals[:, -1], Y - coding.matrix() @ Y, atol=1e-9)
 
 
-@every_method
+@pytest.mark.parametrize("method", [*GREEDY, "l1", "ensc"])
 @pytest.mark.parametrize("factor", [1e-200, 1e-6, 1e6, 1e200])
 def test_scale_changes_no_neighbour(method, factor):
     Y, _ = union()
@@ -188,7 +189,7 @@ def test_orthogonal_or_lone_points_get_no_edge(method):
 def test_uint8_read_only_and_fortran_input(method):
     pixels = np.random.default_rng(0).integers(100, 256, (30, 20), dtype=np.uint8)
     expected = self_represent(pixels.astype(float), method).toarray()
-    for Y in (pixels, np.asfortranarray(pixels, float), pixels / 256):
+    for Y in (pixels, np.asfortranarray(pixels, float), pixels / (1.0 if method == "lsr" else 256)):
         Y.flags.writeable = False
         assert_same(self_represent(Y, method).toarray(), expected)
 
@@ -210,6 +211,8 @@ def test_threads_change_no_bit(method):
         ({"method": "opm"}, "Did you mean 'omp'"),
         ({"m_max": 0}, "m_max"),
         ({"tau": -1}, "tau"),
+        ({"method": "l1", "gamma": 1}, "above 1"),
+        ({"method": "l1", "l1_ratio": 0.5}, "ensc"),
         ({"step": 0.5}, "damped-mp"),
     ],
 )

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from ssc_cli import __version__
-from ssc_cli.cli import cluster, experiments, saved, synth, yaleb
+from ssc_cli.cli import benchmark, cluster, experiments, saved, synth, yaleb
 from ssc_cli.cli.terminal import guarded
 
 app = typer.Typer(
@@ -24,6 +24,7 @@ for _command in (
     experiments.theorem_check,
     experiments.cost,
     experiments.digits,
+    benchmark.benchmark,
     saved.plot,
     saved.report,
     cluster.cluster,

@@ -12,10 +12,12 @@ def cluster(
     context: Context,
     file: Annotated[Path, Argument(metavar="FILE", help="A table, a file of arrays, or a folder of images.")],
     clusters: Annotated[int | None, Option("--clusters", "-k", min=1, help="How many. Default: estimated.")] = None,
-    method: Annotated[str, Option(help="auto, mp, omp, damped-mp or tsc.")] = "auto",
+    method: Annotated[str, Option(help="auto, mp, omp, damped-mp, tsc, l1, ensc or lsr.")] = "auto",
     m_max: o.MaxPicks = None,
     tau: Annotated[float, Option(help="Stop coding at this residual norm.")] = 0.0,
     step: Annotated[float | None, Option(help="Share of each update that damped-mp takes. Default: 0.3.")] = None,
+    gamma: Annotated[float | None, Option(help="Weight of the fit in l1, ensc (default 50) and lsr (10).")] = None,
+    l1_ratio: Annotated[float | None, Option(help="Share of the l1 penalty in ensc. Default: 0.9.")] = None,
     pca: Annotated[int | None, Option(min=1, help="First reduce to this many dimensions (uncentred).")] = None,
     normalize: Annotated[bool, Option(help="Scale points to unit length.")] = True,
     seed: Annotated[int, Option(min=0, help="Seed of k-means.")] = 0,
@@ -37,10 +39,11 @@ def cluster(
 ) -> None:
     """Cluster your own data."""
     from ssc_cli.cli.clustering import cluster_file
-    from ssc_cli.core.methods import checked_method
-    from ssc_cli.core.pipeline import METHODS
+    from ssc_cli.core.methods import METHODS, checked_method
     from ssc_cli.datasets.dataset import ReadOptions
     from ssc_cli.experiments.own_data import ClusterSettings
 
-    settings = ClusterSettings(checked_method(method, m_max, tau, step, METHODS), clusters, pca, normalize, seed)
+    settings = ClusterSettings(
+        checked_method(method, m_max, tau, step, gamma, l1_ratio, METHODS), clusters, pca, normalize, seed
+    )
     cluster_file(file, ReadOptions.from_flags(context.params), settings, out, overwrite)

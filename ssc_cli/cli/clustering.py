@@ -10,12 +10,13 @@ import pandas as pd
 from rich.progress import TaskID
 
 from ssc_cli.cli.terminal import progress_bar, say, show_files, show_table, warn
-from ssc_cli.core.pipeline import Clustering
+from ssc_cli.clustering import Clustering
 from ssc_cli.core.structure import MAX_ESTIMATE, Estimate
 from ssc_cli.datasets.dataset import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.own_data import ClusterSettings, cluster_dataset, result_files, scores
+from ssc_cli.experiments.evaluate import label_scores
+from ssc_cli.experiments.own_data import ClusterSettings, cluster_dataset, result_files
 from ssc_cli.figures.clustering import clustering_figure
 from ssc_cli.figures.style import render, render_each
 from ssc_cli.results.folder import check_target, locked, publish_run
@@ -53,7 +54,7 @@ def cluster_file(
 
             result = cluster_dataset(data, settings, advance)
         graph, sizes = result.graph, np.bincount(result.labels).tolist()
-        measured = scores(result.labels, graph.coefficients, data.truth) if data.truth is not None else None
+        measured = label_scores(result.labels, graph.coefficients, data.truth) if data.truth is not None else None
         draw = partial(
             clustering_figure,
             data=data,

@@ -9,7 +9,8 @@ from ssc_cli.cli.terminal import progress_bar, say, show_files, show_table
 from ssc_cli.errors import RunError
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
-from ssc_cli.report.summaries import broken_guarantee, remarks, summaries
+from ssc_cli.report import benchmark
+from ssc_cli.report.summaries import failed_check, remarks, summaries
 from ssc_cli.results.folder import check_target, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import SCHEMAS, parse_table, to_csv
@@ -47,8 +48,10 @@ def carry_out(
         tables = {name: parse_table(folder / f"{name}.csv", files[f"{name}.csv"].decode()) for name in computed}
         drawn = plates(tables, {run.command: {"settings": run.settings}})
         figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
-        files |= figures
-        files[settings_file] = yaml.safe_dump(run.settings, sort_keys=False, default_flow_style=None).encode()
+        files |= figures | (benchmark.pages(tables["benchmark"]) if "benchmark" in tables else {})
+        files[settings_file] = yaml.safe_dump(
+            plan.settings.as_config(), allow_unicode=True, sort_keys=False, default_flow_style=None
+        ).encode()
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()
 
@@ -57,7 +60,7 @@ def carry_out(
     for remark in remarks(tables):
         say(f"\n{remark}")
     show_files(folder, written)
-    if failure := broken_guarantee(tables):
+    if failure := failed_check(tables):
         raise RunError(failure)
     if undrawn:
         raise undrawn

@@ -12,6 +12,7 @@ def synth(
         list[float] | None, Option(help="Affinity between subspaces, 0 to 1. Repeat for several.")
     ] = None,
     method: o.Methods = None,
+    plugin: o.Plugin = None,
     m_max: o.MaxPicks = None,
     config: o.Config = None,
     out: o.Out = None,
@@ -30,6 +31,7 @@ def synth(
     chosen = load_settings(
         synth.SynthSettings,
         config,
+        plugin,
         affinity=affinity,
         methods=method,
         m_max=m_max,

@@ -23,6 +23,7 @@ def yaleb(
     url: Annotated[str | None, Option(envvar="SSC_YALEB_URL", help="Where --download fetches from.")] = None,
     subjects: Annotated[list[int] | None, Option(help="People in a trial. Repeat for several.")] = None,
     method: o.Methods = None,
+    plugin: o.Plugin = None,
     m_max: o.MaxPicks = None,
     config: o.Config = None,
     out: o.Out = None,
@@ -41,6 +42,7 @@ def yaleb(
     chosen = load_settings(
         yaleb.YalebSettings,
         config,
+        plugin,
         subjects=subjects,
         methods=method,
         m_max=m_max,

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
+from ssc_cli.config.plugin import Plugin
 from ssc_cli.config.settings import Settings
 from ssc_cli.config.yaml_file import read_yaml
 from ssc_cli.errors import InputError, suggestion
@@ -19,7 +20,7 @@ def shipped_configs() -> Path:
     return PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.parent / "configs"
 
 
-def load_settings(kind: type[Kind], config: Path | None = None, **flags: Any) -> Kind:
+def load_settings(kind: type[Kind], config: Path | None = None, plugin: Path | None = None, **flags: Any) -> Kind:
     """A flag that is None was not given. A relative path under configs/ also finds the shipped file."""
     if config and not config.exists() and config.parts[0] == "configs":
         shipped = shipped_configs().joinpath(*config.parts[1:])
@@ -27,13 +28,16 @@ def load_settings(kind: type[Kind], config: Path | None = None, **flags: Any) ->
     given = {key: value for key, value in flags.items() if value is not None}
     from_file = read_yaml(config) if config else {}
     defaults = read_yaml(shipped_configs() / f"{kind.command}.yaml")
+    context = {"plugin": plugin and Plugin.read(plugin)}
     try:
-        return kind.model_validate(defaults | from_file | given)
+        return kind.model_validate(defaults | from_file | given, context=context)
     except ValidationError as error:
         # A misspelt key explains more than the errors that follow from it.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        key = first["loc"][0] if first["loc"] else None
-        source = f"--{'method' if key == 'methods' else key}" if key in given else config or "The settings"
+        key = str(first["loc"][0]) if first["loc"] else first["msg"].removeprefix("Value error, ").partition(":")[0]
+        source = (
+            f"--{'method' if key == 'methods' else key.replace('_', '-')}" if key in given else config or "The settings"
+        )
         raise InputError(f"{source}: {_explain(kind, first)}") from None
 
 

@@ -17,6 +17,7 @@ class Coding:
     picks: Ints  # (N, steps), -1 once a point has stopped
     weights: Floats  # (N, steps)
     residuals: Floats | None = None  # (N, steps, n), after each pick
+    unconverged: int = 0  # points, of a convex method
 
     def matrix(self) -> sparse.csr_matrix:
         """(N, N); row i codes point i. The weights of a repeated pick add up."""
@@ -64,4 +65,4 @@ def join(blocks: Sequence[Coding], least_steps: int = 0) -> Coding:
         if residuals is not None and block.residuals is not None:
             residuals[rows, :done], residuals[rows, done:] = block.residuals, block.residuals[:, -1:]
         start += size
-    return Coding(picks, weights, residuals)
+    return Coding(picks, weights, residuals, sum(block.unconverged for block in blocks))

@@ -48,7 +48,7 @@ def make_dictionary(given: Floats) -> Dictionary:
 
 def gram_matrix(rough: Floats) -> Floats:
     count, dimension = rough.shape
-    gram = aligned(count, count, dtype=np.float32)
+    gram = aligned(count, count, dtype=rough.dtype.type)
 
     def fill(band: range) -> None:
         rows = slice(band.start, band.stop)

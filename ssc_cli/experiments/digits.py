@@ -1,12 +1,10 @@
-"""scikit-learn's 1,797 digits: data that is not cleanly a union of subspaces. Trials differ only in seed."""
+"""scikit-learn's 1,797 digits: data that is not cleanly a union of subspaces. Trials differ in order and seed."""
 
-from ssc_cli.config.settings import (
-    ClusteringSettings,
-)
-from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.config.methods import ClusteringSettings
+from ssc_cli.core.arrays import unit_rows
 from ssc_cli.datasets.files import fingerprint
-from ssc_cli.experiments.evaluate import Evaluation
-from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.experiments.benchmark import LabelledSet, digits, score_set
+from ssc_cli.running.plan import Cell, Outcome, Plan, grid
 
 
 class DigitsSettings(ClusteringSettings):
@@ -14,14 +12,19 @@ class DigitsSettings(ClusteringSettings):
 
 
 def plan(settings: DigitsSettings) -> Plan:
-    from sklearn.datasets import load_digits  # Slow to import, and workers do not need it.
+    data = digits()
+    assert data.truth is not None
+    shared = (settings, LabelledSet("digits", unit_rows(data.points), data.truth))  # Unit length for the baselines too.
+    cells, identity = grid(trial=range(settings.trials)), fingerprint(data.points, data.truth.astype(int))
+    return Plan(settings, trial, shared, cells, len(settings.methods), 2**27, identity)
 
-    images, labels = load_digits(return_X_y=True)
-    shared, cells = (settings, unit_rows(images), labels), grid(trial=range(settings.trials))
-    return Plan(settings, trial, shared, cells, len(settings.methods), 2**27, fingerprint(images, labels))
 
-
-def trial(shared: tuple[DigitsSettings, Floats, Ints], cell: Cell) -> Outcome:
-    settings, points, labels = shared
-    seed = int(cell_rng(settings.seed, cell["trial"]).integers(2**31))
-    return {"digits_ccr": Evaluation(points, labels, {}, cell["trial"], seed).scores(settings.resolved_methods())}
+def trial(shared: tuple[DigitsSettings, LabelledSet], cell: Cell) -> Outcome:
+    settings, data = shared
+    rows = []
+    for method in settings.resolved_methods():
+        scores, _ = score_set(data, method, settings.seed, cell["trial"])
+        rows.append(
+            {"method": method.label, **cell} | {key: scores[key] for key in scores if key not in ("nmi", "ari")}
+        )
+    return {"digits_ccr": rows}

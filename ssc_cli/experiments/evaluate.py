@@ -1,19 +1,23 @@
 """One labelled data set through every method: the rows that the experiments have in common."""
 
+import time
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
+from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.config.settings import BASELINES, SweepSettings
+from ssc_cli.clustering import Clustering, cluster_points
+from ssc_cli.config.methods import SweepSettings
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.coding import Coding
-from ssc_cli.core.methods import CODERS, PURSUITS, Method
+from ssc_cli.core.methods import BASELINES, GREEDY, PURSUITS, Method
 from ssc_cli.core.metrics import Trace, correct_clustering_rate, subspace_preserving_error
-from ssc_cli.core.pipeline import cluster_points
 from ssc_cli.running.plan import Row, rows_of
+from ssc_cli.samples import make_subspaces
 
 
 @dataclass
@@ -31,7 +35,7 @@ class Evaluation:
     def curves(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> tuple[list[Row], list[Row]]:
         """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with these very pursuits."""
         iterations, by_angle = [], []
-        for method in (method for method in methods if method.name in CODERS):
+        for method in (method for method in methods if method.name in GREEDY):
             coding = method.code(self.points, keep_residuals=True)
             self._codings[method] = replace(coding, residuals=None)
             trace = Trace(self.points, coding, self.labels, bases)
@@ -39,14 +43,23 @@ class Evaluation:
             by_angle += rows_of(self._keys(method), dict(trace.last_pick_by_angle()))
         return iterations, by_angle
 
-    def scores(self, methods: list[Method]) -> list[Row]:
-        return [self._keys(method) | self._score(method) for method in methods]
+    def scores(self, methods: list[Method], timed: bool | None = False) -> tuple[list[Row], list[Row]]:
+        """Each method's scores and, if `timed`, the seconds that it took from points to labels."""
+        rows, times = [], []
+        for method in methods:
+            if timed:
+                self._codings.pop(method, None)
+                warm_up(method)
+            started = time.perf_counter()
+            rows.append(self._keys(method) | self._score(method))
+            times.append(self._keys(method) | {"seconds": time.perf_counter() - started})
+        return rows, times if timed else []
 
     def sweep(self, methods: list[Method], m_max_values: list[int]) -> list[Row]:
         rows = []
-        for method in (method for method in methods if method.name not in BASELINES and m_max_values):
+        for method in (method for method in methods if method.name in (*GREEDY, "lsr", "auto") and m_max_values):
             shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
-            if method.name in CODERS:
+            if method.name in GREEDY:
                 self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
             rows += [self._keys(each) | {"m_max": each.m_max} | self._score(each) for each in shorter]
         return rows
@@ -68,41 +81,71 @@ class Evaluation:
         return rows
 
     def _keys(self, method: Method) -> Row:
-        return self.cell | {"method": method.name, "trial": self.trial}
+        return self.cell | {"method": method.label, "trial": self.trial}
 
     def _score(self, method: Method) -> Row:
         k = int(self.labels.max()) + 1
-        if method.name in BASELINES:
-            labels = _baseline(method.name, self.points, k, self.seed)
-            return {"ccr": correct_clustering_rate(self.labels, labels), "subspace_error": np.nan}
-        coding = self._codings.get(method)
-        result = cluster_points(self.points, method, k, self.seed, kmeans_start=self.kmeans_start, coding=coding)
-        spectrum = result.graph.spectrum
-        return {
-            "ccr": correct_clustering_rate(self.labels, result.labels),
-            "subspace_error": subspace_preserving_error(result.graph.coefficients, self.labels),
-            "surplus_components": max(int(spectrum.components) - k, 0),
-            "unlinked": int(np.count_nonzero(~spectrum.linked)),
-        }
+        points = unit_rows(self.points) if method.name in BASELINES else self.points
+        labels, result = partition(points, method, k, self.seed, self.kmeans_start, self._codings.get(method))
+        error = np.nan if result is None else subspace_preserving_error(result.graph.coefficients, self.labels)
+        return {"ccr": correct_clustering_rate(self.labels, labels), "subspace_error": error} | graph_faults(result, k)
 
 
-def _baseline(name: str, points: Floats, k: int, seed: int) -> Ints:
-    """scikit-learn's own, with its defaults, on unit-length points."""
+def partition(
+    points: Floats, method: Method, k: int, seed: int, kmeans_start: str = "k-means++", coding: Coding | None = None
+) -> tuple[Ints, Clustering | None]:
+    """The labels, and what lies behind them unless the method is one of scikit-learn's baselines."""
+    if method.name not in BASELINES:
+        result = cluster_points(points, method, k, seed, kmeans_start=kmeans_start, coding=coding)
+        return result.labels, result
     from sklearn.cluster import KMeans, SpectralClustering  # Slow to import, and only studies need it.
 
     model = (
         KMeans(k, n_init=10, random_state=seed)
-        if name == "kmeans"
+        if method.name == "kmeans"
         else SpectralClustering(k, affinity="nearest_neighbors", n_neighbors=min(10, len(points)), random_state=seed)
     )
     with threadpool_limits(1), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Graph is not fully connected")
-        return model.fit_predict(unit_rows(points))
+        return model.fit_predict(points), None
+
+
+def graph_faults(result: Clustering | None, k: int) -> Row:
+    if result is None:
+        return {}
+    spectrum = result.graph.spectrum
+    return {
+        "surplus_components": max(int(spectrum.components) - k, 0),
+        "unlinked": int(np.count_nonzero(~spectrum.linked)),
+        **({"unconverged": result.graph.unconverged} if result.graph.unconverged else {}),
+    }
+
+
+def label_scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: Ints) -> dict[str, float]:
+    """Over the points whose `truth` is not empty."""
+    from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score  # Slow to import.
+
+    if not (known := truth != "").all():
+        labels, truth = labels[known], truth[known]
+        coefficients = None if coefficients is None else coefficients[known][:, known]
+    return {
+        "ccr": correct_clustering_rate(truth, labels),
+        "nmi": float(normalized_mutual_info_score(truth, labels)),
+        "ari": float(adjusted_rand_score(truth, labels)),
+        "subspace_error": np.nan if coefficients is None else subspace_preserving_error(coefficients, truth),
+    }
+
+
+@cache
+def warm_up(method: Method) -> None:
+    """Load what a method needs, so that its first trial's time is like the others'."""
+    points = make_subspaces(120, 60, subspace_dim=10, noise=0.5, random_state=0)[0]
+    partition(points, Method("tsc") if method.function else method, 3, 0)
 
 
 def footprint(settings: SweepSettings, points: int, dimension: int, with_curves: bool) -> tuple[int, int]:
     """Upper estimates of a trial's rows and bytes."""
     steps = [method.m_max or 30 for method in settings.resolved_methods()]
-    rows = len(steps) * (1 + len(settings.m_max_sweep)) + with_curves * (sum(steps) + 18 * len(steps))
+    rows = len(steps) * (2 + len(settings.m_max_sweep)) + with_curves * (sum(steps) + 18 * len(steps))
     floats = points * (dimension * (8 + 3 * with_curves * max(steps)) + 12 * (max(steps) + sum(settings.m_max_sweep)))
     return rows, 8 * floats

@@ -2,18 +2,15 @@
 
 import io
 from dataclasses import asdict, dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import sparse
 
-from ssc_cli.core.arrays import Ints, reduce_dimension, unit_rows
+from ssc_cli.clustering import Clustering, Progress, cluster_points
+from ssc_cli.core.arrays import reduce_dimension, unit_rows
 from ssc_cli.core.memory import memory_limit
 from ssc_cli.core.methods import Method
-from ssc_cli.core.metrics import correct_clustering_rate, subspace_preserving_error
-from ssc_cli.core.pipeline import Clustering, Progress, cluster_points
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.errors import InputError
@@ -33,8 +30,8 @@ class ClusterSettings:
 
     def run(self, data: Dataset) -> Run:
         method = self.method
-        own = {"method": method.name, "m_max": method.m_max if method.name == "auto" else method.steps}
-        settings = asdict(self) | own | {"tau": method.tau, "step": method.step}
+        own = {"method": method.name, "m_max": method.steps, "tau": method.tau, "step": method.step}
+        settings = asdict(self) | own | {key: method.setting(key) for key in ("gamma", "l1_ratio")}
         return Run("cluster", settings, fingerprint(data.points, np.array(data.ids or [], str)))
 
     def check(self, data: Dataset) -> None:
@@ -59,21 +56,6 @@ def cluster_dataset(data: Dataset, settings: ClusterSettings, progress: Progress
     points = reduce_dimension(data.points, settings.pca) if settings.pca else data.points
     points = unit_rows(points) if settings.normalize else points
     return cluster_points(points, settings.method, settings.clusters, settings.seed, progress, spare_eigenvalues=3)
-
-
-def scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: NDArray[Any]) -> dict[str, float]:
-    """Over the points that have a true label."""
-    from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score  # Slow to import.
-
-    if not (known := truth != "").all():
-        labels, truth = labels[known], truth[known]
-        coefficients = None if coefficients is None else coefficients[known][:, known]
-    return {
-        "ccr": correct_clustering_rate(truth, labels),
-        "nmi": float(normalized_mutual_info_score(truth, labels)),
-        "ari": float(adjusted_rand_score(truth, labels)),
-        "subspace_error": np.nan if coefficients is None else subspace_preserving_error(coefficients, truth),
-    }
 
 
 def result_files(data: Dataset, result: Clustering) -> dict[str, bytes]:

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from ssc_cli.config.methods import SweepSettings
 from ssc_cli.config.settings import (
     Affinities,
     Construction,
@@ -13,10 +14,9 @@ from ssc_cli.config.settings import (
     Levels,
     Listed,
     Model,
-    SweepSettings,
     Word,
 )
-from ssc_cli.core.methods import CODERS
+from ssc_cli.core.methods import GREEDY
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.experiments.evaluate import Evaluation, footprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
@@ -35,7 +35,11 @@ class SynthSettings(Model, SweepSettings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.check_fit(self.construction, self.affinity)
-        if not (self.snr_db or self.ccr_epsilon or (self.epsilon and set(self.methods) & set(CODERS))):
+        if not (
+            self.snr_db
+            or self.ccr_epsilon
+            or (self.epsilon and any(each.name in GREEDY for each in self.resolved_methods()))
+        ):
             raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
         return self
 
@@ -79,7 +83,7 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
         outcome = dict(zip(("synth_iterations", "synth_aod"), evaluation.curves(methods, sample.bases), strict=True))
     else:
         outcome = {
-            "synth_ccr": evaluation.scores(methods),
+            **dict(zip(("synth_ccr", "synth_times"), evaluation.scores(methods, settings.timings), strict=True)),
             "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep),
             "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
         }

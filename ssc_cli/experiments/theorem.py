@@ -6,9 +6,9 @@ from typing import Annotated, Self
 import numpy as np
 from pydantic import Field, model_validator
 
+from ssc_cli.config.methods import ClusteringSettings
 from ssc_cli.config.settings import (
     Affinities,
-    ClusteringSettings,
     Construction,
     Count,
     Levels,

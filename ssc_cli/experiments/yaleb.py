@@ -7,12 +7,12 @@ from typing import Annotated
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from ssc_cli.config.methods import SweepSettings
 from ssc_cli.config.settings import (
     Count,
     Distinct,
     Listed,
     NotEmpty,
-    SweepSettings,
 )
 from ssc_cli.core.arrays import Floats, Ints, principal_axes, reduce_dimension, unit_rows
 from ssc_cli.datasets.faces import read_faces
@@ -68,6 +68,6 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
     methods = settings.resolved_methods()
     return {
         "yaleb_iterations": evaluation.curves(methods, [faces.bases[subject] for subject in chosen])[0],
-        "yaleb_ccr": evaluation.scores(methods),
+        **dict(zip(("yaleb_ccr", "yaleb_times"), evaluation.scores(methods, settings.timings), strict=True)),
         "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep),
     }

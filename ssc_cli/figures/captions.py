@@ -62,7 +62,8 @@ def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]
 
 
 def best_and_worst(table: pd.DataFrame) -> str:
-    means = table.groupby("method")["ccr"].mean()
+    if (means := table.groupby("method")["ccr"].mean().dropna()).empty:
+        return ""
     best, worst = (f"{means[name]:.3f} for {method_label(name)}" for name in (means.idxmax(), means.idxmin()))
     return f"Mean CCR runs from {worst} to {best}."
 

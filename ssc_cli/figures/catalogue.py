@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures import captions, curves, geometry, lemma, theorem
+from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, theorem
 from ssc_cli.figures.plate import Plate
 from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import SCHEMAS, Tables
@@ -163,11 +163,23 @@ def _digits(name: str, tables: Tables) -> Iterator[Plate]:
     yield Plate(
         "digits",
         "Correct clustering rate on the digits",
-        "All ten classes; trials differ only in the seed of k-means.",
+        "All ten classes; trials differ only in the order of the rows and the seed of k-means.",
         name,
         partial(curves.method_dots, table=tables[name]),
         partial(captions.best_and_worst, tables[name]),
     )
+
+
+def _benchmark(name: str, tables: Tables) -> Iterator[Plate]:
+    draw = partial(benchmark.accuracy_and_time, table=tables[name], times=tables.get("benchmark_times"))
+    description = "Every method is given the true number of clusters."
+    yield Plate(name, "Accuracy and time", description, name, draw, partial(captions.best_and_worst, tables[name]))
+
+
+def _times(name: str, tables: Tables) -> Iterator[Plate]:
+    rows = tables[name].assign(milliseconds=1000 * tables[name]["seconds"])
+    x, *panels = ["subjects"] if "subjects" in rows else ["epsilon", "affinity"]
+    yield _curves(name, "Time from points to labels", "One thread.", name, rows, x, ["milliseconds"], *panels)
 
 
 def _lemma_bounds(name: str, tables: Tables) -> Iterator[Plate]:
@@ -238,6 +250,9 @@ _FAMILIES: dict[str, Callable[[str, Tables], Iterator[Plate]]] = {
     "yaleb_iterations": _yaleb_iterations,
     "yaleb_ccr": _yaleb_ccr,
     "yaleb_m_max": _m_max,
+    "synth_times": _times,
+    "yaleb_times": _times,
+    "benchmark": _benchmark,
     "digits_ccr": _digits,
     "theorem": _theorem,
     "cost": _cost,

@@ -28,7 +28,7 @@ LABELS = {
     "sdp": "SDP (fraction of points)",
     "tau": r"$\tau$ (point lengths)",
     "ccr": "CCR (fraction of points)",
-    "milliseconds": "coding time (ms)",
+    "milliseconds": "time (ms)",
 }
 _PANEL_TITLES = {
     "affinity": "ρ = {:.3g}",
@@ -46,7 +46,7 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
     """A band where there is a curve, a bar where there is a single point."""
     for method, rows in table.groupby("method", sort=False):
         means = mean_intervals(rows, [x], y)
-        look = method_style(method) | style
+        look = method_style(method, table["method"].unique()) | style
         low, high = means["mean"] - means["half"], means["mean"] + means["half"]
         if y in _FRACTIONS:
             low, high = low.clip(lower=0), high.clip(upper=1)
@@ -107,7 +107,7 @@ def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str,
     """Each method at each noise level. The level sets the marker, and a louder one is paler."""
     levels = sorted(table["epsilon"].unique())
     for (epsilon, method), rows in table.groupby(["epsilon", "method"], sort=False):
-        look, rank = method_style(method), levels.index(epsilon)
+        look, rank = method_style(method, table["method"].unique()), levels.index(epsilon)
         colour = tuple(1 - (1 - 0.5 * rank / max(len(levels) - 1, 1)) * (1 - np.array(to_rgb(look["color"]))))
         face = "white" if look["markerfacecolor"] == "white" else colour
         own = {"color": colour, "marker": _LEVEL_MARKERS[rank % len(_LEVEL_MARKERS)], "markerfacecolor": face}

@@ -3,7 +3,7 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import matplotlib.style
@@ -21,10 +21,21 @@ _METHODS = {
     "omp": ("OMP", VERMILION, "s", "--"),
     "damped-mp": ("damped MP", GREEN, "^", "-."),
     "tsc": ("TSC", PINK, "v", ":"),
+    "l1": ("ℓ1", SKY, "P", "-"),
+    "ensc": ("EnSC", "#6A3D9A", "X", "--"),
+    "lsr": ("LSR", "#8C510A", "<", "-."),
     "auto": ("auto", "black", "D", "-"),
     "kmeans": ("k-means", GREY, "x", ":"),
     "knn-spectral": ("kNN spectral", ORANGE, "+", "--"),
 }
+_SPARE = (
+    ("#111111", "*", "-"),
+    (GREEN, "d", "-"),
+    (ORANGE, "p", "-."),
+    (PINK, "h", "--"),
+    (GREY, ">", ":"),
+    (SKY, "H", "--"),
+)
 _RC: Any = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -52,8 +63,10 @@ def method_label(name: str) -> str:
     return _METHODS[name][0] if name in _METHODS else name
 
 
-def method_style(name: str) -> dict[str, Any]:
-    label, colour, marker, dashes = _METHODS.get(name, (name.replace("$", r"\$"), SKY, "*", "-"))
+def method_style(name: str, among: Iterable[str] = ()) -> dict[str, Any]:
+    """A method that is not ours takes its look from its place `among` the figure's methods."""
+    others = [each for each in dict.fromkeys([*among, name]) if each not in _METHODS]
+    label, colour, marker, dashes = _METHODS.get(name) or (name, *_SPARE[others.index(name) % len(_SPARE)])
     face = "white" if name == "omp" else colour
     return {"label": label, "color": colour, "marker": marker, "linestyle": dashes, "markerfacecolor": face}
 

@@ -4,6 +4,7 @@ import pandas as pd
 
 from ssc_cli.figures.captions import plain
 from ssc_cli.figures.style import method_label
+from ssc_cli.report import benchmark
 from ssc_cli.results.statistics import distinct_trials, mean_intervals
 from ssc_cli.results.tables import Tables
 
@@ -119,6 +120,8 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         table = table.assign(milliseconds=1000 * table["seconds"])
         found.append(("Coding time in ms", by_method(table, ["scores", "m_max"], "milliseconds", 1)))
     found = [(f"{title} (mean ± 95% interval)", summary) for title, summary in found]
+    if "benchmark" in tables:
+        found += benchmark.summaries(tables["benchmark"])
     if "lemma_bounds" in tables:
         found.append(("Lemma 3.1", lemma_summary(tables)))
     if "theorem" in tables:
@@ -132,13 +135,17 @@ def remarks(tables: Tables) -> list[str]:
     for name, table in tables.items():
         if "unlinked" in table and (count := int((table["unlinked"] > 0).sum())):
             found.append(f"{name}.csv: {count} of {len(table)} graphs had a point with no edge (column 'unlinked').")
+        if "unconverged" in table and (count := int(table["unconverged"].sum())):
+            found.append(f"{name}.csv: {count:,} points in all did not converge (column 'unconverged').")
         if "surplus_components" in table and (count := int((table["surplus_components"] > 0).sum())):
             found.append(f"{name}.csv: {count} of {len(table)} graphs had more components than clusters.")
     return found
 
 
-def broken_guarantee(tables: Tables) -> str | None:
-    """Why the lemma or the corrected theorem failed its check, if it did."""
+def failed_check(tables: Tables) -> str | None:
+    """Why the lemma, the theorem or a benchmark's method failed, if one did."""
+    if "benchmark" in tables:
+        return benchmark.failures(tables["benchmark"])
     for name in (name for name in ("theorem", "theorem_adversarial") if name in tables):
         for column, promise in (
             ("violations", "The corrected Theorem 3.2 guaranteed"),

@@ -104,6 +104,7 @@ def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: flo
     runs[run.command] = {
         "settings": run.settings,
         "data_fingerprint": run.data_fingerprint,
+        **({"plugin_fingerprint": run.plugin_fingerprint} if run.plugin_fingerprint else {}),
         **environment(),
         "elapsed_seconds": round(seconds, 1),
         **details,

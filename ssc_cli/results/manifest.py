@@ -20,10 +20,11 @@ class Run:
     command: str
     settings: dict[str, Any]
     data_fingerprint: str | None  # None where the data is generated from the seed
+    plugin_fingerprint: str | None = None  # Like our own code: an edit recomputes, but it is still this run.
 
     @property
     def key(self) -> str:
-        return digest(self.command, self.settings, self.data_fingerprint, code_fingerprint())
+        return digest(self.command, self.settings, self.data_fingerprint, code_fingerprint(), self.plugin_fingerprint)
 
     def default_folder(self) -> Path:
         return Path("results", "runs", f"{self.command}-{self.key[:10]}")

@@ -1,15 +1,18 @@
 """The result tables: their columns, and reading and writing them."""
 
 import io
+import re
 from pathlib import Path
 
 import pandas as pd
 
+from ssc_cli.core.methods import BASELINES, METHODS
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 
 Tables = dict[str, pd.DataFrame]
 
+_BUILT_IN = (*METHODS, *BASELINES)
 _CURVES = "method trial m r_par r_perp aod_deg p_correct"
 _SCORES = "method trial ccr subspace_error"
 # name: (the command that writes it, the columns that readers need). A table may have more.
@@ -22,6 +25,10 @@ SCHEMAS = {
     "yaleb_iterations": ("yaleb", f"subjects {_CURVES}"),
     "yaleb_ccr": ("yaleb", f"subjects {_SCORES}"),
     "yaleb_m_max": ("yaleb", f"subjects m_max {_SCORES}"),
+    "synth_times": ("synth", "affinity snr_db epsilon method trial seconds"),
+    "yaleb_times": ("yaleb", "subjects method trial seconds"),
+    "benchmark": ("benchmark", "dataset points features clusters method trial ccr nmi ari subspace_error"),
+    "benchmark_times": ("benchmark", "dataset method trial seconds"),
     "digits_ccr": ("digits", _SCORES),
     "lemma_samples": ("lemma-check", "epsilon phi inner_product low high"),
     "lemma_bounds": (
@@ -53,7 +60,9 @@ _TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_cor
     f"condition_{n}" for n in (4, 5, 9, 10)
 }
 # Columns that older folders lack. They are written last, so that the others keep their places.
-ADDED_COLUMNS = ("sdp", "aod_auc", "certified", "violations_certified", "refutations_printed")
+ADDED_COLUMNS = ("sdp", "aod_auc", "certified", "violations_certified", "refutations_printed", "unconverged")
+METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"
+_NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
 
 
@@ -92,7 +101,14 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
     start = next((i for i, line in enumerate(lines[:20]) if required[0] in line.lower()), 0)
     delimiter = max(",;\t|", key="".join(lines[start : start + 1]).count)
     try:
-        table = pd.read_csv(io.StringIO(text), sep=delimiter, skiprows=start, skipinitialspace=True, low_memory=False)
+        table = pd.read_csv(
+            io.StringIO(text),
+            sep=delimiter,
+            skiprows=start,
+            skipinitialspace=True,
+            low_memory=False,
+            converters=dict.fromkeys(_NAMES, lambda cell: cell or None),
+        )
     except ValueError as error:
         raise InputError(f"{path} is not a readable table: {str(error).strip()}") from None
     table = table.rename(columns=lambda name: name.strip().lower()).dropna(how="all")
@@ -100,14 +116,17 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
         raise InputError(f"{path} lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}.")
     if table.empty:
         raise InputError(f"{path} has no rows.")
+    may_be_empty = _MAY_BE_EMPTY | ({"ccr", "nmi", "ari"} if path.stem == "benchmark" else set())  # It failed there.
     for column in table:
         cells = table[column]
         table[column] = values = _typed(column, cells, column in required)
-        bad = values.isna() & (cells.notna() | (column not in _MAY_BE_EMPTY))
+        bad = values.isna() & (cells.notna() | (column not in may_be_empty))
         if column in required and bad.any():
             row = bad.idxmax()
             problem = "the cell is empty" if pd.isna(cells[row]) else f"{str(cells[row])[:40]!r} is not a valid value"
             raise InputError(f"{path}, row {start + 2 + row}, column '{column}': {problem}.")
+    if path.stem == "benchmark":
+        table["group"] = table["group"].fillna("") if "group" in table else ""
     if "affinity" in table:
         # The affinity that was asked for identifies a cell; `affinity` is what the construction reached.
         table["affinity_requested"] = table.get("affinity_requested", table["affinity"])
@@ -116,10 +135,15 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
 
 def _typed(column: str, cells: pd.Series, required: bool) -> pd.Series:
     """The column as numbers or as trimmed text, with NaN wherever a cell cannot be what it should."""
-    if not pd.api.types.is_numeric_dtype(cells) or column == "method":
+    if not pd.api.types.is_numeric_dtype(cells) or column in _NAMES:
         text = cells.astype("string").str.strip()
         if column == "method":
-            return text.str.lower().where(text.str.fullmatch("[A-Za-z0-9_-]+", na=False))
+            spelt = {name: name.lower() if name.lower() in _BUILT_IN else name for name in text.dropna().unique()}
+            return text.map({name: own for name, own in spelt.items() if re.fullmatch(METHOD_NAME, name)}).astype(
+                "string"
+            )
+        if column in _NAMES:
+            return text.str.replace(r"^'(?=\s*[=+@-])", "", regex=True)  # Undoes `as_spreadsheet_text`.
         cells = pd.to_numeric(text.str.replace(",", ".").astype(object), errors="coerce").astype(float)
         if column in _TEXT or (not required and cells.count() < text.count()):
             return text

@@ -18,6 +18,7 @@ Row = dict[str, Any]
 Outcome = dict[str, list[Row]]  # Rows by table name.
 Trial = Callable[[Any, Cell], Outcome]
 
+FAILED = "failed"  # An outcome with this key is not saved, so that the next run tries it again.
 MAX_CELLS = 1_000_000
 
 
@@ -37,7 +38,9 @@ class Plan:
 
     @property
     def run(self) -> Run:
-        return Run(self.settings.command, self.settings.model_dump(mode="json"), self.data_fingerprint)
+        return Run(
+            self.settings.command, self.settings.recorded(), self.data_fingerprint, self.settings.plugin_fingerprint
+        )
 
 
 def _check_count(size: int) -> None:

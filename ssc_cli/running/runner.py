@@ -14,7 +14,7 @@ from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import Tables, in_column_order
 from ssc_cli.running.dask_cluster import run_on_cluster
 from ssc_cli.running.local import run_here, run_in_processes
-from ssc_cli.running.plan import Plan, Row
+from ssc_cli.running.plan import FAILED, Plan, Row
 
 _MAX_WINDOWS_JOBS = 61  # Python cannot wait on more processes there.
 _BYTES_PER_ROW = 1000
@@ -57,7 +57,8 @@ def run_plan(
             stream = run_here(plan, pending)
         with closing(stream):
             for index, outcome in stream:
-                journal.append(index, outcome)
+                if FAILED not in outcome:
+                    journal.append(index, outcome)
                 outcomes[index] = outcome
                 progress(len(outcomes))
     rows: dict[str, list[Row]] = defaultdict(list)

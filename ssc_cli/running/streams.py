@@ -20,7 +20,9 @@ def attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
     try:
         return trial(shared, cell)
     except Exception as error:
-        raise named_failure(cell, f"{type(error).__name__}: {error}") from error
+        raise named_failure(
+            cell, error if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
+        ) from error
 
 
 def in_flight(

@@ -25,7 +25,8 @@ try:
 except ImportError:
     spams = None
 
-STEPS, THREADS, LOOP_SAMPLE = 10, 2, 200
+STEPS, THREADS, LOOP_SAMPLE, LASSO_UP_TO = 10, 2, 100, 4500
+QUICK = ("MP", "OMP", "TSC", "SPAMS", "bare float64 products")
 
 
 def paper_model(count, seed=0):
@@ -63,18 +64,29 @@ def contenders(points):
     }
     if spams:
         found["SPAMS"] = (lambda: spams.omp(points.T, other, L=STEPS, numThreads=THREADS), 1)
+    if count <= LASSO_UP_TO:
+        found["l1"] = (lambda: self_represent(points, "l1"), 1)
+        if spams:
+            found["SPAMS lasso"] = (lambda: spams_lasso(points), 1)
     return found
+
+
+def spams_lasso(points):
+    """At the mean of the penalties that gamma = 50 gives our points."""
+    other = np.asfortranarray(paper_model(len(points), seed=1)[0].T)
+    penalty = np.sort(np.abs(points[:200] @ points.T))[:, -2].mean() / 50
+    return spams.lasso(points.T, other, lambda1=penalty, mode=2, numThreads=THREADS)
 
 
 def race(count):
     points, times = paper_model(count)[0], defaultdict(list)
     field = contenders(points)
-    for name in ("MP", "OMP", "TSC"):  # Compiling is not timed.
-        field[name][0]()
-    for _ in range(9 if count < 1000 else 5 if count < 10_000 else 3):
+    for method in ("mp", "tsc", "l1"):  # Compiling is not timed.
+        self_represent(points[:200], method)
+    for _ in range(9 if count < 1000 else 3):
         for name, (work, factor) in field.items():
             time.sleep(0.3)  # Lets the last contender's spinning threads fall asleep.
-            repeats = 15 if count < 1000 and factor in (1, STEPS) else 1
+            repeats = 15 if count < 1000 and name in QUICK else 1
             times[name] += [factor * seconds(work) for _ in range(repeats)]
     row = {f"{name} (s)": np.median(values) for name, values in times.items()}
     for name in ("MP", "OMP"):
@@ -84,6 +96,9 @@ def race(count):
         field[name][0]()
         row[f"{name}, peak memory (MiB)"] = tracemalloc.get_traced_memory()[1] / 2**20
         tracemalloc.stop()
+    if "SPAMS lasso" in field:
+        row["l1, times faster than SPAMS"] = row["SPAMS lasso (s)"] / row["l1 (s)"]
+        row |= {f"{name}, nonzeros a point": field[name][0]().nnz / count for name in ("l1", "SPAMS lasso")}
     return row
 
 

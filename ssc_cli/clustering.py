@@ -10,13 +10,12 @@ from scipy import sparse
 
 from ssc_cli.core.arrays import DENSE_BUDGET, Floats, Ints, reduce_dimension, row_norms, unit_rows
 from ssc_cli.core.coding import Coding
-from ssc_cli.core.methods import CODERS, Method
+from ssc_cli.core.methods import Method, unconverged_warning
 from ssc_cli.core.spectral import Spectrum, affinity_graph, graph_spectrum, relabel_by_size, spectral_labels
 from ssc_cli.core.structure import MAX_ESTIMATE, Estimate, estimate_clusters, lacks_structure
 from ssc_cli.core.subspaces import coding_rate, reassign
 from ssc_cli.errors import InputError, RunError
 
-METHODS = (*CODERS, "auto")
 # (method, whether it sees whitened points). The earlier one wins a tie.
 CANDIDATES = (
     (Method("omp", 10), False),
@@ -39,6 +38,7 @@ class Graph:
     coefficients: sparse.csr_matrix
     affinity: sparse.csr_matrix
     spectrum: Spectrum
+    unconverged: int = 0  # points
 
 
 class _Attempt(NamedTuple):
@@ -58,7 +58,7 @@ class Clustering:
     def problems(self) -> list[str]:
         """What about the graph leaves some labels arbitrary."""
         spectrum, k = self.graph.spectrum, self.labels.max() + 1
-        found = []
+        found = [unconverged_warning(self.graph.unconverged)] if self.graph.unconverged else []
         if alone := np.count_nonzero(~spectrum.linked):
             found.append(
                 f"{alone} of {len(self.labels)} points have no edge (all zero, orthogonal to the rest, or "
@@ -96,15 +96,19 @@ def cluster_points(
 
     def build(name: str, coder: Method, view: Floats) -> Graph:
         progress(name, 0)
-        coefficients = (coding or coder.code(view, advance=lambda count: progress(name, count))).matrix()
+        if coder.function:
+            coefficients, unconverged = coder.function(view), 0
+        else:
+            found = coding or coder.code(view, advance=lambda count: progress(name, count))
+            coefficients, unconverged = found.matrix(), found.unconverged
         affinity = affinity_graph(coefficients)
-        return Graph(name, coefficients, affinity, graph_spectrum(affinity, eigenvalues))
+        return Graph(name, coefficients, affinity, graph_spectrum(affinity, eigenvalues), unconverged)
 
     if method.name == "auto":
         whitened = _whiten(points)
         graphs, scores = _candidate_graphs({False: points, True: whitened}, method, build)
     else:
-        graphs, scores = [build(_describe(method), method, points)], {}
+        graphs, scores = [build(str(method), method, points)], {}
     estimate = None
     if k is None:
         estimate = estimate_clusters([graph.spectrum for graph in graphs])
@@ -139,7 +143,7 @@ def _candidate_graphs(
     graphs, scores, failure = [], dict[str, float | None](), None
     for candidate, whitened in CANDIDATES:
         coder = replace(settings, name=candidate.name, m_max=settings.m_max or candidate.m_max)
-        name = _describe(coder) + (", whitened" if whitened else "")
+        name = str(coder) + (", whitened" if whitened else "")
         if name not in scores:
             scores[name] = None
             try:
@@ -160,7 +164,3 @@ def _whiten(points: Floats) -> Floats:
     coordinates = reduce_dimension(unit_rows(points), rank if 8 * rank**2 <= DENSE_BUDGET else 1000)
     strengths = row_norms(coordinates.T)
     return coordinates / np.maximum(strengths, np.sqrt(np.mean(strengths**2)) or 1)
-
-
-def _describe(method: Method) -> str:
-    return f"{method.name}, m_max {method.steps}"

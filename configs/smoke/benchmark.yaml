@@ -1,0 +1,2 @@
+datasets: [sklearn:digits]
+methods: [tsc, lsr, kmeans]

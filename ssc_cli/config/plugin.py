@@ -1,0 +1,78 @@
+"""A user's own methods, from a file that `--plugin` names. Its text travels to the workers with the trials."""
+
+import sys
+import traceback
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache, partial
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ssc_cli.core.arrays import Floats
+from ssc_cli.datasets.text import read_text
+from ssc_cli.errors import InputError, RunError
+from ssc_cli.results.provenance import digest
+
+_MAX_BYTES = 2**22
+
+
+@dataclass(frozen=True)
+class Plugin:
+    file_name: str
+    source: str
+
+    @classmethod
+    def read(cls, path: Path) -> "Plugin":
+        _methods(plugin := cls(path.name, read_text(path, _MAX_BYTES)))
+        return plugin
+
+    @property
+    def names(self) -> list[str]:
+        return list(_methods(self))
+
+    def function(self, name: str) -> Callable[[Floats], sparse.csr_matrix]:
+        return partial(_call, self, name)
+
+
+def _describe(plugin: Plugin, error: BaseException) -> str:
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == plugin.file_name]
+    return f"{type(error).__name__}: {error}" + (f" ({plugin.file_name}, line {lines[-1]})" if lines else "")
+
+
+@cache
+def _methods(plugin: Plugin) -> Mapping[str, Callable[[Floats], Any]]:
+    module = ModuleType(f"ssc_plugin_{digest(plugin.source)[:12]}")
+    module.__file__, sys.modules[module.__name__] = plugin.file_name, module
+    try:
+        exec(compile(plugin.source, plugin.file_name, "exec"), vars(module))
+    except (Exception, SystemExit) as error:
+        raise InputError(f"{plugin.file_name} could not be loaded: {_describe(plugin, error)}") from None
+    found = getattr(module, "METHODS", None)
+    if not (
+        found and isinstance(found, Mapping) and all(isinstance(name, str) and callable(found[name]) for name in found)
+    ):
+        raise InputError(f'{plugin.file_name} must define METHODS, such as {{"my-method": function}}.')
+    return found
+
+
+def _call(plugin: Plugin, name: str, points: Floats) -> sparse.csr_matrix:
+    try:
+        result = _methods(plugin)[name](points.copy())  # The other methods must see the same points.
+    except (Exception, SystemExit) as error:
+        raise RunError(f"The method '{name}' raised {_describe(plugin, error)}") from None
+    if not (sparse.issparse(result) or isinstance(result, np.ndarray)):
+        raise RunError(f"The method '{name}' returned {type(result).__name__}, not an array or a sparse matrix.")
+    if result.shape != (len(points),) * 2:
+        raise RunError(f"The method '{name}' returned shape {result.shape}, not {(len(points),) * 2}.")
+    if result.dtype.kind not in "biuf":
+        raise RunError(f"The method '{name}' returned {result.dtype} values, not real numbers.")
+    matrix = sparse.csr_matrix(result.astype(np.float64))
+    if not np.isfinite(matrix.data).all():
+        raise RunError(f"The method '{name}' returned a NaN or an infinite coefficient.")
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix

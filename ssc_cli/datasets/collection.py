@@ -1,0 +1,28 @@
+"""The labelled sets that a path names: one file, one folder of images, or a folder of files."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from ssc_cli.datasets.images import files_under
+
+_DATA_FILE = re.compile(
+    r"(?i)(?!readme|licen[cs]e|copying|notes?\.)(.+?)"
+    r"\.(mat|np[yz]|h5|hdf5?|h5ad|csv|tsv|txt|data?|xlsx|arff|mtx|svm|libsvm|parquet|pt|pkl|rds|rdata|xls)(\.(gz|bz2|xz|zip))?"
+)
+
+
+def set_name(path: Path) -> str:
+    match = _DATA_FILE.fullmatch(name := path.absolute().name if path.name != ".." else path.resolve().name)
+    return match[1] if match and not path.is_dir() else name
+
+
+def data_files(folder: Path, label_file: Path | None) -> tuple[dict[str, Path], list[Path]]:
+    """The folder's data files at any depth, by name, and the other files."""
+    found = [path for path in files_under(folder) if not (label_file and path.resolve() == label_file.resolve())]
+    data = [path for path in found if _DATA_FILE.fullmatch(path.name)]
+    uses = Counter(map(set_name, data))
+    named = {
+        set_name(path) if uses[set_name(path)] == 1 else path.relative_to(folder).as_posix(): path for path in data
+    }
+    return named, sorted(set(found) - set(data))

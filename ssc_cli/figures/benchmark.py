@@ -1,0 +1,59 @@
+"""A benchmark: each method's accuracy and time on each set, or each folder of sets."""
+
+import textwrap
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ssc_cli.figures.style import WIDTH, method_label
+
+_LISTED_UP_TO = 20
+
+
+def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame | None) -> None:
+    keys = ["dataset", "method", "trial"]
+    table = table.assign(seconds=np.nan) if times is None else table.merge(times, "left", keys)
+    sizes = table.groupby("group")["dataset"].transform("nunique")
+    pooled = (table["group"] != "") & (sizes > _LISTED_UP_TO)
+    rows = table["dataset"].where(~pooled, table["group"] + " (mean of " + sizes.astype(str) + ")")
+    cells = table.groupby([rows.rename("row"), "method"], sort=False)
+    rates = cells["ccr"].mean().where(cells["ccr"].count() == cells.size()).unstack(sort=False)
+    seconds = cells["seconds"].mean().unstack(sort=False).where(rates.notna())
+    figure.set_size_inches(WIDTH, 2.3 + 0.4 * min(len(rates), 100))
+    top, bottom = figure.subplots(2)
+    _grid(top, rates, rates.to_numpy(), "Blues", (0, 1), "{:.3f}")
+    top.set_title("Correct clustering rate; the best of a row is bold")
+    _grid(bottom, seconds, np.log10(seconds.clip(lower=1e-3).to_numpy()), "Oranges", (-3, 3), "{:.3g}", best=False)
+    bottom.set_title("Seconds for one set, on one thread")
+
+
+def _grid(
+    axes: Axes,
+    values: pd.DataFrame,
+    shades: np.ndarray,
+    colours: str,
+    limits: tuple[int, int],
+    form: str,
+    best: bool = True,
+) -> None:
+    axes.imshow(shades, cmap=colours, vmin=limits[0], vmax=limits[1], aspect="auto")
+    tops = values.max(axis=1).round(3).to_numpy()
+    for (row, column), value in np.ndenumerate(values.to_numpy()):
+        axes.text(
+            column,
+            row,
+            "failed" if np.isnan(value) else form.format(round(value, 3)),
+            ha="center",
+            va="center",
+            fontsize=7,
+            color="white" if shades[row, column] > limits[0] + 0.62 * (limits[1] - limits[0]) else "black",
+            fontweight="bold" if best and round(value, 3) == tops[row] else "normal",
+        )
+    names = [textwrap.fill(method_label(name), 10) for name in values.columns]
+    axes.set_xticks(range(len(names)), names, parse_math=False, fontsize=7.5)
+    axes.set_yticks(range(len(values)), [name[-32:] for name in values.index], parse_math=False, fontsize=7.5)
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+    axes.grid(False)

@@ -1,0 +1,53 @@
+"""The paper's data, for Python users."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.synthetic import dimensions_needed, draw_noise, subspace_bases
+from ssc_cli.errors import InputError
+
+
+def make_subspaces(
+    n_samples: int | Sequence[int] = 450,
+    n_features: int = 100,
+    *,
+    n_subspaces: int = 3,
+    subspace_dim: int = 20,
+    affinity: float = 0.5,
+    noise: float = 0.1,
+    shuffle: bool = True,
+    random_state: Any = None,
+) -> tuple[Floats, Ints]:
+    """Draw Section 5.1's model: unit points on subspaces, each moved by noise uniform in a ball of radius `noise`.
+
+    `n_samples` is the total, shared evenly, or a size for each subspace, which then sets `n_subspaces`. Every
+    principal angle between two subspaces has cosine `affinity`. Returns X, (N, n_features), and y, (N,).
+    """
+    given = list(n_samples) if isinstance(n_samples, Sequence | np.ndarray) else [n_samples]
+    if not given or not all(
+        isinstance(each, Integral) and each > 0 for each in (*given, n_features, n_subspaces, subspace_dim)
+    ):
+        raise InputError("n_samples, n_features, n_subspaces and subspace_dim must be whole numbers of at least 1.")
+    if not (isinstance(affinity, Real) and isinstance(noise, Real) and 0 <= affinity <= 1 and 0 <= noise < np.inf):
+        raise InputError("affinity must lie between 0 and 1, and noise must be finite and at least 0.")
+    sizes = (
+        [(given[0] + n_subspaces - 1 - k) // n_subspaces for k in range(n_subspaces)]
+        if np.ndim(n_samples) == 0
+        else given
+    )
+    if (needed := dimensions_needed("equiangular", affinity, subspace_dim, len(sizes))) > n_features:
+        raise InputError(f"{len(sizes)} subspaces of dimension {subspace_dim} need n_features of at least {needed}.")
+    rng = np.random.default_rng(
+        random_state.randint(2**31) if isinstance(random_state, np.random.RandomState) else random_state
+    )
+    bases = subspace_bases(rng, "equiangular", affinity, n_features, subspace_dim, len(sizes))
+    labels = np.repeat(np.arange(len(sizes)), sizes)
+    labels = rng.permutation(labels) if shuffle else labels
+    points = draw_noise(rng, "ball", noise, (len(labels), n_features))
+    for label, basis in enumerate(bases):
+        points[labels == label] += unit_rows(rng.standard_normal((sizes[label], subspace_dim))) @ basis.T
+    return points, labels
