@@ -34,7 +34,7 @@ def leading_eigenpairs(
         # Give up once the direct solver would have been quicker.
         products = min(100 + size**3 // (width * matrix.nnz), _MAX_PRODUCTS) if dense_fits else _MAX_PRODUCTS
         values, vectors, residual = _iterate(matrix, known, count, width, tolerance, products)
-        if residual <= (tolerance if dense_fits else 100 * tolerance):
+        if residual <= (tolerance if dense_fits else max(tolerance, 100 * TOLERANCE)):
             return values, vectors
     if not dense_fits:
         raise RunError(

@@ -8,8 +8,8 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from ssc_cli.core.arrays import Flags, Floats, Ints, unit_rows
-from ssc_cli.core.eigen import leading_eigenpairs
-from ssc_cli.core.kmeans import kmeans
+from ssc_cli.core.eigen import TOLERANCE, leading_eigenpairs
+from ssc_cli.core.kmeans import RESTARTS, kmeans
 
 
 def affinity_graph(coefficients: sparse.csr_matrix) -> sparse.csr_matrix:
@@ -29,7 +29,7 @@ class Spectrum:
     components: int  # among the linked points
 
 
-def graph_spectrum(graph: sparse.csr_matrix, count: int) -> Spectrum:
+def graph_spectrum(graph: sparse.csr_matrix, count: int, tolerance: float = TOLERANCE) -> Spectrum:
     """Up to `count` eigenpairs.
 
     Each connected component has an eigenvalue of exactly 1, with a known eigenvector. Those are written
@@ -52,12 +52,14 @@ def graph_spectrum(graph: sparse.csr_matrix, count: int) -> Spectrum:
         scale = degrees**-0.5
         normalised = copy(graph)  # Shares the index arrays.
         normalised.data = graph.data * np.repeat(scale, np.diff(graph.indptr)) * scale[graph.indices]
-        more_values, more_vectors = leading_eigenpairs(normalised, vectors, count - components)
+        more_values, more_vectors = leading_eigenpairs(normalised, vectors, count - components, tolerance)
         values, vectors = np.append(values, more_values), np.hstack([vectors, more_vectors])
     return Spectrum(values, vectors, linked, components)
 
 
-def spectral_labels(spectrum: Spectrum, k: int, seed: int, kmeans_start: str = "k-means++") -> Ints:
+def spectral_labels(
+    spectrum: Spectrum, k: int, seed: int, kmeans_start: str = "k-means++", restarts: int = RESTARTS
+) -> Ints:
     """k-means on the unit-length rows of the top k eigenvectors. Cluster 0 is the largest.
 
     Points that those eigenvectors say nothing about (no edge, or a surplus component) join cluster 0.
@@ -70,7 +72,7 @@ def spectral_labels(spectrum: Spectrum, k: int, seed: int, kmeans_start: str = "
     elif k > 1:
         embedding = unit_rows(spectrum.vectors[:, :k])
         placed = embedding.any(axis=1)
-        groups = kmeans(embedding[placed], k, np.random.default_rng(seed), kmeans_start)
+        groups = kmeans(embedding[placed], k, np.random.default_rng(seed), kmeans_start, restarts)
         labels[linked[placed]] = relabel_by_size(groups)
     return labels
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ssc_cli.report import beyond, details, fairness, maps, markdown, replications, sensitivity
+from ssc_cli.report import beyond, convex, details, fairness, field, maps, markdown, replications, sensitivity
 from ssc_cli.report.claims import Judgement, claims_table, judge
 from ssc_cli.report.findings import Evidence, findings
 from ssc_cli.report.markdown import Source, escape, page
@@ -55,7 +55,7 @@ def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[
         if out.resolve() != folder.resolve() or not (out / f"{plate.stem}.png").exists():
             images[f"{plate.stem}.png"] = plate.render()
 
-    comparisons = [*replications.section(studies), *beyond.section(studies)]
+    comparisons = [block for topic in (convex, field, replications, beyond) for block in topic.section(studies)]
     pages = {
         "DETAILS.md": details.blocks(
             source.tables, judgements, variations, evidence.equal_length + evidence.by_tau, studies
@@ -79,7 +79,7 @@ def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[
         *_choices(variations),
         "## More",
         "[Effect sizes and the rule](DETAILS.md), [every figure and how to rebuild it](FIGURES.md)"
-        + ", [other people's tables and other methods](COMPARISONS.md)" * bool(comparisons)
+        + ", [ℓ1, the field's benchmarks and other people's tables](COMPARISONS.md)" * bool(comparisons)
         + ". `ssc-repro report` wrote these pages from saved results.",
     ]
     files = {"claims.csv": to_csv(claims_table(judgements)), "REPORT.md": page(report)}
