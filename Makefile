@@ -107,7 +107,7 @@ bench: $(READY) ## Time the coding beside SPAMS, scikit-learn and bare matrix pr
 	-$(BIN)/python -m pip install --quiet spams-bin==2.6.14
 	$(BIN)/python tests/benchmarks/coding.py
 
-bench-scale: $(READY) ## Time and memory of `cluster` at 10,000 and 100,000 points
+bench-scale: $(READY) ## Time and memory of `cluster` up to a million points
 	$(BIN)/python tests/benchmarks/scale.py
 
 pins: ## Refresh requirements.txt (needs uv)

@@ -9,10 +9,10 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ssc_cli.clustering import cluster_points
+from ssc_cli.clustering import Clusterer
 from ssc_cli.core.arrays import Floats, Ints, as_points, unit_rows
 from ssc_cli.core.methods import METHODS, checked_method
-from ssc_cli.core.subspaces import best_subspace, fit_subspaces
+from ssc_cli.core.subspaces import DISTORTION, best_subspace, fit_subspaces
 from ssc_cli.errors import InputError
 
 
@@ -22,9 +22,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     Parameters
     ----------
     n_clusters : int or None
-        None estimates it, between 2 and 50, from the widest gap in the graph's spectrum.
+        None estimates it, between 2 and 50.
     method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr"}
-        "auto" tries several and keeps the partition with the lowest coding rate.
+        "auto" tries many graphs and chooses among their partitions without labels.
     m_max : int or None
         Picks for each point. None is the method's own default.
     tau : float
@@ -32,25 +32,29 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     normalize : bool
         Scale points to unit length before coding.
     random_state : int, RandomState or None
-        Seeds k-means, the only random step.
+        Seeds k-means and the sample.
     step : float or None
         The share of each update that damped-mp takes. None is 0.3.
     gamma : float or None
         The weight of the fit in "l1" and "ensc" (None is 50) and in "lsr" (10).
     l1_ratio : float or None
         The share of the ℓ1 penalty in "ensc". None is 0.9.
+    sample : int or None
+        Cluster so many points, then place the rest. None is all of them, or 20,000 for "auto".
     subspace_dim : int or None
         Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
 
     Attributes
     ----------
     labels_ : (N,) array; cluster 0 is the largest.
+    confidence_ : (N,) array from 0 to 1, higher where a label is likelier to be right.
+    agreement_ : float from 0 to 1, how far "auto"'s best candidates agree; otherwise None.
     n_clusters_ : int
     representation_matrix_ : sparse (N, N) matrix C; row i codes point i.
     affinity_matrix_ : sparse (N, N) matrix |C| + |C|ᵀ.
     bases_ : list of (n_features, d_k) arrays with orthonormal columns, one for each cluster.
     method_ : str, the method and settings behind the labels.
-    candidate_scores_ : dict, the coding rate of each candidate that "auto" tried; otherwise empty.
+    candidate_scores_ : dict, the score of each candidate that "auto" tried, of which the lowest won; otherwise empty.
     """
 
     def __init__(
@@ -65,6 +69,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         step: float | None = None,
         gamma: float | None = None,
         l1_ratio: float | None = None,
+        sample: int | None = None,
         subspace_dim: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
@@ -76,30 +81,35 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.step = step
         self.gamma = gamma
         self.l1_ratio = l1_ratio
+        self.sample = sample
         self.subspace_dim = subspace_dim
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of X. `y` is ignored."""
         method = checked_method(self.method, self.m_max, self.tau, self.step, self.gamma, self.l1_ratio, METHODS)
-        for name, value in (("n_clusters", self.n_clusters), ("subspace_dim", self.subspace_dim)):
+        for name in ("n_clusters", "sample", "subspace_dim"):
+            value = getattr(self, name)
             if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < 1):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
         points = self._points(X, reset=True)
-        unit = unit_rows(points)
         seed = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31)
-        result = cluster_points(unit if self.normalize else points, method, self.n_clusters, int(seed))
-        for problem in result.problems():
+        result = Clusterer(method, int(seed), self.normalize, self.sample, spare_eigenvalues=1).cluster(
+            points, self.n_clusters
+        )
+        for problem in result.problems:
             warnings.warn(problem, stacklevel=2)
 
         self.labels_ = result.labels
+        self.confidence_, self.agreement_ = result.confidence, result.agreement
         self.n_clusters_ = int(result.labels.max()) + 1
         self.representation_matrix_ = result.graph.coefficients
         self.affinity_matrix_ = result.graph.affinity
         self.method_ = result.graph.name
         self.candidate_scores_ = result.scores
-        self._subspaces = fit_subspaces(unit, result.labels)
+        self._subspaces = fit_subspaces(unit_rows(points), result.labels)
+        self._distortion = result.choice.distortion if result.choice else DISTORTION
         self.bases_ = [fit.axes[:, : self.subspace_dim or fit.dimension()] for fit in self._subspaces]
         return self
 
@@ -110,7 +120,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         """
         check_is_fitted(self)
         points = self._points(X, reset=False)
-        return best_subspace(unit_rows(points), self._subspaces)
+        return best_subspace(unit_rows(points), self._subspaces, self._distortion)
 
     def _points(self, X: Any, reset: bool) -> Floats:
         return as_points(validate_data(self, X, accept_sparse="csr", dtype=np.float64, reset=reset))

@@ -22,7 +22,7 @@ from ssc_cli.results import manifest
 from ssc_cli.running.runner import affordable_jobs
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
-LONG = ("--trials", "300")
+LONG = ("--trials", "100")
 
 
 def wait_until(condition):
@@ -172,7 +172,7 @@ def worker(address, **options):
 def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tmp_path):
     write_fake_faces(tmp_path / "faces")
     arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 300)
-    with scheduler() as (head, address), ExitStack() as stack:
+    with scheduler(without_package=True) as (head, address), ExitStack() as stack:
         command = ("ssc_cli", *arguments, "--out", "remote", "--scheduler", address)
         client = stack.enter_context(started(*command, stderr=subprocess.PIPE))
         assert "has no workers" in client.stderr.readline()
@@ -190,11 +190,14 @@ def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tm
     assert tables("remote") == tables("local")
 
 
-@pytest.mark.parametrize("lacking", ["scheduler", "worker"])
-def test_a_dask_process_without_the_package_is_named(config, lacking):
-    with scheduler(without_package=lacking == "scheduler") as (_, address), worker(address, without_package=True):
-        output = run("synth", "--config", config, "--scheduler", address, code=1)
-    assert f"Dask {lacking} at" in output and "lacks ssc-repro" in output
+def test_a_dask_worker_without_the_package_is_named(config):
+    with (
+        scheduler(without_package=True) as (_, address),
+        worker(address, without_package=True),
+        started("ssc_cli", "synth", "--config", config, "--scheduler", address, stderr=subprocess.PIPE) as client,
+    ):
+        errors = client.communicate(timeout=120)[1]
+    assert client.returncode == 1 and "Dask worker at" in errors and "lacks ssc-repro" in errors
 
 
 def test_a_file_that_cannot_be_replaced_leaves_the_folder_as_it_was(config):

@@ -104,7 +104,7 @@ def test_equal_residual_length_reads_the_slower_curve_between_its_picks():
 
 
 def test_a_study_names_itself_and_not_the_papers_figure():
-    tables = invented(4)
+    tables = {"yaleb_ccr": invented(4)["yaleb_ccr"]}
     plain, named = (
         {plate.key: plate.title for plate in plates(tables, {"yaleb": {"settings": {"study": name}}})}
         for name in (None, "few")

@@ -20,7 +20,11 @@ def cluster(
     l1_ratio: Annotated[float | None, Option(help="Share of the l1 penalty in ensc. Default: 0.9.")] = None,
     pca: Annotated[int | None, Option(min=1, help="First reduce to this many dimensions (uncentred).")] = None,
     normalize: Annotated[bool, Option(help="Scale points to unit length.")] = True,
-    seed: Annotated[int, Option(min=0, help="Seed of k-means.")] = 0,
+    seed: Annotated[int, Option(min=0, help="Seed of k-means and the sample.")] = 0,
+    sample: Annotated[
+        int | None,
+        Option(min=1, metavar="N", help="Cluster N points, then place the rest. Default: all, or 20,000 for auto."),
+    ] = None,
     out: o.Out = None,
     overwrite: o.Overwrite = False,
     labels: o.Labels = None,
@@ -44,6 +48,6 @@ def cluster(
     from ssc_cli.experiments.own_data import ClusterSettings
 
     settings = ClusterSettings(
-        checked_method(method, m_max, tau, step, gamma, l1_ratio, METHODS), clusters, pca, normalize, seed
+        checked_method(method, m_max, tau, step, gamma, l1_ratio, METHODS), clusters, pca, normalize, seed, sample
     )
     cluster_file(file, ReadOptions.from_flags(context.params), settings, out, overwrite)

@@ -22,6 +22,7 @@ from ssc_cli.figures.style import render, render_each
 from ssc_cli.results.folder import check_target, locked, publish_run
 
 _FIGURE = "clusters.png"
+_SHOWN = 5  # candidates
 _OUTPUTS = ("labels.csv", "coefficients.npz", "spectrum.csv", _FIGURE)
 
 
@@ -47,9 +48,9 @@ def cluster_file(
         with progress_bar() as bar:
             tasks: dict[str, TaskID] = {}
 
-            def advance(stage: str, count: int) -> None:
+            def advance(stage: str, count: int, total: int) -> None:
                 if stage not in tasks:
-                    tasks[stage] = bar.add_task(stage, total=len(data.points))
+                    tasks[stage] = bar.add_task(stage, total=total)
                 bar.advance(tasks[stage], count)
 
             result = cluster_dataset(data, settings, advance)
@@ -68,13 +69,15 @@ def cluster_file(
             "shape": data.points.shape,
             "method": graph.name,
             "candidates": result.scores,
-            "estimate": result.estimate and asdict(result.estimate),
+            "estimate": result.estimate and _record(result.estimate),
+            "agreement": result.agreement,
+            "sampled": result.sampled,
             "cluster_sizes": sizes,
             "scores": measured,
         }
         written = publish_run(folder, run, files, time.perf_counter() - started, result=outcome)
 
-    _explain(result, settings.method.name)
+    _explain(result)
     say(f"Cluster sizes: {', '.join(map(str, sizes))}")
     if measured:
         named = {"CCR": "ccr", "NMI": "nmi", "subspace-preserving error": "subspace_error"}
@@ -84,29 +87,36 @@ def cluster_file(
         raise failure
 
 
-def _explain(result: Clustering, method: str) -> None:
-    if result.scores:
-        rows = [(name, "no spectrum" if rate is None else f"{rate:.3f}") for name, rate in result.scores.items()]
-        show_table(
-            "auto tried these; the lowest coding rate wins",
-            pd.DataFrame(rows, columns=["candidate", "coding rate"]),
+def _record(estimate: Estimate) -> dict[str, object]:
+    (clusters, score), (runner_up, its_score) = [*estimate.ranked, (None, 0.0)][:2]
+    return {"clusters": clusters, "gap": score, "runner_up": runner_up, "runner_up_gap": its_score} | asdict(estimate)
+
+
+def _explain(result: Clustering) -> None:
+    if result.sampled:
+        say(
+            f"Clustered a random {result.sampled:,} of the points, and placed the rest by coding them over those. "
+            "--sample changes that."
         )
-        say(f"\nChose {result.graph.name}; then moved {result.reassigned} points to a subspace that fits them better.")
-    if result.estimate:
-        say(_describe_estimate(result.estimate))
-    for problem in result.problems():
+    if estimate := result.estimate:
+        best = ", ".join(f"K = {k} ({score:.3f})" for k, score in estimate.ranked)
+        clarity = (
+            "The choice is clear." if estimate.is_clear else "The choice is not clear; give --clusters if you know it."
+        )
+        say(
+            f"Estimated K = {estimate.clusters}, of up to {MAX_ESTIMATE}. The best by {estimate.measure}: {best}. "
+            f"{clarity}"
+        )
+    if choice := result.choice:
+        scores = pd.Series(choice.scores, name="score", dtype=float).rename_axis("candidate").nsmallest(_SHOWN)
+        show_table(
+            f"The best of auto's {len(choice.scores)} candidates, by coding rate and agreement; the lowest wins",
+            scores.reset_index(),
+        )
+        moved = f"; then moved {choice.reassigned} points to a subspace that fits them better" * bool(choice.reassigned)
+        say(
+            f"\nChose {result.graph.name}{moved}. The best candidates agree to {result.agreement:.2f}, where 1 is "
+            "fully."
+        )
+    for problem in result.problems:
         warn(problem)
-    if result.lacks_structure():
-        remedy = "another --clusters" if method == "auto" else "--method auto"
-        warn(f"The graph shows no clear cluster structure, so the labels may be arbitrary. Try {remedy}.")
-
-
-def _describe_estimate(estimate: Estimate) -> str:
-    rival = (
-        f"; the next best is K = {estimate.runner_up}, gap {estimate.runner_up_gap:.3f}" if estimate.runner_up else ""
-    )
-    clarity = (
-        "The choice is clear." if estimate.is_clear else "The choice is not clear; give --clusters if you know it."
-    )
-    chosen = f"Estimated K = {estimate.clusters} (up to {MAX_ESTIMATE} considered)"
-    return f"{chosen}: eigengap {estimate.gap:.3f}{rival}. {clarity}"

@@ -34,10 +34,8 @@ Overwrite = Annotated[
     Option("--overwrite", help="Replace a different run in the result folder.", rich_help_panel=_RUNNING),
 ]
 
-PointsInChoice = StrEnum(
-    "PointsInChoice", {name: name for name in ("rows", "columns", "middle", "pixels", "pixels-last")}
-)
-MissingChoice = StrEnum("MissingChoice", {name: name for name in ("drop-points", "drop-features", "mean")})
+PointsInChoice = StrEnum("PointsInChoice", ["rows", "columns", "middle", "pixels", "pixels-last"])
+MissingChoice = StrEnum("MissingChoice", ["drop-points", "drop-features", "mean"])
 DelimiterChoice = StrEnum("DelimiterChoice", ["comma", "semicolon", "tab", "space", "pipe"])
 DecimalChoice = StrEnum("DecimalChoice", ["point", "comma"])
 

@@ -98,13 +98,14 @@ def _is_stationary(sets: ActiveSets, row: int, scores: Floats, errors: Floats) -
 def _draw_up_shortlist(
     points: Floats, gram: Floats, sets: ActiveSets, row: int, scores: Floats, work: Workspace
 ) -> None:
-    scores[sets.own[row]] = 0
+    if sets.own[row] < len(scores):
+        scores[sets.own[row]] = 0
     for a in range(sets.sizes[row]):
         scores[sets.support[row, a]] = 0
     for k in range(SHORTLIST):
         work.shortlist[k], work.scores[k] = -1, 0
     bar = sets.alpha[row] * (1 + TOLERANCE)
-    for j in range(len(points)):
+    for j in range(len(scores)):
         if abs(scores[j]) > bar:
             insert(work.shortlist, work.scores, j, scores[j])
             bar = max(bar, abs(work.scores[-1]))

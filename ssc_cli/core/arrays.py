@@ -62,18 +62,32 @@ def principal_axes(points: Floats, count: int | None = None) -> tuple[Floats, Fl
     return values[:count], axes[:count].T
 
 
+def moment_axes(points: Floats, count: int) -> tuple[Floats, Floats]:
+    """As `principal_axes`, from the smaller second-moment matrix, which is several times faster than an SVD.
+
+    Axes too weak to be told from rounding error that way come back as zero.
+    """
+    wide = len(points) < points.shape[1]
+    values, vectors = np.linalg.eigh(points @ points.T if wide else points.T @ points)
+    values, vectors = values[::-1][:count], vectors[:, ::-1][:, :count]
+    strengths = np.sqrt(np.maximum(values, 0))
+    if not wide:
+        return strengths, vectors
+    return strengths, points.T @ (vectors / np.where(values > 1e-14 * values[0], strengths, np.inf))
+
+
+def leading_axes(points: Floats, count: int) -> tuple[Floats, Floats]:
+    """The same by the quickest way that fits in memory."""
+    scaled = points / (peak := np.abs(points).max() or 1)  # Keeps the squares in range.
+    if 8 * min(points.shape) ** 2 <= DENSE_BUDGET:
+        strengths, axes = moment_axes(scaled, count)
+        return peak * strengths, axes
+    from sklearn.utils.extmath import randomized_svd  # Slow to import, and rarely needed.
+
+    _, strengths, axes = randomized_svd(scaled, count, random_state=0)
+    return peak * strengths, axes.T
+
+
 def reduce_dimension(points: Floats, dimension: int) -> Floats:
     """Coordinates along the top principal axes. Not centred, because the subspaces pass through 0."""
-    scaled = points / (peak := np.abs(points).max() or 1)  # Keeps the squares in range.
-    if 8 * min(points.shape) ** 2 > DENSE_BUDGET:
-        from sklearn.utils.extmath import randomized_svd  # Slow to import, and rarely needed.
-
-        return points @ randomized_svd(scaled, dimension, random_state=0)[2].T
-    # The smaller second-moment matrix is several times faster than an SVD, and as good for the top axes.
-    wide = len(points) < points.shape[1]
-    moments = scaled @ scaled.T if wide else scaled.T @ scaled
-    values, vectors = linalg.eigh(moments, driver="evd")
-    values, vectors = values[::-1][:dimension], vectors[:, ::-1][:, :dimension]
-    if not wide:
-        return points @ vectors
-    return peak * vectors * np.sqrt(np.maximum(values, 0)) * points.any(axis=1, keepdims=True)
+    return points @ leading_axes(points, dimension)[1]

@@ -19,12 +19,12 @@ class Coding:
     residuals: Floats | None = None  # (N, steps, n), after each pick
     unconverged: int = 0  # points, of a convex method
 
-    def matrix(self) -> sparse.csr_matrix:
-        """(N, N); row i codes point i. The weights of a repeated pick add up."""
+    def matrix(self, pool: int | None = None) -> sparse.csr_matrix:
+        """(N, N), or (N, pool); row i codes point i. The weights of a repeated pick add up."""
         count, room = len(self.picks), self.picks.size
         values, columns, starts = np.empty(room), np.empty(room, np.int32), np.zeros(count + 1, np.int64)
         _compress(np.ascontiguousarray(self.picks), np.ascontiguousarray(self.weights), values, columns, starts)
-        matrix = sparse.csr_matrix((values[: starts[-1]], columns[: starts[-1]], starts), shape=(count, count))
+        matrix = sparse.csr_matrix((values[: starts[-1]], columns[: starts[-1]], starts), shape=(count, pool or count))
         matrix.has_canonical_format = True
         return matrix
 

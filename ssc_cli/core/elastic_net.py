@@ -20,7 +20,9 @@ _BLOCK_VALUES = 2**21
 _GRAM_FROM = 200  # Below this dimension, a product with the residual is quicker than a Gram row for each member.
 
 
-def elastic_net(points: Floats, gamma: float, l1_ratio: float, advance: Advance = lambda count: None) -> Coding:
+def elastic_net(
+    points: Floats, gamma: float, l1_ratio: float, advance: Advance = lambda count: None, pool: int | None = None
+) -> Coding:
     """c_i minimises l1_ratio·‖c‖₁ + (1 - l1_ratio)/2·‖c‖² + λ/2·‖y_i - Σ c_j y_j‖², with c_ii = 0.
 
     λ = gamma·l1_ratio / max_j |y_jᵀy_i|, so that gamma is the factor above the λ at which c is zero.
@@ -28,16 +30,17 @@ def elastic_net(points: Floats, gamma: float, l1_ratio: float, advance: Advance 
     count, dimension = points.shape
     scaled = make_dictionary(points).points
     atoms = np.vstack([scaled, np.zeros((-count % DOUBLES, scaled.shape[1]))])
-    alpha = np.abs(strongest(scaled, 1).weights[:, 0]) / gamma  # The objective is divided by λ.
+    alpha = np.zeros(count)
+    alpha[pool:] = np.abs(strongest(scaled, 1, pool=pool).weights[:, 0]) / gamma  # The objective is divided by λ.
     beta = alpha * (1 - l1_ratio) / l1_ratio
-    use_gram = dimension > _GRAM_FROM and gram_fits(math.ceil(count * 2**0.5))  # This one is float64.
+    use_gram = not pool and dimension > _GRAM_FROM and gram_fits(math.ceil(count * 2**0.5))  # This one is float64.
     gram = gram_matrix(atoms) if use_gram else np.empty((0, 0))
 
     def solve(own: Ints, level: int) -> Coding:
         capacity = min(CAPACITIES[level], padded(count + 1, DOUBLES))
         if len(own) > (most := max(_BLOCK_VALUES // capacity**2, 1)):
             return join([solve(own[start : start + most], level) for start in range(0, len(own), most)])
-        sets = _solve(atoms, gram, own, alpha[own], beta[own], capacity)
+        sets = _solve(atoms, atoms[:pool], gram, own, alpha[own], beta[own], capacity)
         width = max(sets.sizes.max(), 1)
         picks = np.where(np.arange(width) < sets.sizes[:, None], sets.support[:, :width], -1)
         coding, redo = Coding(picks, sets.values[:, :width].copy()), sets.status == FULL
@@ -52,21 +55,23 @@ def elastic_net(points: Floats, gamma: float, l1_ratio: float, advance: Advance 
         advance(len(block))
         return coding
 
-    return join(map_blocks(code, split_rows(count, min(max(2**23 // count, 16), 64))))
+    return join(map_blocks(code, split_rows(count, min(max(2**23 // count, 16), 64), pool)))
 
 
-def _solve(atoms: Floats, gram: Floats, own: Ints, alpha: Floats, beta: Floats, capacity: int) -> ActiveSets:
+def _solve(
+    atoms: Floats, choices: Floats, gram: Floats, own: Ints, alpha: Floats, beta: Floats, capacity: int
+) -> ActiveSets:
     values, inverse = aligned(len(own), capacity), aligned(len(own), capacity, capacity)
     values[:], inverse[:] = 0, 0
     status, support = np.where(alpha > 0, RUNNING, SOLVED), np.zeros((len(own), capacity), int)
     sets = ActiveSets(own, alpha, beta, status, np.zeros(len(own), int), support, values, inverse, atoms[own])
     work = Workspace(np.empty(SHORTLIST, int), aligned(SHORTLIST), aligned(capacity, SHORTLIST), aligned(capacity))
-    scores = aligned(len(own), len(atoms))
+    scores = aligned(len(own), len(choices))
     for _ in range(MAX_ROUNDS):
         if not len(rows := np.flatnonzero(status == RUNNING)):
             break
         stop_if_abandoned()
         if not len(gram):
-            np.matmul(sets.residuals[rows], atoms.T, out=scores[: len(rows)])
+            np.matmul(sets.residuals[rows], choices.T, out=scores[: len(rows)])
         improve(atoms, gram, sets, rows, scores, work)
     return sets

@@ -64,13 +64,15 @@ class Method:
         shown = [key for key in DEFAULTS.get(self.name, {}) if key != "step"]
         return ", ".join([self.name, *(f"{key} {self.setting(key):.10g}" for key in shown)])
 
-    def code(self, points: Floats, advance: Advance = lambda count: None, **options: Any) -> Coding:
-        """Step 1 of Table II. `options` are the keywords of `pursue`."""
+    def code(
+        self, points: Floats, advance: Advance = lambda count: None, pool: int | None = None, **options: Any
+    ) -> Coding:
+        """Step 1 of Table II. The keywords are those of `pursue`."""
         if self.name == "lsr":
-            return ridge(points, self.setting("gamma"), self.steps, advance)
+            return ridge(points, self.setting("gamma"), self.steps, advance, pool)
         if self.name in ("l1", "ensc"):
-            return elastic_net(points, self.setting("gamma"), self.setting("l1_ratio") or 1.0, advance)
-        return self.code_each(points, [self.steps], advance=advance, **options)[0]
+            return elastic_net(points, self.setting("gamma"), self.setting("l1_ratio") or 1.0, advance, pool)
+        return self.code_each(points, [self.steps], advance=advance, pool=pool, **options)[0]
 
     def code_each(self, points: Floats, lengths: Sequence[int], **options: Any) -> list[Coding]:
         """A greedy method's coding for each m_max in `lengths`, all read off the longest."""
@@ -81,9 +83,9 @@ class Method:
 
 
 def _threshold_each(
-    points: Floats, lengths: Sequence[int], keep_residuals: bool = False, advance: Advance = lambda count: None
+    points: Floats, lengths: Sequence[int], keep_residuals: bool = False, **options: Any
 ) -> list[Coding]:
-    longest = threshold(points, max(lengths), advance)
+    longest = threshold(points, max(lengths), **options)
     codings = [Coding(longest.picks[:, :length], longest.weights[:, :length]) for length in lengths]
     if not keep_residuals:
         return codings

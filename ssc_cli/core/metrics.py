@@ -18,12 +18,35 @@ def _codes(labels: Any) -> Ints:
     return np.unique(np.asarray(labels), return_inverse=True)[1]
 
 
-def correct_clustering_rate(truth: Any, predicted: Any) -> float:
-    """CCR (48): accuracy under the best one-to-one matching of labels, of any type and number."""
+def correctly_labelled(truth: Any, predicted: Any) -> Flags:
+    """Under the best one-to-one matching of labels, of any type and number."""
     rows, columns = _codes(truth), _codes(predicted)
-    width = columns.max() + 1
-    counts = np.bincount(rows * width + columns, minlength=(rows.max() + 1) * width).reshape(-1, width)
-    return float(counts[linear_sum_assignment(counts, maximize=True)].sum() / len(rows))
+    counts = overlap(rows, columns)
+    partners = np.full(len(counts), -1)
+    matched, columns_matched = linear_sum_assignment(counts, maximize=True)
+    partners[matched] = columns_matched
+    return partners[rows] == columns
+
+
+def correct_clustering_rate(truth: Any, predicted: Any) -> float:
+    """CCR (48)"""
+    return float(correctly_labelled(truth, predicted).mean())
+
+
+def overlap(first: Ints, second: Ints) -> Ints:
+    """How many points each cluster of one partition shares with each of the other."""
+    width = second.max() + 1
+    return np.bincount(first * width + second, minlength=(first.max() + 1) * width).reshape(-1, width)
+
+
+def chance_of_less(first: Floats, second: Floats) -> float:
+    """That a value of `first` is below one of `second`, with ties as half. NaN if either has none."""
+    if not (len(first) and len(second)):
+        return np.nan
+    ordered = np.sort(first)
+    return float(
+        (ordered.searchsorted(second, "left") + ordered.searchsorted(second, "right")).mean() / (2 * len(first))
+    )
 
 
 def subspace_preserving_error(coefficients: sparse.csr_matrix, truth: Any) -> float:
@@ -83,10 +106,7 @@ class Trace:
     def _foretelling(self, m: int) -> float:
         """Of a point whose pick is right and one whose pick is wrong, the chance that the first had the smaller AoD."""
         before = self.angles[:, m - 1]
-        right, wrong = np.sort(before[self.right[:, m]]), before[self.made[:, m] & ~self.right[:, m]]
-        if not (len(right) and len(wrong)):
-            return np.nan
-        return float((right.searchsorted(wrong, "left") + right.searchsorted(wrong, "right")).mean() / (2 * len(right)))
+        return chance_of_less(before[self.right[:, m]], before[self.made[:, m] & ~self.right[:, m]])
 
     def last_pick_by_angle(self) -> dict[str, Floats | Ints]:
         """The share of right last picks, in bins of the AoD that the point had before it."""

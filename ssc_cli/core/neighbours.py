@@ -15,24 +15,25 @@ from ssc_cli.core.vectors import dot
 Advance = Callable[[int], None]
 
 
-def threshold(points: Floats, count: int, advance: Advance = lambda count: None) -> Coding:
+def threshold(points: Floats, count: int, advance: Advance = lambda count: None, pool: int | None = None) -> Coding:
     """Heckel and Bölcskei's TSC: the `count` points at the smallest angle to each, weighted exp(-2·angle)."""
-    found = strongest(unit_rows(points), count, advance)
+    found = strongest(unit_rows(points), count, advance, pool)
     return Coding(found.picks, np.exp(-2 * np.arccos(np.minimum(np.abs(found.weights), 1))) * (found.picks >= 0))
 
 
-def strongest(points: Floats, count: int, advance: Advance = lambda count: None) -> Coding:
+def strongest(points: Floats, count: int, advance: Advance = lambda count: None, pool: int | None = None) -> Coding:
     """For each point, the `count` others with the largest |y_iᵀy_j|, largest first, weighted by y_iᵀy_j."""
-    atoms, count = make_dictionary(points), min(count, max(len(points) - 1, 1))
+    atoms, count = make_dictionary(points, pool), min(count, pool or max(len(points) - 1, 1))
     picks, products = np.full((len(points), count), -1), np.zeros((len(points), count))
 
     def code(block: range) -> None:
         rows = slice(block.start, block.stop)
-        _select(atoms, atoms.rough[rows] @ atoms.rough.T, block.start, picks[rows], products[rows])
+        rough = atoms.points[rows, : points.shape[1]].astype(np.float32)
+        _select(atoms, rough @ atoms.rough.T, block.start, picks[rows], products[rows])
         advance(len(block))
 
-    map_blocks(code, split_rows(len(points), min(max(2**23 // len(points), 32), 256)))
-    return Coding(picks, np.ldexp(products, 2 * atoms.exponent))
+    map_blocks(code, split_rows(len(points), min(max(2**23 // atoms.pool, 32), 256), pool))
+    return Coding(picks[pool:], np.ldexp(products[pool:], 2 * atoms.exponent))
 
 
 @kernel
@@ -40,7 +41,8 @@ def _select(atoms: Dictionary, rough: Floats, first: int, picks: Ints, products:
     """The `rough` products of the points from `first` on rule most out, and float64 ranks the rest."""
     for row in range(len(rough)):
         own, scores, best, heights = first + row, rough[row], picks[row], products[row]
-        scores[own] = 0
+        if own < atoms.pool:
+            scores[own] = 0
         for start in range(0, len(scores), SINGLES):
             rivals = reaching(load(scores, start), spread(np.float32(abs(heights[-1]))))
             while rivals:
@@ -56,7 +58,7 @@ def _select(atoms: Dictionary, rough: Floats, first: int, picks: Ints, products:
             while rivals:
                 j = start + lowest_bit(rivals)
                 rivals &= rivals - 1
-                if j < len(atoms.points) and j != own:
+                if j < atoms.pool and j != own:
                     product = dot(atoms.points[own], atoms.points[j])
                     if abs(product) > ROUNDING * atoms.norms[own] * atoms.norms[j]:
                         insert(best, heights, j, product)

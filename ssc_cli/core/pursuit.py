@@ -27,22 +27,24 @@ def pursue(
     rule: Rule,
     lengths: Sequence[int],
     *,
+    pool: int | None = None,
     keep_residuals: bool = False,
     products_only: bool = False,
     advance: Callable[[int], None] = lambda count: None,
 ) -> list[Coding]:
     """Code every point over the others, once, and read off the coding for each m_max in `lengths`.
 
+    With a `pool`, only the points after the first so many are coded, over those first ones.
     `advance` is told how many points each finished block held.
     """
     count, dimension = points.shape
-    steps = min(max(lengths), max(count - 1, 1), dimension) if rule.orthogonal else max(lengths)
+    steps = min(max(lengths), pool or max(count - 1, 1), dimension) if rule.orthogonal else max(lengths)
     depth = steps if rule.orthogonal else 1  # How many coefficients one step can change.
-    atoms = make_dictionary(points)
+    atoms = make_dictionary(points, pool)
     with np.errstate(over="ignore"):
         rule = rule._replace(tau=float(np.ldexp(rule.tau, -atoms.exponent)))
     # A step reads `depth` rows of the Gram matrix, which beats a product only while they are few.
-    if by_gram := not products_only and steps > 1 and depth <= max(dimension // 2, 1) and gram_fits(count):
+    if by_gram := not (products_only or pool) and steps > 1 and depth <= max(dimension // 2, 1) and gram_fits(count):
         run = partial(_by_gram, atoms, rule, gram_matrix(atoms.rough))
         most = _SCORES_PER_CALL // (count * steps * (1 + depth // 8 + dimension // 64))
     else:
@@ -59,7 +61,7 @@ def pursue(
                 return _codings(atoms, block)
             room = min(steps, 8 * room)
 
-    blocks = map_blocks(code, split_rows(count, min(most, BLOCK_ROWS)))
+    blocks = map_blocks(code, split_rows(count, min(most, BLOCK_ROWS), pool))
     return [join(each, length * keep_residuals) for length, *each in zip(lengths, *blocks, strict=True)]
 
 

@@ -2,16 +2,19 @@
 
 import numpy as np
 
-from ssc_cli.core.arrays import Floats, reduce_dimension, row_norms
+from ssc_cli.core.arrays import Floats, moment_axes
 from ssc_cli.core.coding import Coding
 from ssc_cli.core.neighbours import Advance, strongest
 
 
-def ridge(points: Floats, gamma: float, count: int, advance: Advance = lambda count: None) -> Coding:
+def ridge(
+    points: Floats, gamma: float, count: int, advance: Advance = lambda count: None, pool: int | None = None
+) -> Coding:
     """The `count` largest off-diagonal entries in each row of G (G + I/gamma)⁻¹.
 
     With Y = U S Vᵀ that matrix is Z Zᵀ for Z = U S (S² + I/gamma)^-½, so it is never formed.
     """
     peak = np.abs(points).max() or 1  # Keeps the squares in range.
-    coordinates = reduce_dimension(points / peak, min(points.shape))
-    return strongest(coordinates / np.hypot(row_norms(coordinates.T), gamma**-0.5 / peak), count, advance)
+    scaled = points / peak
+    strengths, axes = moment_axes(scaled[:pool], min(scaled[:pool].shape))
+    return strongest(scaled @ (axes / np.hypot(strengths, gamma**-0.5 / peak)), count, advance, pool)

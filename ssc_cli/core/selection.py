@@ -25,25 +25,27 @@ class Dictionary(NamedTuple):
     """The points to pick from, divided by 2^exponent (which is exact) so that float32 can hold them."""
 
     points: Floats  # with columns of zeros up to whole lanes
-    rough: Floats  # in float32, with rows of zeros up to whole lanes
+    rough: Floats  # those that may be picked, in float32, with rows of zeros up to whole lanes
+    pool: int  # how many may be picked: the first so many
     norms: Floats
     longest: float
     exponent: int
 
 
-def make_dictionary(given: Floats) -> Dictionary:
+def make_dictionary(given: Floats, pool: int | None = None) -> Dictionary:
     count, dimension = given.shape
+    pool = pool or count
     exponent = math.frexp(max(given.max(), -given.min()))[1]
     points = aligned(count, padded(dimension, DOUBLES))
-    rough = np.empty((padded(count, SINGLES), dimension), np.float32)
+    rough = np.empty((padded(pool, SINGLES), dimension), np.float32)
     if -8 <= exponent <= 0:  # Already in range, as unit points are.
         exponent, points[:, :dimension] = 0, given
     else:
         np.ldexp(given, -exponent, out=points[:, :dimension])
     points[:, dimension:] = 0
-    rough[:count], rough[count:] = points[:, :dimension], 0
+    rough[:pool], rough[pool:] = points[:pool, :dimension], 0
     norms = row_norms(points)
-    return Dictionary(points, rough, norms, float(norms.max()), exponent)
+    return Dictionary(points, rough, pool, norms, float(norms.max()), exponent)
 
 
 def gram_matrix(rough: Floats) -> Floats:

@@ -71,7 +71,9 @@ def search_tile(
     for k in range(len(rows)):
         residual, barred = block.residuals[rows[k]], block.chosen[rows[k]][: m + 1 if rule.orthogonal else 1]
         error = error_bound(len(residual) + 2, math.sqrt(dot(residual, residual)), atoms.longest)
-        picks[k], best[k] = challenge(atoms.points, residual, barred, tile[k], start, error, picks[k], best[k])
+        picks[k], best[k] = challenge(
+            atoms.points[: atoms.pool], residual, barred, tile[k], start, error, picks[k], best[k]
+        )
 
 
 @kernel

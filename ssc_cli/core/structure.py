@@ -1,41 +1,56 @@
 """What a graph's spectrum says about its clusters: how many there are, and whether there are any."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.core.arrays import Ints
+from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.spectral import Spectrum
 
+DOUBTFUL_BELOW = 0.8  # of auto's agreement
 MAX_ESTIMATE = 50
+SHOWN_ESTIMATES = 4
 
 
 @dataclass(frozen=True)
 class Estimate:
-    clusters: int
-    gap: float
-    runner_up: int | None
-    runner_up_gap: float
+    """The best few values of K, best first, with the score of each."""
+
+    ranked: list[tuple[int, float]]
+    measure: str
+    is_clear: bool
 
     @property
-    def is_clear(self) -> bool:
-        return self.gap > max(2 * self.runner_up_gap, 1e-6)
+    def clusters(self) -> int:
+        return self.ranked[0][0]
 
 
-def estimate_clusters(spectra: Sequence[Spectrum]) -> Estimate:
-    """The K ≥ 2 with the widest gap λ_K - λ_(K+1), averaged over the graphs given."""
-    length = min(len(spectrum.values) for spectrum in spectra)
-    most = min(MAX_ESTIMATE, length - 1, len(spectra[0].linked) // 2)
-    if most < 2:
-        return Estimate(1, 0.0, None, 0.0)
-    gaps = np.mean([-np.diff(spectrum.values[1 : most + 1]) for spectrum in spectra], axis=0)
-    if gaps.max() < 1e-9:  # More components than the largest K looked at.
-        return Estimate(most, 0.0, None, 0.0)
-    first, *others = np.argsort(-gaps, kind="stable").tolist()
-    runner_up = (others[0] + 2, float(gaps[others[0]])) if others else (None, 0.0)
-    return Estimate(first + 2, float(gaps[first]), *runner_up)
+def estimate_clusters(spectrum: Spectrum) -> Estimate:
+    """The K ≥ 2 with the widest gap λ_K - λ_(K+1). It is clear if that is twice the next."""
+    most = min(MAX_ESTIMATE, len(spectrum.values) - 1, len(spectrum.linked) // 2)
+    gaps = -np.diff(spectrum.values[1 : most + 1])
+    if most < 2 or gaps.max() < 1e-9:  # Too few points, or more components than the largest K looked at.
+        return Estimate([(max(most, 1), 0.0)], "eigengap", False)
+    ranked = [(int(index) + 2, float(gaps[index])) for index in np.argsort(-gaps, kind="stable")[:SHOWN_ESTIMATES]]
+    return Estimate(ranked, "eigengap", ranked[0][1] > max([1e-6, *(2 * gap for _, gap in ranked[1:])]))
+
+
+def own_share(
+    weights: sparse.csr_matrix, labels: Ints, others: Ints | None = None, trust: Floats | None = None
+) -> Floats:
+    """The share of each row's weight on its own cluster. `others` label the columns, and `trust` discounts them."""
+    rows = np.repeat(np.arange(len(labels)), np.diff(weights.indptr))
+    own = weights.data * ((labels if others is None else others)[weights.indices] == labels[rows])
+    own = own if trust is None else own * trust[weights.indices]
+    total = np.bincount(rows, weights.data, len(labels))
+    return np.bincount(rows, own, len(labels)) / np.where(total > 0, total, 1)
+
+
+def has_collapsed(labels: Ints) -> bool:
+    """True if one cluster has nearly everything, as when the eigenvectors single out a few stray points."""
+    sizes = np.bincount(labels)
+    return bool(len(sizes) > 1 and sizes.max() > 0.9 * len(labels))
 
 
 def lacks_structure(graph: sparse.csr_matrix, spectrum: Spectrum, labels: Ints) -> bool:

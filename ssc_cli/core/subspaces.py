@@ -7,18 +7,17 @@ import numpy as np
 from ssc_cli.core.arrays import Floats, Ints, principal_axes
 
 DISTORTION = 0.1  # δ² of Ma, Derksen, Hong and Wright (PAMI 2007)
-_MAX_ROUNDS = 10
 
 
-def coding_rate(points: Floats, labels: Ints, distortion: float = DISTORTION) -> float:
-    """Σ_k (N_k / 2N) · log det(I + n / (N_k δ²) · Y_kᵀY_k). Lower means flatter clusters."""
+def coding_rate(points: Floats, labels: Ints, distortion: float = DISTORTION, overhead: float = 0) -> float:
+    """Σ_k ((N_k + overhead) / 2N) · log det(I + n / (N_k δ²) · Y_kᵀY_k). Lower means flatter clusters."""
     count, dimension = points.shape
     rate = 0.0
     for label in np.unique(labels):
         own = points[labels == label]
         moments = own @ own.T if len(own) < dimension else own.T @ own  # Same determinant either way.
         scaled = np.eye(len(moments)) + dimension / (len(own) * distortion) * moments
-        rate += len(own) / (2 * count) * np.linalg.slogdet(scaled)[1]
+        rate += (len(own) + overhead) / (2 * count) * np.linalg.slogdet(scaled)[1]
     return float(rate)
 
 
@@ -48,7 +47,9 @@ def fit_subspaces(points: Floats, labels: Ints) -> list[FittedSubspace]:
     return [FittedSubspace(len(own), *principal_axes(own)) for own in clusters]
 
 
-def best_subspace(points: Floats, subspaces: list[FittedSubspace], fitted_to: Ints | None = None) -> Ints:
+def best_subspace(
+    points: Floats, subspaces: list[FittedSubspace], distortion: float, fitted_to: Ints | None = None
+) -> Ints:
     """For each point, the cluster that codes it most cheaply.
 
     The cost is log det Σ + w · log(yᵀΣ⁻¹y), with Σ the coding rate's regularised second moment. Unlike a
@@ -60,7 +61,7 @@ def best_subspace(points: Floats, subspaces: list[FittedSubspace], fitted_to: In
     squares = np.vecdot(points, points)
     best, least = np.zeros(len(points), int), np.full(len(points), np.inf)
     for label, subspace in enumerate(subspaces):
-        gain = dimension / (subspace.size * DISTORTION)
+        gain = dimension / (subspace.size * distortion)
         strengths = gain * subspace.singular_values**2
         misfit = squares - (points @ subspace.axes) ** 2 @ (strengths / (1 + strengths))
         if fitted_to is not None:  # Sherman-Morrison
@@ -69,15 +70,3 @@ def best_subspace(points: Floats, subspaces: list[FittedSubspace], fitted_to: In
         best[cost < least] = label
         least = np.minimum(least, cost)
     return np.where(squares > 0, best, 0)
-
-
-def reassign(points: Floats, labels: Ints) -> Ints:
-    """Move points to their best subspace, for as long as the coding rate falls and no cluster empties."""
-    rate = coding_rate(points, labels)
-    for _ in range(_MAX_ROUNDS):
-        moved = best_subspace(points, fit_subspaces(points, labels), fitted_to=labels)
-        new_rate = coding_rate(points, moved)
-        if new_rate >= rate or len(np.unique(moved)) <= labels.max():
-            break
-        labels, rate = moved, new_rate
-    return labels

@@ -129,8 +129,9 @@ def map_blocks(work: Callable[[Block], Result], blocks: Sequence[Block]) -> list
     return results
 
 
-def split_rows(count: int, most: int) -> list[range]:
+def split_rows(end: int, most: int, start: int | None = None) -> list[range]:
     """Even blocks of at most `most` rows, as many for one thread as for another."""
+    count = end - (start := start or 0)
     threads = thread_count() if count > 100 else 1
     pieces = min(-(-count // (max(most, 1) * threads)) * threads, count)
-    return [range(count * piece // pieces, count * (piece + 1) // pieces) for piece in range(pieces)]
+    return [range(start + count * piece // pieces, start + count * (piece + 1) // pieces) for piece in range(pieces)]

@@ -37,7 +37,8 @@ class ReadOptions:
     def from_flags(cls, flags: Mapping[str, Any]) -> "ReadOptions":
         """Each field is the flag of the same name."""
         given = {each.name: flags[each.name] for each in fields(cls) if flags.get(each.name) is not None}
-        return cls(**given | {"ignore_column": tuple(given.get("ignore_column", ()))})
+        given["ignore_column"] = tuple(given.get("ignore_column", ()))
+        return cls(**given)
 
 
 @dataclass

@@ -13,7 +13,7 @@ import numpy as np
 from ssc_cli.core.memory import memory_limit
 from ssc_cli.errors import InputError
 
-MAX_POINTS = 500_000
+MAX_POINTS = 2_000_000
 MAX_VALUES = 200_000_000
 MAX_FILE_BYTES = 4 * 2**30
 MAX_VARIABLES = 20_000

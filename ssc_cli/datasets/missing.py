@@ -27,7 +27,7 @@ def apply_remedy(data: Dataset, remedy: str) -> None:
     if not holes.any():
         return
     if remedy == "drop-points":
-        data.kept = ~holes.any(axis=1)
+        data.kept = np.asarray(~holes.any(axis=1))
         data.points = data.points[data.kept]
         data.truth = None if data.truth is None else data.truth[data.kept]
         data.notes.append(f"Points dropped for missing values: {np.count_nonzero(~data.kept):,}.")

@@ -11,10 +11,12 @@ import numpy as np
 from pydantic import BeforeValidator, Field
 from threadpoolctl import threadpool_limits
 
+from ssc_cli.clustering import Clustering
 from ssc_cli.config.methods import ClusteringSettings
 from ssc_cli.config.settings import Count, Listed, Section, Whole, Word
-from ssc_cli.core.arrays import Floats, Ints, reduce_dimension, unit_rows
-from ssc_cli.core.methods import BASELINES, Method
+from ssc_cli.core.arrays import Floats, Ints, reduce_dimension
+from ssc_cli.core.methods import Method
+from ssc_cli.core.metrics import chance_of_less, correctly_labelled
 from ssc_cli.datasets.collection import data_files, set_name
 from ssc_cli.datasets.dataset import Dataset, ReadOptions
 from ssc_cli.datasets.faces import holds_faces
@@ -191,11 +193,19 @@ def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple
     points = data.points[order]
     warm_up(method)
     started = time.perf_counter()
-    points = unit_rows(points) if data.normalize and method.name not in BASELINES else points
-    labels, result = partition(points, method, data.clusters, int(rng.integers(2**31)))
+    labels, result = partition(points, method, data.clusters, int(rng.integers(2**31)), normalize=data.normalize)
     seconds = time.perf_counter() - started
     scores = label_scores(labels, result and result.graph.coefficients, data.truth[order])
+    if result and result.agreement is not None:
+        scores |= {"agreement": result.agreement, "confidence_auc": _confidence_auc(result, data.truth[order])}
     return scores | graph_faults(result, data.clusters), seconds
+
+
+def _confidence_auc(result: Clustering, truth: Ints) -> float:
+    """Of a rightly labelled point and a wrongly labelled one, the chance that the first has the higher confidence."""
+    known = truth != ""
+    right, confidence = correctly_labelled(truth[known], result.labels[known]), result.confidence[known]
+    return chance_of_less(confidence[~right], confidence[right])
 
 
 def trial(shared: tuple[int, dict[str, LabelledSet], dict[str, Method]], cell: Cell) -> Outcome:

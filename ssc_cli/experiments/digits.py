@@ -25,6 +25,7 @@ def trial(shared: tuple[DigitsSettings, LabelledSet], cell: Cell) -> Outcome:
     for method in settings.resolved_methods():
         scores, _ = score_set(data, method, settings.seed, cell["trial"])
         rows.append(
-            {"method": method.label, **cell} | {key: scores[key] for key in scores if key not in ("nmi", "ari")}
+            {"method": method.label, **cell}
+            | {key: scores[key] for key in scores if key not in ("nmi", "ari", "agreement", "confidence_auc")}
         )
     return {"digits_ccr": rows}

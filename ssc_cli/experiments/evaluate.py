@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.clustering import Clustering, cluster_points
+from ssc_cli.clustering import Clusterer, Clustering
 from ssc_cli.config.methods import SweepSettings
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.coding import Coding
@@ -92,11 +92,17 @@ class Evaluation:
 
 
 def partition(
-    points: Floats, method: Method, k: int, seed: int, kmeans_start: str = "k-means++", coding: Coding | None = None
+    points: Floats,
+    method: Method,
+    k: int,
+    seed: int,
+    kmeans_start: str = "k-means++",
+    coding: Coding | None = None,
+    normalize: bool = False,
 ) -> tuple[Ints, Clustering | None]:
-    """The labels, and what lies behind them unless the method is one of scikit-learn's baselines."""
+    """The labels, and what lies behind them unless the method is a baseline, which sees the points as given."""
     if method.name not in BASELINES:
-        result = cluster_points(points, method, k, seed, kmeans_start=kmeans_start, coding=coding)
+        result = Clusterer(method, seed, normalize, kmeans_start=kmeans_start).cluster(points, k, coding)
         return result.labels, result
     from sklearn.cluster import KMeans, SpectralClustering  # Slow to import, and only studies need it.
 

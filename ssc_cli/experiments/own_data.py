@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ssc_cli.clustering import Clustering, Progress, cluster_points
-from ssc_cli.core.arrays import reduce_dimension, unit_rows
+from ssc_cli.auto.search import Progress
+from ssc_cli.clustering import Clusterer, Clustering
+from ssc_cli.core.arrays import reduce_dimension
 from ssc_cli.core.memory import memory_limit
 from ssc_cli.core.methods import Method
 from ssc_cli.datasets.dataset import Dataset
@@ -27,6 +28,7 @@ class ClusterSettings:
     pca: int | None
     normalize: bool
     seed: int
+    sample: int | None = None
 
     def run(self, data: Dataset) -> Run:
         method = self.method
@@ -39,29 +41,38 @@ class ClusterSettings:
         if self.clusters and self.clusters > min(count, MAX_CLUSTERS):
             limit = f"the file has {count:,} points" if self.clusters > count else f"the limit is {MAX_CLUSTERS:,}"
             raise InputError(f"--clusters is {self.clusters:,}, but {limit}.")
+        if self.sample and self.sample < (self.clusters or 2):
+            raise InputError(
+                f"--sample is {self.sample:,}, which is too few points for {self.clusters or 2:,} clusters."
+            )
         if self.pca and self.pca > features:
             raise InputError(f"--pca is {self.pca:,}, but the points have only {features:,} features.")
         if not data.points.any():
             raise InputError("Every point is zero, so there is nothing to cluster.")
         picks = min(self.method.m_max or 30, count if self.method.name in ("omp", "tsc") else np.inf)
-        needed = 8 * count * (6 * features + 8 * picks + 6 * (self.clusters or 50))
+        size = Clusterer(self.method, self.seed, sample=self.sample).sample_size(count)
+        needed = 8 * (size * (4 * features + 6 * (self.clusters or 50)) + count * (2 * features + 6 * picks))
         if needed > memory_limit():
             raise InputError(
                 f"This needs about {needed / 2**30:,.1f} GiB of memory; the limit on this machine is "
-                f"{memory_limit() / 2**30:.1f} GiB. Use fewer points or features, or a lower --m-max."
+                f"{memory_limit() / 2**30:.1f} GiB. Use fewer points or features, a lower --m-max, or --sample."
             )
 
 
 def cluster_dataset(data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
     points = reduce_dimension(data.points, settings.pca) if settings.pca else data.points
-    points = unit_rows(points) if settings.normalize else points
-    return cluster_points(points, settings.method, settings.clusters, settings.seed, progress, spare_eigenvalues=3)
+    clusterer = Clusterer(
+        settings.method, settings.seed, settings.normalize, settings.sample, spare_eigenvalues=3, progress=progress
+    )
+    return clusterer.cluster(points, settings.clusters)
 
 
 def result_files(data: Dataset, result: Clustering) -> dict[str, bytes]:
     """Every point of the file keeps its row, even one that was dropped."""
     clusters = pd.Series(data.in_file_order(result.labels), dtype="Int64")
-    labels = pd.DataFrame({"cluster": clusters.mask(clusters < 0)})
+    labels = pd.DataFrame(
+        {"cluster": clusters.mask(clusters < 0), "confidence": data.in_file_order(result.confidence, np.nan).round(3)}
+    )
     if data.map_shape:
         labels.insert(0, "row", labels.index // data.map_shape[1] + 1)
         labels.insert(1, "column", labels.index % data.map_shape[1] + 1)

@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.metrics import overlap
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION, WIDTH
 
@@ -99,8 +100,7 @@ def _confusion(axes: Axes, data: Dataset, labels: Ints) -> None:
     assert data.truth is not None
     known = data.truth != ""
     names, rows = np.unique(data.truth[known], return_inverse=True)
-    k = int(labels.max()) + 1
-    counts = np.bincount(rows * k + labels[known], minlength=len(names) * k).reshape(-1, k)
+    counts = overlap(rows, labels[known])
     matched, partners = linear_sum_assignment(counts, maximize=True)
     order = np.concatenate([matched[np.argsort(partners)], np.setdiff1d(np.arange(len(names)), matched)])
     counts, names = counts[order], names[order]  # Right answers then lie on the diagonal.

@@ -62,9 +62,10 @@ def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[
         ),
         "FIGURES.md": _gallery(list(shown.values()), studies),
     } | ({"COMPARISONS.md": ["# Comparisons", *comparisons]} if comparisons else {})
+    lines = findings(evidence) + [f"**Beyond the paper: `auto`.** {text}" for text in [field.headline(studies)] if text]
     report = [
         _OPENING,
-        *(["## Findings", "\n".join(f"- {line}" for line in lines)] if (lines := findings(evidence)) else []),
+        *(["## Findings", "\n".join(f"- {line}" for line in lines)] if lines else []),
         *_setup(source),
         "## Verdicts",
         "A verdict reaches no further than its range. “Within” gives the smallest box around those cells, and the "

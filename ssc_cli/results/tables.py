@@ -60,7 +60,16 @@ _TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_cor
     f"condition_{n}" for n in (4, 5, 9, 10)
 }
 # Columns that older folders lack. They are written last, so that the others keep their places.
-ADDED_COLUMNS = ("sdp", "aod_auc", "certified", "violations_certified", "refutations_printed", "unconverged")
+ADDED_COLUMNS = (
+    "sdp",
+    "aod_auc",
+    "certified",
+    "violations_certified",
+    "refutations_printed",
+    "unconverged",
+    "agreement",
+    "confidence_auc",
+)
 METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}

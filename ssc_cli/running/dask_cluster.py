@@ -1,10 +1,12 @@
 """Trials on a Dask cluster."""
 
+import logging
 import os
+import pickle
 import time
+import uuid
 import warnings
-from functools import cache
-from importlib.util import find_spec
+from contextlib import ExitStack
 from typing import Any
 
 from ssc_cli.core.memory import share_memory
@@ -19,59 +21,39 @@ _CHECK_EVERY_SECONDS = 2
 _WINDOW = 2000
 
 
-@cache
-def _prepare(expected_code: str) -> None:
-    if code_fingerprint() != expected_code:
-        raise RunError("A Dask worker has other versions of ssc-repro or of its numerical libraries.")
-    share_memory(os.cpu_count() or 1)  # A machine usually has a worker for each core.
-    confine_to_one_thread()
+_unpacked: dict[str, tuple[Trial, Any]] = {}  # In a worker: the latest run's trial and shared data.
 
 
-def _attempt_remotely(trial: Trial, parcel: "_Parcel", cell: Cell) -> Outcome:
-    _prepare(parcel.code)
-    return attempt(trial, parcel.shared, cell)
-
-
-class _Parcel:
-    """Opaque to Dask, which would otherwise take lists and dataclasses apart."""
-
-    def __init__(self, shared: Any) -> None:
-        self.shared, self.code = shared, code_fingerprint()
-
-    def deliver(self) -> "_Parcel":
-        return self
+def attempt_remotely(run: str, code: str, parcel: bytes, cell: Cell) -> Outcome:
+    if (unpacked := _unpacked.get(run)) is None:
+        if code_fingerprint() != code:
+            raise RunError("A Dask worker has other versions of ssc-repro or of its numerical libraries.")
+        _unpacked.clear()
+        unpacked = _unpacked[run] = pickle.loads(parcel)
+        share_memory(os.cpu_count() or 1)  # A machine usually has a worker for each core.
+        confine_to_one_thread()
+    return attempt(unpacked[0], unpacked[1], cell)
 
 
 class _Watch:
     """Says what Dask would leave us waiting on. Workers may join at any time, as a batch queue starts them."""
 
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address = client, address
-        self._checked, self._was_empty = set[str](), False
-        if not client.run_on_scheduler(find_spec, "ssc_cli"):
-            raise RunError(f"The Dask scheduler at {address} lacks ssc-repro. Install it there too.")
-        self._check_workers()
-
-    def _check_workers(self) -> None:
-        workers = set(self._client.nthreads())
-        if not workers and not self._was_empty:
-            notices.warning(f"The Dask scheduler at {self._address} has no workers. Waiting for one; Ctrl-C stops.")
-        new = sorted(workers - self._checked)
-        # A worker that has just been lost gives no answer, which is no reason to stop.
-        answers = self._client.run(find_spec, "ssc_cli", workers=new, on_error="ignore") if new else {}
-        for worker in (worker for worker, found in answers.items() if not found):
-            raise RunError(f"The Dask worker at {worker} lacks ssc-repro. Install it on every worker.")
-        self._checked, self._was_empty, self._due = workers, not workers, time.monotonic() + _CHECK_EVERY_SECONDS
+        self._client, self._address, self._was_empty, self._due = client, address, False, 0.0
 
     def wait_for_any(self, futures: list[Any]) -> list[Any]:
         while True:
             done = [future for future in futures if future.done()]
             if self._client.status != "running" or any(future.cancelled() for future in done):
                 raise ConnectionError
-            if time.monotonic() > self._due or any(future.status == "error" for future in done):
-                self._check_workers()
             if done:
                 return done
+            if time.monotonic() > self._due:
+                if (empty := not self._client.nthreads()) and not self._was_empty:
+                    notices.warning(
+                        f"The Dask scheduler at {self._address} has no workers. Waiting for one; Ctrl-C stops."
+                    )
+                self._was_empty, self._due = empty, time.monotonic() + _CHECK_EVERY_SECONDS
             time.sleep(0.02)
 
 
@@ -84,19 +66,37 @@ def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
-    with client, warnings.catch_warnings():
+
+    # A nested function travels as its code, and the plan as bytes. So the scheduler needs nothing of ours, and a
+    # worker that lacks it can say so, where it would otherwise die in unpacking the task.
+    def trial(*arguments: Any) -> Outcome:
+        try:
+            from ssc_cli.running.dask_cluster import attempt_remotely
+        except ImportError as error:
+            from distributed import get_worker
+
+            raise ImportError(f"the Dask worker at {get_worker().address} lacks ssc-repro ({error}).") from None
+        return attempt_remotely(*arguments)
+
+    with ExitStack() as stack:
+        log = logging.getLogger("distributed")
+        stack.callback(log.setLevel, log.level)
+        log.setLevel(logging.CRITICAL)  # It prints tracebacks for losses that it recovers from, or that we report.
+        stack.enter_context(client)
+        stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
-            watch = _Watch(client, address)
             # A task, not scattered data: each worker fetches it once, and it survives the loss of every worker.
-            parcel = client.submit(_Parcel.deliver, _Parcel(plan.shared), pure=False)
+            parcel, run = client.submit(bytes, pickle.dumps((plan.trial, plan.shared)), pure=False), uuid.uuid4().hex
 
             def submit(cell: Cell) -> Any:
-                return client.submit(_attempt_remotely, plan.trial, parcel, cell, pure=False)
+                return client.submit(trial, run, code_fingerprint(), parcel, cell, pure=False)
 
-            yield from in_flight(plan, pending, submit, watch.wait_for_any, _WINDOW)
+            yield from in_flight(plan, pending, submit, _Watch(client, address).wait_for_any, _WINDOW)
         except Exception as error:
-            if client.status == "running" and not isinstance(error, ConnectionError | distributed.core.CommClosedError):
+            cause = error.__cause__ or error
+            lost = isinstance(cause, ConnectionError | distributed.core.CommClosedError)
+            if client.status == "running" and not lost:
                 raise
             raise RunError(
                 f"The connection to the Dask scheduler at {address} was lost. Finished trials are saved."

@@ -75,7 +75,7 @@ def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
             shape = (0,) if item.shape is None else item.shape
             if item.dtype.names and kind_of(item.dtype) != "complex numbers":
                 for field in item.dtype.names:
-                    column = read(lambda records, field=field: whole(records)[field])
+                    column = read(partial(_field, field))
                     yield Variable(
                         f"{name}/{field}", shape + item.dtype[field].shape, _kind(item.dtype[field].base), column
                     )
@@ -89,6 +89,10 @@ def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
             yield Variable(name, item["values"].shape, TEXT, read(_nullable))
         elif item.id not in seen:
             yield from _walk(source, item, seen | {item.id})
+
+
+def _field(name: str, records: Any) -> Any:
+    return whole(records)[name]
 
 
 def _kind(dtype: np.dtype) -> str:

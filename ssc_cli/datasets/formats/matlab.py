@@ -94,7 +94,7 @@ def _walk(stream: _Stream, name: str, route: _Route) -> Iterator[_Entry]:
         ]
         kinds = {what for _, inner, size, what in members if math.prod(size) <= 1 and len(inner) == len(route) + 1}
         is_list = count > 1 and len(members) == count and all(math.prod(size) <= 1 for _, _, size, _ in members)
-        yield from [(name, route, shape, *kinds)] if is_list and kinds in ({TEXT}, {NUMBERS}) else members
+        yield from [(name, route, shape, min(kinds))] if is_list and kinds in ({TEXT}, {NUMBERS}) else members
     elif kind == _STRUCT and len(route) < _MAX_DEPTH:
         width, packed = stream.integers()[0], stream.element()
         fields = [
