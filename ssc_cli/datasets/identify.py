@@ -32,7 +32,7 @@ _BINARY = {
     rb"BM.{4}\0{4}|P[1-6]\s+(#.*?\n\s*)*\d+\s+\d+\s*\n": "image",
 }
 # Matched against the text with its comment lines, or without them.
-_HEADED = {r"(?i)%%MatrixMarket": "matrix-market", r"([#%].*\n)*[#%] name: \S+\n[#%] type: ": "octave"}
+_HEADED = {r"(?i).{0,20}%%MatrixMarket": "matrix-market", r"([#%].*\n\s*)*[#%] name: \S+\s*\n[#%] type: ": "octave"}
 _UNCOMMENTED = {
     r"(?i)@relation\s": "arff",
     r"([-+.,\deE]+[ \t]*\n)*[-+.,\deE]*([ \t]+qid:\d+)?([ \t]+\d+:[-+.\w]+)+[ \t]*(#.*)?(\n|[ \t:\d]*$)": "libsvm",

@@ -18,7 +18,7 @@ from ssc_cli.errors import InputError, suggestion
 
 
 def _exact(name: str) -> str:
-    return re.sub(r"^(\d+)\.0+$", r"\1", unicodedata.normalize("NFC", name.strip()))
+    return re.sub(r"^(\d+)\.0+$", r"\1", " ".join(unicodedata.normalize("NFC", name).split()))
 
 
 def _file_name(name: str) -> str:

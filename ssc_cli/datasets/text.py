@@ -6,7 +6,7 @@ from typing import TextIO
 
 from ssc_cli.datasets.files import MAX_FILE_BYTES, check_file
 from ssc_cli.datasets.signatures import refuse_other_formats
-from ssc_cli.errors import InputError
+from ssc_cli.errors import InputError, notices
 
 LEGACY = "cp1252"
 _BYTE_ORDER_MARKS = (
@@ -62,7 +62,9 @@ def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     refuse_other_formats(path, head)
     if b"\0" in head and not marked_encoding(head):
         raise InputError(f"{path} is not a text file. If it is a spreadsheet, save it as CSV.")
-    with open_text(path) as stream:
+    if (encoding := detect_encoding(path)) == LEGACY:
+        notices.warning(f"Warning: {path} is not UTF-8 and was read as Windows-1252, so names in it may be garbled.")
+    with open_text(path, encoding) as stream:
         return stream.read().lstrip("\ufeff")
 
 

@@ -55,6 +55,8 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
             axes.fill_between(means[x], low, high, color=look["color"], alpha=0.2, linewidth=0)
         else:
             axes.vlines(means[x], low, high, color=look["color"])
+    if y == "milliseconds":
+        axes.set_yscale("log")
     if x in ("m", "m_max", "subjects"):
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))

@@ -26,7 +26,7 @@ class Plate:
     @property
     def title(self) -> str:
         if self.study:
-            return f"Study “{self.study}”. {self.subject}"
+            return f"Study “{self.study}”\n{self.subject}"
         return f"Fig. {self.key}. {self.subject}" if isinstance(self.key, int) else self.subject
 
     @property

@@ -75,7 +75,8 @@ def render(draw: Callable[[Figure], None], title: str, file_format: str = "png")
     with matplotlib.style.context(["default", _RC]):  # "default" sets a user's matplotlibrc aside.
         figure = Figure(figsize=(WIDTH, 3))
         draw(figure)
-        figure.suptitle(textwrap.fill(title, int(12.5 * figure.get_figwidth())), parse_math=False)
+        lines = (textwrap.fill(line, int(12.5 * figure.get_figwidth())) for line in title.splitlines())
+        figure.suptitle("\n".join(lines), parse_math=False)
         buffer = io.BytesIO()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # A label may be in any script.

@@ -145,7 +145,7 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
 def _typed(column: str, cells: pd.Series, required: bool) -> pd.Series:
     """The column as numbers or as trimmed text, with NaN wherever a cell cannot be what it should."""
     if not pd.api.types.is_numeric_dtype(cells) or column in _NAMES:
-        text = cells.astype("string").str.strip()
+        text = cells.astype("string").str.strip().str.normalize("NFC")
         if column == "method":
             spelt = {name: name.lower() if name.lower() in _BUILT_IN else name for name in text.dropna().unique()}
             return text.map({name: own for name, own in spelt.items() if re.fullmatch(METHOD_NAME, name)}).astype(

@@ -77,7 +77,7 @@ def _walk(source: Source, name: str, section: _Section, rest: Iterator[_Section]
 def _lines(source: Source, span: range) -> list[str]:
     with open_text(source.file) as stream:
         lines = islice(stream, span.start, span.stop)
-        return [line.rstrip("\n") for line in lines if line.strip() and not _KEY.fullmatch(line)]
+        return [line.strip() for line in lines if line.strip() and not _KEY.fullmatch(line)]
 
 
 def _numbers(source: Source, section: _Section) -> Any:
