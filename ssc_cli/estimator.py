@@ -57,6 +57,8 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     candidate_scores_ : dict, the score of each candidate that "auto" tried, of which the lowest won; otherwise empty.
     """
 
+    _distortion = DISTORTION  # For a model that was pickled without one.
+
     def __init__(
         self,
         n_clusters: int | None = None,

@@ -218,3 +218,12 @@ def test_limits_are_met_before_the_work(monkeypatch):
     monkeypatch.setattr(identify, "MAX_FILE_BYTES", 2**20)
     with pytest.raises(InputError, match="unpacks to more than"):
         read("bomb.gz")
+
+
+def test_a_matlab_array_of_no_known_type_is_refused():
+    io.savemat("d.mat", {"X": X})
+    Path("d.mat").write_bytes(
+        Path("d.mat").read_bytes().replace(struct.pack("<II", 9, X.nbytes), struct.pack("<II", 200, X.nbytes))
+    )
+    with pytest.raises(InputError, match="no known type"):
+        read("d.mat")

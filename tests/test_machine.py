@@ -19,9 +19,9 @@ from ssc_cli.core import compiled, memory, threads
 GIB = 2**30
 USE_A_KERNEL = """
 import numpy as np
-from ssc_cli.core import coding
-assert coding.Coding(np.array([[1], [0]]), np.ones((2, 1))).matrix().nnz == 2
-print(sum(coding._compress.stats.cache_misses.values()))
+from ssc_cli.core import kmeans
+assert len(set(kmeans.kmeans(np.eye(2), 2, np.random.default_rng(0), "random"))) == 2
+print(sum(kmeans._reassign.stats.cache_misses.values()))
 """
 
 

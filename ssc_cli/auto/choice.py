@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
 from scipy.special import entr
 
 from ssc_cli.auto.views import Basis, View
@@ -15,6 +16,7 @@ from ssc_cli.core.subspaces import coding_rate
 from ssc_cli.core.threads import map_blocks
 
 _NOISE_FACTOR = 15  # δ² over the squared residual that OMP leaves
+_NEARLY_CLEAN = 1e-3  # δ²
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank by cost.
 _AGREEMENT_WEIGHT = 2
 
@@ -31,6 +33,7 @@ class Coder:
         )
         noisy = last[first > 1e-20]  # A copy of another point says nothing about noise.
         self.distortion = float(np.clip(_NOISE_FACTOR * np.median(noisy) if len(noisy) else 0, 1e-10, 1))
+        self.is_clean = self.distortion < _NEARLY_CLEAN
 
     def cost(self, labels: Ints) -> float:
         """The coding rate, and the cost of saying which cluster each point is in."""
@@ -61,6 +64,16 @@ class Ranking:
     partitions: Sequence[Ints]
     scores: Floats  # from 0 to 1; the lowest wins
     trust: Floats  # sums to 1
+
+    def vote(self, labels: Ints) -> Ints:
+        """Each point's cluster by a vote of the best partitions, with their clusters matched to these `labels`."""
+        votes, everyone = np.zeros((len(labels), labels.max() + 1)), np.arange(len(labels))
+        for other, say in zip(self.partitions, ranks(-self.scores) ** _TRUST_POWER, strict=True):
+            own, partners = linear_sum_assignment(overlap(other, labels), maximize=True)
+            is_matched = np.isin(other, own)
+            votes[everyone[is_matched], partners[own.searchsorted(other[is_matched])]] += say
+        voted = votes.argmax(axis=1)
+        return voted if len(np.unique(voted)) > labels.max() else labels
 
     def confidence(self, labels: Ints) -> Floats:
         """For each point, how much of its cluster it keeps company with in the trusted partitions (Jaccard's index)."""

@@ -18,7 +18,6 @@ from ssc_cli.core.threads import map_blocks
 
 _NEIGHBOURS = 8
 _ALWAYS_TRIED, _TRIED_BY_GAP = range(2, 6), 6
-_NEARLY_CLEAN = 1e-3  # δ²; above this, the cost of describing the subspaces swamps what they save
 
 
 def estimate_count(basis: Basis, seed: int, progress: Progress) -> Estimate:
@@ -27,7 +26,7 @@ def estimate_count(basis: Basis, seed: int, progress: Progress) -> Estimate:
     if most < 2:
         return Estimate([(1, 0.0)], "eigengap", False)
     views = [*basis.fixed_views(), *basis.whitened((4, 8, 16, 32, 64)), *basis.cut((6, 12, 24))]
-    is_clean = coder.distortion < _NEARLY_CLEAN
+    is_clean = coder.is_clean  # With more noise, the cost of describing the subspaces swamps what they save.
     dense = candidates.dense_graphs(basis, range(4, 13, 2)) if is_clean else []
 
     def spectrum(graph: Candidate) -> Spectrum:

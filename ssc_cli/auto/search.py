@@ -77,9 +77,9 @@ def search(
     scores: dict[str, float | None] = dict.fromkeys(candidate.name for candidate in pool)
     scores.update({candidate.name: float(score) for (candidate, _), score in zip(solved, ranking.scores, strict=True)})
     winner, chosen = solved[ranking.scores.argmin()]
-    # A subspace can be fitted only to more points than it might have dimensions.
-    refinable = np.median(np.bincount(chosen)) >= basis.rank
-    refined = _reassign(coders[0], chosen) if refinable else chosen
+    # A subspace can be fitted only to clean points, or to more than it might have dimensions.
+    refinable = coders[0].is_clean or np.median(np.bincount(chosen)) >= basis.rank
+    refined = _reassign(coders[0], chosen) if refinable else ranking.vote(chosen)
     labels = relabel_by_size(refined)
     subspaces = fit_subspaces(coders[0].points, labels) if refinable else None
     moved = int(np.sum(refined != chosen))

@@ -113,7 +113,7 @@ def _explain(result: Clustering) -> None:
             f"The best of auto's {len(choice.scores)} candidates, by coding rate and agreement; the lowest wins",
             scores.reset_index(),
         )
-        moved = f"; then moved {choice.reassigned} points to a subspace that fits them better" * bool(choice.reassigned)
+        moved = f"; then moved {choice.reassigned} points to a cluster that suits them better" * bool(choice.reassigned)
         say(
             f"\nChose {result.graph.name}{moved}. The best candidates agree to {result.agreement:.2f}, where 1 is "
             "fully."

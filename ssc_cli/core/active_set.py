@@ -11,7 +11,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.compiled import kernel, kernel_part
-from ssc_cli.core.lanes import DOUBLES
+from ssc_cli.core.lanes import DOUBLES, keep_loops_rolled
 from ssc_cli.core.neighbours import insert
 from ssc_cli.core.vectors import copy, dot, subtract
 
@@ -44,6 +44,7 @@ class Workspace(NamedTuple):
 @kernel
 def improve(points: Floats, gram: Floats, sets: ActiveSets, rows: Ints, scores: Floats, work: Workspace) -> None:
     """One round for these rows. Without a `gram` matrix, `scores` come from their residuals, which are kept up."""
+    keep_loops_rolled()
     for place in range(len(rows)):
         row, own = rows[place], scores[place]
         support, values = sets.support[row], sets.values[row]
@@ -78,6 +79,7 @@ def _inner(points: Floats, gram: Floats, i: int, j: int) -> float:
 @kernel_part
 def _is_stationary(sets: ActiveSets, row: int, scores: Floats, errors: Floats) -> bool:
     """Whether the first condition still holds. If rounding has worn it, a Newton step mends it for the next round."""
+    keep_loops_rolled()
     size, values, worst = sets.sizes[row], sets.values[row], 0.0
     for a in range(len(errors)):
         errors[a] = 0
@@ -98,6 +100,7 @@ def _is_stationary(sets: ActiveSets, row: int, scores: Floats, errors: Floats) -
 def _draw_up_shortlist(
     points: Floats, gram: Floats, sets: ActiveSets, row: int, scores: Floats, work: Workspace
 ) -> None:
+    keep_loops_rolled()
     if sets.own[row] < len(scores):
         scores[sets.own[row]] = 0
     for a in range(sets.sizes[row]):
@@ -115,6 +118,7 @@ def _draw_up_shortlist(
 
 @kernel_part
 def _cross_with(points: Floats, gram: Floats, j: int, shortlist: Ints, products: Floats) -> None:
+    keep_loops_rolled()
     for k in range(SHORTLIST):
         products[k] = _inner(points, gram, j, shortlist[k]) if shortlist[k] >= 0 else 0.0
 
@@ -125,6 +129,7 @@ def _bring_in(points: Floats, gram: Floats, sets: ActiveSets, row: int, k: int, 
 
     This is Goldfarb and Idnani's step. It also serves where the newcomer lies in the span of the support.
     """
+    keep_loops_rolled()
     j, sign, value = work.shortlist[k], math.copysign(1.0, work.scores[k]), 0.0
     values, inverse, cross, excess = (
         sets.values[row],
@@ -171,6 +176,7 @@ def _bring_in(points: Floats, gram: Floats, sets: ActiveSets, row: int, k: int, 
 @kernel_part
 def _drop(sets: ActiveSets, row: int, gone: int, column: Floats, cross: Floats) -> None:
     """Take one member out of the support and its inverse. The last member moves into its place."""
+    keep_loops_rolled()
     inverse, last = sets.inverse[row], sets.sizes[row] - 1
     copy(column, inverse[gone])
     for a in range(last + 1):

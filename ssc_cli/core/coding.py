@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.core.compiled import kernel
 
 
 @dataclass(frozen=True)
@@ -21,33 +20,14 @@ class Coding:
 
     def matrix(self, pool: int | None = None) -> sparse.csr_matrix:
         """(N, N), or (N, pool); row i codes point i. The weights of a repeated pick add up."""
-        count, room = len(self.picks), self.picks.size
-        values, columns, starts = np.empty(room), np.empty(room, np.int32), np.zeros(count + 1, np.int64)
-        _compress(np.ascontiguousarray(self.picks), np.ascontiguousarray(self.weights), values, columns, starts)
-        matrix = sparse.csr_matrix((values[: starts[-1]], columns[: starts[-1]], starts), shape=(count, pool or count))
-        matrix.has_canonical_format = True
+        count, steps = self.picks.shape
+        made = self.picks >= 0
+        starts = np.arange(count + 1) * steps
+        columns, values = (self.picks * made).astype(np.int32).ravel(), (self.weights * made).ravel()
+        matrix = sparse.csr_matrix((values, columns, starts), shape=(count, pool or count))
+        matrix.sum_duplicates()
+        matrix.eliminate_zeros()
         return matrix
-
-
-@kernel
-def _compress(picks: Ints, weights: Floats, values: Floats, columns: Ints, starts: Ints) -> None:
-    """Fill the arrays of a CSR matrix. Counting the smaller picks sorts a row with no branch to mispredict."""
-    for row in range(len(picks)):
-        start = starts[row]
-        for m in range(picks.shape[1]):
-            values[start + m] = 0
-        for m in range(picks.shape[1]):
-            if picks[row, m] >= 0:
-                place = start
-                for k in range(picks.shape[1]):
-                    place += picks[row, k] < picks[row, m]
-                columns[place] = picks[row, m]
-                values[place] += weights[row, m]
-        kept = start
-        for k in range(start, start + picks.shape[1]):
-            columns[kept], values[kept] = columns[k], values[k]
-            kept += values[k] != 0
-        starts[row + 1] = kept
 
 
 def join(blocks: Sequence[Coding], least_steps: int = 0) -> Coding:

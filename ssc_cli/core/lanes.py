@@ -47,8 +47,7 @@ class _LanesModel(models.PrimitiveModel):
 
 def _address(context: Any, builder: Any, kind: Any, array: Any, index: Any) -> Any:
     assert kind.layout == "C"
-    # An empty instruction stops LLVM from unrolling the loop, which would be slower both to compile and to run.
-    builder.asm(ir.FunctionType(ir.VoidType(), []), "", "", [], side_effect=True)
+    builder.function.attributes.add("optsize")  # See `keep_loops_rolled`.
     element = builder.gep(context.make_array(kind)(context, builder, array).data, [index])
     return builder.bitcast(element, context.get_value_type(_Lanes(kind.dtype)).as_pointer())
 
@@ -87,6 +86,17 @@ def _fold(combine: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
 def _operation(define: Callable[..., Any]) -> Any:
     """`define` takes Numba's context and the arguments' types, and returns a signature and its code generator."""
     return intrinsic(define)
+
+
+@_operation
+def keep_loops_rolled(_: Any) -> Any:
+    """For the top of a function of many short loops, which are slower to compile and to run when unrolled."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.function.attributes.add("optsize")
+        return context.get_dummy_value()
+
+    return types.none(), build
 
 
 @_operation

@@ -7,6 +7,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.compiled import kernel, kernel_part
+from ssc_cli.core.lanes import keep_loops_rolled
 from ssc_cli.core.selection import ROUNDING, Dictionary, challenge, error_bound
 from ssc_cli.core.updates import orthogonal_update
 from ssc_cli.core.vectors import copy, dot, subtract
@@ -38,6 +39,7 @@ class Block(NamedTuple):
 @kernel
 def pursue_by_gram(atoms: Dictionary, rule: Rule, block: Block, gram: Floats, scores: Floats, rough: Floats) -> None:
     """Taking a·y_j from a residual takes a·G[j] from its scores. `scores` and `rough` are workspace."""
+    keep_loops_rolled()
     for row in range(len(block.chosen)):
         residual, chosen = block.residuals[row], block.chosen[row]
         copy(scores, gram[chosen[0]])
@@ -68,6 +70,7 @@ def search_tile(
     atoms: Dictionary, rule: Rule, block: Block, m: int, rows: Ints, tile: Floats, start: int, picks: Ints, best: Floats
 ) -> None:
     """Update `picks` and `best` with a tile of the product of these rows' residuals with the points from `start`."""
+    keep_loops_rolled()
     for k in range(len(rows)):
         residual, barred = block.residuals[rows[k]], block.chosen[rows[k]][: m + 1 if rule.orthogonal else 1]
         error = error_bound(len(residual) + 2, math.sqrt(dot(residual, residual)), atoms.longest)
@@ -78,18 +81,21 @@ def search_tile(
 
 @kernel
 def take_picks(atoms: Dictionary, rule: Rule, block: Block, m: int, rows: Ints, picks: Ints, taken: Flags) -> None:
+    keep_loops_rolled()
     for k in range(len(rows)):
         taken[k] = not _is_done(rule, block.residuals[rows[k]]) and _take(atoms, rule, block, rows[k], m, picks[k])
 
 
 @kernel_part
 def _is_done(rule: Rule, residual: Floats) -> bool:
+    keep_loops_rolled()
     return rule.tau > 0 and math.sqrt(dot(residual, residual)) <= rule.tau
 
 
 @kernel_part
 def _take(atoms: Dictionary, rule: Rule, block: Block, row: int, m: int, pick: int) -> bool:
     """Make `pick` this row's pick m + 1, unless its correlation is rounding error."""
+    keep_loops_rolled()
     if pick < 0:
         return False
     residual, atom, norm = block.residuals[row], atoms.points[pick], atoms.norms[pick]

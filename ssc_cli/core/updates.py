@@ -2,6 +2,7 @@
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.compiled import kernel_part
+from ssc_cli.core.lanes import keep_loops_rolled
 from ssc_cli.core.vectors import copy, dot, subtract
 
 
@@ -14,6 +15,7 @@ def orthogonal_update(
     `basis` is orthogonal but not of unit length, and `recipes` gives each of its vectors in terms of the picks.
     `amounts` receives how much of each pick was taken out of the residual.
     """
+    keep_loops_rolled()
     direction, recipe = basis[m], recipes[m]
     copy(direction, atom)
     for k in range(m + 1):

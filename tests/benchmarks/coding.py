@@ -83,7 +83,7 @@ def race(count):
     field = contenders(points)
     for method in ("mp", "tsc", "l1"):  # Compiling is not timed.
         self_represent(points[:200], method)
-    for _ in range(9 if count < 1000 else 3):
+    for _ in range(7 if count < 1000 else 3 if count < 10_000 else 2):
         for name, (work, factor) in field.items():
             time.sleep(0.3)  # Lets the last contender's spinning threads fall asleep.
             repeats = 15 if count < 1000 and name in QUICK else 1
@@ -112,7 +112,7 @@ def stages(count):
         times[name].append(1000 * (time.perf_counter() - start))
         return result
 
-    for seed in range(30 if count < 1000 else 3):
+    for seed in range(30 if count < 1000 else 1):
         points, truth = timed("data", paper_model, count, seed)
         for method in ("mp", "omp"):
             coefficients = timed(f"{method.upper()} coding", self_represent, points, method)

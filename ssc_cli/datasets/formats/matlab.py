@@ -17,6 +17,7 @@ from ssc_cli.datasets.variables import NUMBERS, SPARSE, TEXT, Variable
 from ssc_cli.errors import InputError
 
 _COMPRESSED, _CELL, _STRUCT, _CHAR, _SPARSE, _OPAQUE, _COMPLEX = 15, 1, 2, 4, 5, 17, 0x800
+_VALUE_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)
 _MAX_DEPTH = 10
 _Route = tuple[int | str, ...]  # from a variable down to one of its members
 _Entry = tuple[str, _Route, tuple[int, ...], str]  # name, route, shape, kind
@@ -56,6 +57,15 @@ class _Stream:
         if size > 2**22:
             raise ValueError("a header is too long")
         return self.read(size + -size % 8)[:size]
+
+    def check_values(self, arrays: int) -> None:
+        """SciPy crashes the process on an unknown type, so look at the tag of each array of values that follows."""
+        for left in reversed(range(arrays)):
+            first, size = self.tag()
+            if first & 0xFFFF not in _VALUE_TYPES:
+                raise ValueError("an array's values are of no known type")
+            if left and not first >> 16:
+                self.skip_to(self.position + size + -size % 8)
 
     def integers(self) -> list[int]:
         return np.frombuffer(self.element(), f"{self.order}i4").tolist()
@@ -105,8 +115,10 @@ def _walk(stream: _Stream, name: str, route: _Route) -> Iterator[_Entry]:
                 prefix = name + f"({index + 1})" * (count > 1)
                 yield from _member(stream, f"{prefix}.{field}", (*route, index, field))
     elif kind == _CHAR:
+        stream.check_values(count > 0)
         yield name, route, shape[:-1] if count else (0,), TEXT
     elif _SPARSE <= kind <= 15:
+        stream.check_values((count > 0) * (1 + 2 * (kind == _SPARSE) + bool(flags & _COMPLEX)))
         yield name, route, shape, "complex numbers" if flags & _COMPLEX else SPARSE if kind == _SPARSE else NUMBERS
     else:
         yield name, route, shape, "a MATLAB object, such as a string or a table"
