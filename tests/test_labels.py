@@ -55,6 +55,14 @@ def test_numbers_as_ids():
     assert read("t.csv", labels="m.csv").truth.tolist() == TRUTH
 
 
+def test_a_column_of_numbers_that_both_files_have_is_the_ids():
+    numbers = np.random.default_rng(0).permutation(40)[:12]
+    TABLE.assign(patient=numbers).to_csv("t.csv", index=False)
+    pd.DataFrame({"patient": numbers, "tissue": TRUTH})[::-1].to_csv("m.csv", index=False)
+    data = read("t.csv", labels="m.csv")
+    assert (data.points.tolist(), data.truth.tolist(), data.id_name) == (X.tolist(), TRUTH, "patient")
+
+
 @pytest.mark.parametrize(
     ("meta", "message"),
     [
@@ -118,3 +126,9 @@ def test_bytes_and_long_lines():
     np.save("d.npy", np.ones((70_000, 2)))
     Path("y.txt").write_text("10 11 " * 35_000)
     assert read("d.npy", labels="y.txt").truth.tolist() == ["10", "11"] * 35_000
+
+
+def test_one_hot_columns_of_a_table_are_labels():
+    pd.get_dummies(TABLE.assign(label=TRUTH), dtype=int).to_csv("t.csv")
+    data = read("t.csv")
+    assert (data.points.tolist(), data.truth.tolist()) == (X.tolist(), [f"label_{name}" for name in TRUTH])

@@ -114,7 +114,7 @@ class Catalogue:
         if len(candidates) == 1 and not (
             unusable and _label_rank(candidates[0]) and self._could_be_labels(candidates[0])
         ):
-            graphs = [each for each in arrays if each.kind == SPARSE and each is not candidates[0]]
+            graphs = [each for each in arrays if each.shape == each.shape[:1] * 2 and each is not candidates[0]]
             if passed := unusable + graphs:
                 notes.append(f"Passed over: {listing(passed)}.")
             return candidates[0]
@@ -126,7 +126,7 @@ class Catalogue:
     def _serves_another(self, variable: Variable, arrays: Sequence[Variable]) -> bool:
         """Whether it is a graph on another array's points, or their labels."""
         others = [each for each in arrays if each is not variable]
-        if variable.kind == SPARSE and variable.shape[0] == variable.shape[1]:
+        if variable.shape == variable.shape[:1] * 2 and (variable.kind == SPARSE or variable.size > MAX_VALUES):
             return any(
                 variable.size > MAX_VALUES or variable.shape[0] in each.axes for each in others if len({*each.axes}) > 1
             )

@@ -99,6 +99,8 @@ def attach(
     if len(rows) == 1 or (len(rows) < (width := max(map(len, rows))) and (width >= min(shape) > len(rows))):
         rows = [list(cells) for cells in zip_longest(*rows, fillvalue="")]  # It runs across.
     columns = _columns(source, rows, {*shape, shape[0] * shape[1]}, known, wanted)
+    if asked != "columns" and (adopted := _adopt_ids(contents, columns)):
+        sides["rows"] = adopted
     match = _best_match([each for each in columns if each.name != wanted] if len(columns) > 1 else [], sides)
     rest = [each for each in columns if not match or each is not match.column]
     chosen = _label_column(source, rest, wanted)
@@ -138,18 +140,44 @@ def _columns(source: Source, rows: list[list[str]], sizes: set[int], ids: set[st
 
 
 def _is_header(rows: list[list[str]], sizes: set[int], ids: set[str]) -> bool:
-    if len(rows) < 2 or (len(rows[0]) > 1 and any(cell in ids and any_number(cell) is None for cell in rows[0])):
+    if len(rows) < 2:
         return False
     first, below = rows[0], list(zip_longest(*rows[1:], fillvalue=""))
+    pairs = list(zip(first, below, strict=False))
+    if len(first) > 1 and any(top in ids and any_number(top) is None and ids & {*rest} for top, rest in pairs):
+        return False
     if len(first) > 1 and (not first[0] or any(ID_NAME.fullmatch(cell) for cell in first)):
         return True
-    pairs = list(zip(first, below, strict=False))
     if any(any_number(top) is None and all(any_number(cell) is not None for cell in {*rest}) for top, rest in pairs):
         return True
     # "0" is the name that pandas gives an unnamed column.
     unseen = all(top == "0" or (any_number(top) is None and top not in rest) for top, rest in pairs)
     has_ids = len(first) > 1 and any(cell in ids for row in rows[1:] for cell in row) and first[0] not in ids
     return unseen and (has_ids or (len(rows) not in sizes and len(rows) - 1 in sizes))
+
+
+def _adopt_ids(contents: Contents, columns: list[Column]) -> list[str] | None:
+    """A column of whole numbers that both tables have under one name is their ids, and no feature."""
+    names = contents.column_ids or []
+    for column in (
+        each for each in columns if each.name in names and each.name and each.could_be_ids and len(columns) > 1
+    ):
+        values = contents.values[:, place := names.index(column.name)]
+        ids = [f"{value:.0f}" for value in values]
+        if (
+            (values == np.round(values)).all()
+            and len(set(ids)) == len(ids)
+            and set(ids) & set(map(_unpadded, column.cells))
+        ):
+            contents.values, contents.column_ids = (
+                np.delete(contents.values, place, axis=1),
+                names[:place] + names[place + 1 :],
+            )
+            contents.row_ids, contents.id_name = ids, column.name
+            contents.warnings = [doubt for doubt in contents.warnings if "may be ids" not in doubt]
+            contents.notes.append(f"The ids are in the column {column}, which the label file has too.")
+            return ids
+    return None
 
 
 def _best_match(columns: list[Column], sides: dict[str, list[str]]) -> _Match | None:

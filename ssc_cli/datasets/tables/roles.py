@@ -37,10 +37,25 @@ class Roles:
         if self.labels is not None:
             contents.labels, contents.points_in = np.array(labels), "rows"
             contents.notes.append(f"The true labels are in {layout.describe(self.labels)}.")
+        elif contents.column_ids:
+            _take_dummies(contents, contents.column_ids)
         if unused := [c for c in sorted({*range(layout.width)} - {*self.features}) if c not in (self.ids, self.labels)]:
             more = f" and {len(unused) - 20} more" * (len(unused) > 20)
             contents.notes.append(f"Not used as features: {', '.join(map(layout.describe, unused[:20]))}{more}.")
         return contents
+
+
+def _take_dummies(contents: Contents, names: list[str]) -> None:
+    """Columns such as class_a, class_b that together are one-hot hold the labels."""
+    marked = np.array([re.split(r"[ _.=-]|(?=\d)", name)[0].lower() in LABEL_NAMES for name in names])
+    marks = contents.values[:, marked]
+    if 1 < marked.sum() < len(names) - 1 and np.isin(marks, (0, 1)).all() and (marks.sum(axis=1) == 1).all():
+        contents.labels, contents.points_in = np.array(names)[marked][marks.argmax(axis=1)], "rows"
+        contents.warnings = [doubt for doubt in contents.warnings if "may be labels" not in doubt]
+        contents.values, contents.column_ids = contents.values[:, ~marked], np.array(names)[~marked].tolist()
+        contents.notes.append(
+            f"The true labels are in {marked.sum()} one-hot columns, from {names[marked.argmax()]!r} on."
+        )
 
 
 def assign_roles(source: Source, layout: Layout, body: list[Row], options: ReadOptions) -> Roles:
