@@ -8,7 +8,7 @@ from reference import code_point
 from scipy import stats
 
 from ssc_cli.core.methods import Method
-from ssc_cli.core.metrics import iteration_curves
+from ssc_cli.core.metrics import Trace
 from ssc_cli.core.synthetic import affinity_reached, draw_noise, sample_subspaces, subspace_bases
 
 
@@ -42,7 +42,7 @@ def test_curves_follow_equations_46_and_47(method):
         inside = np.array(residuals) @ sample.bases[label] @ sample.bases[label].T
         par, perp = np.linalg.norm(inside, axis=1), np.linalg.norm(residuals - inside, axis=1)
         expected.append([par, perp, np.degrees(np.arctan(perp / par)), sample.labels[picks] == label])
-    curves = iteration_curves(Y, Method(method, 5).code(Y, keep_residuals=True), sample.labels, sample.bases)
+    curves = Trace(Y, Method(method, 5).code(Y, keep_residuals=True), sample.labels, sample.bases).curves()
     actual = [curves[name] for name in ("r_par", "r_perp", "aod_deg", "p_correct")]
     np.testing.assert_allclose(actual, np.mean(expected, axis=0), atol=1e-9)
     assert curves["p_correct"].min() < 1

@@ -35,9 +35,7 @@ def to_points(contents: Contents, points_in: str | None) -> Dataset:
     if points_in is None and values.ndim == 3:
         if len(values) == 3 and (values[2] == 1).all():
             values, points_in = values[:2].transpose(1, 2, 0).reshape(values.shape[1], -1), "rows"
-            notes.append(
-                f"The {described} array is homogeneous motion tracks: a point is a track's x and y in each frame."
-            )
+            notes.append("The array is homogeneous motion tracks: a point is a track's x and y in each frame.")
         elif contents.likelier == "faces" and labels is None:
             labels = np.repeat(np.arange(values.shape[2]), values.shape[1])
             values, points_in = values.reshape(len(values), -1, order="F").T, "rows"
