@@ -6,6 +6,7 @@ tau: 0.0
 method_settings:
   mp: {m_max: 10, tau: 0.0, step: null}
   omp: {m_max: 10, tau: 0.0, step: null}
+study: null
 m_max_sweep: []
 kmeans_start: k-means++
 ambient_dim: 100
@@ -18,3 +19,4 @@ affinity: [0.02, 0.5, 0.86]
 epsilon: [0.1, 0.4, 0.7]
 snr_db: [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 14.0, 20.0]
 ccr_epsilon: []
+tau_sweep: []

@@ -6,6 +6,7 @@ tau: 0.0
 method_settings:
   mp: {m_max: 10, tau: 0.0, step: null}
   omp: {m_max: 10, tau: 0.0, step: null}
+study: null
 m_max_sweep: []
 kmeans_start: k-means++
 subjects: [2, 3, 4, 5, 6, 7, 8, 9, 10]

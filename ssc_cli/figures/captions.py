@@ -65,7 +65,8 @@ def best_and_worst(table: pd.DataFrame) -> str:
     if (means := table.groupby("method")["ccr"].mean().dropna()).empty:
         return ""
     best, worst = (f"{means[name]:.3f} for {method_label(name)}" for name in (means.idxmax(), means.idxmin()))
-    return f"Mean CCR runs from {worst} to {best}."
+    opening = "Over all sets alike, mean CCR" if "dataset" in table else "Mean CCR"
+    return f"{opening} runs from {worst} to {best}." if len(means) > 1 else f"{opening} is {best}."
 
 
 def right_by_angle(table: pd.DataFrame) -> str:

@@ -49,11 +49,12 @@ def _sentences(place: str, rates: pd.DataFrame, milliseconds: pd.Series, keys: l
     def at(cell: object) -> str:
         return cell_name(keys, cell if isinstance(cell, tuple) else [cell])
 
+    least, most = (f"{value:+z.1f}".replace("-", "−") for value in (lead.min(), lead.max()))
     ratios = " and ".join(
         f"{milliseconds[best] / milliseconds[name]:.1f} times {method_label(name)}'s" for name in _GREEDY
     )
     return markdown.escape(
         f"{place} ({extent(rates, keys)}; {rates['trial'].nunique()} trials), ℓ1's CCR less the better greedy method's "
-        f"runs from {lead.min():+z.1f} points at {at(lead.idxmin())} to {lead.max():+z.1f} at {at(lead.idxmax())}. "
+        f"runs from {least} points at {at(lead.idxmin())} to {most} at {at(lead.idxmax())}. "
         f"Its best single setting is {best}, whose time is {ratios}."
     )

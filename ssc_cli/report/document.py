@@ -155,12 +155,10 @@ def _theorem(tables: Tables) -> list[str]:
     if (attacks := tables.get("theorem_adversarial")) is not None:
         blocks.append(
             "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
-            "covered "
-            f"if (9) holds, and (10) after every earlier pick. In {attacks['refutations_printed'].sum():,.0f} of the "
-            "attacks "
-            "that broke the printed form, (10) also held after every later pick, as the whole theorem assumes. The "
-            "certificate is the theorem's argument with each point's own correlations in place of its cluster's "
-            "worst case."
+            "covered if (9) holds, and (10) after every earlier pick. The whole theorem also assumes (10) after every "
+            f"later pick, and {attacks['refutations_printed'].sum():,.0f} of the attacks that broke the printed form "
+            "met that too. The certificate is the theorem's argument with each point's own correlations in place of "
+            "its cluster's worst case."
         )
     return blocks
 

@@ -78,8 +78,7 @@ def section(studies: dict[str, Source]) -> list[str]:
     blocks = [
         "## The field's benchmarks",
         f"Each method has its defaults and the true number of clusters. Shuffles of the rows: {trials}. k-means and "
-        "kNN "
-        "spectral are scikit-learn's, on the values as read. `auto` was designed with all of these sets in view. "
+        "kNN spectral are scikit-learn's, on the values as read. `auto` was designed with all of these sets in view. "
         "The manual's page on benchmarks credits each set and says where to get it.",
     ]
     for title, summary in benchmark.summaries(table):

@@ -1,12 +1,13 @@
-trials: 40
+trials: 30
 seed: 0
 methods: [mp, omp]
-m_max: 20
+m_max: 30
 tau: 0.0
 method_settings:
-  mp: {m_max: 20, tau: 0.0, step: null}
-  omp: {m_max: 20, tau: 0.0, step: null}
-m_max_sweep: [2, 3, 5, 10, 15, 20, 30]
+  mp: {m_max: 30, tau: 0.0, step: null}
+  omp: {m_max: 30, tau: 0.0, step: null}
+study: more picks
+m_max_sweep: [3, 5, 10, 15, 20, 30]
 kmeans_start: k-means++
 ambient_dim: 100
 subspace_dim: 20
@@ -16,5 +17,6 @@ construction: equiangular
 noise: ball
 affinity: [0.02, 0.5, 0.86]
 epsilon: [0.1, 0.4, 0.7]
-snr_db: [0.0, 3.0, 6.0]
+snr_db: [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 14.0, 20.0]
 ccr_epsilon: []
+tau_sweep: []

@@ -1,16 +1,18 @@
-trials: 20
+trials: 5
 seed: 0
 methods: [mp, omp, damped-mp, tsc, auto, kmeans, knn-spectral]
 m_max: null
 tau: 0.0
 method_settings:
-  mp: {m_max: 10, tau: 0.0, step: null}
-  omp: {m_max: 10, tau: 0.0, step: null}
-  damped-mp: {m_max: 30, tau: 0.0, step: 0.3}
-  tsc: {m_max: 5, tau: 0.0, step: null}
-  auto: {m_max: null, tau: 0.0, step: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  damped-mp: {method: null, m_max: 30, tau: 0.0, step: 0.3, gamma: null, l1_ratio: null}
+  tsc: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+study: all methods
 m_max_sweep: []
 kmeans_start: k-means++
+timings: null
 ambient_dim: 100
 subspace_dim: 20
 subspaces: 3
@@ -21,3 +23,4 @@ affinity: [0.02, 0.5, 0.86]
 epsilon: [0.1, 0.4, 0.7]
 snr_db: [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 14.0, 20.0]
 ccr_epsilon: []
+tau_sweep: []

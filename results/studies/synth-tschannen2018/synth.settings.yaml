@@ -6,6 +6,7 @@ tau: 0.0
 method_settings:
   mp: {m_max: 10, tau: 0.0, step: null}
   omp: {m_max: 10, tau: 0.0, step: null}
+study: "Tschannen and B\xF6lcskei"
 m_max_sweep: []
 kmeans_start: k-means++
 ambient_dim: 200
@@ -20,3 +21,4 @@ epsilon: []
 snr_db: [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 14.0, 20.0]
 ccr_epsilon: [0.0, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2, 1.3,
   1.4, 1.5, 1.6, 1.7, 1.8, 1.9, 2.0]
+tau_sweep: []

@@ -6,6 +6,7 @@ tau: 0.0
 method_settings:
   mp: {m_max: 20, tau: 0.0, step: null}
   omp: {m_max: 20, tau: 0.0, step: null}
+study: more picks
 m_max_sweep: [2, 3, 5, 10, 15, 20, 30]
 kmeans_start: k-means++
 subjects: [2, 3, 4, 5, 10]

@@ -1,0 +1,22 @@
+trials: 20
+seed: 0
+methods: [mp, omp]
+m_max: 300
+tau: 0.5
+method_settings:
+  mp: {m_max: 300, tau: 0.5, step: null}
+  omp: {m_max: 300, tau: 0.5, step: null}
+study: stopping by tau
+m_max_sweep: []
+kmeans_start: k-means++
+ambient_dim: 100
+subspace_dim: 20
+subspaces: 3
+points_per_subspace: 150
+construction: equiangular
+noise: ball
+affinity: [0.02, 0.5, 0.86]
+epsilon: []
+snr_db: [-2.0, -1.0, 0.0, 1.0, 2.0, 3.0, 4.0, 6.0, 8.0, 10.0, 14.0, 20.0]
+ccr_epsilon: [0.1, 0.4, 0.7, 1.0]
+tau_sweep: [0.15, 0.3, 0.5, 0.7]
