@@ -57,6 +57,13 @@ class _Watch:
             time.sleep(0.02)
 
 
+def _silence_dask() -> None:
+    """It logs tracebacks for losses that it recovers from, or that we report, and sets each logger's level apart."""
+    for name in list(logging.root.manager.loggerDict):
+        if name.partition(".")[0] in ("distributed", "tornado", "asyncio"):
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+
+
 def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
     try:
         import distributed
@@ -79,9 +86,7 @@ def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
         return attempt_remotely(*arguments)
 
     with ExitStack() as stack:
-        log = logging.getLogger("distributed")
-        stack.callback(log.setLevel, log.level)
-        log.setLevel(logging.CRITICAL)  # It prints tracebacks for losses that it recovers from, or that we report.
+        _silence_dask()
         stack.enter_context(client)
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "Sending large graph")
