@@ -190,6 +190,8 @@ def test_a_workbook_with_two_tables_names_both():
         (b"\x01\x02\x00\x03" * 9, "not a text file"),
         (gzip.compress(b"1,2\n" * 999)[:-9], "truncated"),
     ],
+    # gzip's bytes hold the time, and every test process must collect the same names.
+    ids=["RData", "RDS", "GEO", "xls", "JSON", "binary", "truncated"],
 )
 def test_other_formats_are_refused_by_name(content, phrase):
     Path("d.csv").write_bytes(content)
