@@ -21,28 +21,33 @@ class Coding:
     def matrix(self, pool: int | None = None) -> sparse.csr_matrix:
         """(N, N), or (N, pool); row i codes point i. The weights of a repeated pick add up."""
         count, steps = self.picks.shape
-        made = self.picks >= 0
-        starts = np.arange(count + 1) * steps
-        columns, values = (self.picks * made).astype(np.int32).ravel(), (self.weights * made).ravel()
+        index = np.int32 if self.picks.size < 2**31 else np.int64  # SciPy would check and convert any other.
+        columns, values = self.picks.astype(index).ravel(), self.weights.flatten()
+        stopped = np.flatnonzero(columns < 0)
+        columns[stopped], values[stopped] = 0, 0
+        starts = np.arange(count + 1, dtype=index) * steps
         matrix = sparse.csr_matrix((values, columns, starts), shape=(count, pool or count))
         matrix.sum_duplicates()
-        matrix.eliminate_zeros()
+        if not matrix.data.all():
+            matrix.eliminate_zeros()
         return matrix
 
+    def lengthened(self, steps: int) -> "Coding":
+        """With steps added in which every point has stopped, and so keeps its last residual."""
+        if steps == self.picks.shape[1]:
+            return self
+        added = ((0, 0), (0, steps - self.picks.shape[1]))
+        residuals = None if self.residuals is None else np.pad(self.residuals, (*added, (0, 0)), "edge")
+        picks, weights = np.pad(self.picks, added, constant_values=-1), np.pad(self.weights, added)
+        return Coding(picks, weights, residuals, self.unconverged)
 
-def join(blocks: Sequence[Coding], least_steps: int = 0) -> Coding:
-    """Stack blocks that may have stopped at different steps. A stopped point keeps its last residual."""
-    steps = max(least_steps, *(block.picks.shape[1] for block in blocks))
-    count = sum(len(block.picks) for block in blocks)
-    picks, weights = np.full((count, steps), -1), np.zeros((count, steps))
-    first = blocks[0].residuals
-    residuals = None if first is None else np.empty((count, steps, first.shape[2]))
-    start = 0
+
+def join(blocks: Sequence[Coding]) -> Coding:
+    """Stack the picks and weights of blocks that may have stopped at different steps."""
+    shape = sum(len(block.picks) for block in blocks), max(block.picks.shape[1] for block in blocks)
+    picks, weights, start = np.full(shape, -1), np.zeros(shape), 0
     for block in blocks:
-        size, done = block.picks.shape
-        rows = slice(start, start + size)
-        picks[rows, :done], weights[rows, :done] = block.picks, block.weights
-        if residuals is not None and block.residuals is not None:
-            residuals[rows, :done], residuals[rows, done:] = block.residuals, block.residuals[:, -1:]
+        size, steps = block.picks.shape
+        picks[start : start + size, :steps], weights[start : start + size, :steps] = block.picks, block.weights
         start += size
-    return Coding(picks, weights, residuals, sum(block.unconverged for block in blocks))
+    return Coding(picks, weights, unconverged=sum(block.unconverged for block in blocks))

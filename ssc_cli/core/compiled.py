@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import numba
 from filelock import FileLock
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import register_jitable
 from platformdirs import user_cache_path
 
@@ -80,15 +81,18 @@ def kernel(function: Function) -> Function:
     finally:
         numba.config.CACHE_DIR = usual
     if folder and hasattr(compiled, "compile"):  # It has none under NUMBA_DISABLE_JIT.
-        compiled.compile = _in_turn(compiled.compile, folder)
+        compiled.compile = _in_turn(compiled, folder)
     return compiled
 
 
-def _in_turn(load_or_compile: Callable[[Any], Any], folder: Path) -> Callable[[Any], Any]:
+def _in_turn(compiled: Any, folder: Path) -> Callable[[Any], Any]:
     """One process compiles; the others wait, and then find it cached."""
+    load_or_compile = compiled.compile
 
     @wraps(load_or_compile)
     def locked(signature: Any) -> Any:
+        with global_compiler_lock:
+            compiled.targetctx.refresh()  # Numba's own start-up takes a second, for which no other process need wait.
         with ExitStack() as stack:
             with suppress(OSError, NotImplementedError):  # Without locks, each process compiles for itself.
                 stack.enter_context(_lock(folder, os.getpid()).acquire(timeout=_PATIENCE))

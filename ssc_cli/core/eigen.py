@@ -18,6 +18,7 @@ from ssc_cli.errors import RunError
 DENSE_UP_TO = 100  # Below this size the direct solver is as quick.
 TOLERANCE = 1e-8  # on each ‖Av - λv‖
 _MAX_PRODUCTS = 20_000
+_TERMS_PER_CALL = 2**27  # A compiled call cannot be interrupted.
 _MAX_GAIN = math.log(1e12)  # A stronger filter would bury the block's weaker directions in rounding error.
 
 
@@ -74,32 +75,33 @@ def _iterate(
 def _filter(matrix: sparse.csr_matrix, block: Floats, cut: float, degree: int) -> Floats:
     """T(A)·block, for the Chebyshev polynomial T that stays within ±1 on [-1, cut] and soars above it."""
     scale, shift = 2 / (1 + cut), (1 - cut) / (1 + cut)
-    current, earlier = aligned(2, *block.shape)
-    current[:], earlier[:] = block, 0
-    for step in range(degree):
+    terms = aligned(2, *block.shape)
+    terms[0], terms[1] = block, 0
+    at_once = max(_TERMS_PER_CALL // (matrix.nnz * block.shape[1]), 1)
+    for done in range(0, degree, at_once):
         stop_if_abandoned()
-        factor = 2.0 if step else 1.0
-        _recur(matrix.indptr, matrix.indices, matrix.data, factor * scale, factor * shift, current, earlier)
-        current, earlier = earlier, current
-    return current
+        _recur(matrix.indptr, matrix.indices, matrix.data, scale, shift, terms, done, min(done + at_once, degree))
+    return terms[degree % 2]
 
 
 @kernel
 def _recur(
-    starts: Ints, columns: Ints, entries: Floats, scale: float, shift: float, current: Floats, earlier: Floats
+    starts: Ints, columns: Ints, entries: Floats, scale: float, shift: float, terms: Floats, first: int, last: int
 ) -> None:
-    """earlier = (scale·A + shift·I)·current - earlier, for a CSR matrix A."""
-    width, zero = current.shape[1], spread(0.0)
-    for row in range(len(current)):
-        start, length = np.uint64(starts[row]), np.uint64(starts[row + 1] - starts[row])
-        for lane in range(0, width, DOUBLES):
-            total = zero
-            for entry in range(start, start + length):
-                total = add_product(total, spread(entries[entry]), load(current, columns[entry] * width + lane))
-            here = row * width + lane
-            rest = add_product(zero, spread(-1.0), load(earlier, here))
-            rest = add_product(rest, spread(shift), load(current, here))
-            store(earlier, here, add_product(rest, spread(scale), total))
+    """T_(k+1) = 2(scale·A + shift·I)·T_k - T_(k-1), for a CSR matrix A. T_k is held in terms[k % 2]."""
+    width, zero = terms.shape[2], spread(0.0)
+    for k in range(first, last):
+        current, earlier, factor = terms[k % 2], terms[1 - k % 2], 2.0 if k else 1.0
+        for row in range(len(current)):
+            start, length = np.uint64(starts[row]), np.uint64(starts[row + 1] - starts[row])
+            for lane in range(0, width, DOUBLES):
+                total = zero
+                for entry in range(start, start + length):
+                    total = add_product(total, spread(entries[entry]), load(current, columns[entry] * width + lane))
+                here = row * width + lane
+                rest = add_product(zero, spread(-1.0), load(earlier, here))
+                rest = add_product(rest, spread(factor * shift), load(current, here))
+                store(earlier, here, add_product(rest, spread(factor * scale), total))
 
 
 def _orthonormal(block: Floats, known: Floats) -> Floats:

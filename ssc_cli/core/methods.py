@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, as_points, unit_rows
-from ssc_cli.core.coding import Coding, join
+from ssc_cli.core.coding import Coding
 from ssc_cli.core.elastic_net import elastic_net
 from ssc_cli.core.neighbours import Advance, threshold
 from ssc_cli.core.pursuit import pursue
@@ -91,7 +91,7 @@ def _threshold_each(
         return codings
     unchanged = unit_rows(points)[:, None]  # TSC takes nothing from a point, so it is its own residual.
     return [
-        join([Coding(each.picks, each.weights, np.broadcast_to(unchanged, (*each.picks.shape, points.shape[1])))], m)
+        Coding(each.picks, each.weights, unchanged.repeat(each.picks.shape[1], axis=1)).lengthened(m)
         for each, m in zip(codings, lengths, strict=True)
     ]
 

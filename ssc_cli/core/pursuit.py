@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.coding import Coding, join
+from ssc_cli.core.coding import Coding
 from ssc_cli.core.lanes import aligned
 from ssc_cli.core.memory import gram_fits
 from ssc_cli.core.selection import Dictionary, gram_matrix, make_dictionary
-from ssc_cli.core.steps import Block, Rule, pursue_by_gram, search_tile, take_picks
+from ssc_cli.core.steps import Record, Rule, Workspace, pursue_by_gram, search_tile, take_picks
 from ssc_cli.core.threads import map_blocks, split_rows, stop_if_abandoned
 
 BLOCK_ROWS = 512
@@ -44,41 +44,47 @@ def pursue(
     with np.errstate(over="ignore"):
         rule = rule._replace(tau=float(np.ldexp(rule.tau, -atoms.exponent)))
     # A step reads `depth` rows of the Gram matrix, which beats a product only while they are few.
-    if by_gram := not (products_only or pool) and steps > 1 and depth <= max(dimension // 2, 1) and gram_fits(count):
+    if not (products_only or pool) and steps > 1 and depth <= max(dimension // 2, 1) and gram_fits(count):
         run = partial(_by_gram, atoms, rule, gram_matrix(atoms.rough))
         most = _SCORES_PER_CALL // (count * steps * (1 + depth // 8 + dimension // 64))
     else:
         run = partial(_by_products, atoms, rule)
         most = 2**22 // (depth * dimension)
+    first, finished = pool or 0, set[range]()
+    blocks = split_rows(count - first, min(most, BLOCK_ROWS))
 
-    def code(rows: range) -> list[Coding]:
-        room = min(steps, _FIRST_ROOM)
-        while True:  # An m_max may be huge and rely on tau, so room for it is made only when needed.
-            block = _new_block(atoms, rule, rows, lengths, room, keep_residuals, 1 if by_gram else len(rows))
-            run(block)
-            if room == steps or (block.chosen[:, -1] < 0).all():
-                advance(len(rows))
-                return _codings(atoms, block)
-            room = min(steps, 8 * room)
+    def code(record: Record, block: range) -> None:
+        rows = slice(block.start, block.stop)
+        run(Record(record.chosen[rows], record.lengths, record.weights[rows], record.history[rows]))
+        if block not in finished and (room == steps or (record.chosen[rows, -1] < 0).all()):
+            finished.add(block)
+            advance(len(block))
 
-    blocks = map_blocks(code, split_rows(count, min(most, BLOCK_ROWS), pool))
-    return [join(each, length * keep_residuals) for length, *each in zip(lengths, *blocks, strict=True)]
+    room = min(steps, _FIRST_ROOM)
+    while True:  # An m_max may be huge and rely on tau, so room for it is made only when needed.
+        record = _new_record(atoms, first, lengths, room, keep_residuals)
+        map_blocks(partial(code, record), blocks)
+        if len(finished) == len(blocks):
+            return _codings(atoms, record, lengths)
+        room = min(steps, 8 * room)
 
 
-def _new_block(
-    atoms: Dictionary, rule: Rule, rows: range, lengths: Sequence[int], room: int, keep_residuals: bool, at_once: int
-) -> Block:
-    dimension, depth = atoms.points.shape[1], room if rule.orthogonal else 1
-    chosen = np.full((len(rows), 1 + room), -1)
-    chosen[:, 0] = np.arange(rows.start, rows.stop)
-    residuals = aligned(len(rows), dimension)
-    residuals[:] = atoms.points[rows.start : rows.stop]
-    return Block(
-        residuals=residuals,
+def _new_record(atoms: Dictionary, first: int, lengths: Sequence[int], room: int, keep_residuals: bool) -> Record:
+    count, dimension = atoms.points[first:].shape
+    chosen = np.full((count, 1 + room), -1)
+    chosen[:, 0] = np.arange(first, first + count)
+    return Record(
         chosen=chosen,
         lengths=np.array([min(length, room) for length in lengths]),
-        weights=np.zeros((len(rows), len(lengths), room)),
-        history=np.empty((len(rows), room * keep_residuals, dimension)),
+        weights=np.zeros((count, len(lengths), room)),
+        history=np.empty((count, room * keep_residuals, dimension)),
+    )
+
+
+def _new_workspace(atoms: Dictionary, rule: Rule, record: Record, at_once: int) -> Workspace:
+    dimension, depth = atoms.points.shape[1], record.weights.shape[2] if rule.orthogonal else 1
+    return Workspace(
+        residuals=aligned(at_once, dimension),
         basis=aligned(at_once, depth, dimension),
         inverse_squares=aligned(at_once, depth),
         recipes=aligned(at_once, depth, depth),
@@ -86,41 +92,46 @@ def _new_block(
     )
 
 
-def _by_gram(atoms: Dictionary, rule: Rule, gram: Floats, block: Block) -> None:
-    scores = aligned(len(gram), dtype=np.float32)
-    pursue_by_gram(atoms, rule, block, gram, scores, aligned(len(block.amounts), dtype=np.float32))
+def _by_gram(atoms: Dictionary, rule: Rule, gram: Floats, record: Record) -> None:
+    work, scores = _new_workspace(atoms, rule, record, 1), aligned(len(gram), dtype=np.float32)
+    pursue_by_gram(atoms, rule, record, work, gram, scores, aligned(len(work.amounts), dtype=np.float32))
 
 
-def _by_products(atoms: Dictionary, rule: Rule, block: Block) -> None:
-    """All of the block's points take each step together. Memory does not grow with N."""
-    rows = np.arange(len(block.chosen))
-    room = aligned(len(rows) * TILE_COLUMNS, dtype=np.float32)
-    for m in range(block.chosen.shape[1] - 1):
-        rough = block.residuals[rows, : atoms.rough.shape[1]].astype(np.float32)
+def _by_products(atoms: Dictionary, rule: Rule, record: Record) -> None:
+    """All of the record's points take each step together. Memory does not grow with N."""
+    rows = np.arange(len(record.chosen))
+    work, room = _new_workspace(atoms, rule, record, len(rows)), aligned(len(rows) * TILE_COLUMNS, dtype=np.float32)
+    work.residuals[:] = atoms.points[record.chosen[:, 0]]
+    for m in range(record.chosen.shape[1] - 1):
+        residuals, barred = work.residuals[rows], record.chosen[rows, : m + 1 if rule.orthogonal else 1]
+        rough = residuals[:, : atoms.rough.shape[1]].astype(np.float32)
         picks, best = np.full(len(rows), -1), np.zeros(len(rows))
         for start in range(0, len(atoms.rough), TILE_COLUMNS):
             stop_if_abandoned()
             some = atoms.rough[start : start + TILE_COLUMNS]
             tile = np.matmul(rough, some.T, out=room[: len(rows) * len(some)].reshape(len(rows), -1))
-            search_tile(atoms, rule, block, m, rows, tile, start, picks, best)
+            search_tile(atoms, residuals, barred, tile, start, picks, best)
         taken = np.empty(len(rows), bool)
-        take_picks(atoms, rule, block, m, rows, picks, taken)
+        take_picks(atoms, rule, record, work, m, rows, picks, taken)
         if not len(rows := rows[taken]):
             break
 
 
-def _codings(atoms: Dictionary, block: Block) -> list[Coding]:
-    picks, history = block.chosen[:, 1:], block.history
+def _codings(atoms: Dictionary, record: Record, lengths: Sequence[int]) -> list[Coding]:
+    picks, history = record.chosen[:, 1:], record.history
     used = picks.shape[1]
-    if (picks[:, -1] < 0).any():
-        used = min(used, int((picks >= 0).sum(axis=1).max()) + 1)
-        if history.size:
-            rows, steps = np.nonzero(picks < 0)
-            history[rows, steps] = block.residuals[rows]
-    history = history[:, :, : atoms.rough.shape[1]]
+    if picks[:, -1].min() < 0:
+        made = (picks >= 0).sum(axis=1)
+        used = min(used, int(made.max()) + 1)
+        if history.size:  # A stopped point keeps its last residual.
+            history[made == 0, 0] = atoms.points[record.chosen[made == 0, 0]]
+            rows, steps = np.nonzero(picks[:, :used] < 0)
+            history[rows, steps] = history[rows, np.maximum(made[rows] - 1, 0)]
+    history = history[:, :used, : atoms.rough.shape[1]]
     if atoms.exponent:
         history = np.ldexp(history, atoms.exponent)
-    return [
-        Coding(picks[:, :length], block.weights[:, which, :length], history[:, :length] if history.size else None)
-        for which, length in enumerate(np.minimum(block.lengths, used))
+    codings = [
+        Coding(picks[:, :length], record.weights[:, which, :length], history[:, :length] if history.size else None)
+        for which, length in enumerate(min(length, used) for length in lengths)
     ]
+    return list(map(Coding.lengthened, codings, lengths)) if history.size else codings

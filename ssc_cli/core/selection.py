@@ -60,7 +60,7 @@ def gram_matrix(rough: Floats) -> Floats:
             gram[: band.start, rows] = gram[rows, : band.start].T
 
     # Waking a second thread takes longer than a small product does.
-    map_blocks(fill, split_rows(count, 512)[::-1] if count**2 * dimension > 2**25 else [range(count)])
+    map_blocks(fill, split_rows(count, 512)[::-1] if count**2 * dimension > 2**24 else [range(count)])
     return gram
 
 

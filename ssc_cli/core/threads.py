@@ -21,7 +21,7 @@ class _BlasLimit:
     """BLAS's limit is the whole process's, so the first caller in lowers it and the last one out restores it."""
 
     def __init__(self) -> None:
-        self._lock, self._callers, self._restore, self._allowed = threading.Lock(), 0, ExitStack(), 1
+        self._lock, self._callers, self._allowed, self._found = threading.Lock(), 0, 1, list[tuple[Any, int]]()
 
     def allowed(self) -> int:
         with self._lock:
@@ -31,8 +31,11 @@ class _BlasLimit:
     def lowered(self) -> Iterator[None]:
         with self._lock:
             if not self._callers:
+                # Not by `limit`, whose bookkeeping takes a twentieth as long as coding the paper's 450 points.
+                self._found = [(pool, pool.num_threads) for pool in _blas().lib_controllers]
                 self._allowed = _blas_threads()
-                self._restore.enter_context(_blas().limit(limits=1))
+                for pool, _ in self._found:
+                    pool.set_num_threads(1)
             self._callers += 1
         try:
             yield
@@ -40,7 +43,8 @@ class _BlasLimit:
             with self._lock:
                 self._callers -= 1
                 if not self._callers:
-                    self._restore.close()
+                    for pool, threads in self._found:
+                        pool.set_num_threads(threads)
 
 
 @cache
@@ -121,10 +125,11 @@ def map_blocks(work: Callable[[Block], Result], blocks: Sequence[Block]) -> list
         try:
             take_blocks()
             for helper in helpers:
-                helper.result()
+                if not helper.cancel():  # One that has not woken yet has nothing left to do.
+                    helper.result()
         except BaseException:
             abandoned.set()
-            wait(helpers)
+            wait([helper for helper in helpers if not helper.cancel()])
             raise
     return results
 
