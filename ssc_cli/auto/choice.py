@@ -17,6 +17,7 @@ from ssc_cli.core.threads import map_blocks
 
 _NOISE_FACTOR = 15  # δ² over the squared residual that OMP leaves
 _NEARLY_CLEAN = 1e-3  # δ²
+_FLOAT32_CONDITION = 2e4  # n/δ² bounds the condition of what a cost inverts. Up to this, float32 is precise enough.
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank by cost.
 _AGREEMENT_WEIGHT = 2
 
@@ -34,6 +35,8 @@ class Coder:
         noisy = last[first > 1e-20]  # A copy of another point says nothing about noise.
         self.distortion = float(np.clip(_NOISE_FACTOR * np.median(noisy) if len(noisy) else 0, 1e-10, 1))
         self.is_clean = self.distortion < _NEARLY_CLEAN
+        if self.points.shape[1] / self.distortion < _FLOAT32_CONDITION:
+            self.points = self.points.astype(np.float32)
 
     def cost(self, labels: Ints) -> float:
         """The coding rate, and the cost of saying which cluster each point is in."""

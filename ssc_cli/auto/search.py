@@ -23,6 +23,7 @@ Progress = Callable[[str, int, int], None]
 ROUGH = 1e-3  # A candidate's eigenvectors need be no finer.
 _RESTARTS = 6
 _MAX_ROUNDS = 10
+_SETTLED = 0.005  # of the points moved in a round
 _PLACING_NEIGHBOURS = 10
 
 
@@ -87,11 +88,13 @@ def search(
 
 
 def _reassign(coder: Coder, labels: Ints) -> Ints:
-    """Move points to their best subspace, for as long as the cost falls and no cluster empties."""
+    """Move points to their best subspace, until few move, for as long as the cost falls and no cluster empties."""
     cost = coder.cost(labels)
     for _ in range(_MAX_ROUNDS):
         moved = best_subspace(coder.points, fit_subspaces(coder.points, labels), coder.distortion, fitted_to=labels)
         if len(np.unique(moved)) <= labels.max() or (new_cost := coder.cost(moved)) >= cost:
             break
-        labels, cost = moved, new_cost
+        labels, cost, share = moved, new_cost, np.mean(moved != labels)
+        if share < _SETTLED:
+            break
     return labels

@@ -1,5 +1,7 @@
 """The `ssc-repro` command. Its modules import numerical libraries only inside a command, to keep --help quick."""
 
+import atexit
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -50,6 +52,7 @@ def _root(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # Spares the exit a search of all the libraries' objects for garbage.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as tidily as for Ctrl-C.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

@@ -8,8 +8,7 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_
 
 from ssc_cli.config.plugin import Plugin
 from ssc_cli.config.settings import Distinct, Level, Listed, NotEmpty, Section, Settings, Steps, Word
-from ssc_cli.core.methods import BASELINES, METHODS, Method, checked_method, spelling, standard_name
-from ssc_cli.results.tables import METHOD_NAME
+from ssc_cli.core.methods import BASELINES, METHOD_NAME, METHODS, Method, checked_method, spelling, standard_name
 
 _BUILT_IN = (*METHODS, *BASELINES)
 

@@ -23,7 +23,7 @@ class Coding:
         count, steps = self.picks.shape
         index = np.int32 if self.picks.size < 2**31 else np.int64  # SciPy would check and convert any other.
         columns, values = self.picks.astype(index).ravel(), self.weights.flatten()
-        stopped = np.flatnonzero(columns < 0)
+        stopped = np.flatnonzero(self.picks < 0)
         columns[stopped], values[stopped] = 0, 0
         starts = np.arange(count + 1, dtype=index) * steps
         matrix = sparse.csr_matrix((values, columns, starts), shape=(count, pool or count))

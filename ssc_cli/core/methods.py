@@ -7,7 +7,6 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
-import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, as_points, unit_rows
@@ -34,6 +33,7 @@ METHODS = (*CODERS, "auto")
 BASELINES = ("kmeans", "knn-spectral")  # scikit-learn's, which experiments run for comparison.
 PURSUITS = ("mp", "omp", "damped-mp")  # Those with a residual.
 GREEDY = (*PURSUITS, "tsc")  # Those that pick one point after another.
+METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"  # What users may call their own.
 
 
 @dataclass(frozen=True)

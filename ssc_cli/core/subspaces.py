@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
 
-from ssc_cli.core.arrays import Floats, Ints, principal_axes
+from ssc_cli.core.arrays import Floats, Ints, moment_axes, principal_axes
+from ssc_cli.core.threads import map_blocks
 
 DISTORTION = 0.1  # δ² of Ma, Derksen, Hong and Wright (PAMI 2007)
 
@@ -16,8 +18,10 @@ def coding_rate(points: Floats, labels: Ints, distortion: float = DISTORTION, ov
     for label in np.unique(labels):
         own = points[labels == label]
         moments = own @ own.T if len(own) < dimension else own.T @ own  # Same determinant either way.
-        scaled = np.eye(len(moments)) + dimension / (len(own) * distortion) * moments
-        rate += (len(own) + overhead) / (2 * count) * np.linalg.slogdet(scaled)[1]
+        moments *= dimension / (len(own) * distortion)
+        moments.flat[:: len(moments) + 1] += 1
+        root = linalg.cho_factor(moments.T, lower=True, overwrite_a=True, check_finite=False)[0]
+        rate += (len(own) + overhead) / count * np.log(root.diagonal(), dtype=np.float64).sum()
     return float(rate)
 
 
@@ -42,9 +46,13 @@ class FittedSubspace:
 
 
 def fit_subspaces(points: Floats, labels: Ints) -> list[FittedSubspace]:
-    """One for each label from 0 up."""
-    clusters = (points[labels == label] for label in range(labels.max() + 1))
-    return [FittedSubspace(len(own), *principal_axes(own)) for own in clusters]
+    """One for each label from 0 up. float32 points hold nothing that the quicker way to their axes would lose."""
+
+    def fit(label: int) -> FittedSubspace:
+        own = points[labels == label]
+        return FittedSubspace(len(own), *(moment_axes if own.dtype == np.float32 else principal_axes)(own, len(own)))
+
+    return map_blocks(fit, range(labels.max() + 1))
 
 
 def best_subspace(
@@ -63,7 +71,8 @@ def best_subspace(
     for label, subspace in enumerate(subspaces):
         gain = dimension / (subspace.size * distortion)
         strengths = gain * subspace.singular_values**2
-        misfit = squares - (points @ subspace.axes) ** 2 @ (strengths / (1 + strengths))
+        explained = points @ (subspace.axes * np.sqrt(strengths / (1 + strengths)))
+        misfit = np.subtract(squares, np.vecdot(explained, explained), dtype=np.float64)
         if fitted_to is not None:  # Sherman-Morrison
             misfit[fitted_to == label] /= np.maximum(1 - gain * misfit[fitted_to == label], 1e-12)
         cost = np.log1p(strengths).sum() + weight * np.log(np.maximum(misfit, 1e-300))

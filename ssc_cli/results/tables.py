@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ssc_cli.core.methods import BASELINES, METHODS
+from ssc_cli.core.methods import BASELINES, METHOD_NAME, METHODS
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 
@@ -70,7 +70,6 @@ ADDED_COLUMNS = (
     "agreement",
     "confidence_auc",
 )
-METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
 

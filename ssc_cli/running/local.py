@@ -1,5 +1,6 @@
 """Trials in this process, or in processes on this machine."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -31,6 +32,7 @@ def _start_worker(shared: Any, jobs: int) -> None:
     _shared = shared
     share_memory(jobs)
     confine_to_one_thread()
+    gc.freeze()  # The libraries' objects are no garbage, and searching them is slow.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
