@@ -105,6 +105,7 @@ def test_coding_rate_is_its_formula():
     X, y = unit_rows(union(each=12)[0]), np.repeat([0, 1], [32, 4])
     terms = [len(Y) / 72 * np.log(np.linalg.det(np.eye(30) + 300 / len(Y) * Y.T @ Y)) for Y in (X[:32], X[32:])]
     assert coding_rate(X, y) == pytest.approx(sum(terms))
+    assert coding_rate(X.astype(np.float32), y) == pytest.approx(sum(terms), rel=1e-5)
 
 
 @pytest.mark.parametrize(

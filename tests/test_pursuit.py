@@ -21,6 +21,7 @@ every_method = pytest.mark.parametrize("method", CODERS)
 def code(request, monkeypatch):
     """Coding through each fast path, in several blocks."""
     monkeypatch.setattr(pursuit, "BLOCK_ROWS", 16)
+    monkeypatch.setattr(pursuit, "RIVAL_SHARE", 1)
     if request.param == "tiled product":
         monkeypatch.setattr(pursuit, "TILE_COLUMNS", 16)
     if request.param != "gram":
@@ -86,16 +87,25 @@ def test_the_error_bound_covers_float32(seed, dimension, offset):
 
 @pytest.mark.parametrize("method", ["mp", "omp", "damped-mp"])
 @pytest.mark.parametrize("source", ["made", "salinas_a"])
-def test_every_path_gives_the_same_bits_and_the_literal_picks_on_coherent_data(method, source):
+def test_every_path_gives_the_same_bits_and_the_literal_picks_on_coherent_data(monkeypatch, method, source):
     if source == "made":
-        Y = 1 + 0.02 * union(epsilon=0.2, each=800)[0]
+        Y = 1 + 0.02 * union(epsilon=0.2, each=700)[0]
     else:
-        Y = np.load(real_data("SSC_SETS") / "salinas_a.npz")["X"].astype(float)
+        Y = np.load(real_data("SSC_SETS") / "salinas_a.npz")["X"][:2100].astype(float)
     Y = unit_rows(Y)
     assert len(Y) > steps._STRETCH
-    by_gram, by_products = (Method(method, 8).code(Y, products_only=only) for only in (False, True))
-    np.testing.assert_array_equal(by_gram.picks, by_products.picks)
-    np.testing.assert_array_equal(by_gram.weights, by_products.weights)
+    by_products, handed_over = Method(method, 8).code(Y, products_only=True), []
+    real = pursuit._by_products
+    monkeypatch.setattr(pursuit, "_by_products", lambda *given: handed_over.append(real(*given)))
+    monkeypatch.setattr(pursuit, "RIVAL_SHARE", 1)
+    by_gram = Method(method, 8).code(Y)
+    assert not handed_over
+    monkeypatch.setattr(pursuit, "RIVAL_SHARE", 0)
+    by_both = Method(method, 8).code(Y)
+    assert handed_over
+    for other in (by_products, by_both):
+        np.testing.assert_array_equal(by_gram.picks, other.picks)
+        np.testing.assert_array_equal(by_gram.weights, other.weights)
     for i in range(0, len(Y), 150):
         literal = code_point(Y, i, method.removeprefix("damped-"), 8, step=0.3 if method == "damped-mp" else 1)
         assert [pick for pick in by_gram.picks[i] if pick >= 0] == literal[1]
@@ -112,6 +122,9 @@ def test_a_huge_m_max_can_rely_on_tau(code):
     Y = union(epsilon=0.3, ambient=12, each=6)[0]
     assert len(code_point(Y, 0, "mp", 10**9, 1e-5)[1]) > pursuit._FIRST_ROOM
     assert_same(code(Y, "mp", 10**9, 1e-5), code_all(Y, "mp", 10**9, 1e-5))
+    counted = []
+    Method("mp", 10**9, 1e-5).code(Y, counted.append)
+    assert sum(counted) == len(Y)
 
 
 @both_methods
@@ -152,6 +165,16 @@ def test_residual_history_is_that_of_table_one(method):
     assert coding.picks[3].tolist() == picks
     np.testing.assert_allclose(coding.residuals[3], residuals, atol=1e-9)
     np.testing.assert_allclose(coding.residuals[:, -1], Y - coding.matrix() @ Y, atol=1e-9)
+
+
+@both_methods
+@pytest.mark.parametrize("m_max", [3, 40])
+def test_a_stopped_point_keeps_its_last_residual(method, m_max):
+    Y = union(epsilon=0.3)[0] * np.linspace(0.1, 2, 75)[:, None]
+    coding = Method(method, m_max, tau=0.4).code(Y, keep_residuals=True)
+    assert {0, 1, 2, 3} <= set((coding.picks >= 0).sum(axis=1))
+    for m in range(1, m_max + 1):
+        np.testing.assert_allclose(coding.residuals[:, m - 1], Y - self_represent(Y, method, m, 0.4) @ Y, atol=1e-9)
 
 
 @pytest.mark.parametrize("method", [*GREEDY, "l1", "ensc"])

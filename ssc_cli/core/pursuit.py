@@ -15,6 +15,7 @@ from ssc_cli.core.threads import map_blocks, split_rows, stop_if_abandoned
 
 BLOCK_ROWS = 512
 TILE_COLUMNS = 1024
+RIVAL_SHARE = 1 / 16  # Scoring this share of the points again, one by one, takes as long as a product with them all.
 _SCORES_PER_CALL = 2**28  # A compiled call cannot be interrupted, so each is kept to a fraction of a second.
 _FIRST_ROOM = 256  # picks
 
@@ -49,14 +50,13 @@ def pursue(
         most = _SCORES_PER_CALL // (count * steps * (1 + depth // 8 + dimension // 64))
     else:
         run = partial(_by_products, atoms, rule)
-        most = 2**22 // (depth * dimension)
+        most = _rows_by_products(atoms, depth)
     first, finished = pool or 0, set[range]()
     blocks = split_rows(count - first, min(most, BLOCK_ROWS))
 
     def code(record: Record, block: range) -> None:
-        rows = slice(block.start, block.stop)
-        run(Record(record.chosen[rows], record.lengths, record.weights[rows], record.history[rows]))
-        if block not in finished and (room == steps or (record.chosen[rows, -1] < 0).all()):
+        run(part := _part(record, block.start, block.stop))
+        if block not in finished and (room == steps or (part.chosen[:, -1] < 0).all()):
             finished.add(block)
             advance(len(block))
 
@@ -81,6 +81,10 @@ def _new_record(atoms: Dictionary, first: int, lengths: Sequence[int], room: int
     )
 
 
+def _part(record: Record, start: int, stop: int) -> Record:
+    return Record(record.chosen[start:stop], record.lengths, record.weights[start:stop], record.history[start:stop])
+
+
 def _new_workspace(atoms: Dictionary, rule: Rule, record: Record, at_once: int) -> Workspace:
     dimension, depth = atoms.points.shape[1], record.weights.shape[2] if rule.orthogonal else 1
     return Workspace(
@@ -89,12 +93,21 @@ def _new_workspace(atoms: Dictionary, rule: Rule, record: Record, at_once: int) 
         inverse_squares=aligned(at_once, depth),
         recipes=aligned(at_once, depth, depth),
         amounts=aligned(depth),
+        rough_amounts=aligned(depth, dtype=np.float32),
     )
 
 
 def _by_gram(atoms: Dictionary, rule: Rule, gram: Floats, record: Record) -> None:
+    """On very coherent data the Gram rows rule few points out, so products, whose bound is tighter, take over."""
     work, scores = _new_workspace(atoms, rule, record, 1), aligned(len(gram), dtype=np.float32)
-    pursue_by_gram(atoms, rule, record, work, gram, scores, aligned(len(work.amounts), dtype=np.float32))
+    done = pursue_by_gram(atoms, rule, record, work, gram, scores, 16 + int(RIVAL_SHARE * len(gram)))
+    for start in range(done, len(record.chosen), most := _rows_by_products(atoms, len(work.amounts))):
+        _by_products(atoms, rule, _part(record, start, start + most))
+
+
+def _rows_by_products(atoms: Dictionary, depth: int) -> int:
+    """So many that OMP's bases stay small."""
+    return max(2**22 // (depth * atoms.points.shape[1]), 1)
 
 
 def _by_products(atoms: Dictionary, rule: Rule, record: Record) -> None:

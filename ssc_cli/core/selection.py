@@ -74,18 +74,18 @@ def error_bound(roundings: int, length: float, longest: float) -> float:
 @kernel_part
 def challenge(
     points: Floats, residual: Floats, barred: Ints, scores: Floats, offset: int, error: float, pick: int, best: float
-) -> tuple[int, float]:
+) -> tuple[int, float, int]:
     """The pick and its |rᵀy|, once the points from `offset` on, with these rough `scores`, have had their turn.
 
-    Stretches must come in order, so that a tie goes to the lowest index.
+    Also how many of them were scored again. Stretches must come in order, so that a tie goes to the lowest index.
     """
     for j in barred:
         if 0 <= j - offset < len(scores):
             scores[j - offset] = 0
     top = largest(scores)
     if top < best - error:
-        return pick, best
-    floor = max(top - 2 * error, best - error)
+        return pick, best, 0
+    floor, rescored = max(top - 2 * error, best - error), 0
     bar = spread(np.float32(floor))  # Rounding is monotonic, so no float32 at or above the floor falls below this.
     for k in range(len(scores) // SINGLES):
         rivals = reaching(load(scores, k * SINGLES), bar)
@@ -94,9 +94,10 @@ def challenge(
             rivals &= rivals - 1
             if j < len(points) and not (scores[j - offset] == 0 and _holds(barred, j)):
                 score = abs(dot(residual, points[j]))
+                rescored += 1
                 if score * TIE > best:
                     pick, best = j, score
-    return pick, best
+    return pick, best, rescored
 
 
 @kernel_part

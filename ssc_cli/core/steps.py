@@ -13,6 +13,7 @@ from ssc_cli.core.updates import orthogonal_update
 from ssc_cli.core.vectors import copy, dot, subtract, subtract_rows
 
 _STRETCH = 2048  # So many scores stay in the nearest cache from their update to their search.
+_GRACE = 20  # steps
 
 
 class Rule(NamedTuple):
@@ -38,15 +39,22 @@ class Workspace(NamedTuple):
     inverse_squares: Floats
     recipes: Floats
     amounts: Floats  # (depth,): what the latest step took of each pick that it changed
+    rough_amounts: Floats  # the same in float32
 
 
 @kernel
 def pursue_by_gram(
-    atoms: Dictionary, rule: Rule, record: Record, work: Workspace, gram: Floats, scores: Floats, rough: Floats
-) -> None:
-    """Taking a·y_j from a residual takes a·G[j] from its scores. `scores` and `rough` are workspace."""
+    atoms: Dictionary, rule: Rule, record: Record, work: Workspace, gram: Floats, scores: Floats, rivals: int
+) -> int:
+    """Taking a·y_j from a residual takes a·G[j] from its scores. `scores` is workspace.
+
+    Returns how many points it coded. It gives up once a step leaves more than so many `rivals`, on average.
+    """
     keep_loops_rolled()
+    rough, allowance = work.rough_amounts, _GRACE * rivals
     for row in range(len(record.chosen)):
+        if allowance < 0:
+            return row
         residual, chosen = work.residuals[0], record.chosen[row]
         copy(residual, atoms.points[chosen[0]])
         copy(scores, gram[chosen[0]])
@@ -66,9 +74,12 @@ def pursue_by_gram(
             for start in range(0, len(scores), _STRETCH):
                 stretch = scores[start : start + _STRETCH]
                 subtract_rows(stretch, rough, gram, changed, start)
-                pick, best = challenge(atoms.points, residual, barred, stretch, start, error, pick, best)
+                pick, best, rescored = challenge(atoms.points, residual, barred, stretch, start, error, pick, best)
+                allowance -= rescored
+            allowance += rivals
             if not _take(atoms, rule, record, work, row, m, pick):
                 break
+    return len(record.chosen)
 
 
 @kernel
@@ -80,7 +91,7 @@ def search_tile(
     for k in range(len(residuals)):
         residual = residuals[k]
         error = error_bound(len(residual) + 2, math.sqrt(dot(residual, residual)), atoms.longest)
-        picks[k], best[k] = challenge(
+        picks[k], best[k], _ = challenge(
             atoms.points[: atoms.pool], residual, barred[k], tile[k], start, error, picks[k], best[k]
         )
 
