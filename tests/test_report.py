@@ -163,3 +163,12 @@ def test_a_damaged_table_is_named(text, message):
 
 def test_markdown_stays_text():
     assert markdown.escape("[a](b) | <i>\n*c* P_m") == r"\[a\](b) \| \<i\> \*c\* P_m"
+
+
+def test_a_sweeps_other_figures_say_which_m_max_they_are_at():
+    rates = invented(4)["yaleb_ccr"]
+    runs = {"yaleb": {"settings": {"study": "picks", "m_max": 20, "m_max_sweep": [5]}}}
+    titles = {
+        plate.key: plate.title for plate in plates({"yaleb_ccr": rates, "yaleb_m_max": rates.assign(m_max=5)}, runs)
+    }
+    assert "at m_max 20" in titles[16] and "at m_max" not in titles["yaleb_m_max"]

@@ -49,11 +49,17 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
     """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
     found = []
     for name, family in _FAMILIES.items():
-        study = runs.get(SCHEMAS[name][0], {}).get("settings", {}).get("study")
-        found += [
-            replace(plate, study=study and str(study)) for plate in (family(name, tables) if name in tables else ())
-        ]
+        study = _study(name, runs.get(SCHEMAS[name][0], {}).get("settings", {}))
+        found += [replace(plate, study=study) for plate in (family(name, tables) if name in tables else ())]
     return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+
+
+def _study(table: str, settings: Mapping[str, Any]) -> str | None:
+    if not settings.get("study"):
+        return None
+    # A sweep's other figures are at the one m_max of the run, which nothing else in them gives.
+    is_at_one = settings.get("m_max_sweep") and settings.get("m_max") and not table.endswith("_m_max")
+    return f"“{settings['study']}”" + (f", at m_max {settings['m_max']}" if is_at_one else "")
 
 
 def _curves(

@@ -17,7 +17,7 @@ class Plate:
     table: str  # the main table behind it
     draw: Callable[[Figure], None]
     result: Callable[[], str] = str  # What the figure shows, in numbers. Only a report asks.
-    study: str | None = None
+    study: str | None = None  # its name, and what it changed that the figure does not show
 
     @property
     def stem(self) -> str:
@@ -26,7 +26,7 @@ class Plate:
     @property
     def title(self) -> str:
         if self.study:
-            return f"Study “{self.study}”\n{self.subject}"
+            return f"Study {self.study}\n{self.subject}"
         return f"Fig. {self.key}. {self.subject}" if isinstance(self.key, int) else self.subject
 
     @property

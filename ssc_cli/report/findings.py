@@ -139,6 +139,8 @@ def _close(evidence: Evidence) -> Iterator[str]:
         reversed_at = [(m_max, part) for m_max, part in sweep if part and part.count(Call.FAILS)]
         for m_max, part in reversed_at[:1]:
             yield f"With {data} subspaces and `m_max` {m_max}, {_lead(part, 'OMP', 'MP')}."
+        for m_max, part in reversed_at[1:][-1:]:
+            yield f"With those and `m_max` {m_max}, {_lead(part, 'OMP', 'MP')}."
 
 
 def _faces(evidence: Evidence) -> Iterator[str]:
