@@ -18,6 +18,12 @@ def _own_folders(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def undrawn(monkeypatch):
+    """For tests of other things, which would spend most of their time on figures that nobody looks at."""
+    monkeypatch.setattr("ssc_cli.figures.plate.render", lambda draw, title, file_format: title.encode())
+
+
+@pytest.fixture
 def config(tmp_path):
     path = tmp_path / "small.yaml"
     path.write_text(SMALL_SYNTH)

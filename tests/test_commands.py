@@ -61,6 +61,7 @@ def test_synth_writes_its_tables_figures_and_manifest(config, tmp_path):
     assert "no results for Fig. 6" in run("plot", folder, "--figure", 6, code=2)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_jobs_and_the_rest_of_the_grid_change_nothing(config):
     synth(config, "--out", "a")
     run(
@@ -85,6 +86,7 @@ def test_jobs_and_the_rest_of_the_grid_change_nothing(config):
         assert alone and alone < set(Path("b", name).read_text().splitlines())
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_different_run_is_never_overwritten_unasked(config):
     synth(config, "--out", "o")
     before = Path("o/synth_ccr.csv").read_bytes()
@@ -117,6 +119,7 @@ def test_every_method_and_sweep(config):
     run("report", "o")
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_lemma_check_exits_1_if_the_bounds_are_wrong(monkeypatch):
     arguments = ("lemma-check", "--config", "configs/smoke/lemma-check.yaml", "--jobs", 1, "--force")
     run(*arguments)
@@ -144,6 +147,7 @@ def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
     assert "Theorem 3.2 guaranteed" in run(*arguments, code=1)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_theorem_check_exits_1_if_a_certified_pick_is_wrong(monkeypatch):
     Path("c.yaml").write_text((ROOT / "tests/released/theorem-check.settings.yaml").read_text().replace("0.05", "0.4"))
     monkeypatch.setattr(theorem, "certify_later", lambda own, rival, length, epsilon: own > rival)

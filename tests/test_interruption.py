@@ -66,14 +66,15 @@ def is_alive(process):
 def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
     (folder / "c.yaml").write_text(SMALL_SYNTH)
-    run("synth", "--config", folder / "c.yaml", *LONG, "--out", folder)
+    run("synth", "--config", folder / "c.yaml", *LONG, "--jobs", 1, "--out", folder)
     return tables(folder)
 
 
 @pytest.mark.parametrize("how", ["ctrl-c", "terminate", "kill", "lose a worker"])
+@pytest.mark.usefixtures("undrawn")
 def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
-    arguments = ("synth", "--config", config, *LONG, "--jobs", 2, "--out", "o")
-    with started("ssc_cli", *arguments, stderr=subprocess.PIPE) as process:
+    arguments = ("synth", "--config", config, *LONG, "--out", "o")
+    with started("ssc_cli", *arguments, "--jobs", 2, stderr=subprocess.PIPE) as process:
         wait_until(lambda: saved_trials("o") > 20)
         children = psutil.Process(process.pid).children(recursive=True)
         workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
@@ -88,12 +89,12 @@ def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
         wait_until(lambda: not any(map(is_alive, children)))
     assert process.returncode != 0 and "Traceback" not in errors
     assert not list(Path("o").glob("*.csv"))
-    assert "Reused" in run(*arguments)
+    assert "Reused" in run(*arguments, "--jobs", 1)
     assert tables("o") == undisturbed
 
 
 def test_a_second_run_on_the_same_folder_is_refused(config, undisturbed):
-    arguments = ("synth", "--config", config, *LONG, "--out", "o")
+    arguments = ("synth", "--config", config, *LONG, "--jobs", 1, "--out", "o")
     with started("ssc_cli", *arguments) as process:
         wait_until(lambda: saved_trials("o"))
         process.send_signal(signal.SIGSTOP)
@@ -103,6 +104,7 @@ def test_a_second_run_on_the_same_folder_is_refused(config, undisturbed):
     assert tables("o") == undisturbed
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_write_that_fails_midway(config, undisturbed):
     import resource
 
@@ -111,10 +113,11 @@ def test_a_write_that_fails_midway(config, undisturbed):
     with started("ssc_cli", *arguments, stderr=subprocess.PIPE, preexec_fn=limit) as process:
         errors = process.communicate(timeout=120)[1]
     assert process.returncode == 1 and "File too large" in errors and "Traceback" not in errors
-    assert "Reused" in run(*arguments)
+    assert "Reused" in run(*arguments, "--jobs", 1)
     assert tables("o") == undisturbed
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
     arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
     run(*arguments)
@@ -129,6 +132,7 @@ def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
     assert tables("o") == before and not list(Path("o").rglob("*.part"))
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
     write_fake_faces(tmp_path / "faces")
     arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--trials", 2, "--jobs", 1, "--out", "o", "--overwrite")
@@ -169,6 +173,7 @@ def worker(address, **options):
     return dask("worker", address, "--nthreads", 1, "--no-nanny", **options)
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tmp_path):
     write_fake_faces(tmp_path / "faces")
     arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 300)
@@ -200,6 +205,7 @@ def test_a_dask_worker_without_the_package_is_named(config):
     assert client.returncode == 1 and "Dask worker at" in errors and "lacks ssc-repro" in errors
 
 
+@pytest.mark.usefixtures("undrawn")
 def test_a_file_that_cannot_be_replaced_leaves_the_folder_as_it_was(config):
     arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
     run(*arguments)

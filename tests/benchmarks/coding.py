@@ -25,7 +25,7 @@ try:
 except ImportError:
     spams = None
 
-STEPS, THREADS, LOOP_SAMPLE, LASSO_UP_TO = 10, 2, 100, 4500
+STEPS, THREADS, LOOP_SAMPLE, LASSO_SAMPLE, LASSO_UP_TO = 10, 2, 100, 450, 4500
 QUICK = ("MP", "OMP", "TSC", "SPAMS", "bare float64 products")
 
 
@@ -67,15 +67,13 @@ def contenders(points):
     if count <= LASSO_UP_TO:
         found["l1"] = (lambda: self_represent(points, "l1"), 1)
         if spams:
-            found["SPAMS lasso"] = (lambda: spams_lasso(points), 1)
+            sample = np.asfortranarray(points[:: max(count // LASSO_SAMPLE, 1)].T)
+            penalty = np.sort(np.abs(sample.T @ points.T))[:, -2].mean() / 50  # The mean of ours at gamma = 50.
+            found["SPAMS lasso"] = (
+                lambda: spams.lasso(sample, other, lambda1=penalty, mode=2, numThreads=THREADS).T,
+                count / sample.shape[1],
+            )
     return found
-
-
-def spams_lasso(points):
-    """At the mean of the penalties that gamma = 50 gives our points."""
-    other = np.asfortranarray(paper_model(len(points), seed=1)[0].T)
-    penalty = np.sort(np.abs(points[:200] @ points.T))[:, -2].mean() / 50
-    return spams.lasso(points.T, other, lambda1=penalty, mode=2, numThreads=THREADS)
 
 
 def race(count):
@@ -98,7 +96,7 @@ def race(count):
         tracemalloc.stop()
     if "SPAMS lasso" in field:
         row["l1, times faster than SPAMS"] = row["SPAMS lasso (s)"] / row["l1 (s)"]
-        row |= {f"{name}, nonzeros a point": field[name][0]().nnz / count for name in ("l1", "SPAMS lasso")}
+        row |= {f"{name}, nonzeros a point": field[name][0]().getnnz(axis=1).mean() for name in ("l1", "SPAMS lasso")}
     return row
 
 
@@ -138,6 +136,8 @@ if __name__ == "__main__":
         print("SPAMS is not installed, so it is left out: pip install '.[bench]'")
     with threadpool_limits(THREADS):
         show(f"Coding: n = 100, m_max = {STEPS}, {THREADS} threads", race, sizes)
-    print(f"The scikit-learn loop is timed on {LOOP_SAMPLE} points, and the products on one step; both are scaled up.")
+    print(
+        f"Scaled up: scikit-learn from {LOOP_SAMPLE} points, SPAMS's lasso from {LASSO_SAMPLE}, products from one step."
+    )
     with threadpool_limits(1):
         show("Stages of a trial on one thread, in ms", stages, sizes)
