@@ -170,6 +170,12 @@ def test_anndata_gives_ids_that_a_label_file_can_use():
     assert data.ids[:2] == ["p0", "p1"] and data.truth.tolist() == Y.astype(str).tolist()
 
 
+def test_anndata_as_the_label_file_is_joined_by_id():
+    WRITERS["anndata"]("d.h5ad", X, Y)
+    pd.DataFrame(X, [f"p{index}" for index in range(12)]).add_prefix("f")[::-1].to_csv("d.csv")
+    assert read("d.csv", labels="d.h5ad", label_column="cell_type").truth.tolist() == Y[::-1].astype(str).tolist()
+
+
 def test_a_workbook_with_two_tables_names_both():
     with pd.ExcelWriter("d.xlsx") as book:
         for name, factor in (("before", 1), ("after", 2)):

@@ -72,26 +72,26 @@ class Catalogue:
         if chosen.ids or self.source.format == "libsvm":
             contents.points_in, contents.row_ids = "rows", chosen.ids and chosen.ids()
         if truth := given or (self._labels(chosen, notes) if guess_labels else None):
-            contents.labels = self._load(truth)
+            contents.labels = self.load(truth)
             notes.append(f"The true labels are in '{truth.name}'.")
         contents.likelier = next((side for name, _, side in CONVENTIONS if name == chosen.name), None)
         if chosen.name == "Y" and len(chosen.axes) == 3:
             contents.likelier = "faces"
         return contents
 
-    def only_labels(self, name: str | None) -> NDArray[Any]:
+    def only_labels(self, name: str | None) -> Variable:
         """The labels, where they have a file of their own."""
         if name:
-            return self._load(self.find(name, "--label-column"))
+            return self.find(name, "--label-column")
         usable = [each for each in self.variables if each.is_usable and 1 <= len(each.axes) <= 2]
         found = (
             [each for each in usable if _label_rank(each)] or [each for each in usable if len(each.axes) == 1] or usable
         )
         if len(found) != 1:
             raise InputError(f"{self.source} holds {listing(self.variables)}. Name the labels with --label-column.")
-        return self._load(found[0])
+        return found[0]
 
-    def _load(self, variable: Variable) -> NDArray[Any]:
+    def load(self, variable: Variable) -> NDArray[Any]:
         if variable.name not in self._peeked:
             self._peeked[variable.name] = variable.load(self.source).reshape(variable.axes or -1)
         return self._peeked[variable.name]
@@ -135,7 +135,7 @@ class Catalogue:
     def _could_be_labels(self, variable: Variable) -> bool:
         if variable.name not in self._peeked and variable.size + sum(map(np.size, self._peeked.values())) > _PEEK_UP_TO:
             return False
-        values = self._load(variable)
+        values = self.load(variable)
         return values.dtype.kind != "f" or bool(np.all((values == np.round(values)) | np.isnan(values)))
 
     def _labels_of(self, labels: Variable, points: Variable) -> bool:
@@ -147,7 +147,7 @@ class Catalogue:
             return own[0] in (*axes, *map(math.prod, planes)) and self._could_be_labels(labels)
         if own in planes or own[::-1] in planes:
             return self._could_be_labels(labels)
-        return bool({*own} & {*axes}) and self._could_be_labels(labels) and is_one_hot(self._load(labels))
+        return bool({*own} & {*axes}) and self._could_be_labels(labels) and is_one_hot(self.load(labels))
 
     def _labels(self, points: Variable, notes: list[str]) -> Variable | None:
         named = [each for each in self.variables if each is not points and 1 <= len(each.axes) <= 2]

@@ -18,7 +18,7 @@ from ssc_cli.datasets.missing import apply_remedy, check_values
 from ssc_cli.datasets.shapes import to_points
 from ssc_cli.datasets.tables.frames import frame_rows, read_frame
 from ssc_cli.datasets.tables.rows import read_cells, read_text_table
-from ssc_cli.datasets.text import LEGACY, detect_encoding
+from ssc_cli.datasets.text import LEGACY, decode, detect_encoding
 from ssc_cli.errors import InputError
 
 _FRAMES = {"arff": arff.read_frame, "parquet": parquet.read_frame}
@@ -121,8 +121,17 @@ def _read_faces(path: Path) -> Contents:
 
 def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> None:
     if source.format in LISTERS:
-        contents.labels = Catalogue(source).only_labels(options.label_column)
-        contents.notes.append(f"The true labels are in {source}, matched to the points by position.")
+        catalogue = Catalogue(source)
+        labels = catalogue.load(variable := catalogue.only_labels(options.label_column))
+        if variable.ids and labels.ndim == 1:
+            rows = [
+                ["id", "label"],
+                *([name, decode(label)] for name, label in zip(variable.ids(), labels.tolist(), strict=False)),
+            ]
+            label_tables.attach(source, rows, contents, options.points_in, None)
+        else:
+            contents.labels = labels
+            contents.notes.append(f"The true labels are in {source}, matched to the points by position.")
         return
     if source.format == "image":
         contents.labels = read_image_file(source).values[0]

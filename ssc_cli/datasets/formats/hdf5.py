@@ -26,10 +26,8 @@ def list_variables(source: Source) -> list[Variable]:
         def ids() -> list[str]:
             return [decode(name) for name in names.load(source).tolist()]
 
-        return [
-            replace(each, ids=ids) if each.name.partition("/")[0] in ("X", "obsm", "layers", "raw") else each
-            for each in found
-        ]
+        by_cell = ("X", "obs", "obsm", "layers", "raw")
+        return [replace(each, ids=ids) if each.name.partition("/")[0] in by_cell else each for each in found]
     return found
 
 
