@@ -147,3 +147,16 @@ def test_a_nan_pixel_names_its_file():
     two_images(lambda stem: Image.fromarray(np.float32(X) * (np.nan if "/b/" in stem else 1)).save(f"{stem}.tif"))
     with pytest.raises(InputError, match=r"b.1\.tif"):
         read("images")
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1), (2, 1, 0), (1, 2, 0)])
+def test_tracks_in_any_order_of_axes(order):
+    np.savez("d.npz", tracks=np.stack([X[:, ::2], X[:, 1::2], np.ones((6, 2))]).transpose(order), labels=Y)
+    np.testing.assert_array_equal(read("d.npz").points, X)
+
+
+def test_a_sparse_matrix_saved_as_bare_triplets_is_warned_of():
+    entries = sparse.coo_matrix(X)
+    np.savetxt("entries.txt", np.column_stack([entries.row + 1, entries.col + 1, entries.data]), "%d")
+    np.savetxt("points.txt", np.random.default_rng(0).integers(0, 9, (30, 3)), "%d")
+    assert "sparse matrix" in read("entries.txt").warnings[0] and not read("points.txt").warnings

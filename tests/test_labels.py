@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from PIL import Image
+from scipy import io
 from writers import read
 
 from ssc_cli.errors import InputError
@@ -132,3 +133,34 @@ def test_one_hot_columns_of_a_table_are_labels():
     pd.get_dummies(TABLE.assign(label=TRUTH), dtype=int).to_csv("t.csv")
     data = read("t.csv")
     assert (data.points.tolist(), data.truth.tolist()) == (X.tolist(), [f"label_{name}" for name in TRUTH])
+
+
+@pytest.mark.parametrize("points", [X, X.T], ids=["rows", "columns"])
+@pytest.mark.parametrize("labels", ["m.csv", "m.npz"])
+def test_ids_beside_an_array_are_joined_on(points, labels):
+    io.savemat("d.mat", {"X": points, "features": np.array(list("abcd"), object), "cells": np.array(IDS, object)})
+    META.to_csv("m.csv", index=False)
+    np.savez("m.npz", names=META["sample"].to_numpy(str), labels=META["tissue"].to_numpy(str))
+    data = read("d.mat", labels=labels)
+    np.testing.assert_array_equal(data.points, X)
+    assert data.truth.tolist() == TRUTH
+
+
+def test_shuffled_ids_that_the_points_lack_are_warned_of():
+    np.save("d.npy", X)
+    META.to_csv("shuffled.csv", index=False)
+    META.sort_values("sample").to_csv("sorted.csv", index=False)
+    assert "Check that the order" in read("d.npy", labels="shuffled.csv").warnings[0]
+    assert not read("d.npy", labels="sorted.csv").warnings
+
+
+def test_labels_in_a_column_of_an_array():
+    classes = np.arange(12) // 6
+    np.save("d.npy", np.column_stack([X, classes]))
+    assert "give --labels 5" in read("d.npy").warnings[0]
+    for column in ("5", "last"):
+        data = read("d.npy", labels=column)
+        np.testing.assert_array_equal(data.points, X)
+        assert data.truth.tolist() == classes.astype(str).tolist() and not data.warnings
+    with pytest.raises(InputError, match="no such column"):
+        read("d.npy", labels="6")

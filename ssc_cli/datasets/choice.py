@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
+from ssc_cli.datasets.doubts import looks_like_labels
 from ssc_cli.datasets.files import MAX_VALUES, Source, damage_reported
 from ssc_cli.datasets.formats import hdf5, idx, libsvm, matlab, matlab_hdf5, matrix_market, numpy_files, octave
 from ssc_cli.datasets.shapes import is_one_hot
+from ssc_cli.datasets.text import decode
 from ssc_cli.datasets.variables import SPARSE, TEXT, Variable, listing
 from ssc_cli.errors import InputError, suggestion
 
@@ -58,7 +60,8 @@ class Catalogue:
         )
 
     def contents(self, variable: str | None, labels: str | None, guess_labels: bool = True) -> Contents:
-        given = self.find(labels, "--labels") if labels else None
+        is_column = labels and labels not in self.by_name and re.fullmatch(r"last|\d+", labels)
+        given = self.find(labels, "--labels") if labels and not is_column else None
         notes: list[str] = []
         chosen = self.find(variable, "--variable") if variable else self._points(given, notes)
         if chosen.is_usable and (chosen.kind == TEXT or len(chosen.axes) < 2):
@@ -71,9 +74,16 @@ class Catalogue:
             notes.insert(0, f"The points are in '{chosen.name}'.")
         if chosen.ids or self.source.format == "libsvm":
             contents.points_in, contents.row_ids = "rows", chosen.ids and chosen.ids()
-        if truth := given or (self._labels(chosen, notes) if guess_labels else None):
+        if not guess_labels:
+            sides = {"rows": chosen.axes[0], "columns": chosen.axes[-1]}
+            contents.names_beside = {side: ids for side, count in sides.items() if (ids := self.ids_of(count))}
+        if labels and is_column:
+            _take_column(contents, labels)
+        elif truth := given or (self._labels(chosen, notes) if guess_labels else None):
             contents.labels = self.load(truth)
             notes.append(f"The true labels are in '{truth.name}'.")
+        elif guess_labels:
+            contents.warnings += _doubts(contents.values)
         contents.likelier = next((side for name, _, side in CONVENTIONS if name == chosen.name), None)
         if chosen.name == "Y" and len(chosen.axes) == 3:
             contents.likelier = "faces"
@@ -90,6 +100,16 @@ class Catalogue:
         if len(found) != 1:
             raise InputError(f"{self.source} holds {listing(self.variables)}. Name the labels with --label-column.")
         return found[0]
+
+    def ids_of(self, count: int, labels: Variable | None = None) -> list[str] | None:
+        """The first list of so many distinct words, or of numbers under a name such as `id`."""
+        for each in self.variables:
+            is_list = each.is_usable and each is not labels and each.axes == (count,)
+            if is_list and (each.kind == TEXT or _words(each.name) & {"id", "ids"}):
+                ids = [decode(name).strip() for name in self.load(each).tolist()]
+                if len(set(ids)) == count:
+                    return ids
+        return None
 
     def load(self, variable: Variable) -> NDArray[Any]:
         if variable.name not in self._peeked:
@@ -172,6 +192,27 @@ class Catalogue:
             if unused := list(dict.fromkeys([*(each for each in named if _label_rank(each)), *vectors])):
                 notes.append(f"Not taken as labels: {listing(unused, 5)}. --labels chooses.")
         return best
+
+
+def _take_column(contents: Contents, wanted: str) -> None:
+    """The labels from a column of the matrix itself, by its number from 1."""
+    values = contents.values
+    number = values.shape[-1] if wanted == "last" else int(wanted)
+    if values.ndim != 2 or not 1 <= number <= values.shape[1]:
+        raise InputError(f"--labels {wanted}: no such file or variable, and no such column in {contents.source}.")
+    contents.labels, contents.values = values[:, number - 1], np.delete(values, number - 1, axis=1)
+    contents.points_in = "rows"
+    contents.notes.append(f"The true labels are in column {number}.")
+
+
+def _doubts(values: NDArray[Any]) -> list[str]:
+    if values.ndim != 2 or values.shape[1] < 3 or values.dtype.kind != "f":
+        return []
+    return [
+        f"Column {number} is used as a feature, but may be labels. If so, give --labels {number}."
+        for number in (1, values.shape[1])
+        if looks_like_labels(values[:, number - 1], values[:, 1:-1][:1000, :20])
+    ]
 
 
 def _words(name: str) -> set[str]:

@@ -54,6 +54,7 @@ class Contents:
     row_ids: list[str] | None = None
     column_ids: list[str] | None = None
     id_name: str = "id"
+    names_beside: dict[str, list[str]] = field(default_factory=dict)  # of "rows" or "columns", in another variable
     image_shape: tuple[int, ...] | None = None  # of a row
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

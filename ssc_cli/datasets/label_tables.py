@@ -94,7 +94,7 @@ def attach(
         contents.labels = np.array(rows)  # A map of the scene.
         return
     sides = {side: ids for side, ids in (("rows", contents.row_ids), ("columns", contents.column_ids)) if ids}
-    sides = {side: ids for side, ids in sides.items() if asked in (None, side)}
+    sides = {side: ids for side, ids in (contents.names_beside | sides).items() if asked in (None, side)}
     known = {name for ids in sides.values() for name in ids}
     if len(rows) == 1 or (len(rows) < (width := max(map(len, rows))) and (width >= min(shape) > len(rows))):
         rows = [list(cells) for cells in zip_longest(*rows, fillvalue="")]  # It runs across.
@@ -119,6 +119,10 @@ def attach(
             f"{own_ids[0].cells[0]!r}. Make the ids agree, or give a file of the labels alone to match by position."
         )
     contents.notes.append("The true labels were matched to the points by position.")
+    if own_ids and own_ids[0].cells != sorted(own_ids[0].cells, key=lambda cell: (len(cell), cell)):
+        contents.warnings.append(
+            f"{source} has ids, such as {own_ids[0].cells[0]!r}, that the points lack. Check that the order is theirs."
+        )
 
 
 def _columns(source: Source, rows: list[list[str]], sizes: set[int], ids: set[str], wanted: str | None) -> list[Column]:

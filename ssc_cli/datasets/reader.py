@@ -121,18 +121,7 @@ def _read_faces(path: Path) -> Contents:
 
 def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> None:
     if source.format in LISTERS:
-        catalogue = Catalogue(source)
-        labels = catalogue.load(variable := catalogue.only_labels(options.label_column))
-        if variable.ids and labels.ndim == 1:
-            rows = [
-                ["id", "label"],
-                *([name, decode(label)] for name, label in zip(variable.ids(), labels.tolist(), strict=False)),
-            ]
-            label_tables.attach(source, rows, contents, options.points_in, None)
-        else:
-            contents.labels = labels
-            contents.notes.append(f"The true labels are in {source}, matched to the points by position.")
-        return
+        return _attach_variable(Catalogue(source), contents, options)
     if source.format == "image":
         contents.labels = read_image_file(source).values[0]
         return
@@ -151,3 +140,14 @@ def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> 
                 source, detect_encoding(source.file, options.encoding) if encoding == LEGACY else encoding
             )
     label_tables.attach(source, rows, contents, options.points_in, options.label_column)
+
+
+def _attach_variable(catalogue: Catalogue, contents: Contents, options: ReadOptions) -> None:
+    labels = catalogue.load(variable := catalogue.only_labels(options.label_column))
+    ids = variable.ids() if variable.ids else catalogue.ids_of(len(labels), variable)
+    if ids and labels.shape == (len(ids),):
+        rows = [["id", "label"], *map(list, zip(ids, map(decode, labels.tolist()), strict=True))]
+        label_tables.attach(catalogue.source, rows, contents, options.points_in, None)
+    else:
+        contents.labels = labels
+        contents.notes.append(f"The true labels are in {catalogue.source}, matched to the points by position.")

@@ -33,8 +33,8 @@ def to_points(contents: Contents, points_in: str | None) -> Dataset:
         notes.append("The labels are one-hot.")
     described = " x ".join(map(str, values.shape))
     if points_in is None and values.ndim == 3:
-        if len(values) == 3 and (values[2] == 1).all():
-            values, points_in = values[:2].transpose(1, 2, 0).reshape(values.shape[1], -1), "rows"
+        if (tracks := _as_tracks(values, labels)) is not None:
+            values, points_in = tracks, "rows"
             notes.append("The array is homogeneous motion tracks: a point is a track's x and y in each frame.")
         elif contents.likelier == "faces" and labels is None:
             labels = np.repeat(np.arange(values.shape[2]), values.shape[1])
@@ -57,6 +57,18 @@ def to_points(contents: Contents, points_in: str | None) -> Dataset:
     if labels is not None:
         data.truth = _flatten(labels, counted, contents)
     return data
+
+
+def _as_tracks(values: NDArray[Any], labels: NDArray[Any] | None) -> NDArray[Any] | None:
+    """3 x P x F with a last row of ones, or its transpose. P and F change places if the labels say so."""
+    for turned in (values, values.T):
+        if len(turned) == 3 and (turned[2] == 1).all():
+            _, tracks, frames = turned.shape
+            if labels is not None and labels.size == frames != tracks:
+                turned = turned.swapaxes(1, 2)
+            if labels is None or labels.ndim == 1:
+                return turned[:2].transpose(1, 2, 0).reshape(turned.shape[1], -1)
+    return None
 
 
 def _readings(axes: int) -> list[Reading]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents, ReadOptions
+from ssc_cli.datasets.doubts import TRIPLETS, looks_like_ids, looks_like_labels, looks_like_triplets
 from ssc_cli.datasets.files import Source
 from ssc_cli.datasets.tables.cells import Row, any_number, is_value
 from ssc_cli.datasets.tables.layout import ID_NAME, Layout, counts_up
@@ -39,6 +40,7 @@ class Roles:
             contents.notes.append(f"The true labels are in {layout.describe(self.labels)}.")
         elif contents.column_ids:
             _take_dummies(contents, contents.column_ids)
+        contents.warnings += [TRIPLETS] * looks_like_triplets(values)
         if unused := [c for c in sorted({*range(layout.width)} - {*self.features}) if c not in (self.ids, self.labels)]:
             more = f" and {len(unused) - 20} more" * (len(unused) > 20)
             contents.notes.append(f"Not used as features: {', '.join(map(layout.describe, unused[:20]))}{more}.")
@@ -86,30 +88,17 @@ def _doubts(
     layout: Layout, body: list[Row], features: list[int], options: ReadOptions, labels: int | None
 ) -> list[str]:
     """End columns that are used as features, but look like something else."""
-    if len(features) < 3 or len(body) < 10:
+    if len(features) < 3:
         return []
-    ends = {column: [any_number(row.cells[column]) or 0.0 for row in body] for column in (features[0], features[-1])}
-    inner = [any_number(row.cells[column]) or 0.0 for row in body for column in features[1:-1][:20]]
+    shown = [features[0], *features[1:-1][:20], features[-1]]
+    values = np.array([[any_number(row.cells[column]) or 0.0 for column in shown] for row in body])
     found = []
-    for column, values in ends.items():
-        if not all(value.is_integer() for value in values):
-            continue
-        if (
-            options.id_column is None
-            and len(set(values)) > 0.9 * len(values)
-            and min(values) > 100 * max(map(abs, inner)) > 0
-        ):
-            found.append(
-                f"{layout.describe(column)} is used as a feature, but may be ids. If so, give --id-column {column + 1}."
-            )
-        elif (
-            labels is None
-            and 1 < len(set(values)) <= len(values) / 5
-            and sum(map(float.is_integer, inner)) < len(inner) / 2
-        ):
-            found.append(
-                f"{layout.describe(column)} is used as a feature, but may be labels. If so, give --labels {column + 1}."
-            )
+    for end in (0, -1):
+        opening, number = f"{layout.describe(features[end])} is used as a feature, but may be", features[end] + 1
+        if options.id_column is None and looks_like_ids(values[:, end], values[:, 1:-1]):
+            found.append(f"{opening} ids. If so, give --id-column {number}.")
+        elif labels is None and looks_like_labels(values[:, end], values[:, 1:-1]):
+            found.append(f"{opening} labels. If so, give --labels {number}.")
     return [doubt[0].upper() + doubt[1:] for doubt in found]
 
 

@@ -160,13 +160,14 @@ def _numbers(source: Source, row: Row, layout: Layout, roles: Roles, decimal: st
             number = math.nan
         elif number is None or not math.isfinite(number):
             problem = f"{cell[:40]!r} is not a finite number." if cell else "the cell is empty."
+            is_first = row.line == layout.first_line and not layout.header
             if is_missing(cell):
-                problem += f" {ADVICE}"
+                problem += f" {ADVICE}" + " If this row is a title, give --skip-rows." * is_first
             elif column in layout.text:
                 problem += f" Give --labels {column + 1}, --id-column {column + 1} or --ignore-column {column + 1}."
             elif number is None and parse_number(cell, "," if decimal == "." else ".") is not None:
                 problem += f" Other cells use '{decimal}' as the decimal mark; --decimal sets it."
-            elif row.line == layout.first_line and not layout.header:
+            elif is_first:
                 problem += " If this row holds column names, give --header; if it is a title, --skip-rows."
             raise InputError(f"{source}, row {row.line}, {layout.describe(column)}: {problem}")
         numbers.append(number)
