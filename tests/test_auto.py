@@ -46,6 +46,17 @@ def test_a_zero_point_and_copies():
         assert ccr(np.repeat(range(3), 8), fit(np.repeat(X[::25], 8, axis=0), 5).labels_) == 1
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_square_roots_are_tried_on_noisy_counts_alone():
+    rng = np.random.default_rng(0)
+    X = rng.poisson(rng.gamma(1, 3, (3, 30))[np.repeat(range(3), 20)]).astype(float)
+    clean = rng.random((60, 2)) @ X[:2]
+    tried = [any("square roots" in name for name in fit(each, 3).candidate_scores_) for each in (X, X - 1, clean)]
+    assert tried == [True, False, False]
+    rooted, by_hand = Basis(X[:40], 3, rooted=True), Basis(np.sqrt(X[:40]), 3)
+    np.testing.assert_allclose(rooted.coordinates(X).directions, by_hand.coordinates(np.sqrt(X)).directions)
+
+
 def test_whitening_has_the_effective_dimension_asked_for():
     basis = Basis(union()[0], 3)
     (view,) = basis.whitened([7])

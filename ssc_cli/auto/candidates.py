@@ -20,13 +20,22 @@ _SHARPNESS = 3.8  # Ji, Salzmann and Li's (ICCV 2015)
 @dataclass(frozen=True)
 class Candidate:
     name: str
+    basis: Basis
     view: View
     coefficients: Callable[[], sparse.csr_matrix]  # Made when asked for, so that they are not all held at once.
 
 
-def views_for(basis: Basis, k: int) -> list[View]:
+def views_for(basis: Basis, k: int) -> list[tuple[Basis, View]]:
     whitened = basis.whitened(factor * k for factor in (1, 2, 4, 8, 16))
-    return [*basis.fixed_views(), *whitened, *basis.cut((k + 1, 2 * k, 3 * k, 4 * k))]
+    return [(basis, view) for view in (*basis.fixed_views(), *whitened, *basis.cut((k + 1, 2 * k, 3 * k, 4 * k)))]
+
+
+def root_views(basis: Basis, k: int) -> list[tuple[Basis, View]]:
+    """The noise of counts and intensities grows with them, and square roots even it out."""
+    if basis.given.min() < 0:
+        return []
+    roots = Basis(basis.given, k, rooted=True)
+    return [(roots, view) for view in (roots.levelled, roots.centred, *roots.whitened((2 * k, 8 * k)))]
 
 
 def pursuits(basis: Basis, settings: Method, normalize: bool) -> Iterator[Candidate]:
@@ -35,7 +44,7 @@ def pursuits(basis: Basis, settings: Method, normalize: bool) -> Iterator[Candid
     for name, picks in (("omp", (10, 5)), ("damped-mp", (30,))):
         method, chosen = replace(settings, name=name), [settings.m_max] if settings.m_max else picks
         for m_max, coding in zip(chosen, method.code_each(points, chosen), strict=True):
-            yield Candidate(str(replace(method, m_max=m_max)), basis.plain, coding.matrix)
+            yield Candidate(str(replace(method, m_max=m_max)), basis, basis.plain, coding.matrix)
 
 
 def neighbour_counts(settings: Method, cluster_size: float) -> Sequence[int]:
@@ -45,8 +54,9 @@ def neighbour_counts(settings: Method, cluster_size: float) -> Sequence[int]:
 
 def neighbour_graphs(basis: Basis, view: View, counts: Sequence[int]) -> list[Candidate]:
     nearest = strongest(view.of(basis.points), max(counts) + 1)
+    name = view.name + ", of square roots" * basis.rooted
     return [
-        Candidate(f"{count} neighbours, {view.name}", view, partial(_by_excess, nearest, count)) for count in counts
+        Candidate(f"{count} neighbours, {name}", basis, view, partial(_by_excess, nearest, count)) for count in counts
     ]
 
 
@@ -69,4 +79,4 @@ def dense_graphs(basis: Basis, ranks: range) -> list[Candidate]:
     if len(basis.points.lengths) > _DENSE_UP_TO:
         return []
     chosen = ranks if len(ranks) <= 10 else np.linspace(ranks[0], ranks[-1], 4).round().astype(int).tolist()
-    return [Candidate(f"all pairs, {view.name}", view, partial(graph, view)) for view in basis.cut(chosen)]
+    return [Candidate(f"all pairs, {view.name}", basis, view, partial(graph, view)) for view in basis.cut(chosen)]

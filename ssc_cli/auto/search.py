@@ -21,7 +21,7 @@ from ssc_cli.errors import RunError
 # Called with a stage's name, how many more of its steps are done, and how many it has.
 Progress = Callable[[str, int, int], None]
 ROUGH = 1e-3  # A candidate's eigenvectors need be no finer.
-_RESTARTS = 6
+_RESTARTS, _KMEANS_BUDGET = (6, 30), 2**18  # The fewest and most, and restarts x points x clusters in between.
 _MAX_ROUNDS = 10
 _SETTLED = 0.005  # of the points moved in a round
 _PLACING_NEIGHBOURS = 10
@@ -40,7 +40,7 @@ class Choice:
 
     def code(self, points: Floats, advance: Advance, pool: int) -> Coding:
         """The points after the first `pool`, over those, in the winning view."""
-        return threshold(self.winner.view.of(self.basis.coordinates(points)), _PLACING_NEIGHBOURS, advance, pool)
+        return threshold(self.winner.view.of(self.winner.basis.coordinates(points)), _PLACING_NEIGHBOURS, advance, pool)
 
     def place(self, points: Floats, voted: Ints) -> Ints:
         if self.subspaces is None:
@@ -51,20 +51,23 @@ class Choice:
 def search(
     basis: Basis, settings: Method, k: int, seed: int, normalize: bool, kmeans_start: str, progress: Progress
 ) -> Choice:
-    views, counts = candidates.views_for(basis, k), candidates.neighbour_counts(settings, len(basis.points.lengths) / k)
-    progress("graphs", 0, len(views) + 1)
+    count, views = len(basis.given), candidates.views_for(basis, k)
+    progress("sparse codes", 0, 2)
     pool = list(candidates.pursuits(basis, settings, normalize))
+    progress("sparse codes", 1, 2)
     coders = [Coder(basis, view) for view in (basis.plain, basis.levelled)]
-    progress("graphs", 1, len(views) + 1)
-    for view in views:
-        pool += candidates.neighbour_graphs(basis, view, counts)
-        progress("graphs", 1, len(views) + 1)
+    progress("sparse codes", 1, 2)
+    views += [] if coders[0].is_clean else candidates.root_views(basis, k)
+    for own_basis, view in views:
+        pool += candidates.neighbour_graphs(own_basis, view, candidates.neighbour_counts(settings, count / k))
+        progress("graphs", 1, len(views))
     pool += [] if settings.m_max else candidates.dense_graphs(basis, range(k, 4 * k + 1))
+    restarts = int(np.clip(_KMEANS_BUDGET // (count * k), *_RESTARTS))
 
     def partition(candidate: Candidate) -> Ints | RunError:
         try:
             spectrum = graph_spectrum(affinity_graph(candidate.coefficients()), k, ROUGH)
-            return spectral_labels(spectrum, k, seed, kmeans_start, _RESTARTS)
+            return spectral_labels(spectrum, k, seed, kmeans_start, restarts)
         except RunError as error:
             return error
         finally:

@@ -1,4 +1,4 @@
-"""Ways to look at the same points. All but two are linear maps, which keep a union of subspaces one."""
+"""Ways to look at the same points. Most are linear maps, which keep a union of subspaces one."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -39,27 +39,35 @@ class View:
 class Basis:
     """The principal axes of the unit points, from which every view is made."""
 
-    def __init__(self, points: Floats, clusters: int) -> None:
+    def __init__(self, given: Floats, clusters: int, rooted: bool = False) -> None:
+        """`rooted` takes the square root of every value first."""
+        self.given, self.rooted = given, rooted
+        points = self._values(given)
         strengths, axes = leading_axes(unit_rows(points), min(max(_MAX_RANK, 6 * clusters), *points.shape))
         self.rank = max(int(np.sum(strengths > _FAINTEST * strengths[0])), 1)
         self._strengths, self.axes = np.maximum(strengths[: self.rank], 1e-150), axes[:, : self.rank]
         self.peak = np.abs(points).max() or 1.0
-        self.points = self.coordinates(points)
+        self.points = self.coordinates(given)
         self.plain = View("plain", np.ones(self.rank))
         # Directions that all clusters share, such as lighting, shrink to the average and stop dominating.
         average = np.sqrt(len(points) / min(points.shape))
         self.levelled = View("levelled", 1 / np.maximum(self._strengths, average))
+        self.centred = View("centred", self.plain.scales, self.points.directions.mean(axis=0))
 
-    def coordinates(self, points: Floats) -> Coordinates:
+    def _values(self, given: Floats) -> Floats:
+        return np.copysign(np.sqrt(np.abs(given)), given) if self.rooted else given
+
+    def coordinates(self, given: Floats) -> Coordinates:
+        points = self._values(given)
         return Coordinates(unit_rows(points) @ self.axes, row_norms(points / self.peak)[:, None])
 
     def fixed_views(self) -> list[View]:
-        directions, placed = self.points.directions, self.points.directions * self.points.lengths
+        placed = self.points.directions * self.points.lengths
         spread = float(np.sqrt(placed.var(axis=0).sum()))
         return [
             self.plain,
             self.levelled,
-            View("centred", self.plain.scales, directions.mean(axis=0)),
+            self.centred,
             View("Euclidean", self.plain.scales, placed.mean(axis=0), 2 * spread or 1.0),
         ]
 
