@@ -114,9 +114,7 @@ def _explain(result: Clustering) -> None:
             scores.reset_index(),
         )
         moved = f"; then moved {choice.reassigned} points to a cluster that suits them better" * bool(choice.reassigned)
-        say(
-            f"\nChose {result.graph.name}{moved}. The best candidates agree to {result.agreement:.2f}, where 1 is "
-            "fully."
-        )
+        agreement = f"The best candidates agree to {result.agreement:.2f}, where 1 is fully."
+        say(f"\nChose {result.graph.name}{moved}. {agreement}")
     for problem in result.problems:
         warn(problem)

@@ -69,9 +69,8 @@ def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[
         *_setup(source),
         "## Verdicts",
         "A verdict reaches no further than its range. “Within” gives the smallest box around those cells, and the "
-        "map has "
-        "each one. A difference counts only if it passes [the rule](DETAILS.md#the-rule)'s tests of chance and of "
-        "size.",
+        "map has each one. A difference counts only if it passes [the rule](DETAILS.md#the-rule)'s tests of chance "
+        "and of size.",
         markdown.table(verdict_table(judgements)),
         "![Where each claim holds, fails, is level or is open](claims.png)" * bool(images["claims.png"]),
         *(shown[key] for key in (12, "sdp", "aod", 16) if key in shown),

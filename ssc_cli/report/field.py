@@ -63,8 +63,7 @@ def _trust(table: pd.DataFrame) -> list[str]:
     return [
         "### When to trust `auto`",
         f"It warns when its agreement is below {DOUBTFUL_BELOW}. The AUC is the chance that a rightly labelled point "
-        "has a "
-        "higher confidence than a wrongly labelled one, in the runs that have both; 0.5 would be no use.",
+        "has a higher confidence than a wrongly labelled one, in the runs that have both; 0.5 would be no use.",
         markdown.table(pd.DataFrame(rows)),
     ]
 
