@@ -4,8 +4,8 @@ methods: [mp, omp]
 m_max: null
 tau: 0.0
 method_settings:
-  mp: {m_max: 10, tau: 0.0, step: null}
-  omp: {m_max: 10, tau: 0.0, step: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
 sizes:
 - {ambient_dim: 12, subspace_dim: 3, subspaces: 3, points_per_subspace: 30, name: small,
   m_max: 3}

@@ -4,11 +4,12 @@ methods: [mp, omp]
 m_max: null
 tau: 0.0
 method_settings:
-  mp: {m_max: 10, tau: 0.0, step: null}
-  omp: {m_max: 10, tau: 0.0, step: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
 study: null
 m_max_sweep: []
 kmeans_start: k-means++
+timings: null
 subjects: [2, 3, 4, 5, 6, 7, 8, 9, 10]
 reduced_dim: 200
 subspace_dim: 9
