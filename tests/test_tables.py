@@ -201,3 +201,77 @@ def test_a_legacy_code_page_is_warned_of_and_can_be_named(read):
     for saved, named in (("cp1251", "cp1251"), ("utf-16-le", "utf-16"), ("utf-16-be", "UTF16")):
         data = read(text.encode(saved), encoding=named)
         assert data.ids[0] == "проба 0" and not data.warnings
+
+
+@pytest.mark.parametrize("widths", [(4, 1), (1, 4), (4, 4), (6, 2, 1)])
+def test_frames_joined_side_by_side_keep_their_numbers_as_a_header(read, widths):
+    values = np.random.default_rng(1).standard_normal((12, sum(widths))).round(4)
+    parts = np.split(values, np.cumsum(widths)[:-1], axis=1)
+    data = read(pd.concat(map(pd.DataFrame, parts), axis=1).to_csv(index=False))
+    np.testing.assert_array_equal(data.points, values)
+
+
+@pytest.mark.parametrize("names", [np.geomspace(400, 2500, 11).round(1), np.arange(4000, 3989, -1), np.arange(11) ** 2])
+def test_a_first_row_that_alone_is_sorted_may_be_wavelengths(read, names):
+    values = np.random.default_rng(2).random((12, 11)).round(4)
+    text = pd.DataFrame(values, columns=names).to_csv(index=False)
+    with pytest.raises(InputError, match="--header or --no-header"):
+        read(text)
+    np.testing.assert_array_equal(read(text, header=True).points, values)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [
+        np.random.default_rng(3).random((12, 11)).cumsum(axis=1).round(4),
+        np.arange(72).reshape(12, 6),
+        np.vstack([[0, 1, 0, 1, 0, 0], np.random.default_rng(4).integers(0, 2, (11, 6))]),
+    ],
+    ids=["growth curves", "ramps", "binary"],
+)
+def test_an_orderly_first_point_is_not_a_header(read, values):
+    text = pd.DataFrame(values).to_csv(index=False, header=False)
+    np.testing.assert_array_equal(read(text, id_column="none").points, values)
+
+
+def test_rows_of_units_are_said_to_be_skipped(read):
+    header, rest = PLAIN.split("\n", 1)
+    data = read(f"{header}\nm,m,kg,kg\n{rest}")
+    np.testing.assert_array_equal(data.points, X)
+    assert "Skipped 1 row between the header and the data." in data.notes
+
+
+@pytest.mark.parametrize("end", [0, 30])
+def test_labels_beside_pixels_are_noticed_though_the_file_is_sorted(read, end):
+    pixels = np.random.default_rng(5).integers(0, 256, (900, 30))
+    pixels[:, [0, -1]] = pixels[:, [0, -1]] > 240  # Corners are nearly always dark.
+    table = np.insert(pixels, end, np.repeat(np.arange(3), 300), axis=1)
+    assert read(pd.DataFrame(pixels).to_csv(index=False, header=False)).warnings == []
+    (warning,) = read(pd.DataFrame(table).to_csv(index=False, header=False)).warnings
+    assert f"--labels {end + 1}." in warning
+
+
+KEEL = """@relation flowers
+@attribute kind{a, b}
+@attribute length real[0.5,7.9]
+@attribute 'leaf count' integer [1, 9]
+@attribute soil {dry, wet}
+@inputs length, leaf count, soil
+@outputs kind
+@data
+a, 0.5, 1, dry
+b, 7.9, <null>, dry
+a, 2.5, 9, wet
+"""
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_keels_dialect_of_arff(read, ending):
+    data = read(KEEL.replace("\n", ending), missing="mean")
+    assert data.points.tolist() == [[0.5, 1], [7.9, 5], [2.5, 9]]
+    assert data.truth.tolist() == ["a", "b", "a"]
+
+
+def test_a_relational_arff_is_not_called_damaged(read):
+    with pytest.raises(InputError, match="relational attribute"):
+        read("@relation r\n@attribute bag relational\n@attribute x numeric\n@end bag\n@data\n'1\\n2'\n")

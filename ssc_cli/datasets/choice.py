@@ -206,12 +206,12 @@ def _take_column(contents: Contents, wanted: str) -> None:
 
 
 def _doubts(values: NDArray[Any]) -> list[str]:
-    if values.ndim != 2 or values.shape[1] < 3 or values.dtype.kind != "f":
+    if values.ndim != 2 or values.shape[1] < 3 or values.dtype.kind not in "fiu":
         return []
     return [
         f"Column {number} is used as a feature, but may be labels. If so, give --labels {number}."
         for number in (1, values.shape[1])
-        if looks_like_labels(values[:, number - 1], values[:, 1:-1][:1000, :20])
+        if looks_like_labels(values, number - 1)
     ]
 
 

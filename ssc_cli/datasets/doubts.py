@@ -15,15 +15,29 @@ def _is_whole(values: Floats) -> bool:
     return bool((values == np.round(values)).all())
 
 
-def looks_like_ids(column: Floats, others: Floats) -> bool:
+def _end_and_middle(values: Floats, end: int) -> tuple[Floats, Floats]:
+    """The first or last column, and an even sample of what lies between them. Files are often sorted by class."""
+    middle = values[:: len(values) // 1000 + 1, 1 : -1 : values.shape[1] // 100 + 1]
+    return np.nan_to_num(values[:, end]), np.nan_to_num(middle)
+
+
+def looks_like_ids(values: Floats, end: int) -> bool:
+    column, others = _end_and_middle(values, end)
     distinct = len(column) >= _LEAST_ROWS and len(np.unique(column)) > 0.9 * len(column)
-    return distinct and _is_whole(column) and bool(column.min() > 100 * np.abs(others).max() > 0)
+    return distinct and _is_whole(column) and bool(column.min() / 100 > np.abs(others).max() > 0)
 
 
-def looks_like_labels(column: Floats, others: Floats) -> bool:
-    """A few whole numbers, beside columns that mostly hold fractions."""
-    few = len(column) >= _LEAST_ROWS and 1 < len(np.unique(column)) <= len(column) / 5
-    return few and _is_whole(column) and bool(np.mean(others == np.round(others)) < 0.5)
+def looks_like_labels(values: Floats, end: int) -> bool:
+    """A few whole numbers, beside columns that mostly hold fractions or far more values, as pixels do."""
+    column, others = _end_and_middle(values, end)
+    classes, sizes = np.unique(column, return_counts=True)
+    if len(column) < _LEAST_ROWS or not 1 < len(classes) <= len(column) / 5 or not _is_whole(classes):
+        return False
+    if np.mean(others == np.round(others)) < 0.5:
+        return True
+    # The end of a row of counts or pixels can hold few values too, but then one of them prevails.
+    variety = np.median([len(np.unique(each)) for each in others.T])
+    return bool(sizes.max() < 0.75 * len(column) and np.ptp(classes) < len(classes) < variety / 3)
 
 
 def looks_like_triplets(values: Floats) -> bool:

@@ -139,25 +139,40 @@ def _is_numeric_header(source: Source, rows: list[Row], layout: Layout, options:
     if _is_one_short(rows[0], rows[1:], layout.width) and not any("." in row.cells[0] for row in rows[1:]):
         return True
 
-    def steps_evenly(row: Row) -> bool:
-        values = [any_number(row.cells[c]) for c in layout.numeric if c < len(row.cells)]
-        numbers = [value for value in values if value is not None]
-        steps = {round(b - a, 9) for a, b in pairwise(numbers)}
-        return len(steps) == 1 and min(steps) > 0 and (len(numbers) >= 5 or _numbers_count_up(row))
-
-    if not steps_evenly(rows[0]) or sum(map(steps_evenly, rows[1:])) > len(rows) / 10:
+    top, *others = (_numbers_of(row, layout) for row in rows)
+    if sum(_is_numbering(each) or _steps_evenly(each) for each in others) > len(rows) / 10:
         return False
-    fractions = any(mark in cell for row in rows[1:] for cell in row.cells for mark in ".,")
-    if _numbers_count_up(rows[0]) and (fractions or len(first) >= 5):
-        return True
+    if _is_numbering(top) and all(cell.isdecimal() for cell in first if is_value(cell)):
+        if len(first) >= 5 or any(mark in cell for row in rows[1:] for cell in row.cells for mark in ".,"):
+            return True
+    elif not _steps_evenly(top) and (len(rows) < 10 or not _is_sorted(top) or any(map(_is_sorted, others))):
+        return False
     raise InputError(
         f"{source}, row {rows[0].line}: '{', '.join(first[:4])}, ...' could be column names or a point. "
         "Settle it with --header or --no-header."
     )
 
 
-def _numbers_count_up(row: Row) -> bool:
-    return counts_up([cell for cell in row.cells if is_value(cell)])
+def _numbers_of(row: Row, layout: Layout) -> list[float]:
+    values = (any_number(row.cells[column]) for column in layout.numeric if column < len(row.cells))
+    return [value for value in values if value is not None]
+
+
+def _is_numbering(numbers: list[float]) -> bool:
+    """0, 1, 2, ... or 1, 2, 3, ... Frames that pandas has joined side by side each start again from 0."""
+    restarts = sum(number == 0 for number in numbers[1:])
+    follows = all(b in (a + 1, 0) for a, b in pairwise(numbers))
+    return len(numbers) > 1 and numbers[0] in (0, 1) and follows and (not restarts or max(numbers) >= restarts + 2)
+
+
+def _steps_evenly(numbers: list[float]) -> bool:
+    steps = {round(b - a, 9) for a, b in pairwise(numbers)}
+    return len(numbers) >= 5 and len(steps) == 1 and min(steps) > 0
+
+
+def _is_sorted(numbers: list[float]) -> bool:
+    """So long that a point's values would hardly be sorted by chance."""
+    return len(numbers) >= 10 and list(dict.fromkeys(sorted(numbers))) in (numbers, numbers[::-1])
 
 
 def counts_up(cells: list[str]) -> bool:

@@ -10,7 +10,7 @@ from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents, ReadOptions
 from ssc_cli.datasets.doubts import TRIPLETS, looks_like_ids, looks_like_labels, looks_like_triplets
 from ssc_cli.datasets.files import Source
-from ssc_cli.datasets.tables.cells import Row, any_number, is_value
+from ssc_cli.datasets.tables.cells import Row, is_value
 from ssc_cli.datasets.tables.layout import ID_NAME, Layout, counts_up
 from ssc_cli.errors import InputError, suggestion
 
@@ -24,12 +24,12 @@ class Roles:
     ids: int | None
     labels: int | None
     blank: list[int]
-    doubts: list[str]
+    ids_were_named: bool
 
     def contents(
         self, source: Source, layout: Layout, values: Floats, ids: list[str] | None, labels: list[str] | None
     ) -> Contents:
-        contents = Contents(values, str(source), row_ids=ids, warnings=self.doubts)
+        contents = Contents(values, str(source), row_ids=ids, warnings=self._doubts(layout, values))
         if layout.header:
             contents.column_ids = [layout.name(column) for column in self.features]
         if self.ids is not None:
@@ -45,6 +45,18 @@ class Roles:
             more = f" and {len(unused) - 20} more" * (len(unused) > 20)
             contents.notes.append(f"Not used as features: {', '.join(map(layout.describe, unused[:20]))}{more}.")
         return contents
+
+    def _doubts(self, layout: Layout, values: Floats) -> list[str]:
+        """End columns that are used as features, but look like something else."""
+        found = []
+        for end in (0, -1) if len(self.features) >= 3 else ():
+            column = self.features[end]
+            opening = f"C{layout.describe(column)[1:]} is used as a feature, but may be"
+            if not self.ids_were_named and looks_like_ids(values, end):
+                found.append(f"{opening} ids. If so, give --id-column {column + 1}.")
+            elif self.labels is None and looks_like_labels(values, end):
+                found.append(f"{opening} labels. If so, give --labels {column + 1}.")
+        return found
 
 
 def _take_dummies(contents: Contents, names: list[str]) -> None:
@@ -81,25 +93,7 @@ def assign_roles(source: Source, layout: Layout, body: list[Row], options: ReadO
     free = [c for c in free if not _holds_only_words(body, c)]
     if not free:
         raise InputError(f"{source} has no column left to use as a feature.")
-    return Roles(free, ids, labels, blank, _doubts(layout, body, free, options, labels))
-
-
-def _doubts(
-    layout: Layout, body: list[Row], features: list[int], options: ReadOptions, labels: int | None
-) -> list[str]:
-    """End columns that are used as features, but look like something else."""
-    if len(features) < 3:
-        return []
-    shown = [features[0], *features[1:-1][:20], features[-1]]
-    values = np.array([[any_number(row.cells[column]) or 0.0 for column in shown] for row in body])
-    found = []
-    for end in (0, -1):
-        opening, number = f"{layout.describe(features[end])} is used as a feature, but may be", features[end] + 1
-        if options.id_column is None and looks_like_ids(values[:, end], values[:, 1:-1]):
-            found.append(f"{opening} ids. If so, give --id-column {number}.")
-        elif labels is None and looks_like_labels(values[:, end], values[:, 1:-1]):
-            found.append(f"{opening} labels. If so, give --labels {number}.")
-    return [doubt[0].upper() + doubt[1:] for doubt in found]
+    return Roles(free, ids, labels, blank, options.id_column is not None)
 
 
 def _holds_only_words(body: list[Row], column: int) -> bool:

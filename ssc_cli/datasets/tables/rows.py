@@ -56,6 +56,8 @@ def read_cells(source: Source, every_row: Rows, delimiter: str, options: ReadOpt
     notes = [f"Row {layout.header.line} is the header."] if layout.header else []
     if titles := sum(row.line < (layout.header.line if layout.header else layout.first_line) for row in sample):
         notes.append(f"Skipped {titles} title row{'s' * (titles > 1)}.")
+    if layout.header and (units := sum(layout.header.line < row.line < layout.first_line for row in sample)):
+        notes.append(f"Skipped {units} row{'s' * (units > 1)} between the header and the data.")
 
     def body(notes: list[str]) -> Iterator[Row]:
         return _data_rows(source, rows(), layout, notes)
