@@ -235,3 +235,12 @@ def test_a_matlab_array_of_no_known_type_is_refused():
     )
     with pytest.raises(InputError, match="no known type"):
         read("d.mat")
+
+
+def test_a_parquet_column_of_vectors_holds_the_points():
+    pytest.importorskip("pyarrow")
+    vectors = np.random.default_rng(0).standard_normal((6, 3))
+    pd.DataFrame({"text": list("uvwxyz"), "embedding": list(vectors), "label": [0, 1] * 3}).to_parquet("e.parquet")
+    data = read("e.parquet")
+    np.testing.assert_array_equal(data.points, vectors)
+    assert (data.ids, data.truth.tolist()) == (list("uvwxyz"), ["0", "1"] * 3)

@@ -275,3 +275,56 @@ def test_keels_dialect_of_arff(read, ending):
 def test_a_relational_arff_is_not_called_damaged(read):
     with pytest.raises(InputError, match="relational attribute"):
         read("@relation r\n@attribute bag relational\n@attribute x numeric\n@end bag\n@data\n'1\\n2'\n")
+
+
+@pytest.mark.parametrize(
+    "index",
+    [np.random.default_rng(6).permutation(50)[:12], np.arange(12) * 0.04, 1.7e9 + np.arange(12), np.arange(12) % 6],
+    ids=["shuffled", "seconds", "timestamps", "two runs"],
+)
+@pytest.mark.parametrize("header", [True, False])
+def test_a_first_column_of_ids_or_times_is_not_used_in_silence(read, index, header):
+    text = FRAME.set_axis(pd.Index(index, name="t")).to_csv(header=header)
+    (warning,) = read(text).warnings
+    assert "--id-column 1." in warning
+    data = read(text, id_column="1")
+    assert data.warnings == []
+    np.testing.assert_array_equal(data.points, X)
+
+
+@pytest.mark.parametrize(
+    "names",
+    [[7105, 64102, 8813, 57147], pd.MultiIndex.from_product([["left", "right"], [0, 1]])],
+    ids=["gene ids", "two levels"],
+)
+def test_a_first_row_of_whole_numbers_is_not_used_in_silence(read, names):
+    text = FRAME.set_axis(names, axis=1).to_csv(index=False)
+    (warning,) = read(text).warnings
+    advised = int(warning.split("--skip-rows ")[1].split()[0])
+    np.testing.assert_array_equal(read(text, skip_rows=advised, header=False).points, X)
+
+
+@pytest.mark.parametrize("summary", [FRAME.describe(), FRAME.agg(["mean", "std"]), FRAME.agg(["median", "min", "max"])])
+def test_statistics_below_the_data_are_not_points(read, summary):
+    np.testing.assert_array_equal(read(pd.concat([FRAME.set_axis(IDS), summary]).to_csv()).points, X)
+
+
+def test_a_last_id_that_is_spelled_like_a_statistic_is_a_point(read):
+    assert read(FRAME.set_axis([*IDS[:-1], "Max"]).to_csv()).ids[-1] == "Max"
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_a_repeated_header_of_numbers_is_not_a_point(read, index):
+    frame = pd.DataFrame(X)
+    np.testing.assert_array_equal(read(frame[:6].to_csv(index=index) + frame[6:].to_csv(index=index)).points, X)
+
+
+def test_a_table_in_long_form_is_not_used_in_silence(read):
+    (warning,) = read(pd.DataFrame(X).reset_index().melt("index").to_csv(index=False)).warnings
+    assert "(row, column, value)" in warning
+
+
+def test_a_code_for_missing_values_is_not_used_in_silence(read):
+    (warning,) = read(FRAME.mask(X > 1, -9999).to_csv(index=False)).warnings
+    assert warning.startswith("-9999 is used as a value")
+    assert read((1000 * FRAME).clip(lower=-999).to_csv(index=False)).warnings == []

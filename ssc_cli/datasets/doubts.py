@@ -1,4 +1,4 @@
-"""Columns of numbers that are used as features, but look like something else."""
+"""Numbers that are used as data, but look like something else."""
 
 import numpy as np
 
@@ -9,10 +9,15 @@ TRIPLETS = (
     "Each row was taken as a point, but the rows look like the (row, column, value) entries of a sparse matrix. "
     "If they are, save it in Matrix Market's format."
 )
+_NO_DATA = (-999, -9999, -99999, -32768)
 
 
 def _is_whole(values: Floats) -> bool:
     return bool((values == np.round(values)).all())
+
+
+def _share_whole(values: Floats) -> float:
+    return float(np.mean(values == np.round(values)))
 
 
 def _end_and_middle(values: Floats, end: int) -> tuple[Floats, Floats]:
@@ -21,23 +26,45 @@ def _end_and_middle(values: Floats, end: int) -> tuple[Floats, Floats]:
     return np.nan_to_num(values[:, end]), np.nan_to_num(middle)
 
 
+@np.errstate(all="ignore")
 def looks_like_ids(values: Floats, end: int) -> bool:
+    """Even steps, as of a clock or a counter, or distinct whole numbers that are unlike the other columns."""
     column, others = _end_and_middle(values, end)
-    distinct = len(column) >= _LEAST_ROWS and len(np.unique(column)) > 0.9 * len(column)
-    return distinct and _is_whole(column) and bool(column.min() / 100 > np.abs(others).max() > 0)
+    if len(column) < _LEAST_ROWS:
+        return False
+    step = np.median(steps := np.diff(column))
+    if step > 0 and np.isclose(steps, step, rtol=0.05, atol=0).mean() > 0.8:
+        return True
+    if not _is_whole(column) or len(np.unique(column)) <= 0.9 * len(column):
+        return False
+    return _share_whole(others) < 0.1 or bool(column.min() / 100 > np.abs(others).max() > 0)
 
 
+@np.errstate(all="ignore")
 def looks_like_labels(values: Floats, end: int) -> bool:
     """A few whole numbers, beside columns that mostly hold fractions or far more values, as pixels do."""
     column, others = _end_and_middle(values, end)
     classes, sizes = np.unique(column, return_counts=True)
     if len(column) < _LEAST_ROWS or not 1 < len(classes) <= len(column) / 5 or not _is_whole(classes):
         return False
-    if np.mean(others == np.round(others)) < 0.5:
+    if _share_whole(others) < 0.5:
         return True
     # The end of a row of counts or pixels can hold few values too, but then one of them prevails.
     variety = np.median([len(np.unique(each)) for each in others.T])
     return bool(sizes.max() < 0.75 * len(column) and np.ptp(classes) < len(classes) < variety / 3)
+
+
+def looks_like_names(values: Floats) -> bool:
+    """Whether the first row holds only whole numbers, above rows of fractions."""
+    if len(values) < _LEAST_ROWS or values.shape[1] < 4:
+        return False
+    return _is_whole(values[0]) and values[0].min() < values[0].max() and _share_whole(values[2:100]) < 0.1
+
+
+def no_data_code(values: Floats) -> int | None:
+    """The least value, if it is a usual code for a missing one and far below the rest."""
+    least = np.fmin.reduce(values, axis=None)
+    return int(least) if least in _NO_DATA and values.min(where=values > least, initial=0) > least / 2 else None
 
 
 def looks_like_triplets(values: Floats) -> bool:

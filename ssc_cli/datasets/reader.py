@@ -8,6 +8,7 @@ import numpy as np
 from ssc_cli.datasets import label_tables
 from ssc_cli.datasets.choice import LISTERS, Catalogue
 from ssc_cli.datasets.dataset import Contents, Dataset, ReadOptions
+from ssc_cli.datasets.doubts import no_data_code
 from ssc_cli.datasets.faces import holds_faces, read_faces
 from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
@@ -51,6 +52,8 @@ def read_dataset(path: Path, options: ReadOptions) -> Dataset:
             "and 2 features. For a table, check --delimiter."
         )
     data.points = np.ascontiguousarray(data.points, np.float64)
+    if code := no_data_code(data.points):
+        data.warnings.append(f"{code} is used as a value, but may mark missing ones. If so, write NaN in its place.")
     if data.truth is not None:
         data.truth = comparable(label_file or path, data.truth, options.unlabelled, data.warnings)
     elif options.unlabelled is not None:

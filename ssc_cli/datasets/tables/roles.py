@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents, ReadOptions
@@ -40,7 +41,9 @@ class Roles:
             contents.notes.append(f"The true labels are in {layout.describe(self.labels)}.")
         elif contents.column_ids:
             _take_dummies(contents, contents.column_ids)
-        contents.warnings += [TRIPLETS] * looks_like_triplets(values)
+        is_long = ids is not None and len(self.features) == 2  # The ids may be the entries' rows.
+        entries = np.column_stack([pd.factorize(np.array(ids))[0], values]) if is_long else values
+        contents.warnings += [TRIPLETS] * looks_like_triplets(entries)
         if unused := [c for c in sorted({*range(layout.width)} - {*self.features}) if c not in (self.ids, self.labels)]:
             more = f" and {len(unused) - 20} more" * (len(unused) > 20)
             contents.notes.append(f"Not used as features: {', '.join(map(layout.describe, unused[:20]))}{more}.")
@@ -52,10 +55,11 @@ class Roles:
         for end in (0, -1) if len(self.features) >= 3 else ():
             column = self.features[end]
             opening = f"C{layout.describe(column)[1:]} is used as a feature, but may be"
-            if not self.ids_were_named and looks_like_ids(values, end):
-                found.append(f"{opening} ids. If so, give --id-column {column + 1}.")
-            elif self.labels is None and looks_like_labels(values, end):
+            if self.labels is None and looks_like_labels(values, end):
                 found.append(f"{opening} labels. If so, give --labels {column + 1}.")
+            elif not self.ids_were_named and looks_like_ids(values, end):
+                flag = "--id-column" if self.ids is None else "--ignore-column"
+                found.append(f"{opening} ids or times. If so, give {flag} {column + 1}.")
         return found
 
 

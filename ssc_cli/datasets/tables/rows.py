@@ -9,6 +9,7 @@ from functools import partial
 import numpy as np
 
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents, ReadOptions
+from ssc_cli.datasets.doubts import looks_like_names
 from ssc_cli.datasets.files import MAX_POINTS, MAX_VALUES, Source, check_size
 from ssc_cli.datasets.missing import ADVICE
 from ssc_cli.datasets.tables.cells import (
@@ -27,7 +28,9 @@ from ssc_cli.datasets.tables.layout import Layout, find_layout
 from ssc_cli.datasets.tables.roles import Roles, assign_roles
 from ssc_cli.errors import InputError
 
-_TOTALS = ("total", "totals", "grand total", "sum", "mean", "average")
+_TOTALS = ("total", "totals", "grand total", "sum", "count", "mean", "average", "median")
+# These could be ids, so they close a table only after one of those.
+_STATISTICS = ("std", "sd", "stdev", "se", "sem", "var", "variance", "min", "max", "25%", "50%", "75%")
 
 
 Rows = Callable[[], Iterator[Row]]  # Starts from the top at each call.
@@ -87,6 +90,11 @@ def read_cells(source: Source, every_row: Rows, delimiter: str, options: ReadOpt
         source, layout, np.frombuffer(values).reshape(-1, len(roles.features)), ids or None, truth
     )
     contents.notes = notes + contents.notes
+    if options.header is not False and looks_like_names(contents.values):
+        contents.warnings.append(
+            f"Row {layout.first_line} is used as a point, but may be column names. "
+            f"If so, give --skip-rows {layout.first_line} --no-header."
+        )
     if label_row:
         cells = label_row.cells + [""] * layout.width
         contents.labels, contents.points_in = np.array([cells[column] for column in roles.features]), "columns"
@@ -113,12 +121,16 @@ def _label_row(rows: Rows, options: ReadOptions, lines: int) -> Row | None:
 def _data_rows(source: Source, rows: Iterator[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
     """Rows padded to the table's width, without comments, repeated headers, or the lines that close it."""
     header = [cell for cell in layout.header.cells if cell] if layout.header else []
-    repeats_header = header if not all(map(is_value, header)) else None
+    is_unmistakable = len(header) >= 10 or not all(map(is_value, header))  # A point of whole numbers could be 1, 2, 3.
     closing: list[Row] = []  # Held back: these are data only if more data follows.
     for row in rows:
-        if row.line < layout.first_line or layout.is_remark(row) or row.cells[-len(header) :] == repeats_header:
+        if row.line < layout.first_line or layout.is_remark(row):
             continue
-        if row.cells[0].lower().rstrip(":") in _TOTALS or _is_footnote(row, layout):
+        if is_unmistakable and row.cells[-len(header) :] == header:
+            continue
+        is_unmistakable = is_unmistakable or (bool(header) and "." in row.cells[-1])
+        name = row.cells[0].lower().rstrip(":")
+        if name in _TOTALS or (closing and name in _STATISTICS) or _is_footnote(row, layout):
             closing.append(row)
             continue
         for line, cells, _ in (*closing, row):
