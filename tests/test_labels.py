@@ -164,3 +164,33 @@ def test_labels_in_a_column_of_an_array():
         assert data.truth.tolist() == classes.astype(str).tolist() and not data.warnings
     with pytest.raises(InputError, match="no such column"):
         read("d.npy", labels="6")
+
+
+@pytest.mark.parametrize("index", [range(12), range(100, 112), [f"cell {i}" for i in range(12)]])
+def test_names_that_both_files_hold_outrank_their_row_numbers(index):
+    TABLE.assign(sample=IDS).set_axis(index).to_csv("t.csv")
+    META.to_csv("l.csv")
+    assert read("t.csv", labels="l.csv").truth.tolist() == TRUTH
+
+
+@pytest.mark.parametrize("text", ["[0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 2, 2]", str(TRUTH).replace("'", '"')])
+def test_a_json_list_is_not_split_into_labels_with_brackets(text):
+    TABLE.to_csv("t.csv")
+    Path("l.json").write_text(text)
+    with pytest.raises(InputError, match="is JSON"):
+        read("t.csv", labels="l.json")
+
+
+def test_labels_in_a_row_and_times_in_a_column_of_an_array_are_pointed_out():
+    np.save("by_column.npy", np.vstack([X.T, np.arange(12) // 6]))
+    np.save("timed.npy", np.column_stack([np.arange(12) / 25, X]))
+    np.save("plain.npy", X.T)
+    assert "The last row" in read("by_column.npy", points_in="columns").warnings[0]
+    assert "ids or times" in read("timed.npy").warnings[0]
+    assert read("plain.npy", points_in="columns").warnings == []
+
+
+def test_one_hot_labels_may_be_true_and_false():
+    TABLE.to_csv("t.csv")
+    pd.get_dummies(META.set_index("sample").tissue).to_csv("l.csv")
+    assert read("t.csv", labels="l.csv").truth.tolist() == TRUTH

@@ -55,6 +55,7 @@ class Contents:
     column_ids: list[str] | None = None
     id_name: str = "id"
     names_beside: dict[str, list[str]] = field(default_factory=dict)  # of "rows" or "columns", in another variable
+    spare_ids: list[list[str]] = field(default_factory=list)  # of the rows, in a table's other columns
     image_shape: tuple[int, ...] | None = None  # of a row
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)

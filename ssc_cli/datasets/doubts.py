@@ -23,7 +23,7 @@ def _share_whole(values: Floats) -> float:
 def _end_and_middle(values: Floats, end: int) -> tuple[Floats, Floats]:
     """The first or last column, and an even sample of what lies between them. Files are often sorted by class."""
     middle = values[:: len(values) // 1000 + 1, 1 : -1 : values.shape[1] // 100 + 1]
-    return np.nan_to_num(values[:, end]), np.nan_to_num(middle)
+    return np.nan_to_num(values[:, end].astype(float)), np.nan_to_num(middle.astype(float))
 
 
 @np.errstate(all="ignore")

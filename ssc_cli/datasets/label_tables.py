@@ -95,11 +95,11 @@ def attach(
         return
     sides = {side: ids for side, ids in (("rows", contents.row_ids), ("columns", contents.column_ids)) if ids}
     sides = {side: ids for side, ids in (contents.names_beside | sides).items() if asked in (None, side)}
-    known = {name for ids in sides.values() for name in ids}
+    known = {name for ids in (*sides.values(), *contents.spare_ids) for name in ids}
     if len(rows) == 1 or (len(rows) < (width := max(map(len, rows))) and (width >= min(shape) > len(rows))):
         rows = [list(cells) for cells in zip_longest(*rows, fillvalue="")]  # It runs across.
     columns = _columns(source, rows, {*shape, shape[0] * shape[1]}, known, wanted)
-    if asked != "columns" and (adopted := _adopt_ids(contents, columns)):
+    if asked != "columns" and (adopted := _adopt_ids(contents, columns) or _shared_names(contents, columns)):
         sides["rows"] = adopted
     match = _best_match([each for each in columns if each.name != wanted] if len(columns) > 1 else [], sides)
     rest = [each for each in columns if not match or each is not match.column]
@@ -184,6 +184,14 @@ def _adopt_ids(contents: Contents, columns: list[Column]) -> list[str] | None:
     return None
 
 
+def _shared_names(contents: Contents, columns: list[Column]) -> list[str] | None:
+    """Names that both tables hold are surer than row numbers, which each may have of its own."""
+    cells = {cell for each in columns if each.could_be_ids for cell in each.cells}
+    names, own = max(contents.spare_ids, key=lambda ids: len(cells & {*ids}), default=[]), contents.row_ids or []
+    rivals = 0 if all(map(str.isdecimal, own)) else len(cells & {*own})
+    return names if 2 * len(cells & {*names}) > max(len(names), 2 * rivals) else None
+
+
 def _best_match(columns: list[Column], sides: dict[str, list[str]]) -> _Match | None:
     matches = []
     for side, ids in sides.items():
@@ -221,13 +229,17 @@ def _label_column(source: Source, columns: list[Column], wanted: str | None) -> 
     found = [each for each in columns if each.name.lower() in LABEL_NAMES]
     found = found or [each for each in columns if not each.is_distinct and len(set(each.cells)) > 1]
     found = found or [each for each in columns if not counts_up(each.cells)] or columns
-    marks = np.array([[any_number(cell) for cell in each.cells] for each in found], float).T if len(found) > 1 else None
+    marks = np.array([list(map(_mark, each.cells)) for each in found], float).T if len(found) > 1 else None
     if marks is not None and is_one_hot(marks):
         return Column(0, "the one-hot columns", [found[c].name or str(c) for c in marks.argmax(axis=1)])
     if len(found) > 1:
         listed = ", ".join(map(str, found[:20]))
         raise InputError(f"{source}: the labels could be in {listed}. Choose with --label-column, by name or number.")
     return found[0]
+
+
+def _mark(cell: str) -> float | None:
+    return {"true": 1.0, "false": 0.0}.get(cell.lower(), any_number(cell))
 
 
 def _join(source: Source, match: _Match, labels: Column) -> list[str]:

@@ -51,7 +51,7 @@ _COMPLAINTS = {
     rb"\x1f\x8b": "is compressed with gzip. Unpack it first.",
 }
 _JSON = {
-    rb'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{])': _export(
+    rb'\s*(\{\s*"[^"\n]*"\s*:|\[\s*([\[{]|("[^"\n]*"|[-\d.]+)\s*,))': _export(
         "JSON", "pandas.read_json(FILE).to_csv('x.csv'), with lines=True for JSON Lines"
     )
 }

@@ -45,5 +45,4 @@ def read_frame(source: Source, frame: pd.DataFrame, options: ReadOptions) -> Con
                 )
             cells = pd.to_numeric(pd.Series(text, dtype=object), errors="coerce")
         values[:, place] = cells.to_numpy(float, na_value=np.nan)
-    ids, labels = (None if column is None else _cells(frame.iloc[:, column]) for column in (roles.ids, roles.labels))
-    return roles.contents(source, layout, values, ids, labels)
+    return roles.contents(source, layout, values, {c: _cells(frame.iloc[:, c]) for c in roles.kept_as_text})

@@ -24,20 +24,25 @@ class Roles:
     features: list[int]
     ids: int | None
     labels: int | None
+    spare_ids: list[int]
     blank: list[int]
     ids_were_named: bool
 
-    def contents(
-        self, source: Source, layout: Layout, values: Floats, ids: list[str] | None, labels: list[str] | None
-    ) -> Contents:
+    @property
+    def kept_as_text(self) -> list[int]:
+        return [column for column in (self.ids, self.labels, *self.spare_ids) if column is not None]
+
+    def contents(self, source: Source, layout: Layout, values: Floats, text: dict[int, list[str]]) -> Contents:
+        ids = None if self.ids is None else text[self.ids]
         contents = Contents(values, str(source), row_ids=ids, warnings=self._doubts(layout, values))
+        contents.spare_ids = [text[column] for column in self.spare_ids]
         if layout.header:
             contents.column_ids = [layout.name(column) for column in self.features]
         if self.ids is not None:
             contents.id_name = layout.name(self.ids) or "id"
             contents.notes.append(f"The ids are in {layout.describe(self.ids)}.")
         if self.labels is not None:
-            contents.labels, contents.points_in = np.array(labels), "rows"
+            contents.labels, contents.points_in = np.array(text[self.labels]), "rows"
             contents.notes.append(f"The true labels are in {layout.describe(self.labels)}.")
         elif contents.column_ids:
             _take_dummies(contents, contents.column_ids)
@@ -97,7 +102,9 @@ def assign_roles(source: Source, layout: Layout, body: list[Row], options: ReadO
     free = [c for c in free if not _holds_only_words(body, c)]
     if not free:
         raise InputError(f"{source} has no column left to use as a feature.")
-    return Roles(free, ids, labels, blank, options.id_column is not None)
+    unused = [] if options.id_column else sorted({*layout.text} - {*free, *ignored, ids, labels})
+    spare_ids = [c for c in unused if len({row.cells[c] for row in body}) == len(body)]
+    return Roles(free, ids, labels, spare_ids, blank, options.id_column is not None)
 
 
 def _holds_only_words(body: list[Row], column: int) -> bool:

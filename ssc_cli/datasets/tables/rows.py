@@ -72,23 +72,19 @@ def read_cells(source: Source, every_row: Rows, delimiter: str, options: ReadOpt
     decimal = {"point": ".", "comma": ","}.get(options.decimal or "") or detect_decimal(source, features, delimiter)
     notes += ["The decimal mark is a comma."] * (decimal == ",")
 
-    values, ids, truth = array("d"), [], []
+    values, text = array("d"), {column: list[str]() for column in roles.kept_as_text}
     for row in body(notes):
         values.extend(_numbers(source, row, layout, roles, decimal, bool(options.missing)))
         if len(values) > MAX_VALUES:
             check_size(source, [len(values)])
-        if roles.ids is not None:
-            ids.append(row.cells[roles.ids])
-        if roles.labels is not None:
-            if not row.cells[roles.labels] and options.unlabelled is None:
-                raise InputError(
-                    f"{source}, row {row.line}, {layout.describe(roles.labels)}: the label is empty. "
-                    "To cluster such points without scoring them, give --unlabelled nan."
-                )
-            truth.append(row.cells[roles.labels])
-    contents = roles.contents(
-        source, layout, np.frombuffer(values).reshape(-1, len(roles.features)), ids or None, truth
-    )
+        for column, cells in text.items():
+            cells.append(row.cells[column])
+        if roles.labels is not None and not row.cells[roles.labels] and options.unlabelled is None:
+            raise InputError(
+                f"{source}, row {row.line}, {layout.describe(roles.labels)}: the label is empty. "
+                "To cluster such points without scoring them, give --unlabelled nan."
+            )
+    contents = roles.contents(source, layout, np.frombuffer(values).reshape(-1, len(roles.features)), text)
     contents.notes = notes + contents.notes
     if options.header is not False and looks_like_names(contents.values):
         contents.warnings.append(
