@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from helpers import real_data, run, union
 from scipy import sparse
+from sklearn.datasets import load_digits, load_iris
 from sklearn.metrics import normalized_mutual_info_score, roc_auc_score
 from writers import read
 
@@ -110,3 +111,16 @@ def test_auto_samples_many_points_and_says_so(monkeypatch):
     assert pd.read_csv("a/labels.csv")["confidence"].count() == 180 == sparse.load_npz("a/coefficients.npz").shape[1]
     assert "a random" not in run("cluster", "d.npy", "-k", 3, "--sample", 180, "--out", "b")
     assert "too few points" in run("cluster", "d.npy", "-k", 3, "--sample", 2, code=2) and not Path("results").exists()
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("load", [load_iris, load_digits])
+def test_real_classes_are_not_counted_piece_by_piece(load):
+    X, y = load(return_X_y=True)
+    assert fit(X, None).labels_.max() + 1 == pytest.approx(y.max() + 1, rel=0.25)
+
+
+@pytest.mark.parametrize("sizes", [[10] * 12, [400, 40, 15]])
+def test_small_clusters_are_counted(sizes):
+    X, _ = make_subspaces(sizes, 40, n_subspaces=len(sizes), subspace_dim=2, affinity=0.1, noise=0.1, random_state=0)
+    assert fit(X, None).labels_.max() + 1 == len(sizes)

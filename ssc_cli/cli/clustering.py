@@ -99,7 +99,7 @@ def _explain(result: Clustering) -> None:
             "--sample changes that."
         )
     if estimate := result.estimate:
-        best = ", ".join(f"K = {k} ({score:.3f})" for k, score in estimate.ranked)
+        best = ", ".join(f"K = {k} ({score:.4g})" for k, score in estimate.ranked)
         clarity = (
             "The choice is clear." if estimate.is_clear else "The choice is not clear; give --clusters if you know it."
         )
