@@ -328,3 +328,23 @@ def test_a_code_for_missing_values_is_not_used_in_silence(read):
     (warning,) = read(FRAME.mask(X > 1, -9999).to_csv(index=False)).warnings
     assert warning.startswith("-9999 is used as a value")
     assert read((1000 * FRAME).clip(lower=-999).to_csv(index=False)).warnings == []
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "@relation r\n" + "".join(f"@attribute {name} real\n" for name in "abcd") + "@data\n",
+        "# name: x\n# type: matrix\n# rows: 12\n# columns: 4\n",
+    ],
+    ids=["arff", "octave"],
+)
+def test_a_text_format_can_still_be_read_as_a_plain_table(read, top):
+    text = top + FRAME.to_csv(index=False, header=False, sep="," if "@" in top else " ")
+    data = read(text, skip_rows=top.count("\n"), header=False, ignore_column=("2",))
+    np.testing.assert_array_equal(data.points, X[:, [0, 2, 3]])
+
+
+def test_an_arff_in_a_legacy_code_page(read):
+    content = "@relation r\n@attribute a real\n@attribute b real\n@attribute c {да,нет}\n@data\n1,2,да\n3,4,нет\n"
+    assert "garbled" in read(content.encode("cp1251")).warnings[0]
+    assert read(content.encode("cp1251"), encoding="cp1251").truth.tolist() == ["да", "нет"]

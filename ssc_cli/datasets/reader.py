@@ -22,8 +22,8 @@ from ssc_cli.datasets.tables.rows import read_cells, read_text_table
 from ssc_cli.datasets.text import LEGACY, decode, detect_encoding
 from ssc_cli.errors import InputError
 
-_FRAMES = {"arff": arff.read_frame, "parquet": parquet.read_frame}
 _ALWAYS = ("unlabelled", "missing", "label_column")
+_ARRAYS = ("labels", "variable", "points_in")
 _COLUMNS = ("labels", "points_in", "id_column", "ignore_column")
 _GARBLED = "{} is not UTF-8 and was read as Windows-1252, so ids and labels may be garbled. --encoding names another."
 
@@ -70,23 +70,30 @@ def _is_file(name: str) -> bool:
         return False
 
 
+def _other_flags(options: ReadOptions, *allowed: str) -> list[str]:
+    given = (field.name for field in fields(options) if getattr(options, field.name) != field.default)
+    return [name for name in given if name not in (*_ALWAYS, *allowed)]
+
+
 def _refuse_flags(path: object, options: ReadOptions, *allowed: str) -> None:
-    for field in fields(options):
-        if field.name not in (*_ALWAYS, *allowed) and getattr(options, field.name) != field.default:
-            if field.name == "labels":
-                raise InputError(f"--labels {options.labels}: no such file.")
-            raise InputError(f"--{field.name.replace('_', '-')} does not apply to {path}.")
+    for name in _other_flags(options, *allowed):
+        if name == "labels":
+            raise InputError(f"--labels {options.labels}: no such file.")
+        raise InputError(f"--{name.replace('_', '-')} does not apply to {path}.")
 
 
 def _read_file(source: Source, options: ReadOptions, has_label_file: bool) -> Contents:
     encoding = "encoding" * has_label_file
+    own_flags = {"arff": (*_COLUMNS, "encoding"), "octave": _ARRAYS}.get(source.format)
+    if own_flags and not options.variable and _other_flags(options, *own_flags, encoding):
+        source = replace(source, format="text")  # These are text tables too, and the flags say to read one so.
     if source.format in LISTERS:
-        _refuse_flags(source, options, "labels", "variable", "points_in", encoding)
+        _refuse_flags(source, options, *_ARRAYS, encoding)
         return Catalogue(source).contents(options.variable, options.labels, guess_labels=not has_label_file)
-    if source.format in _FRAMES:
+    if source.format == "parquet":
         _refuse_flags(source, options, *_COLUMNS, encoding)
         with damage_reported(source):
-            frame = _FRAMES[source.format](source)
+            frame = parquet.read_frame(source)
         return read_frame(source, frame, options)
     if source.format == "xlsx":
         _refuse_flags(source, options, *_COLUMNS, "variable", "header", "decimal", "skip_rows", encoding)
@@ -108,7 +115,12 @@ def _read_file(source: Source, options: ReadOptions, has_label_file: bool) -> Co
     if options.variable:
         raise InputError(f"--variable does not apply to {source}, which is a table.")
     encoding = detect_encoding(source.file, options.encoding)
-    contents = read_text_table(source, encoding, options)
+    if source.format == "arff":
+        with damage_reported(source):
+            frame = arff.read_frame(source, encoding)
+        contents = read_frame(source, frame, options)
+    else:
+        contents = read_text_table(source, encoding, options)
     if encoding == LEGACY and not options.encoding:
         contents.warnings.append(_GARBLED.format(source))
     return contents
@@ -129,8 +141,8 @@ def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> 
         contents.labels = read_image_file(source).values[0]
         return
     with damage_reported(source):
-        if source.format in _FRAMES:
-            rows = frame_rows(_FRAMES[source.format](source))
+        if source.format == "parquet":
+            rows = frame_rows(parquet.read_frame(source))
         elif source.format == "xlsx":
             rows = [row.cells for row in xlsx.read_sheet(source, None, "a workbook of its own")[1]]
         elif source.format == "zip":
@@ -139,9 +151,11 @@ def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> 
             encoding = detect_encoding(source.file)
             if encoding == LEGACY and not options.encoding:
                 contents.warnings.append(_GARBLED.format(source))
-            rows = label_tables.split_text(
-                source, detect_encoding(source.file, options.encoding) if encoding == LEGACY else encoding
-            )
+            encoding = detect_encoding(source.file, options.encoding) if encoding == LEGACY else encoding
+            if source.format == "arff":
+                rows = frame_rows(arff.read_frame(source, encoding))
+            else:
+                rows = label_tables.split_text(source, encoding)
     label_tables.attach(source, rows, contents, options.points_in, options.label_column)
 
 

@@ -57,7 +57,7 @@ def _affinity_and_spectrum(figure: SubFigure, affinity: sparse.csr_matrix, label
     right.plot(ranks[k:], eigenvalues[k:], "o", color=GREY, markerfacecolor="white", label="next")
     right.set(title="Spectrum", xlabel="rank", ylabel="eigenvalue of $D^{-1/2} W D^{-1/2}$")
     right.xaxis.set_major_locator(MaxNLocator("auto", integer=True))
-    right.legend(handlelength=1)
+    right.legend(handlelength=1, loc="lower left", frameon=True)  # Unframed, its markers would pass for data.
 
 
 def _map(axes: Axes, data: Dataset, labels: Ints) -> None:

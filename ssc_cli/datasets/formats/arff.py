@@ -20,9 +20,9 @@ def _plain_attribute(match: re.Match[str]) -> str:
     return f"{match[1]} {_TYPES.get(match[2].lower(), match[2] + match[3])}"
 
 
-def read_frame(source: Source) -> pd.DataFrame:
+def read_frame(source: Source, encoding: str) -> pd.DataFrame:
     """`attrs["labels"]` names the class: KEEL's output, or by Weka's convention the last attribute."""
-    with open_text(source.file) as stream:
+    with open_text(source.file, encoding) as stream:
         text = re.sub(r"(?im)^[ \t]*(@relation|@attribute)\s+", r"\1 ", stream.read().lstrip("\ufeff"))
     if any(kind.lower() == "relational" for _, kind, _ in _ATTRIBUTE.findall(text)):
         raise InputError(f"{source} has a relational attribute, which is not read. Save it with one number a column.")
