@@ -16,6 +16,11 @@ class RunError(RuntimeError):
     """The input was fine, but the work could not be finished."""
 
 
+def reason_for(error: Exception) -> str:
+    """Our own message as it is; any other with its type, which it may need to make sense."""
+    return str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices`, or lists them."""
     by_lower = {choice.lower(): choice for choice in choices}

@@ -8,9 +8,16 @@ from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_
 
 from ssc_cli.config.plugin import Plugin
 from ssc_cli.config.settings import Distinct, Level, Listed, NotEmpty, Section, Settings, Steps, Word
-from ssc_cli.core.methods import BASELINES, METHOD_NAME, METHODS, Method, checked_method, spelling, standard_name
-
-_BUILT_IN = (*METHODS, *BASELINES)
+from ssc_cli.core.methods import (
+    BASELINES,
+    BUILT_IN,
+    METHOD_NAME,
+    METHODS,
+    Method,
+    checked_method,
+    spelling,
+    standard_name,
+)
 
 
 def _each_method_once(value: Any) -> Any:
@@ -45,13 +52,13 @@ class ClusteringSettings(Settings):
         added = plugin.names if plugin else []
         new_names = [*added, *(name for name, own in self.method_settings.items() if own.method)]
         for index, name in enumerate(new_names):
-            if spelling(name) in map(spelling, (*_BUILT_IN, *new_names[:index])):
+            if spelling(name) in map(spelling, (*BUILT_IN, *new_names[:index])):
                 raise ValueError(f"methods: the name '{name}' is taken")
             if not re.fullmatch(METHOD_NAME, name):
                 raise ValueError(
                     f"methods: '{name}' cannot name a method. Use letters, digits, spaces and - _ . + = ( ) / & %"
                 )
-        known = (*_BUILT_IN, *new_names)
+        known = (*BUILT_IN, *new_names)
         try:
             chosen = list(dict.fromkeys(standard_name(name, known) for name in self.methods))
         except ValueError as error:

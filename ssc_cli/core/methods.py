@@ -31,6 +31,7 @@ DEFAULTS: dict[str, dict[str, Any]] = {
 CODERS = tuple(DEFAULTS)
 METHODS = (*CODERS, "auto")
 BASELINES = ("kmeans", "knn-spectral")  # scikit-learn's, which experiments run for comparison.
+BUILT_IN = (*METHODS, *BASELINES)
 PURSUITS = ("mp", "omp", "damped-mp")  # Those with a residual.
 GREEDY = (*PURSUITS, "tsc")  # Those that pick one point after another.
 METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"  # What users may call their own.

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
-from ssc_cli.datasets.doubts import looks_like_ids, looks_like_labels
+from ssc_cli.datasets.doubts import end_doubts
 from ssc_cli.datasets.files import MAX_VALUES, Source, damage_reported
 from ssc_cli.datasets.formats import hdf5, idx, libsvm, matlab, matlab_hdf5, matrix_market, numpy_files, octave
 from ssc_cli.datasets.shapes import is_one_hot
@@ -206,15 +206,13 @@ def _take_column(contents: Contents, wanted: str) -> None:
 
 
 def _doubts(values: NDArray[Any]) -> list[str]:
-    if values.ndim != 2 or values.shape[1] < 3 or values.dtype.kind not in "fiu":
+    if values.ndim != 2 or values.dtype.kind not in "fiu":
         return []
-    found = []
-    for number in (1, values.shape[1]):
-        if looks_like_labels(values, number - 1):
-            found.append(f"Column {number} is used as a feature, but may be labels. If so, give --labels {number}.")
-        elif looks_like_ids(values, number - 1):
-            found.append(f"Column {number} is used as a feature, but may be ids or times. If so, remove it.")
-    return found
+    return [
+        doubt
+        for number in (1, values.shape[1])
+        for doubt in end_doubts(values, number - 1, f"Column {number}", f"give --labels {number}", "remove it")
+    ]
 
 
 def _words(name: str) -> set[str]:

@@ -27,11 +27,19 @@ def _end_and_middle(values: Floats, end: int) -> tuple[Floats, Floats]:
 
 
 @np.errstate(all="ignore")
-def looks_like_ids(values: Floats, end: int) -> bool:
-    """Even steps, as of a clock or a counter, or distinct whole numbers that are unlike the other columns."""
+def end_doubts(values: Floats, end: int, name: str, if_labels: str | None, if_ids: str | None) -> list[str]:
+    """A warning if the first or last feature looks like labels, or else like ids. None is given without a remedy."""
+    if values.shape[1] < 3 or len(values) < _LEAST_ROWS or not (if_labels or if_ids):
+        return []
     column, others = _end_and_middle(values, end)
-    if len(column) < _LEAST_ROWS:
-        return False
+    for role, remedy, fits in (("labels", if_labels, _looks_like_labels), ("ids or times", if_ids, _looks_like_ids)):
+        if remedy and fits(column, others):
+            return [f"{name} is used as a feature, but may be {role}. If so, {remedy}."]
+    return []
+
+
+def _looks_like_ids(column: Floats, others: Floats) -> bool:
+    """Even steps, as of a clock or a counter, or distinct whole numbers that are unlike the other columns."""
     step = np.median(steps := np.diff(column))
     if step > 0 and np.isclose(steps, step, rtol=0.05, atol=0).mean() > 0.8:
         return True
@@ -40,12 +48,10 @@ def looks_like_ids(values: Floats, end: int) -> bool:
     return _share_whole(others) < 0.1 or bool(column.min() / 100 > np.abs(others).max() > 0)
 
 
-@np.errstate(all="ignore")
-def looks_like_labels(values: Floats, end: int) -> bool:
+def _looks_like_labels(column: Floats, others: Floats) -> bool:
     """A few whole numbers, beside columns that mostly hold fractions or far more values, as pixels do."""
-    column, others = _end_and_middle(values, end)
     classes, sizes = np.unique(column, return_counts=True)
-    if len(column) < _LEAST_ROWS or not 1 < len(classes) <= len(column) / 5 or not _is_whole(classes):
+    if not 1 < len(classes) <= len(column) / 5 or not _is_whole(classes):
         return False
     if _share_whole(others) < 0.5:
         return True

@@ -50,6 +50,10 @@ def check_size(source: object, shape: Sequence[int]) -> None:
         raise InputError(f"{source} holds {values:,} values, too many for the memory limit of {limit / 2**30:.1f} GiB.")
 
 
+def too_many_variables(source: object) -> InputError:
+    return InputError(f"{source} holds more than the limit of {MAX_VARIABLES:,} variables.")
+
+
 @contextmanager
 def damage_reported(source: object) -> Iterator[None]:
     """Each library has its own assortment of errors for a damaged file."""

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.datasets.dataset import Contents, Dataset
-from ssc_cli.datasets.doubts import looks_like_labels
+from ssc_cli.datasets.doubts import end_doubts
 from ssc_cli.errors import InputError
 
 
@@ -52,11 +52,8 @@ def to_points(contents: Contents, points_in: str | None) -> Dataset:
     elif reading.flag == "columns":
         data.ids = contents.column_ids
         notes.append("Each column of the file is a point.")
-        data.warnings += [
-            f"The {row} row is used as a feature, but may be labels. If so, move it to a file for --labels."
-            for row, end in (("first", 0), ("last", -1))
-            if labels is None and len(values) >= 3 and looks_like_labels(data.points, end)
-        ]
+        for row, end in (("The first row", 0), ("The last row", -1)) if labels is None else ():
+            data.warnings += end_doubts(data.points, end, row, "move it to a file for --labels", None)
     if reading.flag == "rows":
         data.ids, data.id_name = contents.row_ids, contents.id_name
         data.image_shape = data.image_shape or contents.image_shape

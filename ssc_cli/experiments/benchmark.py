@@ -2,6 +2,7 @@
 
 import os
 import time
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from pathlib import Path
@@ -22,7 +23,7 @@ from ssc_cli.datasets.dataset import Dataset, ReadOptions
 from ssc_cli.datasets.faces import holds_faces
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.reader import read_dataset
-from ssc_cli.errors import InputError, RunError
+from ssc_cli.errors import InputError, reason_for
 from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, warm_up
 from ssc_cli.experiments.own_data import MAX_CLUSTERS
 from ssc_cli.results.tables import as_spreadsheet_text
@@ -137,7 +138,7 @@ def _read_entry(entry: SetSettings, config_folder: Path, notes: list[str], fault
     options = ReadOptions.from_flags(reading | ({"labels": str(label_file)} if label_file else {}))
     name = entry.name or ("digits" if entry.path == DIGITS else set_name(path))
     files, others = data_files(path, label_file) if path.is_dir() and not holds_faces(path) else ({}, [])
-    said, kept = dict[str, int](), 0
+    said, kept = Counter[str](), 0
     for own_name, file in files.items() or [(name, path)]:
         try:
             data = digits() if entry.path == DIGITS else read_dataset(file, options)
@@ -147,8 +148,7 @@ def _read_entry(entry: SetSettings, config_folder: Path, notes: list[str], fault
             continue
         if not (files and entry.clusters) or found.clusters in entry.clusters:
             kept += 1
-            for note in (*data.notes, *(f"Warning: {own_name}: {doubt}" for doubt in data.warnings)):
-                said[note] = said.get(note, 0) + 1
+            said.update([*data.notes, *(f"Warning: {own_name}: {doubt}" for doubt in data.warnings)])
             yield found
     if not kept and not faults:
         raise InputError(f"{path} has no file with {' or '.join(map(str, entry.clusters))} clusters.")
@@ -218,6 +218,6 @@ def trial(shared: tuple[int, dict[str, LabelledSet], dict[str, Method]], cell: C
     try:
         scores, seconds = score_set(data, methods[cell["method"]], seed, cell["trial"])
     except Exception as error:
-        reason = " ".join((str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}").split())
+        reason = " ".join(reason_for(error).split())
         return {"benchmark": [row | {"error": reason}], FAILED: []}
     return {"benchmark": [row | scores], "benchmark_times": [name | keys | {"seconds": seconds}]}

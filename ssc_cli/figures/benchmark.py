@@ -8,18 +8,19 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ssc_cli.figures.style import WIDTH, method_label
+from ssc_cli.results.statistics import complete_means
 
-_LISTED_UP_TO = 20
+LISTED_UP_TO = 20  # A folder with no more files than this has a row for each, here and in the tables.
 
 
 def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame | None) -> None:
     keys = ["dataset", "method", "trial"]
     table = table.assign(seconds=np.nan) if times is None else table.merge(times, "left", keys)
     sizes = table.groupby("group")["dataset"].transform("nunique")
-    pooled = (table["group"] != "") & (sizes > _LISTED_UP_TO)
+    pooled = (table["group"] != "") & (sizes > LISTED_UP_TO)
     rows = table["dataset"].where(~pooled, table["group"] + " (mean of " + sizes.astype(str) + ")")
     cells = table.groupby([rows.rename("row"), "method"], sort=False)
-    rates = cells["ccr"].mean().where(cells["ccr"].count() == cells.size()).unstack(sort=False)
+    rates = complete_means(cells["ccr"]).unstack(sort=False)
     seconds = cells["seconds"].mean().unstack(sort=False).where(rates.notna())
     figure.set_size_inches(WIDTH, 2.3 + 0.4 * min(len(rates), 100))
     top, bottom = figure.subplots(2)

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from ssc_cli.figures.benchmark import LISTED_UP_TO
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
+from ssc_cli.results.statistics import complete_means
 
-_LISTED_UP_TO = 20  # A folder with no more files than this also has a row for each.
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -25,9 +26,9 @@ def summaries(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """(title, table). Single sets are given by accuracy, and a folder by error, as the field reports Hopkins 155."""
     methods = list(table["method"].unique())
     rates = table.groupby(["group", "dataset", "clusters", "method"], sort=False)["ccr"]
-    rates = rates.mean().where(rates.count() == rates.size()).unstack(sort=False)[methods].rename(columns=method_label)
+    rates = complete_means(rates).unstack(sort=False)[methods].rename(columns=method_label)
     groups = rates.index.get_level_values("group")
-    if len(listed := rates[(groups == "") | (groups.map(groups.value_counts()) <= _LISTED_UP_TO)]):
+    if len(listed := rates[(groups == "") | (groups.map(groups.value_counts()) <= LISTED_UP_TO)]):
         rows = [
             {"set": name, "K": str(k)} | _cells(listed.loc[[(group, name, k)]], "mean", 3)
             for group, name, k in listed.index

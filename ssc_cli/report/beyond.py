@@ -4,7 +4,7 @@ import pandas as pd
 
 from ssc_cli.report import markdown
 from ssc_cli.report.fairness import at_equal_residual
-from ssc_cli.report.markdown import Source
+from ssc_cli.report.markdown import Source, study_table
 from ssc_cli.report.summaries import by_method, ccr_over_all_noise
 from ssc_cli.report.verdicts import ALPHA, ANGLE, SHARE, Call, Finding, Part, examine, paired
 
@@ -30,7 +30,7 @@ def section(studies: dict[str, Source]) -> list[str]:
         ("digits", "digits_ccr", [], "scikit-learn's digits", "digits"),
         ("yaleb-methods", "yaleb_ccr", ["subjects"], "Extended Yale B, without PCA", 16),
     ):
-        if study in studies and (table := studies[study].tables.get(name)) is not None:
+        if (table := study_table(studies, study, name)) is not None:
             blocks += [
                 f"### {heading}",
                 markdown.table(by_method(table, keys, "ccr")),

@@ -5,7 +5,7 @@ import pandas as pd
 from ssc_cli.figures.captions import cell_name
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
-from ssc_cli.report.markdown import Source
+from ssc_cli.report.markdown import Source, study_table
 from ssc_cli.report.summaries import by_method
 from ssc_cli.report.verdicts import extent
 
@@ -20,9 +20,7 @@ _STUDIES = {
 def section(studies: dict[str, Source]) -> list[str]:
     blocks = []
     for name, (experiment, place, key, others) in _STUDIES.items():
-        rates, times = (
-            studies[name].tables.get(f"{experiment}_{kind}") if name in studies else None for kind in ("ccr", "times")
-        )
+        rates, times = (study_table(studies, name, f"{experiment}_{kind}") for kind in ("ccr", "times"))
         if rates is None or times is None or not set(rates["method"]) > set(_GREEDY):
             continue
         pooled = rates.groupby([key, "method", "trial"], sort=False)[["ccr", "subspace_error"]].mean().reset_index()

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ssc_cli.report import markdown
 from ssc_cli.report.claims import Judgement
-from ssc_cli.report.markdown import Source, escape
+from ssc_cli.report.markdown import Source, escape, study_table
 from ssc_cli.report.sensitivity import Variation, verdicts_by_change
 from ssc_cli.report.summaries import by_method, theorem_summary
 from ssc_cli.report.verdicts import RULE, Call, Finding, Verdict
@@ -28,16 +28,16 @@ def blocks(
     for each in (each for each in judgements if each.verdict != Verdict.NOT_RUN):
         figures = f" (Fig. {each.claim.figures})" if each.claim.figures else ""
         found += [f"**{each.claim.number}. {each.claim.statement}**{figures} *{each.verdict.capitalize()}.*"]
-        found += [describe(each.findings)]
+        found += [_describe(each.findings)]
     if fair:
         found += [
             "## At equal residual length",
             "OMP shortens the residual faster, and a shorter residual has a larger AoD. The first lines read MP's mean "
             "curve at the length that OMP has reached after m picks. The lines with τ stop every point at that length. "
             "A cell *holds* where MP is ahead and *fails* where OMP is. Each group has a 5% risk of its own.",
-            describe(fair),
+            _describe(fair),
         ]
-    if "synth-tau" in studies and (table := studies["synth-tau"].tables.get("synth_tau")) is not None:
+    if (table := study_table(studies, "synth-tau", "synth_tau")) is not None:
         picks = table.groupby(["tau", "method", "trial"], sort=False)["picks"].mean().reset_index()
         found += [
             "Picks needed, over all affinities and noise levels:",
@@ -46,8 +46,8 @@ def blocks(
     return [*found, *_choices(variations), *_theorem(tables)]
 
 
-def describe(findings: list[Finding], calls: tuple[Call, ...] = (Call.HOLDS, Call.FAILS)) -> str:
-    lines = []
+def _describe(findings: list[Finding]) -> str:
+    lines, calls = [], (Call.HOLDS, Call.FAILS)
     for finding in findings:
         counts = ", ".join(f"{call} {finding.count(call)}" for call in Call if finding.count(call))
         lines.append(f"- {escape(finding.effect())}." + f" Cells: {counts}." * bool(counts))

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.report.claims import CURVE_KEYS, exceeds
-from ssc_cli.report.markdown import Source
+from ssc_cli.report.markdown import Source, study_table
+from ssc_cli.report.sensitivity import USUAL_PICKS
 from ssc_cli.report.verdicts import ALPHA, ANGLE, Finding, Part, examine
 
 
@@ -26,18 +27,14 @@ def at_equal_residual(curves: pd.DataFrame, quicker: str, slower: str) -> pd.Dat
     ]
 
 
-def equal_length(studies: dict[str, Source], picks: int = 10) -> list[Finding]:
+def equal_length(studies: dict[str, Source]) -> list[Finding]:
     """MP's lead in AoD over OMP's first picks: after as many picks, and at the same length. MP needs the longer run."""
-    curves = (
-        studies["synth-m-max-equiangular"].tables.get("synth_iterations")
-        if "synth-m-max-equiangular" in studies
-        else None
-    )
+    curves = study_table(studies, "synth-m-max-equiangular", "synth_iterations")
     if curves is None or not {"mp", "omp"} <= set(curves["method"]):
         return []
-    matched = at_equal_residual(curves, "omp", "mp").query(f"1 < m <= {picks}")
+    matched = at_equal_residual(curves, "omp", "mp").query(f"1 < m <= {USUAL_PICKS}")
     parts = [
-        exceeds(curves[curves["m"] <= picks], "aod_deg", CURVE_KEYS, "omp"),
+        exceeds(curves[curves["m"] <= USUAL_PICKS], "aod_deg", CURVE_KEYS, "omp"),
         Part("AoD", "AoD at the same residual length, OMP − MP", matched, ANGLE),
     ]
     return examine(parts, ALPHA) if len(matched) else []
@@ -45,7 +42,7 @@ def equal_length(studies: dict[str, Source], picks: int = 10) -> list[Finding]:
 
 def stopped_by_tau(studies: dict[str, Source]) -> list[Finding]:
     """MP's lead in AoD, SDP and CCR, in the cells where both methods bring 99% of the points down to tau."""
-    if "synth-tau" not in studies or (table := studies["synth-tau"].tables.get("synth_tau")) is None:
+    if (table := study_table(studies, "synth-tau", "synth_tau")) is None:
         return []
     keys = ["affinity", "epsilon", "tau"]
     reached = table.assign(reached=table.groupby([*keys, "method"])["reached"].transform("mean"))

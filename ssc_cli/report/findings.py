@@ -9,6 +9,7 @@ import pandas as pd
 from ssc_cli.figures.captions import plain
 from ssc_cli.report.claims import CURVE_KEYS, Judgement
 from ssc_cli.report.sensitivity import USUAL_PICKS, Variation
+from ssc_cli.report.summaries import wrong_of_covered
 from ssc_cli.report.verdicts import Call, Finding, Verdict, extent
 from ssc_cli.results.tables import Tables
 
@@ -87,9 +88,7 @@ def _theorem(evidence: Evidence) -> Iterator[str]:
     yield f"Condition (9) has a spurious factor of ε, and {stands}."
     if attacks is not None:
         printed, corrected = (
-            f"{attacks[f'violations{form}'].sum():,.0f} of "
-            f"{(attacks[f'guaranteed{form}'] * attacks['picks']).round().sum():,.0f}"
-            for form in ("_printed", "")
+            wrong_of_covered(attacks, f"guaranteed{form}", f"violations{form}") for form in ("_printed", "")
         )
         yield (
             f"Under adversarial noise, {printed} picks that the printed form covers are wrong, and {corrected} for "

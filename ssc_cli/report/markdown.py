@@ -39,7 +39,7 @@ class Source:
     def read(cls, folder: Path, report_folder: Path) -> "Source":
         return cls(folder, report_folder, read_tables(folder), read_runs(folder))
 
-    def link(self, name: str = "") -> str:
+    def link(self, name: str) -> str:
         return quote(Path(os.path.relpath(self.folder / name, self.report_folder)).as_posix())
 
     @cached_property
@@ -54,6 +54,10 @@ class Source:
 
     def figures(self, *keys: int | str) -> list[str]:
         return [self.figure(plate) for plate in self.plates if plate.key in keys]
+
+
+def study_table(studies: dict[str, Source], study: str, name: str) -> pd.DataFrame | None:
+    return studies[study].tables.get(name) if study in studies else None
 
 
 def page(blocks: list[str]) -> bytes:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.markdown import Source
+from ssc_cli.report.markdown import Source, study_table
 from ssc_cli.results.statistics import mean_intervals
 
 # You, Robinson and Vidal, CVPR 2016 (arXiv 1507.01238). subjects: (accuracy, subspace-preserving error), in %.
@@ -38,7 +38,7 @@ def _you(studies: dict[str, Source]) -> list[str]:
             {"yaleb-you2016-random-start": "ours, random starts"} if value == "ccr" else {}
         )
         for study, label in variants.items():
-            if study in studies and (table := studies[study].tables.get("yaleb_ccr")) is not None:
+            if (table := study_table(studies, study, "yaleb_ccr")) is not None:
                 rows.append({"subjects": f"{name}, {label}", **_beside(table, value, published)})
     if len(rows) == 2:
         return []

@@ -52,6 +52,10 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
     return shown.assign(method=shown["method"].map(method_label)).rename(columns=SYMBOLS)
 
 
+def wrong_of_covered(table: pd.DataFrame, share: str, wrong: str) -> str:
+    return f"{table[wrong].sum():,.0f} of {(table[share] * table['picks']).round().sum():,.0f}"
+
+
 def violation_summary(tables: Tables) -> pd.DataFrame:
     """Wrong picks among those that each form covers. Without noise the two forms of (9) are the same."""
     random = tables["theorem"]
@@ -71,7 +75,7 @@ def violation_summary(tables: Tables) -> pd.DataFrame:
         for form, (share, wrong) in forms.items():
             row[form] = "not run"
             if len(table) and share in table and wrong in table:
-                row[form] = f"{table[wrong].sum():,.0f} of {(table[share] * table['picks']).round().sum():,.0f}"
+                row[form] = wrong_of_covered(table, share, wrong)
         rows.append(row)
     return pd.DataFrame(rows)
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
+from pandas.api.typing import SeriesGroupBy
 from scipy.special import stdtrit
 
 
@@ -13,6 +14,11 @@ def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: fl
     trials = summary["count"].where(summary["count"] > 1).astype(float)
     summary["half"] = stdtrit(trials - 1, 1 - alpha / 2) * summary.pop("std") / np.sqrt(trials)
     return summary
+
+
+def complete_means(groups: SeriesGroupBy) -> pd.Series:
+    """NaN for a group with a failed trial, whose other trials would flatter the method."""
+    return groups.mean().where(groups.count() == groups.size())
 
 
 def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:

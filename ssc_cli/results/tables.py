@@ -6,13 +6,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from ssc_cli.core.methods import BASELINES, METHOD_NAME, METHODS
+from ssc_cli.core.methods import BUILT_IN, METHOD_NAME
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 
 Tables = dict[str, pd.DataFrame]
 
-_BUILT_IN = (*METHODS, *BASELINES)
 _CURVES = "method trial m r_par r_perp aod_deg p_correct"
 _SCORES = "method trial ccr subspace_error"
 # name: (the command that writes it, the columns that readers need). A table may have more.
@@ -146,7 +145,7 @@ def _typed(column: str, cells: pd.Series, required: bool) -> pd.Series:
     if not pd.api.types.is_numeric_dtype(cells) or column in _NAMES:
         text = cells.astype("string").str.strip().str.normalize("NFC")
         if column == "method":
-            spelt = {name: name.lower() if name.lower() in _BUILT_IN else name for name in text.dropna().unique()}
+            spelt = {name: name.lower() if name.lower() in BUILT_IN else name for name in text.dropna().unique()}
             return text.map({name: own for name, own in spelt.items() if re.fullmatch(METHOD_NAME, name)}).astype(
                 "string"
             )

@@ -5,7 +5,7 @@ from concurrent.futures import BrokenExecutor
 from itertools import islice
 from typing import Any
 
-from ssc_cli.errors import RunError
+from ssc_cli.errors import RunError, reason_for
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
 
 Stream = Generator[tuple[int, Outcome], None, None]
@@ -20,9 +20,7 @@ def attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
     try:
         return trial(shared, cell)
     except Exception as error:
-        raise named_failure(
-            cell, error if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
-        ) from error
+        raise named_failure(cell, reason_for(error)) from error
 
 
 def in_flight(

@@ -10,7 +10,7 @@ import h5py
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.datasets.files import MAX_VARIABLES, Source, check_size
+from ssc_cli.datasets.files import MAX_VARIABLES, Source, check_size, too_many_variables
 from ssc_cli.datasets.signatures import PANDAS_STORE
 from ssc_cli.datasets.text import decode
 from ssc_cli.datasets.variables import SPARSE, TEXT, Variable, kind_of
@@ -33,7 +33,7 @@ def list_variables(source: Source) -> list[Variable]:
 
 def limited(source: Source, variables: Iterator[Variable]) -> list[Variable]:
     if len(found := list(islice(variables, MAX_VARIABLES + 1))) > MAX_VARIABLES:
-        raise InputError(f"{source} holds more than the limit of {MAX_VARIABLES:,} variables.")
+        raise too_many_variables(source)
     return found
 
 

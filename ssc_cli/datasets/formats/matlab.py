@@ -12,7 +12,7 @@ from typing import IO, Any
 import numpy as np
 from scipy import io
 
-from ssc_cli.datasets.files import MAX_FILE_BYTES, MAX_VARIABLES, Source, check_size
+from ssc_cli.datasets.files import MAX_FILE_BYTES, MAX_VARIABLES, Source, check_size, too_many_variables
 from ssc_cli.datasets.variables import NUMBERS, SPARSE, TEXT, Variable
 from ssc_cli.errors import InputError
 
@@ -85,7 +85,7 @@ def list_variables(source: Source) -> list[Variable]:
                 if route[0]:  # The nameless one is MATLAB's own store for objects.
                     found.append(Variable(name, shape, what, partial(_read, source, route, size)))
                 if len(found) > MAX_VARIABLES:
-                    raise InputError(f"{source} holds more than the limit of {MAX_VARIABLES:,} variables.")
+                    raise too_many_variables(source)
             if (walked := walked + stream.position) > MAX_FILE_BYTES:
                 raise InputError(f"{source} has structs or cells past the limit of {MAX_FILE_BYTES // 2**20:,} MiB.")
             file.seek(start + stored)

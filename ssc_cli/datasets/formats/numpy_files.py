@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.datasets.files import Source, check_size
-from ssc_cli.datasets.variables import SPARSE, Variable, kind_of
+from ssc_cli.datasets.variables import NUMBERS, SPARSE, Variable, kind_of
 
 
 def list_npy(source: Source) -> list[Variable]:
@@ -29,7 +29,7 @@ def list_npz(source: Source) -> list[Variable]:
     if not {"data", "format", "shape"} <= found.keys():
         return list(found.values())
     check_size(source, [sum(each.size for each in found.values()) // 3])
-    kind = SPARSE if found["data"].kind == "numbers" else found["data"].kind
+    kind = SPARSE if found["data"].kind == NUMBERS else found["data"].kind
     return [Variable("array", tuple(found["shape"].load(source).tolist()), kind, partial(sparse.load_npz, source.file))]
 
 

@@ -11,10 +11,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.datasets.files import MAX_VARIABLES, Source
+from ssc_cli.datasets.files import MAX_VARIABLES, Source, too_many_variables
 from ssc_cli.datasets.text import open_text
 from ssc_cli.datasets.variables import NUMBERS, SPARSE, TEXT, Variable
-from ssc_cli.errors import InputError
 
 _KEY = re.compile(r"[#%] (name|type|rows|columns|ndims|length|elements|nnz): *(.*?)\s*")
 _REAL = re.compile(r"(global )?((float |bool |u?int\d+ )?(matrix|scalar)|bool)")
@@ -44,7 +43,7 @@ def _sections(source: Source) -> list[_Section]:
                 sections += [_Section()] * (match[1] == "name")
                 sections[-1].keys[match[1]] = match[2]
                 if len(sections) > 10 * MAX_VARIABLES:
-                    raise InputError(f"{source} holds more than the limit of {MAX_VARIABLES:,} variables.")
+                    raise too_many_variables(source)
             elif sections and line.strip():
                 last = sections[-1]
                 if "ndims" in last.keys and last.dims is None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents, ReadOptions
-from ssc_cli.datasets.doubts import TRIPLETS, looks_like_ids, looks_like_labels, looks_like_triplets
+from ssc_cli.datasets.doubts import TRIPLETS, end_doubts, looks_like_triplets
 from ssc_cli.datasets.files import Source
 from ssc_cli.datasets.tables.cells import Row, is_value
 from ssc_cli.datasets.tables.layout import ID_NAME, Layout, counts_up
@@ -56,15 +56,12 @@ class Roles:
 
     def _doubts(self, layout: Layout, values: Floats) -> list[str]:
         """End columns that are used as features, but look like something else."""
-        found = []
-        for end in (0, -1) if len(self.features) >= 3 else ():
+        found, flag = [], "--id-column" if self.ids is None else "--ignore-column"
+        for end in (0, -1):
             column = self.features[end]
-            opening = f"C{layout.describe(column)[1:]} is used as a feature, but may be"
-            if self.labels is None and looks_like_labels(values, end):
-                found.append(f"{opening} labels. If so, give --labels {column + 1}.")
-            elif not self.ids_were_named and looks_like_ids(values, end):
-                flag = "--id-column" if self.ids is None else "--ignore-column"
-                found.append(f"{opening} ids or times. If so, give {flag} {column + 1}.")
+            if_labels = f"give --labels {column + 1}" if self.labels is None else None
+            if_ids = None if self.ids_were_named else f"give {flag} {column + 1}"
+            found += end_doubts(values, end, f"C{layout.describe(column)[1:]}", if_labels, if_ids)
         return found
 
 
