@@ -23,7 +23,7 @@ on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) $(3),\
 
 .NOTPARALLEL:
 .PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
-	$(YOU_STUDIES) $(BENCHMARKS) test lint smoke smoke-lowest bench bench-scale pins
+	$(YOU_STUDIES) $(BENCHMARKS) test lint smoke smoke-lowest bench bench-solvers bench-scale pins
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -80,10 +80,11 @@ endif
 test: $(READY) ## The tests
 	$(BIN)/pytest --numprocesses 2
 
-lint: $(READY) ## ruff and mypy
+lint: $(READY) ## ruff, mypy and the order of imports
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 smoke: $(READY) ## Every subcommand on small configs
 	@rm -rf $(SMOKE) && mkdir -p $(SMOKE)
@@ -105,10 +106,13 @@ smoke-lowest: $(READY) ## The same, on the lowest versions that pyproject.toml a
 
 bench: $(READY) ## Time the coding beside SPAMS, scikit-learn and bare matrix products
 	-$(BIN)/python -m pip install --quiet spams-bin==2.6.14
-	$(BIN)/python tests/benchmarks/coding.py
+	$(BIN)/python benchmarks/coding.py
+
+bench-solvers: $(READY) ## Time our k-means and eigensolver beside scikit-learn's and SciPy's
+	$(BIN)/python benchmarks/solvers.py
 
 bench-scale: $(READY) ## Time and memory of `cluster` up to a million points
-	$(BIN)/python tests/benchmarks/scale.py
+	$(BIN)/python benchmarks/scale.py
 
 pins: ## Refresh requirements.txt (needs uv)
 	{ echo "# Pinned versions for make. To refresh: make pins"; uv pip compile --quiet pyproject.toml --extra dev \

@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ssc_cli.core.methods import self_represent
     from ssc_cli.estimator import SparseSubspaceClustering
+    from ssc_cli.representation import self_represent
     from ssc_cli.samples import make_subspaces
     from ssc_cli.theory.lemma import inner_product_bounds
 
@@ -16,7 +16,7 @@ _HOMES = {
     "SparseSubspaceClustering": "estimator",
     "inner_product_bounds": "theory.lemma",
     "make_subspaces": "samples",
-    "self_represent": "core.methods",
+    "self_represent": "representation",
 }
 
 

@@ -1,11 +1,12 @@
 """The errors that reach a user as one message, with no traceback."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 # For what a user should hear while work goes on. Unless a program configures logging, it goes to standard error.
 notices = logging.getLogger("ssc_cli")
+_MOST_LISTED = 20  # names in one message
 
 
 class InputError(ValueError):
@@ -21,10 +22,31 @@ def reason_for(error: Exception) -> str:
     return str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"
 
 
+def nearest(word: str, choices: Iterable[str]) -> str | None:
+    """The choice that `word` may be a misspelling of."""
+    by_lower = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower(), by_lower, n=1)
+    return by_lower[close[0]] if close else None
+
+
 def suggestion(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest of `choices`, or lists them."""
-    by_lower = {choice.lower(): choice for choice in choices}
-    if close := get_close_matches(word.lower(), by_lower, n=1):
-        return f"Did you mean '{by_lower[close[0]]}'?"
-    names = list(by_lower.values())
-    return f"Choose from: {', '.join(names[:20])}{', ...' if len(names) > 20 else '.'}"
+    names = list(dict.fromkeys(choices))
+    meant = nearest(word, names)
+    if meant is not None:
+        return f"Did you mean '{meant}'?"
+    ending = ", ..." if len(names) > _MOST_LISTED else "."
+    return f"Choose from: {', '.join(names[:_MOST_LISTED])}{ending}"
+
+
+def first_few(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+    """Such as 'a, b and 3 more'."""
+    listed = ", ".join(names[:most])
+    if len(names) > most:
+        return f"{listed} and {len(names) - most:,} more"
+    return listed
+
+
+def counted(count: int, noun: str) -> str:
+    """Such as '1 row' or '2 rows'."""
+    return f"{count:,} {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -1,6 +1,7 @@
-"""The scikit-learn estimator."""
+"""The scikit-learn estimator. Pickles name this module, so it may not move."""
 
 import warnings
+from inspect import signature
 from numbers import Integral
 from typing import Any, Self
 
@@ -9,9 +10,11 @@ from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ssc_cli.clustering import Clusterer
 from ssc_cli.core.arrays import Floats, Ints, as_points, unit_rows
-from ssc_cli.core.methods import METHODS, checked_method
+from ssc_cli.core.clustering.graph import own_share
+from ssc_cli.core.clustering.table_two import Clusterer
+from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, is_count
+from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.subspaces import DISTORTION, best_subspace, fit_subspaces
 from ssc_cli.errors import InputError
 
@@ -57,8 +60,6 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     candidate_scores_ : dict, the score of each candidate that "auto" tried, of which the lowest won; otherwise empty.
     """
 
-    _distortion = DISTORTION  # For a model that was pickled without one.
-
     def __init__(
         self,
         n_clusters: int | None = None,
@@ -88,23 +89,24 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of X. `y` is ignored."""
-        method = checked_method(self.method, self.m_max, self.tau, self.step, self.gamma, self.l1_ratio, METHODS)
+        own = {key: getattr(self, key) for key in OWN_SETTINGS}
+        method = checked_method(self.method, METHODS, self.m_max, self.tau, **own)
         for name in ("n_clusters", "sample", "subspace_dim"):
             value = getattr(self, name)
-            if value is not None and (isinstance(value, bool) or not isinstance(value, Integral) or value < 1):
+            if value is not None and not is_count(value):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
         points = self._points(X, reset=True)
         seed = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31)
-        result = Clusterer(method, int(seed), self.normalize, self.sample, spare_eigenvalues=1).cluster(
-            points, self.n_clusters
-        )
+        clusterer = Clusterer(method, int(seed), self.normalize, self.sample, spare_eigenvalues=1)
+        result = clusterer.cluster(points, self.n_clusters)
         for problem in result.problems:
             warnings.warn(problem, stacklevel=2)
 
         self.labels_ = result.labels
-        self.confidence_, self.agreement_ = result.confidence, result.agreement
+        self.confidence_ = result.confidence
+        self.agreement_ = result.agreement
         self.n_clusters_ = int(result.labels.max()) + 1
         self.representation_matrix_ = result.graph.coefficients
         self.affinity_matrix_ = result.graph.affinity
@@ -126,6 +128,17 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
 
     def _points(self, X: Any, reset: bool) -> Floats:
         return as_points(validate_data(self, X, accept_sparse="csr", dtype=np.float64, reset=reset))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Whatever was added since a model was pickled takes its default."""
+        for name, parameter in signature(type(self)).parameters.items():
+            if parameter.default is not parameter.empty:
+                state.setdefault(name, parameter.default)
+        if "labels_" in state and "confidence_" not in state:
+            state["confidence_"] = own_share(state["affinity_matrix_"], state["labels_"])
+            state["agreement_"] = None
+            state["_distortion"] = DISTORTION
+        super().__setstate__(state)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

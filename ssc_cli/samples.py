@@ -27,23 +27,22 @@ def make_subspaces(
     `n_samples` is the total, shared evenly, or a size for each subspace, which then sets `n_subspaces`. Every
     principal angle between two subspaces has cosine `affinity`. Returns X, (N, n_features), and y, (N,).
     """
-    given = list(n_samples) if isinstance(n_samples, Sequence | np.ndarray) else [n_samples]
-    if not given or not all(
-        isinstance(each, Integral) and each > 0 for each in (*given, n_features, n_subspaces, subspace_dim)
-    ):
+    are_sizes = isinstance(n_samples, Sequence | np.ndarray)
+    sizes: list[Any] = list(n_samples) if are_sizes else [n_samples]  # type: ignore[arg-type]
+    counts = [*sizes, n_features, n_subspaces, subspace_dim]
+    if not sizes or not all(isinstance(each, Integral) and int(each) > 0 for each in counts):
         raise InputError("n_samples, n_features, n_subspaces and subspace_dim must be whole numbers of at least 1.")
     if not (isinstance(affinity, Real) and isinstance(noise, Real) and 0 <= affinity <= 1 and 0 <= noise < np.inf):
         raise InputError("affinity must lie between 0 and 1, and noise must be finite and at least 0.")
-    sizes = (
-        [(given[0] + n_subspaces - 1 - k) // n_subspaces for k in range(n_subspaces)]
-        if np.ndim(n_samples) == 0
-        else given
-    )
-    if (needed := dimensions_needed("equiangular", affinity, subspace_dim, len(sizes))) > n_features:
+    if not are_sizes:
+        each, left_over = divmod(sizes[0], n_subspaces)
+        sizes = [each + (k < left_over) for k in range(n_subspaces)]
+    needed = dimensions_needed("equiangular", affinity, subspace_dim, len(sizes))
+    if needed > n_features:
         raise InputError(f"{len(sizes)} subspaces of dimension {subspace_dim} need n_features of at least {needed}.")
-    rng = np.random.default_rng(
-        random_state.randint(2**31) if isinstance(random_state, np.random.RandomState) else random_state
-    )
+    if isinstance(random_state, np.random.RandomState):
+        random_state = random_state.randint(2**31)
+    rng = np.random.default_rng(random_state)
     bases = subspace_bases(rng, "equiangular", affinity, n_features, subspace_dim, len(sizes))
     labels = np.repeat(np.arange(len(sizes)), sizes)
     labels = rng.permutation(labels) if shuffle else labels

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 from helpers import ROOT, real_data, run
 
-from ssc_cli.report.replications import TSCHANNEN_2018, YOU_2016
+from ssc_cli.report.pages.replications import TSCHANNEN_2018, YOU_2016
 
 PAPER, STUDIES = ROOT / "results/paper", ROOT / "results/studies"
 
@@ -88,7 +88,7 @@ def test_sdp_matches_a_separate_implementation(method, expected):
 
 
 def test_the_report_is_current(monkeypatch):
-    monkeypatch.setattr("ssc_cli.report.maps.render", lambda draw, title: b"not drawn")
+    monkeypatch.setattr("ssc_cli.report.pages.maps.render", lambda draw, title: b"not drawn")
     shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
     shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")

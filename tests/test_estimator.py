@@ -15,7 +15,7 @@ from sklearn.utils.estimator_checks import parametrize_with_checks
 import ssc_cli
 from ssc_cli import SparseSubspaceClustering
 from ssc_cli.core.arrays import unit_rows
-from ssc_cli.core.methods import METHODS
+from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 from ssc_cli.core.subspaces import coding_rate
 from ssc_cli.datasets.faces import read_faces
@@ -126,7 +126,7 @@ def test_auto_with_one_set_of_defaults(load, floor):
 
 
 def test_nothing_of_n_by_n_is_formed_past_the_budget(monkeypatch):
-    monkeypatch.setattr("ssc_cli.core.memory.MAX_GRAM_BYTES", 2**27)
+    monkeypatch.setattr("ssc_cli.core.native.memory.MAX_GRAM_BYTES", 2**27)
     X, y = union(ambient=12, dimension=4, each=4000)
     tracemalloc.start()
     labels = SparseSubspaceClustering(3, m_max=4).fit_predict(X)

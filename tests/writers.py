@@ -10,7 +10,7 @@ from PIL import Image
 from scipy import io, sparse
 from sklearn.datasets import dump_svmlight_file
 
-from ssc_cli.datasets.dataset import ReadOptions
+from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 
 

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ssc_cli import __version__
-from ssc_cli.cli import benchmark, cluster, experiments, saved, synth, yaleb
+from ssc_cli.cli import benchmark, cluster, experiments, plot, report, synth, yaleb
 from ssc_cli.cli.terminal import guarded
 
 app = typer.Typer(
@@ -27,8 +27,8 @@ for _command in (
     experiments.cost,
     experiments.digits,
     benchmark.benchmark,
-    saved.plot,
-    saved.report,
+    plot.plot,
+    report.report,
     cluster.cluster,
 ):
     app.command()(guarded(_command))

@@ -3,13 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
 from ssc_cli.cli import options as o
+from ssc_cli.cli.reading import with_reading_flags
+from ssc_cli.datasets.options import ReadOptions
 
 
+@with_reading_flags(many_files=True)
 def benchmark(
-    context: Context,
     paths: Annotated[list[str] | None, Argument(metavar="PATH...", help="Labelled files, or folders of them.")] = None,
     method: o.Methods = None,
     plugin: o.Plugin = None,
@@ -23,15 +25,11 @@ def benchmark(
     scheduler: o.Scheduler = None,
     force: o.Force = False,
     overwrite: o.Overwrite = False,
-    labels: o.Labels = None,
-    label_column: o.LabelColumn = None,
-    unlabelled: o.Unlabelled = None,
-    missing: o.Missing = None,
-    variable: o.Variable = None,
-    points_in: o.PointsIn = None,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Compare methods, your own too, on labelled files or folders of them. Exits 1 if any method fails."""
-    from ssc_cli.cli.running import carry_out
+    from ssc_cli.cli.run_experiment import carry_out
     from ssc_cli.config.loading import load_settings
     from ssc_cli.experiments import benchmark
 
@@ -45,8 +43,8 @@ def benchmark(
         seed=seed,
         trials=trials,
     )
-    given = {key: value for key, value in context.params.items() if key in benchmark.SetSettings.model_fields}
-    flags = {key: getattr(value, "value", value) for key, value in given.items() if value is not None}
-    carry_out(
-        benchmark.plan(chosen, config.parent if config else Path(), **flags), out, jobs, scheduler, force, overwrite
-    )
+    for_every_set = reading.given()
+    if pca:
+        for_every_set["pca"] = pca
+    plan = benchmark.plan(chosen, config.parent if config else Path(), **for_every_set)
+    carry_out(plan, out, jobs, scheduler, force, overwrite)

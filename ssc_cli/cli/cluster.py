@@ -3,13 +3,15 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Context, Option
+from typer import Argument, Option
 
 from ssc_cli.cli import options as o
+from ssc_cli.cli.reading import with_reading_flags
+from ssc_cli.datasets.options import ReadOptions
 
 
+@with_reading_flags()
 def cluster(
-    context: Context,
     file: Annotated[Path, Argument(metavar="FILE", help="A table, a file of arrays, or a folder of images.")],
     clusters: Annotated[int | None, Option("--clusters", "-k", min=1, help="How many. Default: estimated.")] = None,
     method: Annotated[str, Option(help="auto, mp, omp, damped-mp, tsc, l1, ensc or lsr.")] = "auto",
@@ -27,27 +29,14 @@ def cluster(
     ] = None,
     out: o.Out = None,
     overwrite: o.Overwrite = False,
-    labels: o.Labels = None,
-    label_column: o.LabelColumn = None,
-    unlabelled: o.Unlabelled = None,
-    missing: o.Missing = None,
-    variable: o.Variable = None,
-    points_in: o.PointsIn = None,
-    header: o.Header = None,
-    id_column: o.IdColumn = None,
-    ignore_column: o.IgnoreColumn = None,
-    delimiter: o.Delimiter = None,
-    decimal: o.Decimal = None,
-    encoding: o.Encoding = None,
-    skip_rows: o.SkipRows = 0,
+    *,
+    reading: ReadOptions,
 ) -> None:
     """Cluster your own data."""
-    from ssc_cli.cli.clustering import cluster_file
-    from ssc_cli.core.methods import METHODS, checked_method
-    from ssc_cli.datasets.dataset import ReadOptions
+    from ssc_cli.cli.run_cluster import cluster_file
+    from ssc_cli.core.coding.arguments import checked_method
+    from ssc_cli.core.coding.methods import METHODS
     from ssc_cli.experiments.own_data import ClusterSettings
 
-    settings = ClusterSettings(
-        checked_method(method, m_max, tau, step, gamma, l1_ratio, METHODS), clusters, pca, normalize, seed, sample
-    )
-    cluster_file(file, ReadOptions.from_flags(context.params), settings, out, overwrite)
+    chosen = checked_method(method, METHODS, m_max, tau, step=step, gamma=gamma, l1_ratio=l1_ratio)
+    cluster_file(file, reading, ClusterSettings(chosen, clusters, pca, normalize, seed, sample), out, overwrite)

@@ -17,14 +17,15 @@ def _plain_command(module: str, name: str, summary: str, default_jobs: int | Non
         force: o.Force = False,
         overwrite: o.Overwrite = False,
     ) -> None:
-        from ssc_cli.cli.running import carry_out
+        from ssc_cli.cli.run_experiment import carry_out
         from ssc_cli.config.loading import load_settings
 
         experiment = import_module(f"ssc_cli.experiments.{module}")
         chosen = load_settings(getattr(experiment, f"{module.capitalize()}Settings"), config, seed=seed, trials=trials)
         carry_out(experiment.plan(chosen), out, jobs, scheduler, force, overwrite)
 
-    command.__name__, command.__doc__ = name, summary
+    command.__name__ = name
+    command.__doc__ = summary
     return command
 
 

@@ -1,10 +1,9 @@
 """The flags that several commands share."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-from typer import Option
+from typer import Argument, Option
 
 _RUNNING = "Running"
 
@@ -34,33 +33,8 @@ Overwrite = Annotated[
     Option("--overwrite", help="Replace a different run in the result folder.", rich_help_panel=_RUNNING),
 ]
 
-PointsInChoice = StrEnum("PointsInChoice", ["rows", "columns", "middle", "pixels", "pixels-last"])
-MissingChoice = StrEnum("MissingChoice", ["drop-points", "drop-features", "mean"])
-DelimiterChoice = StrEnum("DelimiterChoice", ["comma", "semicolon", "tab", "space", "pipe"])
-DecimalChoice = StrEnum("DecimalChoice", ["point", "comma"])
 
-
-def _reading(summary: str, *names: str, **more: Any) -> Any:
-    return Option(*names, help=summary, rich_help_panel="Reading the file (worked out unless given)", **more)
-
-
-Labels = Annotated[str | None, _reading("True labels, for scoring only: a column, a variable or a file.")]
-LabelColumn = Annotated[str | None, _reading("Which column or variable of the label file.", metavar="NAME")]
-Unlabelled = Annotated[str | None, _reading("Points with this true label are not scored.", metavar="VALUE")]
-Missing = Annotated[
-    MissingChoice | None, _reading("drop-points, drop-features or mean. Default: an error.", metavar="REMEDY")
-]
-Variable = Annotated[str | None, _reading("The array or sheet with the points: `X`, `obj.X`, `data{1}`, `test/data`.")]
-PointsIn = Annotated[
-    PointsInChoice | None,
-    _reading(
-        "rows (the first axis) or columns (the last); of three axes also middle, pixels or pixels-last.", metavar="AXIS"
-    ),
-]
-Header = Annotated[bool | None, _reading("Whether the table has column names.", "--header/--no-header")]
-IdColumn = Annotated[str | None, _reading("Name or number of the ids' column, or `none`.")]
-IgnoreColumn = Annotated[list[str] | None, _reading("A column to leave out. Repeat for several.")]
-Delimiter = Annotated[DelimiterChoice | None, _reading("comma, semicolon, tab, space or pipe.", metavar="NAME")]
-Decimal = Annotated[DecimalChoice | None, _reading("The decimal mark.")]
-Encoding = Annotated[str | None, _reading("Text encoding, such as cp1251.")]
-SkipRows = Annotated[int, _reading("Lines to pass over at the top.", min=0)]
+# Of the commands that work from saved results.
+PAPER = Path("results", "paper")
+Folder = Annotated[Path, Argument(metavar="DIR", help="A result folder.")]
+OutBeside = Annotated[Path | None, Option(metavar="DIR", help="Where to write. Default: the result folder.")]

@@ -24,7 +24,7 @@ def synth(
     overwrite: o.Overwrite = False,
 ) -> None:
     """MP against OMP on synthetic subspaces (Section 5.1, Figs. 6-13)."""
-    from ssc_cli.cli.running import carry_out
+    from ssc_cli.cli.run_experiment import carry_out
     from ssc_cli.config.loading import load_settings
     from ssc_cli.experiments import synth
 

@@ -5,7 +5,7 @@ import functools
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import typer
 from rich import box, progress
@@ -17,6 +17,11 @@ from ssc_cli.errors import InputError, RunError
 
 if TYPE_CHECKING:
     import pandas as pd
+
+# Exit codes
+_FAILED = 1
+_BAD_INPUT = 2
+_INTERRUPTED = 130
 
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
@@ -67,25 +72,31 @@ def progress_bar(in_bytes: bool = False) -> progress.Progress:
 
 
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn what can go wrong into one message and an exit code: 2 for bad input, 1 for a failed run."""
+    """Turn what can go wrong into one message and an exit code."""
 
     @functools.wraps(command)
     def run(**options: Any) -> None:
         resume = " Finished trials are saved; the same command continues from them." if "trials" in options else ""
         try:
-            return command(**options)
-        except (InputError, RunError) as error:
-            message, code = f"Error: {error}", 2 if isinstance(error, InputError) else 1
+            command(**options)
+        except InputError as error:
+            _exit(f"Error: {error}", _BAD_INPUT)
+        except RunError as error:
+            _exit(f"Error: {error}", _FAILED)
         except BrokenPipeError:
             raise
         except OSError as error:
             where = f"{error.filename}: " if error.filename else ""
-            message, code = f"Error: {where}{error.strerror or error}.{resume * (error.errno == errno.ENOSPC)}", 1
+            advice = resume if error.errno == errno.ENOSPC else ""
+            _exit(f"Error: {where}{error.strerror or error}.{advice}", _FAILED)
         except MemoryError:
-            message, code = "Error: out of memory. Use fewer points, fewer features or fewer --jobs.", 1
+            _exit("Error: out of memory. Use fewer points, fewer features or fewer --jobs.", _FAILED)
         except KeyboardInterrupt:
-            message, code = f"Interrupted.{resume}", 130
-        _err.print(_printable(message), style="red", soft_wrap=True)
-        raise typer.Exit(code)
+            _exit(f"Interrupted.{resume}", _INTERRUPTED)
 
     return run
+
+
+def _exit(message: str, code: int) -> NoReturn:
+    _err.print(_printable(message), style="red", soft_wrap=True)
+    raise typer.Exit(code) from None

@@ -35,7 +35,7 @@ def yaleb(
     overwrite: o.Overwrite = False,
 ) -> None:
     """MP against OMP on the Extended Yale B faces (Section 5.2, Figs. 14-16)."""
-    from ssc_cli.cli.running import carry_out
+    from ssc_cli.cli.run_experiment import carry_out
     from ssc_cli.config.loading import load_settings
     from ssc_cli.experiments import yaleb
 

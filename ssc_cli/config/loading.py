@@ -7,7 +7,7 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from ssc_cli.config.plugin import Plugin
-from ssc_cli.config.settings import Settings
+from ssc_cli.config.settings import KeyProblem, Settings
 from ssc_cli.config.yaml_file import read_yaml
 from ssc_cli.errors import InputError, suggestion
 from ssc_cli.results.provenance import PACKAGE
@@ -34,11 +34,20 @@ def load_settings(kind: type[Kind], config: Path | None = None, plugin: Path | N
     except ValidationError as error:
         # A misspelt key explains more than the errors that follow from it.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        key = str(first["loc"][0]) if first["loc"] else first["msg"].removeprefix("Value error, ").partition(":")[0]
-        source = (
-            f"--{'method' if key == 'methods' else key.replace('_', '-')}" if key in given else config or "The settings"
-        )
+        key = _key_of(first)
+        source = _flag_for(key) if key in given else config or "The settings"
         raise InputError(f"{source}: {_explain(kind, first)}") from None
+
+
+def _key_of(error: ErrorDetails) -> str:
+    if error["loc"]:
+        return str(error["loc"][0])
+    cause = error.get("ctx", {}).get("error")
+    return cause.key if isinstance(cause, KeyProblem) else ""
+
+
+def _flag_for(key: str) -> str:
+    return "--method" if key == "methods" else f"--{key.replace('_', '-')}"
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:
@@ -56,6 +65,7 @@ def _explain(kind: type[Settings], error: ErrorDetails) -> str:
         return f"'{where}' is not a key for {kind.command}. {suggestion(keys[-1], section.model_fields)}"
     message = error["msg"].removeprefix("Value error, ").replace(" after validation", "").rstrip(".")
     if error["type"] in ("value_error", "missing"):
-        return (f"{where}: " if where else "") + message + "." * (not message.endswith("?"))
+        sentence = message if message.endswith("?") else f"{message}."
+        return f"{where}: {sentence}" if where else sentence
     value = "empty" if error["input"] in (None, []) else repr(error["input"])[:60]
     return f"'{where}' is {value}, but {message.replace('Input should', 'it should').lower()}."

@@ -1,28 +1,29 @@
 """The settings that choose methods, and set each one up."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
 
 from ssc_cli.config.plugin import Plugin
-from ssc_cli.config.settings import Distinct, Level, Listed, NotEmpty, Section, Settings, Steps, Word
-from ssc_cli.core.methods import (
+from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Section, Settings, Steps, Word
+from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, spelling, standard_name
+from ssc_cli.core.coding.methods import (
     BASELINES,
     BUILT_IN,
     METHOD_NAME,
     METHODS,
     Method,
-    checked_method,
-    spelling,
-    standard_name,
 )
 
 
 def _each_method_once(value: Any) -> Any:
     names = [spelling(name) for name in value] if isinstance(value, dict) else []
-    if repeated := [name for name in names if names.count(name) > 1]:
+    repeated = [name for name in names if names.count(name) > 1]
+    if repeated:
         raise ValueError(f"'{repeated[0]}' is given twice. Put its settings together")
     return value
 
@@ -49,56 +50,65 @@ class ClusteringSettings(Settings):
     def _resolve_methods(self, info: ValidationInfo) -> Self:
         """Spell out each method's settings: its own, else the shared ones, else its defaults."""
         plugin: Plugin | None = (info.context or {}).get("plugin")
-        added = plugin.names if plugin else []
-        new_names = [*added, *(name for name, own in self.method_settings.items() if own.method)]
-        for index, name in enumerate(new_names):
-            if spelling(name) in map(spelling, (*BUILT_IN, *new_names[:index])):
-                raise ValueError(f"methods: the name '{name}' is taken")
-            if not re.fullmatch(METHOD_NAME, name):
-                raise ValueError(
-                    f"methods: '{name}' cannot name a method. Use letters, digits, spaces and - _ . + = ( ) / & %"
-                )
-        known = (*BUILT_IN, *new_names)
-        try:
-            chosen = list(dict.fromkeys(standard_name(name, known) for name in self.methods))
-        except ValueError as error:
-            raise ValueError(
-                f"methods: {error}" + " Your own methods need --plugin." * ("Choose from" in str(error))
-            ) from None
-        self.methods = chosen + added * (not set(added) & set(chosen))
-        try:
+        from_plugin = plugin.names if plugin else []
+        aliases = [name for name, own in self.method_settings.items() if own.method]
+        with _about("methods"):
+            known = _with_new_names(from_plugin + aliases)
+            names = [standard_name(name, known, "Your own methods need --plugin.") for name in self.methods]
+        self.methods = list(dict.fromkeys(names))
+        if set(from_plugin).isdisjoint(self.methods):
+            self.methods += from_plugin
+
+        with _about("method_settings"):
             given = {standard_name(name, known): own for name, own in self.method_settings.items()}
             every = {name: self._method(name, given.get(name), plugin) for name in (*given, *self.methods)}
-        except ValueError as error:
-            raise ValueError(f"method_settings: {error}") from None
         self._resolved = [every[name] for name in self.methods]
-        self.method_settings = {
-            each.label: MethodSettings(
-                method=each.alias and each.name,
-                tau=each.tau,
-                **{key: each.setting(key) for key in ("m_max", "step", "gamma", "l1_ratio")},
-            )
-            for each in self._resolved
-            if each.name in METHODS
-        }
+        self.method_settings = {each.label: _spelt_out(each) for each in self._resolved if each.name in METHODS}
         return self
 
     def _method(self, name: str, own: MethodSettings | None, plugin: Plugin | None) -> Method:
-        if name in BASELINES or (plugin and name in plugin.names):
+        if name in BASELINES:
             if own:
-                raise ValueError(
-                    f"{name} is {'a baseline' if name in BASELINES else 'from the plug-in'} and has no settings"
-                )
-            return Method(name, function=plugin.function(name) if plugin and name not in BASELINES else None)
+                raise ValueError(f"{name} is a baseline and has no settings")
+            return Method(name)
+        if plugin and name in plugin.names:
+            if own:
+                raise ValueError(f"{name} is from the plug-in and has no settings")
+            return Method(name, function=plugin.function(name))
         own = own or MethodSettings()
+        m_max = own.m_max or self.m_max
         tau = self.tau if own.tau is None else own.tau
-        method = checked_method(
-            own.method or name, own.m_max or self.m_max, tau, own.step, own.gamma, own.l1_ratio, METHODS
-        )
-        return replace(method, m_max=method.steps, alias=own.method and name)
+        settings = {key: getattr(own, key) for key in OWN_SETTINGS}
+        method = checked_method(own.method or name, METHODS, m_max, tau, **settings)
+        return replace(method, m_max=method.steps, alias=name if own.method else None)
 
     def resolved_methods(self) -> list[Method]:
         return self._resolved
+
+
+@contextmanager
+def _about(key: str) -> Iterator[None]:
+    """Say which key an error is about."""
+    try:
+        yield
+    except ValueError as error:
+        raise KeyProblem(key, str(error)) from None
+
+
+def _with_new_names(names: list[str]) -> list[str]:
+    known = list(BUILT_IN)
+    for name in names:
+        if spelling(name) in map(spelling, known):
+            raise ValueError(f"the name '{name}' is taken")
+        if not re.fullmatch(METHOD_NAME, name):
+            raise ValueError(f"'{name}' cannot name a method. Use letters, digits, spaces and - _ . + = ( ) / & %")
+        known.append(name)
+    return known
+
+
+def _spelt_out(method: Method) -> MethodSettings:
+    settings = {key: method.setting(key) for key in ("m_max", *OWN_SETTINGS)}
+    return MethodSettings(method=method.name if method.alias else None, tau=method.tau, **settings)
 
 
 class SweepSettings(ClusteringSettings):

@@ -27,7 +27,8 @@ class Plugin:
 
     @classmethod
     def read(cls, path: Path) -> "Plugin":
-        _methods(plugin := cls(path.name, read_text(path, _MAX_BYTES)))
+        plugin = cls(path.name, read_text(path, _MAX_BYTES))
+        _methods(plugin)  # A file that cannot be loaded is refused now.
         return plugin
 
     @property
@@ -46,7 +47,8 @@ def _describe(plugin: Plugin, error: BaseException) -> str:
 @cache
 def _methods(plugin: Plugin) -> Mapping[str, Callable[[Floats], Any]]:
     module = ModuleType(f"ssc_plugin_{digest(plugin.source)[:12]}")
-    module.__file__, sys.modules[module.__name__] = plugin.file_name, module
+    module.__file__ = plugin.file_name
+    sys.modules[module.__name__] = module
     try:
         exec(compile(plugin.source, plugin.file_name, "exec"), vars(module))
     except (Exception, SystemExit) as error:

@@ -12,7 +12,9 @@ from ssc_cli.results.provenance import digest
 def _listed(value: Any) -> Any:
     if isinstance(value, str) and "," in value:
         return [part.strip() for part in value.split(",")]
-    return [] if value is None else value if isinstance(value, list) else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]
 
 
 def _whole(value: Any) -> Any:
@@ -36,6 +38,14 @@ Levels = Annotated[list[Level], Listed, Distinct]
 Affinity = Annotated[float, Field(ge=0, le=1)]
 Affinities = Annotated[list[Affinity], Listed, Distinct, NotEmpty]
 Construction = Annotated[Literal["equiangular", "intersecting"], Word]
+
+
+class KeyProblem(ValueError):
+    """What a check of several keys together finds wrong with one of them."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(f"{key}: {problem}")
+        self.key = key
 
 
 class Section(BaseModel):
@@ -80,11 +90,12 @@ class Model(Section):
     def check_fit(self, construction: str, affinities: list[float]) -> None:
         needed = dimensions_needed(construction, min(affinities), self.subspace_dim, self.subspaces)
         if needed > self.ambient_dim:
-            raise ValueError(
-                f"ambient_dim: {self.subspaces} {construction} subspaces of dimension {self.subspace_dim} need "
-                f"at least {needed} dimensions, not {self.ambient_dim}. Raise it, or lower subspaces or subspace_dim"
+            raise KeyProblem(
+                "ambient_dim",
+                f"{self.subspaces} {construction} subspaces of dimension {self.subspace_dim} need "
+                f"at least {needed} dimensions, not {self.ambient_dim}. Raise it, or lower subspaces or subspace_dim",
             )
         if not 2 <= self.points <= MAX_POINTS:
-            raise ValueError(
-                f"points_per_subspace: a trial would have {self.points:,} points; the limit is 2 to {MAX_POINTS:,}"
+            raise KeyProblem(
+                "points_per_subspace", f"a trial would have {self.points:,} points; the limit is 2 to {MAX_POINTS:,}"
             )

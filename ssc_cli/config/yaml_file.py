@@ -36,7 +36,8 @@ class _Builder:
     """Numbers stay text for pydantic to read, since YAML 1.1 takes 010 for octal and 1e-3 for a word."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._values = path, 0
+        self._path = path
+        self._values = 0
 
     def build(self, node: yaml.Node, key: str) -> Any:
         self._values += 1

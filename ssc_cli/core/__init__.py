@@ -1,1 +1,1 @@
-"""Synthetic data, pursuit, graph, spectral step and metrics. Arrays in, arrays out; a point is a row."""
+"""Arrays in, arrays out; a point is a row. Section 5.1's model and the metrics are here, and the algorithm below."""

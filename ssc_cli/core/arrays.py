@@ -14,6 +14,8 @@ Flags = NDArray[np.bool_]
 
 # No dense N x N array larger than this is ever formed, but for the Gram matrix, which memory.py decides on.
 DENSE_BUDGET = 256 * 2**20
+_SAFE_NORM = 1e100  # The squares in a row this long, or this many times shorter than 1, are well within float64.
+_FAINTEST_MOMENT = 1e-14  # as a share of the largest; anything less is rounding error
 
 
 def as_points(X: Any) -> Floats:
@@ -34,6 +36,11 @@ def as_points(X: Any) -> Floats:
     return points
 
 
+def entry_rows(matrix: sparse.csr_matrix) -> Ints:
+    """The row of each stored entry, as `indices` gives its column."""
+    return np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
+
+
 def row_norms(points: Floats) -> Floats:
     return np.sqrt(np.vecdot(points, points))
 
@@ -42,7 +49,7 @@ def unit_rows(points: Floats) -> Floats:
     """Each row scaled to unit length. An all-zero row stays zero."""
     with np.errstate(over="ignore"):
         norms = row_norms(points)[:, None]
-    if ((norms > 1e-100) & (norms < 1e100)).all():
+    if ((norms > 1 / _SAFE_NORM) & (norms < _SAFE_NORM)).all():
         return np.divide(points, norms, order="C")
     # A power of two first: it is exact, and keeps the squares from overflowing.
     _, exponents = np.frexp(np.abs(points).max(axis=1, keepdims=True))
@@ -67,18 +74,26 @@ def moment_axes(points: Floats, count: int) -> tuple[Floats, Floats]:
 
     Axes too weak to be told from rounding error that way come back as zero.
     """
-    wide = len(points) < points.shape[1]
-    values, vectors = np.linalg.eigh(points @ points.T if wide else points.T @ points)
-    values, vectors = values[::-1][:count], vectors[:, ::-1][:, :count]
+    is_wide = len(points) < points.shape[1]
+    moments = points @ points.T if is_wide else points.T @ points
+    values, vectors = largest_eigenpairs(moments, count)
     strengths = np.sqrt(np.maximum(values, 0))
-    if not wide:
+    if not is_wide:
         return strengths, vectors
-    return strengths, points.T @ (vectors / np.where(values > 1e-14 * values[0], strengths, np.inf))
+    divisors = np.where(values > _FAINTEST_MOMENT * values[0], strengths, np.inf)
+    return strengths, points.T @ (vectors / divisors)
+
+
+def largest_eigenpairs(symmetric: Floats, count: int) -> tuple[Floats, Floats]:
+    """Largest first, with the vectors as columns."""
+    values, vectors = np.linalg.eigh(symmetric)
+    return values[::-1][:count], vectors[:, ::-1][:, :count]
 
 
 def leading_axes(points: Floats, count: int) -> tuple[Floats, Floats]:
     """The same by the quickest way that fits in memory."""
-    scaled = points / (peak := np.abs(points).max() or 1)  # Keeps the squares in range.
+    peak = np.abs(points).max() or 1
+    scaled = points / peak  # Keeps the squares in range.
     if 8 * min(points.shape) ** 2 <= DENSE_BUDGET:
         strengths, axes = moment_axes(scaled, count)
         return peak * strengths, axes

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
-from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms
-from ssc_cli.core.coding import Coding
-from ssc_cli.core.selection import ROUNDING
+from ssc_cli.core.arrays import Flags, Floats, Ints, entry_rows, row_norms
+from ssc_cli.core.coding.result import Coding
+from ssc_cli.core.coding.selection import ROUNDING
 
 _BIN_DEGREES = 5
+ANGLE_BINS = 90 // _BIN_DEGREES
 
 
 def _codes(labels: Any) -> Ints:
@@ -20,7 +21,8 @@ def _codes(labels: Any) -> Ints:
 
 def correctly_labelled(truth: Any, predicted: Any) -> Flags:
     """Under the best one-to-one matching of labels, of any type and number."""
-    rows, columns = _codes(truth), _codes(predicted)
+    rows = _codes(truth)
+    columns = _codes(predicted)
     counts = overlap(rows, columns)
     partners = np.full(len(counts), -1)
     matched, columns_matched = linear_sum_assignment(counts, maximize=True)
@@ -41,18 +43,18 @@ def overlap(first: Ints, second: Ints) -> Ints:
 
 def chance_of_less(first: Floats, second: Floats) -> float:
     """That a value of `first` is below one of `second`, with ties as half. NaN if either has none."""
-    if not (len(first) and len(second)):
+    if len(first) == 0 or len(second) == 0:
         return np.nan
     ordered = np.sort(first)
-    return float(
-        (ordered.searchsorted(second, "left") + ordered.searchsorted(second, "right")).mean() / (2 * len(first))
-    )
+    below = ordered.searchsorted(second, "left")
+    not_above = ordered.searchsorted(second, "right")
+    return float((below + not_above).mean() / (2 * len(first)))
 
 
 def subspace_preserving_error(coefficients: sparse.csr_matrix, truth: Any) -> float:
     """The mean share of a point's ℓ1 mass that lies on other clusters. A point with no picks counts 0."""
     labels = _codes(truth)
-    rows = np.repeat(np.arange(len(labels)), np.diff(coefficients.indptr))
+    rows = entry_rows(coefficients)
     mass = np.abs(coefficients.data)
     total = np.bincount(rows, mass, len(labels))
     wrong = np.bincount(rows, mass * (labels[rows] != labels[coefficients.indices]), len(labels))
@@ -61,14 +63,16 @@ def subspace_preserving_error(coefficients: sparse.csr_matrix, truth: Any) -> fl
 
 def split_residuals(residuals: Floats, labels: Ints, bases: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:
     """The lengths of (N, steps, n) residuals inside and outside each point's own subspace."""
-    inside, outside = np.empty(residuals.shape[:2]), np.empty(residuals.shape[:2])
+    count, steps, dimension = residuals.shape
+    inside = np.empty((count, steps))
+    outside = np.empty((count, steps))
     for label, basis in enumerate(bases):
-        own = residuals[labels == label].reshape(-1, len(basis))  # A copy.
-        shape = (np.count_nonzero(labels == label), residuals.shape[1])
+        members = labels == label
+        own = residuals[members].reshape(-1, dimension)  # A copy.
         coordinates = own @ basis
-        inside[labels == label] = row_norms(coordinates).reshape(shape)
+        inside[members] = row_norms(coordinates).reshape(-1, steps)
         own -= coordinates @ basis.T
-        outside[labels == label] = row_norms(own).reshape(shape)
+        outside[members] = row_norms(own).reshape(-1, steps)
     return inside, outside
 
 
@@ -85,7 +89,8 @@ class Trace:
         self.angles = np.degrees(np.arctan2(self.outside, self.inside))  # (11)
         # A residual at rounding level has no direction.
         self.has_direction = np.hypot(self.inside, self.outside) > ROUNDING * row_norms(points)[:, None]
-        self.made, self.right = coding.picks >= 0, correct_picks(coding.picks, labels)
+        self.made = coding.picks >= 0
+        self.right = correct_picks(coding.picks, labels)
 
     def curves(self) -> dict[str, Floats | Ints]:
         """After each pick m: the means (46) and (47), P_m, Definition 2.1, and how well the AoD foretold the pick.
@@ -106,19 +111,24 @@ class Trace:
     def _foretelling(self, m: int) -> float:
         """Of a point whose pick is right and one whose pick is wrong, the chance that the first had the smaller AoD."""
         before = self.angles[:, m - 1]
-        return chance_of_less(before[self.right[:, m]], before[self.made[:, m] & ~self.right[:, m]])
+        right = self.right[:, m]
+        wrong = self.made[:, m] & ~right
+        return chance_of_less(before[right], before[wrong])
 
     def last_pick_by_angle(self) -> dict[str, Floats | Ints]:
         """The share of right last picks, in bins of the AoD that the point had before it."""
         steps = self.made.shape[1]
-        made = self.made[:, -1] & (steps > 1)
-        bins = (np.minimum(self.angles[made, max(steps - 2, 0)], 89.9) // _BIN_DEGREES).astype(int)
-        (used,) = np.nonzero(counts := np.bincount(bins))
+        made = self.made[:, -1] & (steps > 1)  # A first pick has no AoD before it.
+        angles = self.angles[made, max(steps - 2, 0)]
+        bins = np.minimum(angles // _BIN_DEGREES, ANGLE_BINS - 1).astype(int)  # The last bin takes 90° too.
+        picks = np.bincount(bins)
+        right = np.bincount(bins, self.right[made, -1])
+        used = np.flatnonzero(picks)
         return {
             "m": np.full(len(used), steps),
             "aod_deg": (used + 0.5) * _BIN_DEGREES,
-            "picks": counts[used],
-            "p_correct": np.bincount(bins, self.right[made, -1])[used] / counts[used],
+            "picks": picks[used],
+            "p_correct": right[used] / picks[used],
         }
 
 

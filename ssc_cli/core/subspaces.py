@@ -1,4 +1,7 @@
-"""Subspaces fitted to the clusters of a partition, and the coding rate that scores it. Points have unit length."""
+"""Subspaces fitted to the clusters of a partition, and the coding rate that scores it. Points have unit length.
+
+Pickled estimators name `FittedSubspace` and this module, so neither may move.
+"""
 
 from dataclasses import dataclass
 
@@ -6,9 +9,12 @@ import numpy as np
 from scipy import linalg
 
 from ssc_cli.core.arrays import Floats, Ints, moment_axes, principal_axes
-from ssc_cli.core.threads import map_blocks
+from ssc_cli.core.native.threads import map_blocks
 
 DISTORTION = 0.1  # δ² of Ma, Derksen, Hong and Wright (PAMI 2007)
+_THRESHOLD_CUBIC = (0.56, -0.95, 1.82, 1.43)  # Gavish and Donoho's, in the matrix's aspect ratio
+_SHARP_DROP = 10  # from one singular value to the next
+_FAINTEST = 1e-10  # of the largest singular value; anything less is rounding error
 
 
 def coding_rate(points: Floats, labels: Ints, distortion: float = DISTORTION, overhead: float = 0) -> float:
@@ -36,13 +42,15 @@ class FittedSubspace:
         values = self.singular_values
         if len(values) <= 1 or values[0] == 0:
             return len(values)
-        values = np.maximum(values, 1e-10 * values[0])
+        values = np.maximum(values, _FAINTEST * values[0])
         aspect = len(values) / max(self.size, len(self.axes))
-        threshold = np.polyval([0.56, -0.95, 1.82, 1.43], aspect) * np.median(values)
+        threshold = np.polyval(_THRESHOLD_CUBIC, aspect) * np.median(values)
         above = int(np.sum(values > threshold))
         # That rule takes noise to be even and to fill most directions. A sharp drop is better evidence.
         drops = (values[:-1] / values[1:])[: above or None]
-        return int(drops.argmax()) + 1 if drops.max() > 10 or not above else above
+        if drops.max() > _SHARP_DROP or above == 0:
+            return int(drops.argmax()) + 1
+        return above
 
 
 def fit_subspaces(points: Floats, labels: Ints) -> list[FittedSubspace]:
@@ -50,7 +58,9 @@ def fit_subspaces(points: Floats, labels: Ints) -> list[FittedSubspace]:
 
     def fit(label: int) -> FittedSubspace:
         own = points[labels == label]
-        return FittedSubspace(len(own), *(moment_axes if own.dtype == np.float32 else principal_axes)(own, len(own)))
+        find_axes = moment_axes if own.dtype == np.float32 else principal_axes
+        singular_values, axes = find_axes(own, len(own))
+        return FittedSubspace(len(own), singular_values, axes)
 
     return map_blocks(fit, range(labels.max() + 1))
 
@@ -67,14 +77,16 @@ def best_subspace(
     dimension = points.shape[1]
     weight = min(dimension, np.mean([subspace.size for subspace in subspaces]))
     squares = np.vecdot(points, points)
-    best, least = np.zeros(len(points), int), np.full(len(points), np.inf)
+    best = np.zeros(len(points), int)
+    least = np.full(len(points), np.inf)
     for label, subspace in enumerate(subspaces):
         gain = dimension / (subspace.size * distortion)
         strengths = gain * subspace.singular_values**2
         explained = points @ (subspace.axes * np.sqrt(strengths / (1 + strengths)))
         misfit = np.subtract(squares, np.vecdot(explained, explained), dtype=np.float64)
         if fitted_to is not None:  # Sherman-Morrison
-            misfit[fitted_to == label] /= np.maximum(1 - gain * misfit[fitted_to == label], 1e-12)
+            members = fitted_to == label
+            misfit[members] /= np.maximum(1 - gain * misfit[members], 1e-12)
         cost = np.log1p(strengths).sum() + weight * np.log(np.maximum(misfit, 1e-300))
         best[cost < least] = label
         least = np.minimum(least, cost)

@@ -43,7 +43,8 @@ def subspace_bases(
         return np.stack([np.hstack([frame[:, :shared], own]) for own in np.hsplit(frame[:, shared:], count)])
     # Mix orthogonal blocks by the square root of (1 - ρ)I + ρ11ᵀ, which makes U_kᵀU_l = ρI.
     blocks = np.stack(np.hsplit(frame, count))
-    own, common = np.sqrt(1 - affinity), np.sqrt(1 + (count - 1) * affinity)
+    own = np.sqrt(1 - affinity)
+    common = np.sqrt(1 + (count - 1) * affinity)
     return own * blocks + (common - own) * blocks.mean(axis=0)
 
 

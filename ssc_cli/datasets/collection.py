@@ -13,7 +13,9 @@ _DATA_FILE = re.compile(
 
 
 def set_name(path: Path) -> str:
-    match = _DATA_FILE.fullmatch(name := path.absolute().name if path.name != ".." else path.resolve().name)
+    """The file's name without the endings of its format, or the folder's name."""
+    name = path.resolve().name if path.name == ".." else path.absolute().name
+    match = _DATA_FILE.fullmatch(name)
     return match[1] if match and not path.is_dir() else name
 
 
@@ -22,7 +24,8 @@ def data_files(folder: Path, label_file: Path | None) -> tuple[dict[str, Path], 
     found = [path for path in files_under(folder) if not (label_file and path.resolve() == label_file.resolve())]
     data = [path for path in found if _DATA_FILE.fullmatch(path.name)]
     uses = Counter(map(set_name, data))
-    named = {
-        set_name(path) if uses[set_name(path)] == 1 else path.relative_to(folder).as_posix(): path for path in data
-    }
+    named = {}
+    for path in data:
+        is_unique = uses[set_name(path)] == 1
+        named[set_name(path) if is_unique else path.relative_to(folder).as_posix()] = path
     return named, sorted(set(found) - set(data))

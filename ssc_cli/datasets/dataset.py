@@ -1,44 +1,19 @@
-"""A user's data as read, and the flags that steer the reading."""
+"""A user's data as read."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from collections.abc import Collection
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.core.arrays import Flags, Floats, Ints
+from ssc_cli.datasets.doubts import ColumnDoubt
 
 # A column with one of these names holds true labels, and is never a feature.
 LABEL_NAMES = frozenset(
     ("label", "labels", "class", "classes", "target", "cluster", "gnd", "truth", "true_label", "ground_truth")
 )
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """`None` means: work it out from the file."""
-
-    labels: str | None = None
-    variable: str | None = None
-    points_in: str | None = None
-    header: bool | None = None
-    id_column: str | None = None
-    ignore_column: tuple[str, ...] = ()
-    delimiter: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    skip_rows: int = 0
-    label_column: str | None = None
-    unlabelled: str | None = None
-    missing: str | None = None
-
-    @classmethod
-    def from_flags(cls, flags: Mapping[str, Any]) -> "ReadOptions":
-        """Each field is the flag of the same name."""
-        given = {each.name: flags[each.name] for each in fields(cls) if flags.get(each.name) is not None}
-        given["ignore_column"] = tuple(given.get("ignore_column", ()))
-        return cls(**given)
 
 
 @dataclass
@@ -59,6 +34,17 @@ class Contents:
     image_shape: tuple[int, ...] | None = None  # of a row
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # A label file may still overrule these two, so they join the notes and warnings only at the end.
+    labels_found_in: str | None = None  # such as "column 3"
+    column_doubts: list[ColumnDoubt] = field(default_factory=list)
+
+    def drop_columns(self, names: Collection[str]) -> None:
+        """These named columns have turned out to be no features, so any doubt about them is settled."""
+        assert self.column_ids is not None
+        kept = [name not in names for name in self.column_ids]
+        self.values = self.values[:, kept]
+        self.column_ids = [name for name in self.column_ids if name not in names]
+        self.column_doubts = [doubt for doubt in self.column_doubts if doubt.header not in names]
 
 
 @dataclass

@@ -4,11 +4,13 @@ import http.client
 import tempfile
 import urllib.request
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 from ssc_cli.datasets.faces import read_faces
+from ssc_cli.datasets.files import chunks
 from ssc_cli.errors import InputError
 
 _ORIGINAL = "http://vision.ucsd.edu/extyaleb/CroppedYaleBZip/CroppedYale.zip"
@@ -23,7 +25,12 @@ Progress = Callable[[int, int | None], None]
 
 
 def cached_archive() -> Path:
-    return user_cache_path("ssc-repro") / "CroppedYale.zip"
+    """In the current folder for a user who has no home."""
+    with suppress(RuntimeError, KeyError):
+        folder = user_cache_path("ssc-repro")
+        if folder.is_absolute():
+            return folder / "CroppedYale.zip"
+    return Path("CroppedYale.zip")
 
 
 def download_faces(addresses: Sequence[str], progress: Progress) -> Path:
@@ -52,7 +59,7 @@ def _fetch(address: str, target: Path, progress: Progress) -> None:
         raise InputError("the address must start with http:// or https://")
     with urllib.request.urlopen(address, timeout=_TIMEOUT_SECONDS) as response, target.open("wb") as file:
         total = response.length
-        while chunk := response.read(2**16):
+        for chunk in chunks(response, 2**16):
             if max(total or 0, file.tell()) > MAX_BYTES:
                 raise InputError(f"the file is over the limit of {MAX_BYTES // 2**20} MiB")
             file.write(chunk)

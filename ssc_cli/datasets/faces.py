@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.datasets.choice import CONVENTIONS, LISTERS, Catalogue
+from ssc_cli.datasets.catalogue import LISTERS, Catalogue
+from ssc_cli.datasets.choosing import CONVENTIONS, read_arrays
 from ssc_cli.datasets.files import check_size, damage_reported, fingerprint
 from ssc_cli.datasets.identify import identified
 from ssc_cli.datasets.images import check_same_size, files_under, is_clutter, read_frames
@@ -37,22 +38,34 @@ class Faces:
 def read_faces(path: Path, include_bad: bool = False) -> Faces:
     if not path.is_dir() and not zipfile.is_zipfile(path):
         return _read_matlab(path, include_bad)
+    found = _images_by_name(path, include_bad)
+    names = sorted(found, key=str.lower)
+    stack = np.stack([found.pop(name) for name in names])
+    subjects = _numbered([_subject(name) for name in names])
+    height, width = (max(side // _BLOCK, 1) for side in stack.shape[1:])
+    cropped = stack[:, : height * _BLOCK, : width * _BLOCK]
+    blocks = cropped.reshape(len(stack), height, _BLOCK, width, -1)
+    points = blocks.mean(axis=(2, 4), dtype=np.float64).reshape(len(stack), -1)
+    return Faces(points, subjects, fingerprint(stack, subjects), names, (height, width))
+
+
+def _subject(name: str) -> int:
+    return int(name[len("yaleB") :].partition("_")[0])
+
+
+def _images_by_name(path: Path, include_bad: bool) -> dict[str, Floats]:
     images = _folder_images(path, include_bad) if path.is_dir() else _zip_images(path, include_bad)
     found: dict[str, Floats] = {}
     for name, source, image in images:
-        check_same_size(source, image, *next(iter(found.items()), (source, image)))
+        if found:
+            first_name = next(iter(found))
+            check_same_size(source, image, first_name, found[first_name])
         check_size(path, (len(found), image.size))
         if not np.array_equal(found.setdefault(name, image), image):
             raise InputError(f"{path} holds two different images named {name}. Name the one copy to use.")
     if not found:
         raise InputError(f"{path} holds no Extended Yale B images (names like yaleB01_P00A+000E+00.pgm).")
-    names = sorted(found, key=str.lower)
-    stack = np.stack([found.pop(name) for name in names])
-    subjects = _numbered([int(name[5:].partition("_")[0]) for name in names])
-    height, width = (max(side // _BLOCK, 1) for side in stack.shape[1:])
-    blocks = stack[:, : height * _BLOCK, : width * _BLOCK].reshape(len(stack), height, _BLOCK, width, -1)
-    points = blocks.mean(axis=(2, 4), dtype=np.float64).reshape(len(stack), -1)
-    return Faces(points, subjects, fingerprint(stack, subjects), names, (height, width))
+    return found
 
 
 def holds_faces(path: Path) -> bool:
@@ -95,10 +108,11 @@ def _read_matlab(path: Path, include_bad: bool) -> Faces:
             raise InputError(f"include_bad needs the CroppedYale folder or zip; {path} does not mark bad images.")
         catalogue = Catalogue(source)
         named = catalogue.by_name
-        if pair := next((pair[:2] for pair in CONVENTIONS if named.keys() >= set(pair[:2])), None):
-            contents = catalogue.contents(*pair)
+        pairs = [(points, labels) for points, labels, _ in CONVENTIONS if points in named and labels in named]
+        if pairs:
+            contents = read_arrays(catalogue, *pairs[0])
         elif "Y" in named and len(named["Y"].axes) == 3:
-            contents = catalogue.contents("Y", None, guess_labels=False)
+            contents = read_arrays(catalogue, "Y", None, guess_labels=False)
         else:
             raise InputError(
                 f"{path} holds {listing(named.values())}, but the faces need Y (pixels x images x subjects), "
@@ -106,7 +120,8 @@ def _read_matlab(path: Path, include_bad: bool) -> Faces:
             )
     check_values(contents, None)
     data = to_points(contents, None)
-    points, subjects = np.ascontiguousarray(data.points, np.float64), _numbered(data.truth)
+    points = np.ascontiguousarray(data.points, np.float64)
+    subjects = _numbered(data.truth)
     return Faces(points, subjects, fingerprint(points, subjects))
 
 

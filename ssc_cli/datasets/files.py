@@ -6,17 +6,19 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
-from ssc_cli.core.memory import memory_limit
+from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.errors import InputError
 
 MAX_POINTS = 2_000_000
 MAX_VALUES = 200_000_000
 MAX_FILE_BYTES = 4 * 2**30
 MAX_VARIABLES = 20_000
+_ALWAYS_FITS = 2**23  # values. Asking the system about memory takes longer than reading fewer.
+_BYTES_PER_VALUE = 16  # as read, and again as float64
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,8 @@ def check_file(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
     """Refuse a file that is missing, empty or too large. Returns its first bytes."""
     if not path.is_file():
         raise InputError(f"{path} {'is not a file' if path.exists() else 'does not exist'}.")
-    if (size := path.stat().st_size) > max_bytes:
+    size = path.stat().st_size
+    if size > max_bytes:
         raise InputError(f"{path} is {size / 2**20:,.1f} MiB; the limit is {max_bytes // 2**20:,} MiB.")
     if not size:
         raise InputError(f"{path} is empty.")
@@ -43,11 +46,17 @@ def check_file(path: Path, max_bytes: int = MAX_FILE_BYTES) -> bytes:
         return stream.read(4096)
 
 
+def chunks(stream: IO[bytes], size: int = 2**20) -> Iterator[bytes]:
+    return iter(lambda: stream.read(size), b"")
+
+
 def check_size(source: object, shape: Sequence[int]) -> None:
-    if (values := math.prod(shape)) > MAX_VALUES:
+    values = math.prod(shape)
+    if values > MAX_VALUES:
         raise InputError(f"{source} holds at least {values:,} values; the limit is {MAX_VALUES:,}.")
-    if values > 2**23 and 16 * values > (limit := memory_limit()):
-        raise InputError(f"{source} holds {values:,} values, too many for the memory limit of {limit / 2**30:.1f} GiB.")
+    if values > _ALWAYS_FITS and _BYTES_PER_VALUE * values > memory_limit():
+        gibibytes = memory_limit() / 2**30
+        raise InputError(f"{source} holds {values:,} values, too many for the memory limit of {gibibytes:.1f} GiB.")
 
 
 def too_many_variables(source: object) -> InputError:

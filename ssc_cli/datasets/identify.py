@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from ssc_cli.datasets import signatures
-from ssc_cli.datasets.files import MAX_FILE_BYTES, Source, check_file, damage_reported
+from ssc_cli.datasets.files import MAX_FILE_BYTES, Source, check_file, chunks, damage_reported
 from ssc_cli.datasets.images import is_clutter
 from ssc_cli.datasets.text import marked_encoding
 from ssc_cli.errors import InputError
@@ -43,11 +43,13 @@ _MAX_LAYERS = 3
 @contextmanager
 def identified(path: Path, encoding: str | None = None) -> Iterator[Source]:
     """`path`, unpacked to a scratch file if need be. With an `encoding`, the user says that it is text."""
-    head, file = check_file(path), path
+    head = check_file(path)
+    file = path
     with ExitStack() as scratch:
         for _ in range(_MAX_LAYERS):
             with damage_reported(path), ExitStack() as opened:
-                if (packed := _packed_stream(file, head, opened)) is None:
+                packed = _packed_stream(file, head, opened)
+                if packed is None:
                     break
                 file = Path(scratch.enter_context(tempfile.TemporaryDirectory()), "unpacked")
                 head = _unpack(path, packed, file)
@@ -72,7 +74,7 @@ def _packed_stream(file: Path, head: bytes, opened: ExitStack) -> Any:
 
 def _unpack(name: Path, packed: Any, file: Path) -> bytes:
     with file.open("wb") as stream:
-        while chunk := packed.read(2**22):
+        for chunk in chunks(packed):
             if stream.tell() + len(chunk) > MAX_FILE_BYTES:
                 raise InputError(f"{name} unpacks to more than the limit of {MAX_FILE_BYTES // 2**20:,} MiB.")
             try:
@@ -96,6 +98,10 @@ def _format(name: Path, file: Path, head: bytes, encoding: str | None) -> str:
         if ".mat" in map(str.lower, name.suffixes):
             return "matlab-4"  # It has no signature.
         raise InputError(f"{name} is not a text file, nor in a format that is read. Save it as CSV or .npy.")
+    return _text_format(name, file, marked)
+
+
+def _text_format(name: Path, file: Path, marked: str | None) -> str:
     with file.open(encoding=marked or "latin-1", errors="replace") as stream:
         text = stream.read(2**17).lstrip("\ufeff \t\n")
     if marked:

@@ -13,7 +13,7 @@ from PIL import Image, ImageOps, ImageSequence
 from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import Contents
 from ssc_cli.datasets.files import Source, check_size
-from ssc_cli.errors import InputError
+from ssc_cli.errors import InputError, first_few
 
 SUFFIXES = (".pgm", ".ppm", ".pbm", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
 
@@ -59,8 +59,10 @@ def _grey(image: Image.Image, changes: set[str]) -> Floats:
     if image.has_transparency_data and image.mode not in ("I", "I;16"):
         image = image.convert("RGBA")
         pixels = np.asarray(image)
-        if (pixels[..., 3] < 255).any():
-            all_white = (pixels[pixels[..., 3] > 0][:, :3] == 255).all() and pixels[..., 3].any()
+        opacity = pixels[..., 3]
+        if (opacity < 255).any():
+            visible = pixels[opacity > 0, :3]
+            all_white = len(visible) > 0 and (visible == 255).all()
             ground = "black" if all_white else "white"
             changes.add(f"Transparent parts were laid over {ground}.")
             image = Image.alpha_composite(Image.new("RGBA", image.size, ground), image)
@@ -92,27 +94,39 @@ def read_image_folder(folder: Path, allow_missing: bool) -> Contents:
     names = sorted((name for name in found if name.suffix.lower() in SUFFIXES), key=_natural_order)
     if not names:
         raise InputError(f"{folder} holds no images ({', '.join(SUFFIXES)}).")
-    images, ids, parents, changes = list[Floats](), [], [], set[str]()
+    images: list[Floats] = []
+    ids = []
+    subfolders = []
+    changes: set[str] = set()
     for name in names:
         with (folder / name).open("rb") as stream:
             frames = read_frames(folder / name, stream, changes)
         for number, frame in enumerate(frames, 1):
-            check_same_size(folder / name, frame, folder / names[0], images[0] if images else frame)
-            if not (allow_missing or np.isfinite(frame).all()):
-                raise InputError(f"{folder / name} has a pixel that is not a finite number. --missing offers remedies.")
             images.append(frame)
-            ids.append(name.as_posix() + f"#{number}" * (len(frames) > 1))
-            parents.append(name.parent.as_posix())
+            check_same_size(folder / name, frame, folder / names[0], images[0])
+            if not allow_missing and not np.isfinite(frame).all():
+                raise InputError(f"{folder / name} has a pixel that is not a finite number. --missing offers remedies.")
+            ids.append(f"{name.as_posix()}#{number}" if len(frames) > 1 else name.as_posix())
+            subfolders.append(name.parent.as_posix())
         check_size(folder, (max(len(names), len(images)), images[0].size))
-    notes = sorted(changes) + ["Each frame of a file with several is a point."] * (len(images) > len(names))
-    if others := sorted({name.suffix or name.name for name in found if name.suffix.lower() not in SUFFIXES}):
-        notes.append(f"Files passed over as not images: {len(found) - len(names)} ({', '.join(others[:5])}).")
-    contents = Contents(np.stack(images).reshape(len(images), -1), str(folder), points_in="rows", notes=notes)
-    contents.row_ids, contents.id_name, contents.image_shape = ids, "file", images[0].shape
-    if len(set(parents)) > 1 and "." not in parents:
-        contents.labels = np.array(parents)
-        notes.append("The true labels are the subfolders' names.")
+
+    pixels = np.stack(images).reshape(len(images), -1)
+    contents = Contents(pixels, str(folder), points_in="rows", row_ids=ids, id_name="file", image_shape=images[0].shape)
+    contents.notes += sorted(changes)
+    if len(images) > len(names):
+        contents.notes.append("Each frame of a file with several is a point.")
+    contents.notes += _passed_over(set(found) - set(names))
+    if len(set(subfolders)) > 1 and "." not in subfolders:
+        contents.labels = np.array(subfolders)
+        contents.labels_found_in = "the subfolders' names"
     return contents
+
+
+def _passed_over(others: set[Path]) -> list[str]:
+    if not others:
+        return []
+    kinds = sorted({name.suffix or name.name for name in others})
+    return [f"Files passed over as not images: {len(others)} ({first_few(kinds, 5)})."]
 
 
 def _natural_order(name: PurePath) -> tuple[str, str]:

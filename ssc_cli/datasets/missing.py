@@ -1,5 +1,7 @@
 """Missing values: an error that names the first, or the remedy that was asked for."""
 
+from typing import Any
+
 import numpy as np
 
 from ssc_cli.datasets.dataset import Contents, Dataset
@@ -12,14 +14,23 @@ def check_values(contents: Contents, remedy: str | None) -> None:
     values = contents.values
     if values.dtype.kind not in "biuf":
         raise InputError(f"{contents.source} holds {values.dtype} values, not real numbers.")
-    if values.dtype.kind == "f" and (bad := np.isinf(values) if remedy else ~np.isfinite(values)).any():
-        place = np.unravel_index(bad.argmax(), bad.shape)
-        where = f"position {', '.join(str(index + 1) for index in place)}"
-        if values.ndim == 2:
-            name = f" ({contents.column_ids[place[1]]!r})" if contents.column_ids else ""
-            where = f"row {place[0] + 1}, column {place[1] + 1}{name}"
-        advice = f" {ADVICE}" * bool(np.isnan(values[place]))
-        raise InputError(f"{contents.source}: {where} is {values[place]}, not a finite number.{advice}")
+    if values.dtype.kind != "f":
+        return
+    bad = np.isinf(values) if remedy else ~np.isfinite(values)
+    if not bad.any():
+        return
+    place = np.unravel_index(bad.argmax(), bad.shape)
+    message = f"{contents.source}: {_describe(contents, place)} is {values[place]}, not a finite number."
+    raise InputError(f"{message} {ADVICE}" if np.isnan(values[place]) else message)
+
+
+def _describe(contents: Contents, place: tuple[Any, ...]) -> str:
+    if len(place) != 2:
+        return f"position {', '.join(str(index + 1) for index in place)}"
+    row, column = place
+    if contents.column_ids:
+        return f"row {row + 1}, column {column + 1} ({contents.column_ids[column]!r})"
+    return f"row {row + 1}, column {column + 1}"
 
 
 def apply_remedy(data: Dataset, remedy: str) -> None:
@@ -33,7 +44,8 @@ def apply_remedy(data: Dataset, remedy: str) -> None:
         data.notes.append(f"Points dropped for missing values: {np.count_nonzero(~data.kept):,}.")
     else:
         gone = holes.any(axis=0) if remedy == "drop-features" else holes.all(axis=0)
-        data.points, holes = data.points[:, ~gone], holes[:, ~gone]
+        data.points = data.points[:, ~gone]
+        holes = holes[:, ~gone]
         if gone.any():
             data.image_shape = None
             data.notes.append(f"Features dropped for missing values: {np.count_nonzero(gone):,}.")

@@ -1,58 +1,59 @@
 """A user's file to a Dataset: find the format, choose the array, attach labels, and settle the shape."""
 
-from dataclasses import fields, replace
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from ssc_cli.datasets import label_tables
-from ssc_cli.datasets.choice import LISTERS, Catalogue
-from ssc_cli.datasets.dataset import Contents, Dataset, ReadOptions
+from ssc_cli.datasets.catalogue import LISTERS, Catalogue
+from ssc_cli.datasets.choosing import read_arrays
+from ssc_cli.datasets.dataset import Contents, Dataset
 from ssc_cli.datasets.doubts import no_data_code
 from ssc_cli.datasets.faces import holds_faces, read_faces
 from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
 from ssc_cli.datasets.identify import identified
 from ssc_cli.datasets.images import read_image_file, read_image_folder
-from ssc_cli.datasets.labels import comparable
+from ssc_cli.datasets.labels.label_file import attach_label_file
+from ssc_cli.datasets.labels.spelling import comparable
 from ssc_cli.datasets.missing import apply_remedy, check_values
+from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.shapes import to_points
-from ssc_cli.datasets.tables.frames import frame_rows, read_frame
+from ssc_cli.datasets.tables.frames import read_frame
 from ssc_cli.datasets.tables.rows import read_cells, read_text_table
-from ssc_cli.datasets.text import LEGACY, decode, detect_encoding
+from ssc_cli.datasets.text import detect_encoding, encoding_warnings
 from ssc_cli.errors import InputError
 
-_ALWAYS = ("unlabelled", "missing", "label_column")
+# The options that apply to each kind of input.
+_ANY_INPUT = ("unlabelled", "missing", "label_column")
 _ARRAYS = ("labels", "variable", "points_in")
 _COLUMNS = ("labels", "points_in", "id_column", "ignore_column")
-_GARBLED = "{} is not UTF-8 and was read as Windows-1252, so ids and labels may be garbled. --encoding names another."
+_SHEETS = (*_COLUMNS, "variable", "header", "decimal", "skip_rows")
+_OWN_OPTIONS = {
+    **dict.fromkeys(LISTERS, _ARRAYS),
+    "arff": (*_COLUMNS, "encoding"),
+    "parquet": _COLUMNS,
+    "xlsx": _SHEETS,
+    "image": ("points_in",),
+    "zip": (),
+    "text": (*_COLUMNS, "header", "decimal", "skip_rows", "delimiter", "encoding"),
+}
+_ALSO_TEXT = ("arff", "octave")  # These are read as plain tables if a flag for tables asks for it.
 
 
 def read_dataset(path: Path, options: ReadOptions) -> Dataset:
-    label_file = Path(options.labels) if options.labels and _is_file(options.labels) else None
-    # Without a label file, --label-column can only mean a column of the data.
-    own = replace(options, labels=None if label_file else options.labels or options.label_column)
-    if path.is_dir():
-        _refuse_flags(path, own, "encoding" * bool(label_file))
-        contents = _read_faces(path) if holds_faces(path) else read_image_folder(path, bool(options.missing))
-    else:
-        with identified(path, options.encoding) as source:
-            contents = _read_file(source, own, bool(label_file))
+    label_file = _label_file(options)
+    contents = _read_contents(path, options, has_label_file=label_file is not None)
     check_values(contents, options.missing)
     if label_file:
-        contents.notes = [note for note in contents.notes if not note.startswith("The true labels")]
         with identified(label_file, options.encoding) as source:
-            _attach_labels(source, contents, options)
+            attach_label_file(source, contents, options)
     data = to_points(contents, options.points_in)
-    if len(data.points) > MAX_POINTS:
-        raise InputError(f"{path} has {len(data.points):,} points; the limit is {MAX_POINTS:,}.")
-    if min(data.points.shape) < 2:
-        raise InputError(
-            f"{path} was read as {len(data.points)} x {data.points.shape[1]}, but subspaces need at least 2 points "
-            "and 2 features. For a table, check --delimiter."
-        )
+    _check_shape(path, data)
     data.points = np.ascontiguousarray(data.points, np.float64)
-    if code := no_data_code(data.points):
+    code = no_data_code(data.points)
+    if code is not None:
         data.warnings.append(f"{code} is used as a value, but may mark missing ones. If so, write NaN in its place.")
     if data.truth is not None:
         data.truth = comparable(label_file or path, data.truth, options.unlabelled, data.warnings)
@@ -63,57 +64,58 @@ def read_dataset(path: Path, options: ReadOptions) -> Dataset:
     return data
 
 
-def _is_file(name: str) -> bool:
+def _label_file(options: ReadOptions) -> Path | None:
     try:
-        return Path(name).is_file()
+        if options.labels and Path(options.labels).is_file():
+            return Path(options.labels)
     except OSError:  # A column's name need not be a possible path.
-        return False
+        pass
+    return None
 
 
-def _other_flags(options: ReadOptions, *allowed: str) -> list[str]:
-    given = (field.name for field in fields(options) if getattr(options, field.name) != field.default)
-    return [name for name in given if name not in (*_ALWAYS, *allowed)]
+def _check_shape(path: Path, data: Dataset) -> None:
+    count, features = data.points.shape
+    if count > MAX_POINTS:
+        raise InputError(f"{path} has {count:,} points; the limit is {MAX_POINTS:,}.")
+    if min(count, features) < 2:
+        raise InputError(
+            f"{path} was read as {count} x {features}, but subspaces need at least 2 points "
+            "and 2 features. For a table, check --delimiter."
+        )
 
 
-def _refuse_flags(path: object, options: ReadOptions, *allowed: str) -> None:
-    for name in _other_flags(options, *allowed):
-        if name == "labels":
-            raise InputError(f"--labels {options.labels}: no such file.")
-        raise InputError(f"--{name.replace('_', '-')} does not apply to {path}.")
+def _read_contents(path: Path, options: ReadOptions, has_label_file: bool) -> Contents:
+    if has_label_file:
+        options = replace(options, labels=None)
+    else:  # Then --label-column can only mean a column of the data.
+        options = replace(options, labels=options.labels or options.label_column)
+    label_options = ("encoding",) if has_label_file else ()
+
+    def unfit(*own: str) -> list[str]:
+        return [name for name in options.given() if name not in (*_ANY_INPUT, *label_options, *own)]
+
+    if path.is_dir():
+        _refuse(path, options, unfit())
+        return _read_faces(path) if holds_faces(path) else read_image_folder(path, bool(options.missing))
+    with identified(path, options.encoding) as source:
+        if source.format in _ALSO_TEXT and not options.variable and unfit(*_OWN_OPTIONS[source.format]):
+            source = replace(source, format="text")
+        if source.format in ("text", "arff") and options.variable:
+            raise InputError(f"--variable does not apply to {source}, which is a table.")
+        _refuse(source, options, unfit(*_OWN_OPTIONS[source.format]))
+        if source.format in LISTERS:
+            return read_arrays(Catalogue(source), options.variable, options.labels, guess_labels=not has_label_file)
+        return _READERS[source.format](source, options)
 
 
-def _read_file(source: Source, options: ReadOptions, has_label_file: bool) -> Contents:
-    encoding = "encoding" * has_label_file
-    own_flags = {"arff": (*_COLUMNS, "encoding"), "octave": _ARRAYS}.get(source.format)
-    if own_flags and not options.variable and _other_flags(options, *own_flags, encoding):
-        source = replace(source, format="text")  # These are text tables too, and the flags say to read one so.
-    if source.format in LISTERS:
-        _refuse_flags(source, options, *_ARRAYS, encoding)
-        return Catalogue(source).contents(options.variable, options.labels, guess_labels=not has_label_file)
-    if source.format == "parquet":
-        _refuse_flags(source, options, *_COLUMNS, encoding)
-        with damage_reported(source):
-            frame = parquet.read_frame(source)
-        return read_frame(source, frame, options)
-    if source.format == "xlsx":
-        _refuse_flags(source, options, *_COLUMNS, "variable", "header", "decimal", "skip_rows", encoding)
-        with damage_reported(source):
-            name, rows = xlsx.read_sheet(source, options.variable)
-        contents = read_cells(source, lambda: (row for row in rows if row.line > options.skip_rows), "\t", options)
-        contents.notes.insert(0, f"The points are in the sheet {name!r}.")
-        return contents
-    if source.format == "image":
-        _refuse_flags(source, options, "points_in", encoding)
-        if len((contents := read_image_file(source)).values) == 1:
-            raise InputError(f"{source} is a single image. Name a folder of images, or a file with several frames.")
-        return contents
-    if source.format == "zip":
-        _refuse_flags(source, options, encoding)
-        if not holds_faces(source.file):
-            raise InputError(f"{source} is a zip archive of several files. Unpack it first.")
-        return _read_faces(source.file)
-    if options.variable:
-        raise InputError(f"--variable does not apply to {source}, which is a table.")
+def _refuse(path: object, options: ReadOptions, unfit: list[str]) -> None:
+    if "labels" in unfit:
+        raise InputError(f"--labels {options.labels}: no such file.")
+    if unfit:
+        raise InputError(f"--{unfit[0].replace('_', '-')} does not apply to {path}.")
+
+
+def _read_text(source: Source, options: ReadOptions) -> Contents:
     encoding = detect_encoding(source.file, options.encoding)
     if source.format == "arff":
         with damage_reported(source):
@@ -121,50 +123,58 @@ def _read_file(source: Source, options: ReadOptions, has_label_file: bool) -> Co
         contents = read_frame(source, frame, options)
     else:
         contents = read_text_table(source, encoding, options)
-    if encoding == LEGACY and not options.encoding:
-        contents.warnings.append(_GARBLED.format(source))
+    contents.warnings += encoding_warnings(source, encoding, options.encoding)
     return contents
+
+
+def _read_parquet(source: Source, options: ReadOptions) -> Contents:
+    with damage_reported(source):
+        frame = parquet.read_frame(source)
+    return read_frame(source, frame, options)
+
+
+def _read_workbook(source: Source, options: ReadOptions) -> Contents:
+    with damage_reported(source):
+        name, rows = xlsx.read_sheet(source, options.variable)
+    rows = [row for row in rows if row.line > options.skip_rows]
+    contents = read_cells(source, lambda: iter(rows), "\t", options)
+    contents.notes.insert(0, f"The points are in the sheet {name!r}.")
+    return contents
+
+
+def _read_frames(source: Source, options: ReadOptions) -> Contents:
+    contents = read_image_file(source)
+    if len(contents.values) == 1:
+        raise InputError(f"{source} is a single image. Name a folder of images, or a file with several frames.")
+    return contents
+
+
+def _read_archive(source: Source, options: ReadOptions) -> Contents:
+    if not holds_faces(source.file):
+        raise InputError(f"{source} is a zip archive of several files. Unpack it first.")
+    return _read_faces(source.file)
 
 
 def _read_faces(path: Path) -> Contents:
     faces = read_faces(path)
-    note = "Read as Extended Yale B: no ambient or bad frames, 4 x 4 blocks averaged, subjects as true labels."
-    contents = Contents(faces.points, str(path), faces.subjects, "rows", notes=[note])
-    contents.row_ids, contents.id_name, contents.image_shape = faces.names, "file", faces.image_shape
-    return contents
+    return Contents(
+        faces.points,
+        str(path),
+        labels=faces.subjects,
+        points_in="rows",
+        row_ids=faces.names,
+        id_name="file",
+        image_shape=faces.image_shape,
+        notes=["Read as Extended Yale B: no ambient or bad frames, 4 x 4 blocks averaged, subjects as true labels."],
+    )
 
 
-def _attach_labels(source: Source, contents: Contents, options: ReadOptions) -> None:
-    if source.format in LISTERS:
-        return _attach_variable(Catalogue(source), contents, options)
-    if source.format == "image":
-        contents.labels = read_image_file(source).values[0]
-        return
-    with damage_reported(source):
-        if source.format == "parquet":
-            rows = frame_rows(parquet.read_frame(source))
-        elif source.format == "xlsx":
-            rows = [row.cells for row in xlsx.read_sheet(source, None, "a workbook of its own")[1]]
-        elif source.format == "zip":
-            raise InputError(f"{source} is a zip archive of several files. Unpack it first.")
-        else:
-            encoding = detect_encoding(source.file)
-            if encoding == LEGACY and not options.encoding:
-                contents.warnings.append(_GARBLED.format(source))
-            encoding = detect_encoding(source.file, options.encoding) if encoding == LEGACY else encoding
-            if source.format == "arff":
-                rows = frame_rows(arff.read_frame(source, encoding))
-            else:
-                rows = label_tables.split_text(source, encoding)
-    label_tables.attach(source, rows, contents, options.points_in, options.label_column)
-
-
-def _attach_variable(catalogue: Catalogue, contents: Contents, options: ReadOptions) -> None:
-    labels = catalogue.load(variable := catalogue.only_labels(options.label_column))
-    ids = variable.ids() if variable.ids else catalogue.ids_of(len(labels), variable)
-    if ids and labels.shape == (len(ids),):
-        rows = [["id", "label"], *map(list, zip(ids, map(decode, labels.tolist()), strict=True))]
-        label_tables.attach(catalogue.source, rows, contents, options.points_in, None)
-    else:
-        contents.labels = labels
-        contents.notes.append(f"The true labels are in {catalogue.source}, matched to the points by position.")
+# Formats that hold one thing. Those that hold named arrays are in `LISTERS`.
+_READERS: dict[str, Callable[[Source, ReadOptions], Contents]] = {
+    "text": _read_text,
+    "arff": _read_text,
+    "parquet": _read_parquet,
+    "xlsx": _read_workbook,
+    "image": _read_frames,
+    "zip": _read_archive,
+}

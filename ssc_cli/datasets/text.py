@@ -31,7 +31,8 @@ def marked_encoding(head: bytes) -> str | None:
 
 def detect_encoding(path: Path, given: str | None = None) -> str:
     """`given`; else what the file marks; else UTF-8 if it is valid as that; else Windows-1252."""
-    marked = marked_encoding(head := check_file(path))
+    head = check_file(path)
+    marked = marked_encoding(head)
     if given:
         try:
             name = codecs.lookup(given).name
@@ -52,6 +53,15 @@ def detect_encoding(path: Path, given: str | None = None) -> str:
     return "utf-8"
 
 
+def encoding_warnings(source: object, encoding: str, given: str | None) -> list[str]:
+    if encoding != LEGACY or given:
+        return []
+    return [
+        f"{source} is not UTF-8 and was read as Windows-1252, so ids and labels may be garbled. "
+        "--encoding names another."
+    ]
+
+
 def open_text(path: Path, encoding: str | None = None) -> TextIO:
     return path.open(encoding=encoding or detect_encoding(path), errors="replace")
 
@@ -62,7 +72,8 @@ def read_text(path: Path, max_bytes: int = MAX_FILE_BYTES) -> str:
     refuse_other_formats(path, head)
     if b"\0" in head and not marked_encoding(head):
         raise InputError(f"{path} is not a text file. If it is a spreadsheet, save it as CSV.")
-    if (encoding := detect_encoding(path)) == LEGACY:
+    encoding = detect_encoding(path)
+    if encoding == LEGACY:
         notices.warning(f"Warning: {path} is not UTF-8 and was read as Windows-1252, so names in it may be garbled.")
     with open_text(path, encoding) as stream:
         return stream.read().lstrip("\ufeff")

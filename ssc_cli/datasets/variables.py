@@ -1,6 +1,7 @@
 """What a file of arrays holds, listed before anything is loaded."""
 
 import math
+import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,10 +11,18 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from ssc_cli.datasets.files import check_size, damage_reported
-from ssc_cli.errors import InputError
+from ssc_cli.errors import InputError, first_few
 
-NUMBERS, SPARSE, TEXT = "numbers", "sparse", "text"
-PICKLED = "pickled objects, which are never loaded because they can run code"
+NUMBERS = "numbers"
+SPARSE = "sparse"
+TEXT = "text"
+COMPLEX = "complex numbers"
+PICKLED = "pickled objects"
+MATLAB_OBJECT = "a MATLAB object"
+_EXPLANATIONS = {
+    PICKLED: ", which are never loaded because they can run code",
+    MATLAB_OBJECT: ", such as a string or a table",
+}
 
 
 @dataclass(frozen=True)
@@ -34,18 +43,38 @@ class Variable:
         return tuple(side for side in self.shape if side != 1)
 
     @property
+    def words(self) -> set[str]:
+        return words_of(self.name)
+
+    @property
     def is_usable(self) -> bool:
         return self.kind in (NUMBERS, SPARSE, TEXT) and self.size > 0
 
+    @property
+    def is_matrix(self) -> bool:
+        """Of numbers, with two axes or more."""
+        return self.is_usable and self.kind != TEXT and len(self.axes) > 1
+
+    @property
+    def is_square(self) -> bool:
+        return len(self.shape) == 2 and self.shape[0] == self.shape[1]
+
     def __str__(self) -> str:
-        shape = " x ".join(map(str, self.shape))
-        kind = "empty" if not self.size else "" if self.kind == NUMBERS else self.kind.partition(",")[0]
-        return f"{self.name} ({', '.join(filter(None, (shape, kind))) or 'one number'})"
+        details = []
+        if self.shape:
+            details.append(shape_text(self.shape))
+        if self.size == 0:
+            details.append("empty")
+        elif self.kind != NUMBERS:
+            details.append(self.kind)
+        return f"{self.name} ({', '.join(details) or 'one number'})"
 
     def load(self, source: object) -> NDArray[Any]:
         where = f"{source}, variable '{self.name}',"
+        if self.size == 0:
+            raise InputError(f"{where} is empty.")
         if not self.is_usable:
-            raise InputError(f"{where} {f'holds {self.kind}; it cannot be used' if self.size else 'is empty'}.")
+            raise InputError(f"{where} holds {self.kind}{_EXPLANATIONS.get(self.kind, '')}; it cannot be used.")
         check_size(where, self.shape)
         with damage_reported(source):
             value = self.read()
@@ -56,14 +85,27 @@ class Variable:
             return np.asarray(value).reshape(self.shape)
 
 
+def shape_text(shape: Iterable[int]) -> str:
+    return " x ".join(map(str, shape))
+
+
+def words_of(name: str) -> set[str]:
+    """Of a name such as trueLabels_2."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return set(re.findall(r"[a-z]+|\d+", spaced.lower()))
+
+
 def kind_of(dtype: np.dtype) -> str:
     if dtype.hasobject:
         return PICKLED
     if dtype.kind == "c" or dtype.names in (("real", "imag"), ("r", "i")):
-        return "complex numbers"
-    return NUMBERS if dtype.kind in "biuf" else TEXT if dtype.kind in "SU" else f"{'records' if dtype.names else dtype}"
+        return COMPLEX
+    if dtype.kind in "biuf":
+        return NUMBERS
+    if dtype.kind in "SU":
+        return TEXT
+    return "records" if dtype.names else str(dtype)
 
 
 def listing(variables: Iterable[Variable], most: int = 12) -> str:
-    named = [str(each) for each in variables]
-    return ", ".join(named[:most]) + f" and {len(named) - most:,} more" * (len(named) > most) or "no arrays"
+    return first_few([str(each) for each in variables], most) or "no arrays"

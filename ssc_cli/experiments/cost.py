@@ -15,7 +15,7 @@ from ssc_cli.config.settings import (
     Settings,
     Steps,
 )
-from ssc_cli.core.methods import Method
+from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import draw_noise
 from ssc_cli.experiments.synth import draw_sample
 from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid

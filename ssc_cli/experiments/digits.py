@@ -3,8 +3,11 @@
 from ssc_cli.config.methods import ClusteringSettings
 from ssc_cli.core.arrays import unit_rows
 from ssc_cli.datasets.files import fingerprint
-from ssc_cli.experiments.benchmark import LabelledSet, digits, score_set
+from ssc_cli.experiments.benchmark import score_set
+from ssc_cli.experiments.labelled_sets import LabelledSet, digits
 from ssc_cli.running.plan import Cell, Outcome, Plan, grid
+
+_BENCHMARK_ONLY = ("nmi", "ari", "agreement", "confidence_auc")
 
 
 class DigitsSettings(ClusteringSettings):
@@ -14,9 +17,16 @@ class DigitsSettings(ClusteringSettings):
 def plan(settings: DigitsSettings) -> Plan:
     data = digits()
     assert data.truth is not None
-    shared = (settings, LabelledSet("digits", unit_rows(data.points), data.truth))  # Unit length for the baselines too.
-    cells, identity = grid(trial=range(settings.trials)), fingerprint(data.points, data.truth.astype(int))
-    return Plan(settings, trial, shared, cells, len(settings.methods), 2**27, identity)
+    labelled = LabelledSet("digits", unit_rows(data.points), data.truth)  # Unit length for the baselines too.
+    return Plan(
+        settings,
+        trial,
+        shared=(settings, labelled),
+        cells=grid(trial=range(settings.trials)),
+        rows_per_cell=len(settings.methods),
+        bytes_per_trial=2**27,
+        data_fingerprint=fingerprint(data.points, data.truth.astype(int)),
+    )
 
 
 def trial(shared: tuple[DigitsSettings, LabelledSet], cell: Cell) -> Outcome:
@@ -24,8 +34,6 @@ def trial(shared: tuple[DigitsSettings, LabelledSet], cell: Cell) -> Outcome:
     rows = []
     for method in settings.resolved_methods():
         scores, _ = score_set(data, method, settings.seed, cell["trial"])
-        rows.append(
-            {"method": method.label, **cell}
-            | {key: scores[key] for key in scores if key not in ("nmi", "ari", "agreement", "confidence_auc")}
-        )
+        kept = {key: value for key, value in scores.items() if key not in _BENCHMARK_ONLY}
+        rows.append({"method": method.label, **cell, **kept})
     return {"digits_ccr": rows}

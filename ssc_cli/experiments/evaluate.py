@@ -5,19 +5,23 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 
 import numpy as np
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.clustering import Clusterer, Clustering
 from ssc_cli.config.methods import SweepSettings
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
-from ssc_cli.core.coding import Coding
-from ssc_cli.core.methods import BASELINES, GREEDY, PURSUITS, Method
-from ssc_cli.core.metrics import Trace, correct_clustering_rate, subspace_preserving_error
+from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.clustering.table_two import Clusterer
+from ssc_cli.core.coding.methods import BASELINES, GREEDY, PURSUITS, Method
+from ssc_cli.core.coding.result import Coding
+from ssc_cli.core.metrics import ANGLE_BINS, Trace, correct_clustering_rate, subspace_preserving_error
 from ssc_cli.running.plan import Row, rows_of
 from ssc_cli.samples import make_subspaces
+
+USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
 
 
 @dataclass
@@ -34,8 +38,11 @@ class Evaluation:
 
     def curves(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> tuple[list[Row], list[Row]]:
         """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with these very pursuits."""
-        iterations, by_angle = [], []
-        for method in (method for method in methods if method.name in GREEDY):
+        iterations = []
+        by_angle = []
+        for method in methods:
+            if method.name not in GREEDY:
+                continue
             coding = method.code(self.points, keep_residuals=True)
             self._codings[method] = replace(coding, residuals=None)
             trace = Trace(self.points, coding, self.labels, bases)
@@ -45,7 +52,8 @@ class Evaluation:
 
     def scores(self, methods: list[Method], timed: bool | None = False) -> tuple[list[Row], list[Row]]:
         """Each method's scores and, if `timed`, the seconds that it took from points to labels."""
-        rows, times = [], []
+        rows = []
+        times = []
         for method in methods:
             if timed:
                 self._codings.pop(method, None)
@@ -57,7 +65,9 @@ class Evaluation:
 
     def sweep(self, methods: list[Method], m_max_values: list[int]) -> list[Row]:
         rows = []
-        for method in (method for method in methods if method.name in (*GREEDY, "lsr", "auto") and m_max_values):
+        for method in methods:
+            if not m_max_values or method.name not in (*GREEDY, "lsr", "auto"):
+                continue
             shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
             if method.name in GREEDY:
                 self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
@@ -67,7 +77,9 @@ class Evaluation:
     def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
         """Each pursuit where it stops under each tau: the same residual length for every method."""
         rows = []
-        for method in (replace(each, tau=tau) for each in methods if each.name in PURSUITS for tau in taus):
+        pursuits = [method for method in methods if method.name in PURSUITS]
+        for pursuit, tau in product(pursuits, taus):
+            method = replace(pursuit, tau=tau)
             coding = self._codings[method] = method.code(self.points)
             left = self.points - coding.matrix() @ self.points
             trace = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, bases)
@@ -87,8 +99,11 @@ class Evaluation:
         k = int(self.labels.max()) + 1
         points = unit_rows(self.points) if method.name in BASELINES else self.points
         labels, result = partition(points, method, k, self.seed, self.kmeans_start, self._codings.get(method))
-        error = np.nan if result is None else subspace_preserving_error(result.graph.coefficients, self.labels)
-        return {"ccr": correct_clustering_rate(self.labels, labels), "subspace_error": error} | graph_faults(result, k)
+        rate = correct_clustering_rate(self.labels, labels)
+        if result is None:
+            return {"ccr": rate, "subspace_error": np.nan}
+        error = subspace_preserving_error(result.graph.coefficients, self.labels)
+        return {"ccr": rate, "subspace_error": error} | graph_faults(result, k)
 
 
 def partition(
@@ -116,23 +131,25 @@ def partition(
         return model.fit_predict(points), None
 
 
-def graph_faults(result: Clustering | None, k: int) -> Row:
-    if result is None:
-        return {}
+def graph_faults(result: Clustering, k: int) -> Row:
     spectrum = result.graph.spectrum
-    return {
+    faults = {
         "surplus_components": max(int(spectrum.components) - k, 0),
         "unlinked": int(np.count_nonzero(~spectrum.linked)),
-        **({"unconverged": result.graph.unconverged} if result.graph.unconverged else {}),
     }
+    if result.graph.unconverged:
+        faults["unconverged"] = result.graph.unconverged
+    return faults
 
 
 def label_scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: Ints) -> dict[str, float]:
     """Over the points whose `truth` is not empty."""
     from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score  # Slow to import.
 
-    if not (known := truth != "").all():
-        labels, truth = labels[known], truth[known]
+    known = truth != ""
+    if not known.all():
+        labels = labels[known]
+        truth = truth[known]
         coefficients = None if coefficients is None else coefficients[known][:, known]
     return {
         "ccr": correct_clustering_rate(truth, labels),
@@ -151,7 +168,11 @@ def warm_up(method: Method) -> None:
 
 def footprint(settings: SweepSettings, points: int, dimension: int, with_curves: bool) -> tuple[int, int]:
     """Upper estimates of a trial's rows and bytes."""
-    steps = [method.m_max or 30 for method in settings.resolved_methods()]
-    rows = len(steps) * (2 + len(settings.m_max_sweep)) + with_curves * (sum(steps) + 18 * len(steps))
-    floats = points * (dimension * (8 + 3 * with_curves * max(steps)) + 12 * (max(steps) + sum(settings.m_max_sweep)))
-    return rows, 8 * floats
+    steps = [method.m_max or USUAL_MOST_PICKS for method in settings.resolved_methods()]
+    rows = len(steps) * (2 + len(settings.m_max_sweep))
+    copies_of_points = 8
+    if with_curves:
+        rows += sum(steps) + ANGLE_BINS * len(steps)
+        copies_of_points += 3 * max(steps)
+    coefficients = 12 * (max(steps) + sum(settings.m_max_sweep))
+    return rows, 8 * points * (dimension * copies_of_points + coefficients)

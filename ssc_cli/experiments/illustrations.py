@@ -3,11 +3,13 @@
 The examples were picked to show what the captions describe. They illustrate; they are not evidence.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ssc_cli.core.methods import Method
+from ssc_cli.core.arrays import Floats
+from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.metrics import split_residuals
 from ssc_cli.running.plan import Row
 
@@ -38,30 +40,35 @@ _PANELS = (
 def illustration_rows() -> list[Row]:
     rows = []
     for figure, panel, method, example in _PANELS:
-        angles, tilt = (
-            np.radians([example.direction, *example.own, *example.others]),
-            np.radians(example.tilt),
-        )
-        upward = np.array([0, np.cos(tilt), np.sin(tilt)])
-        points = np.outer(np.cos(angles), [1, 0, 0]) + np.sin(angles)[:, None] * [
-            *[[0, 1, 0]] * 3,
-            upward,
-            upward,
-        ]
-        points[0, 2] += example.noise
-        coding = Method(method, 2).code(points, keep_residuals=True)
-        assert coding.residuals is not None
-        residuals, picks = coding.residuals[0], coding.picks[0].tolist()
-        (inside,), (outside,) = split_residuals(residuals[None], np.zeros(1, int), [np.eye(3)[:, :2]])
-
-        vectors: list[tuple[str, np.ndarray, Row]] = [("plane", upward, {})]
-        for index, role in enumerate(("point", "own", "own", "other", "other")):
-            vectors.append((role, points[index], {"m": picks.index(index) + 1} if index in picks else {}))
-        for m, residual in enumerate(residuals):
-            angle = float(np.degrees(np.arctan2(outside[m], inside[m])))
-            lengths = {"r_par": float(inside[m]), "r_perp": float(outside[m])}
-            vectors.append(("residual", residual, {"m": m + 1, **lengths, "aod_deg": angle}))
-        for role, vector, more in vectors:
-            coordinates = dict(zip("xyz", (vector.round(12) + 0).tolist(), strict=True))
-            rows.append({"figure": figure, "panel": panel, "role": role, **coordinates, **more})
+        for role, vector, more in _vectors(example, method):
+            x, y, z = (vector.round(12) + 0).tolist()  # Adding zero turns -0.0 into 0.0.
+            rows.append({"figure": figure, "panel": panel, "role": role, "x": x, "y": y, "z": z, **more})
     return rows
+
+
+def _vectors(example: Example, method: str) -> Iterator[tuple[str, Floats, Row]]:
+    """The role of each vector that is drawn, the vector, and what else its row holds."""
+    tilt = np.radians(example.tilt)
+    level = np.array([0, 1, 0])
+    upward = np.array([0, np.cos(tilt), np.sin(tilt)])
+    angles = np.radians([example.direction, *example.own, *example.others])
+    second_axes = np.array([level, level, level, upward, upward])
+    points = np.outer(np.cos(angles), [1, 0, 0]) + np.sin(angles)[:, None] * second_axes
+    points[0, 2] += example.noise
+
+    coding = Method(method, 2).code(points, keep_residuals=True)
+    assert coding.residuals is not None
+    picks = coding.picks[0].tolist()
+    own_plane = np.eye(3)[:, :2]
+    (inside,), (outside,) = split_residuals(coding.residuals[:1], np.zeros(1, int), [own_plane])
+
+    yield "plane", upward, {}
+    for index, role in enumerate(("point", "own", "own", "other", "other")):
+        yield role, points[index], {"m": picks.index(index) + 1} if index in picks else {}
+    for m, residual in enumerate(coding.residuals[0]):
+        angle = float(np.degrees(np.arctan2(outside[m], inside[m])))
+        yield (
+            "residual",
+            residual,
+            {"m": m + 1, "r_par": float(inside[m]), "r_perp": float(outside[m]), "aod_deg": angle},
+        )

@@ -35,7 +35,8 @@ class LemmaSettings(Settings):
 
 
 def plan(settings: LemmaSettings) -> Plan:
-    rows, memory = settings.trials + settings.angles, 64 * settings.trials * (settings.ambient_dim + 8)
+    rows = settings.trials + settings.angles
+    memory = 64 * settings.trials * (settings.ambient_dim + 8)
     return Plan(settings, trial, settings, grid(epsilon=settings.epsilon), rows, memory)
 
 

@@ -16,7 +16,7 @@ from ssc_cli.config.settings import (
     Model,
     Word,
 )
-from ssc_cli.core.methods import GREEDY
+from ssc_cli.core.coding.methods import GREEDY
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.experiments.evaluate import Evaluation, footprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
@@ -35,11 +35,8 @@ class SynthSettings(Model, SweepSettings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.check_fit(self.construction, self.affinity)
-        if not (
-            self.snr_db
-            or self.ccr_epsilon
-            or (self.epsilon and any(each.name in GREEDY for each in self.resolved_methods()))
-        ):
+        has_curves = self.epsilon and any(each.name in GREEDY for each in self.resolved_methods())
+        if not (self.snr_db or self.ccr_epsilon or has_curves):
             raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
         return self
 
@@ -71,7 +68,8 @@ def _noise_columns(cell: Cell) -> dict[str, float]:
 
 
 def trial(settings: SynthSettings, cell: Cell) -> Outcome:
-    affinity, noise = cell["affinity"], _noise_columns(cell)
+    affinity = cell["affinity"]
+    noise = _noise_columns(cell)
     rng = cell_rng(settings.seed, affinity, noise["epsilon"], cell["trial"])
     sample = draw_sample(rng, settings, settings.construction, affinity)
     points = sample.clean + draw_noise(rng, settings.noise, noise["epsilon"], sample.clean.shape)
@@ -80,10 +78,13 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
     evaluation = Evaluation(points, sample.labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start)
     methods = settings.resolved_methods()
     if "epsilon" in cell:
-        outcome = dict(zip(("synth_iterations", "synth_aod"), evaluation.curves(methods, sample.bases), strict=True))
+        iterations, by_angle = evaluation.curves(methods, sample.bases)
+        outcome = {"synth_iterations": iterations, "synth_aod": by_angle}
     else:
+        scores, times = evaluation.scores(methods, settings.timings)
         outcome = {
-            **dict(zip(("synth_ccr", "synth_times"), evaluation.scores(methods, settings.timings), strict=True)),
+            "synth_ccr": scores,
+            "synth_times": times,
             "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep),
             "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
         }

@@ -11,13 +11,14 @@ from ssc_cli.config.settings import (
     Affinities,
     Construction,
     Count,
+    KeyProblem,
     Levels,
     Listed,
     Model,
     NotEmpty,
     Steps,
 )
-from ssc_cli.core.methods import Method
+from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
 from ssc_cli.experiments.synth import draw_sample
@@ -53,9 +54,9 @@ class TheoremSettings(ClusteringSettings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         if not set(self.methods) <= {"mp", "omp"}:
-            raise ValueError("methods: Theorem 3.2 is about mp and omp only")
+            raise KeyProblem("methods", "Theorem 3.2 is about mp and omp only")
         if len({size.name for size in self.sizes}) < len(self.sizes):
-            raise ValueError("sizes: each size needs its own name")
+            raise KeyProblem("sizes", "each size needs its own name")
         for size in self.sizes:
             size.check_fit(self.construction, self.affinity)
         return self
@@ -80,7 +81,8 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
     identity = (size.name, cell["affinity"], cell["trial"])
     rng = cell_rng(settings.seed, *identity)
     sample = draw_sample(rng, size, settings.construction, cell["affinity"])
-    clean, labels = sample.clean, sample.labels
+    clean = sample.clean
+    labels = sample.labels
     geometry = cluster_geometry(clean, labels, rng)
     noise_free = [
         {
@@ -98,15 +100,15 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
     reached = affinity_reached(settings.construction, cell["affinity"], size.subspace_dim)
     requested = {"affinity_requested": cell["affinity"]}
     targets = most_exposed(clean, labels, _TARGETS)
-    picks, attacks, conditions = [], [], []
+    picks = []
+    attacks = []
+    conditions = []
     for epsilon in settings.epsilon:
         keys = {"size": size.name, "affinity": reached, "epsilon": epsilon}
         noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
         for method in settings.resolved_methods():
-            coder, row = (
-                replace(method, m_max=size.m_max or method.m_max),
-                {"method": method.name, "trial": cell["trial"]},
-            )
+            coder = replace(method, m_max=size.m_max or method.m_max)
+            row = {"method": method.name, "trial": cell["trial"]}
             audit = audit_picks(clean, labels, geometry, coder.code(noisy, keep_residuals=True), epsilon)
             picks.append(keys | row | _shares([audit]) | requested)
             if epsilon:
@@ -149,7 +151,8 @@ def _shares(audits: list[Audit]) -> Row:
 def _counterexample_rows() -> list[Row]:
     clean, noisy, labels, epsilon = counterexample()
     geometry = cluster_geometry(clean, labels, np.random.default_rng(0))
-    mu, radius = geometry[0].coherence, geometry[0].inradius.low
+    mu = geometry[0].coherence
+    radius = geometry[0].inradius.low
     scores = np.abs(noisy[1:] @ noisy[0])
     facts = {
         "epsilon": epsilon,

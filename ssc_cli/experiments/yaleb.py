@@ -44,7 +44,8 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
     if max(settings.subjects) > len(sizes):
         raise InputError(f"subjects asks for {max(settings.subjects)}, but {path} has only {len(sizes)}.")
     notes = [f"Read {len(faces.points):,} images of {len(sizes)} subjects, {faces.points.shape[1]:,} pixels each."]
-    if black := np.count_nonzero(~faces.points.any(axis=1)):
+    black = np.count_nonzero(~faces.points.any(axis=1))
+    if black:
         notes.append(f"All-zero images: {black}. Such an image keeps its row, but is nobody's neighbour.")
     with threadpool_limits(1):  # The same bits whatever the number of cores.
         points = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
@@ -66,8 +67,11 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
         faces.points[rows], labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start
     )
     methods = settings.resolved_methods()
+    iterations, _ = evaluation.curves(methods, [faces.bases[subject] for subject in chosen])
+    scores, times = evaluation.scores(methods, settings.timings)
     return {
-        "yaleb_iterations": evaluation.curves(methods, [faces.bases[subject] for subject in chosen])[0],
-        **dict(zip(("yaleb_ccr", "yaleb_times"), evaluation.scores(methods, settings.timings), strict=True)),
+        "yaleb_iterations": iterations,
+        "yaleb_ccr": scores,
+        "yaleb_times": times,
         "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep),
     }

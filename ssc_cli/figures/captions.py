@@ -45,7 +45,7 @@ def _amount(column: str, value: float) -> str:
 
 
 def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]) -> str:
-    """For each column, the cell in which the methods' means lie furthest apart."""
+    """For each column, the setting in which the methods' means lie furthest apart."""
     sentences = []
     for column in columns:
         means = table.pivot_table(column, index=list(keys), columns="method")
@@ -53,16 +53,21 @@ def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]
             continue
         gaps = means.max(axis=1) - means.min(axis=1)
         cell = gaps.idxmax() if means.shape[1] > 1 else means.index[-1]
-        row, where = means.loc[cell].dropna(), cell_name(keys, cell if len(keys) > 1 else [cell])
+        row = means.loc[cell].dropna()
+        where = cell_name(keys, cell if len(keys) > 1 else [cell])
         ends = dict.fromkeys([row.idxmax(), row.idxmin()])
         values = " against ".join(f"{_amount(column, row[name])} for {method_label(name)}" for name in ends)
-        opening = f"{NAMES[column]} differs most at {where}:" if len(ends) > 1 else f"At {where}, {NAMES[column]} is"
-        sentences.append(f"{opening[0].upper() if opening[0] == 't' else opening[0]}{opening[1:]} {values}.")
+        if len(ends) == 1:
+            sentences.append(f"At {where}, {NAMES[column]} is {values}.")
+        else:
+            subject = "Time" if column == "milliseconds" else NAMES[column]
+            sentences.append(f"{subject} differs most at {where}: {values}.")
     return " ".join(sentences)
 
 
 def best_and_worst(table: pd.DataFrame) -> str:
-    if (means := table.groupby("method")["ccr"].mean().dropna()).empty:
+    means = table.groupby("method")["ccr"].mean().dropna()
+    if means.empty:
         return ""
     best, worst = (f"{means[name]:.3f} for {method_label(name)}" for name in (means.idxmax(), means.idxmin()))
     opening = "Over all sets alike, mean CCR" if "dataset" in table else "Mean CCR"
@@ -71,7 +76,8 @@ def best_and_worst(table: pd.DataFrame) -> str:
 
 def right_by_angle(table: pd.DataFrame) -> str:
     middle = np.average(table["aod_deg"], weights=table["picks"])
-    if not (above := table["aod_deg"] > middle).any():
+    above = table["aod_deg"] > middle
+    if not above.any():
         return ""
     low, high = (np.average(rows["p_correct"], weights=rows["picks"]) for rows in (table[~above], table[above]))
     return f"Pooled, {low:.0%} of the picks are right below the mean AoD of {middle:.0f}°, and {high:.0%} above it."

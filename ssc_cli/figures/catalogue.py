@@ -15,6 +15,8 @@ from ssc_cli.results.tables import SCHEMAS, Tables
 
 _PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 _PAPER_SUBJECTS = (3, 4, 5)
+_MAX_PANELS = 5  # side by side
+_NO_ERROR_SHOWS = 0.9995  # CCR
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
 # (subject, description, columns) of the two figures about the iterations
 _ITERATIONS = (
@@ -88,7 +90,7 @@ def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
         for key, (subject, description, ys) in zip(keys, _ITERATIONS, strict=True):
             where = f"{subject} at affinity ρ = {rows['affinity'].iloc[0]:.3g}"
             yield _curves(key, where, description, name, rows, "m", ys, "epsilon")
-    if "sdp" in table and table["affinity"].nunique() <= 5:
+    if "sdp" in table and table["affinity"].nunique() <= _MAX_PANELS:
         yield _curves("sdp", "The subspace detection property", _SDP, name, table, "m", ["sdp"], "affinity", "epsilon")
     if "damped-mp" in set(table["method"]):
         draw = partial(curves.deviation_by_residual, table=table)
@@ -97,7 +99,8 @@ def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
-    if len(rows := tables[name][tables[name]["method"].isin(["mp", "omp"])]):
+    rows = tables[name][tables[name]["method"].isin(["mp", "omp"])]
+    if len(rows):
         yield Plate(
             "aod",
             f"Right picks against the angle of deviation, at pick {rows['m'].max():g}",
@@ -110,7 +113,7 @@ def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
 
 def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
     table = tables[name]
-    if table["affinity"].nunique() > 5 and table["epsilon"].nunique() > 1:
+    if table["affinity"].nunique() > _MAX_PANELS and table["epsilon"].nunique() > 1:
         yield Plate(
             "heat_map",
             "Clustering error by affinity and noise",
@@ -119,16 +122,17 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
             partial(curves.error_heat_map, table=table),
             partial(captions.widest_gaps, table, ["ccr"], ["affinity", "epsilon"]),
         )
-        if table["affinity"].nunique() > 10:
+        if table["affinity"].nunique() > 2 * _MAX_PANELS:
             return
     x, noise = ("snr_db", "SNR") if np.isfinite(table["snr_db"]).all() else ("epsilon", "noise")
     subject = f"Correct clustering rate against {noise}"
     description = "The share of points in the right cluster, with SNR = 10·log₁₀(1/ε²)."
     yield _curves(12, subject, description, name, table, x, ["ccr"], "affinity")
-    if len(apart := table[table["affinity_requested"] <= 0.5]):
+    apart = table[table["affinity_requested"] <= 0.5]
+    if len(apart):
         # The zoom leaves out the levels at which nothing is left to see.
         lowest = apart.groupby(["epsilon", "affinity", "method"])["ccr"].mean().groupby("epsilon").min()
-        visible = lowest.index[lowest < 0.9995]
+        visible = lowest.index[lowest < _NO_ERROR_SHOWS]
         zoom = apart[apart["epsilon"] >= visible.min()] if len(visible) > 2 else apart
         yield _curves(
             13, f"{subject}, for ρ ≤ 0.5", "Zoomed to where errors remain.", name, zoom, x, ["ccr"], "affinity"
@@ -156,10 +160,13 @@ def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _m_max(name: str, tables: Tables) -> Iterator[Plate]:
-    rows, panels = tables[name], ["affinity", "snr_db"]
+    rows = tables[name]
+    panels = ["affinity", "snr_db"]
     if name == "yaleb_m_max":
-        rows, panels = distinct_trials(rows), ["subjects"]
-    elif len(levels := sorted(rows["snr_db"].unique())) > 5:  # The report's map has every level.
+        rows = distinct_trials(rows)
+        panels = ["subjects"]
+    elif rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
+        levels = sorted(rows["snr_db"].unique())
         rows = rows[rows["snr_db"].isin([levels[round(place)] for place in np.linspace(0, len(levels) - 1, 4)])]
     subject = "Correct clustering rate against the number of picks"
     yield _curves(name, subject, "Every m_max sees the same data in a trial.", name, rows, "m_max", ["ccr"], *panels)

@@ -47,9 +47,11 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
     for method, rows in table.groupby("method", sort=False):
         means = mean_intervals(rows, [x], y)
         look = method_style(method, table["method"].unique()) | style
-        low, high = means["mean"] - means["half"], means["mean"] + means["half"]
+        low = means["mean"] - means["half"]
+        high = means["mean"] + means["half"]
         if y in _FRACTIONS:
-            low, high = low.clip(lower=0), high.clip(upper=1)
+            low = low.clip(lower=0)
+            high = high.clip(upper=1)
         axes.plot(means[x], means["mean"], markevery=max(len(means) // 15, 1), **look)
         if len(means) > 1:
             axes.fill_between(means[x], low, high, color=look["color"], alpha=0.2, linewidth=0)
@@ -73,11 +75,8 @@ def add_legend(figure: Figure, table: pd.DataFrame, columns: int | None = None) 
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
     trials = table["trial"].nunique()
-    note = (
-        f"means of {'up to ' * ('subjects' in table)}{trials} trials, with 95% intervals"
-        if trials > 1
-        else "one trial, so no intervals"
-    )
+    count = f"up to {trials}" if "subjects" in table else trials  # Trials that draw the same people count once.
+    note = f"means of {count} trials, with 95% intervals" if trials > 1 else "one trial, so no intervals"
     columns = columns or (len(entries) if len(entries) <= 5 else 4)
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, title=note, title_fontsize=7.5)
 
@@ -109,8 +108,11 @@ def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str,
     """Each method at each noise level. The level sets the marker, and a louder one is paler."""
     levels = sorted(table["epsilon"].unique())
     for (epsilon, method), rows in table.groupby(["epsilon", "method"], sort=False):
-        look, rank = method_style(method, table["method"].unique()), levels.index(epsilon)
-        colour = tuple(1 - (1 - 0.5 * rank / max(len(levels) - 1, 1)) * (1 - np.array(to_rgb(look["color"]))))
+        look = method_style(method, table["method"].unique())
+        rank = levels.index(epsilon)
+        strength = 1 - 0.5 * rank / max(len(levels) - 1, 1)
+        ink = 1 - np.array(to_rgb(look["color"]))
+        colour = tuple(1 - strength * ink)
         face = "white" if look["markerfacecolor"] == "white" else colour
         own = {"color": colour, "marker": _LEVEL_MARKERS[rank % len(_LEVEL_MARKERS)], "markerfacecolor": face}
         yield rows, look | own | {"label": f"{look['label']}, ε = {epsilon:g}"}
@@ -127,7 +129,9 @@ def noise_overlay(figure: Figure, table: pd.DataFrame, ys: Sequence[str], panels
         axes = next(grid)
         for rows, look in _noise_styles(part):
             draw_means(axes, rows, "m", y, **look)
-        axes.set(title=panel_title(panels, values), xlabel=LABELS["m"], ylabel=LABELS[y] * (values == groups[0][0]))
+        axes.set(title=panel_title(panels, values), xlabel=LABELS["m"])
+        if values == groups[0][0]:
+            axes.set_ylabel(LABELS[y])
     add_legend(figure, table, min(table["epsilon"].nunique(), 4))
 
 

@@ -26,7 +26,8 @@ class _Scene:
         turn, lift = np.radians([azimuth, elevation])
         right = [-np.sin(turn), np.cos(turn), 0]
         up = [-np.sin(lift) * np.cos(turn), -np.sin(lift) * np.sin(turn), np.cos(lift)]
-        self.axes, self._screen = axes, np.array([right, up]).T
+        self.axes = axes
+        self._screen = np.array([right, up]).T
 
     def line(self, points: Any, **style: Any) -> None:
         self.axes.plot(*(np.asarray(points) @ self._screen).T, **style)

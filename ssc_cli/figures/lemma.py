@@ -16,7 +16,8 @@ def bounds_and_samples(figure: Figure, bounds: pd.DataFrame, samples: pd.DataFra
     figure.set_size_inches(WIDTH, 1 + 2 * rows)
     for index, (epsilon, curve) in enumerate(levels):
         axes = figure.add_subplot(rows, columns, index + 1)
-        drawn, degrees = samples[samples["epsilon"] == epsilon], np.degrees(curve["phi"])
+        drawn = samples[samples["epsilon"] == epsilon]
+        degrees = np.degrees(curve["phi"])
         axes.scatter(
             np.degrees(drawn["phi"]),
             drawn["inner_product"],

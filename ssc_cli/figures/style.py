@@ -13,7 +13,12 @@ from ssc_cli.errors import RunError
 
 WIDTH = 7.2  # inches: two columns of a journal page
 # Okabe and Ito's colours, which stay distinct under colour blindness.
-BLUE, VERMILION, GREEN, PINK, ORANGE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+ORANGE = "#E69F00"
+SKY = "#56B4E9"
 GREY = "#777777"
 
 _METHODS = {
@@ -86,7 +91,8 @@ def render(draw: Callable[[Figure], None], title: str, file_format: str = "png")
 
 def render_each(figures: Mapping[str, Callable[[], bytes]]) -> tuple[dict[str, bytes], RunError | None]:
     """The files that could be drawn, and an error to raise once the results are saved: a figure must not cost them."""
-    files, failure = {}, None
+    files = {}
+    failure = None
     for name, draw in figures.items():
         try:
             files[name] = draw()

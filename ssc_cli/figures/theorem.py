@@ -17,14 +17,16 @@ _LAYERS = {
 
 def guaranteed_and_correct(figure: Figure, table: pd.DataFrame) -> None:
     rows = list(table.groupby(["size", "method"], sort=False))
-    affinities, levels = sorted(table["affinity_requested"].unique()), sorted(table["epsilon"].unique())
+    affinities = sorted(table["affinity_requested"].unique())
+    levels = sorted(table["epsilon"].unique())
     layers = {column: look for column, look in _LAYERS.items() if column in table}
     figure.set_size_inches(WIDTH, 1.5 + 1.05 * len(rows))
     grid = figure.subplots(len(rows), len(affinities), sharex=True, sharey=True, squeeze=False)
     for line, ((size, method), part) in zip(grid, rows, strict=True):
         line[0].set_ylabel(f"{size} size, {method_label(method)}\nshare of picks")
         for affinity, cells in part.groupby("affinity_requested"):
-            axes, means = line[affinities.index(affinity)], cells.groupby("epsilon")[list(layers)].mean()
+            axes = line[affinities.index(affinity)]
+            means = cells.groupby("epsilon")[list(layers)].mean()
             for column, (_, colour) in layers.items():
                 axes.bar(np.searchsorted(levels, means.index), means[column], color=colour)
             axes.set(

@@ -30,7 +30,9 @@ def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame]) -> None:
 
 
 def _section(axes: Axes, cells: pd.DataFrame) -> None:
-    rows, blocks, xs = list(cells["row"].unique()), list(cells["block"].unique()), sorted(cells["x"].unique())
+    rows = list(cells["row"].unique())
+    blocks = list(cells["block"].unique())
+    xs = sorted(cells["x"].unique())
     pitch = len(xs) + 1
     columns = cells["block"].map(blocks.index) * pitch + cells["x"].map(xs.index)
     lines = cells["row"].map(rows.index)

@@ -1,7 +1,7 @@
 """A benchmark's summary tables, for the terminal, Markdown and LaTeX."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
@@ -25,35 +25,48 @@ _LATEX = {
 def summaries(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """(title, table). Single sets are given by accuracy, and a folder by error, as the field reports Hopkins 155."""
     methods = list(table["method"].unique())
-    rates = table.groupby(["group", "dataset", "clusters", "method"], sort=False)["ccr"]
-    rates = complete_means(rates).unstack(sort=False)[methods].rename(columns=method_label)
+    trials = table.groupby(["group", "dataset", "clusters", "method"], sort=False)["ccr"]
+    rates = complete_means(trials).unstack(sort=False)[methods].rename(columns=method_label)
     groups = rates.index.get_level_values("group")
-    if len(listed := rates[(groups == "") | (groups.map(groups.value_counts()) <= LISTED_UP_TO)]):
-        rows = [
-            {"set": name, "K": str(k)} | _cells(listed.loc[[(group, name, k)]], "mean", 3)
-            for group, name, k in listed.index
-        ]
-        rows += [{"set": f"mean of {len(listed)}", "K": ""} | _cells(listed, "mean", 3)] * (len(listed) > 1)
-        yield "Correct clustering rate", pd.DataFrame(rows)
+    is_listed = (groups == "") | (groups.map(groups.value_counts()) <= LISTED_UP_TO)
+    if is_listed.any():
+        yield "Correct clustering rate", _by_set(rates[is_listed])
     for group in groups[groups != ""].unique():
-        errors = 100 * (1 - rates[groups == group])
-        parts = {f"{k} clusters": part for k, part in errors.groupby(level="clusters")}
-        rows = [
-            {"sets": f"{name} ({len(part)})", "error, %": statistic} | _cells(part, statistic, 2)
-            for name, part in ((parts if len(parts) > 1 else {}) | {"all": errors}).items()
-            for statistic in ("mean", "median")
-        ]
-        yield f"Clustering error on {group}", pd.DataFrame(rows)
+        yield f"Clustering error on {group}", _by_clusters(100 * (1 - rates[groups == group]))
+
+
+def _by_set(rates: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for place, (_, name, k) in enumerate(rates.index):
+        rows.append({"set": name, "K": str(k)} | _cells(rates.iloc[[place]], "mean", 3))
+    if len(rates) > 1:
+        rows.append({"set": f"mean of {len(rates)}", "K": ""} | _cells(rates, "mean", 3))
+    return pd.DataFrame(rows)
+
+
+def _by_clusters(errors: pd.DataFrame) -> pd.DataFrame:
+    parts = {f"{k} clusters": part for k, part in errors.groupby(level="clusters")}
+    if len(parts) == 1:
+        parts.clear()
+    parts["all"] = errors
+    rows = []
+    for name, part in parts.items():
+        for statistic in ("mean", "median"):
+            rows.append({"sets": f"{name} ({len(part)})", "error, %": statistic} | _cells(part, statistic, 2))
+    return pd.DataFrame(rows)
 
 
 def _cells(values: pd.DataFrame, statistic: str, digits: int) -> dict[str, str]:
     """A summary that left out a failure would flatter the method, so there is none."""
-    return {
-        method: f"{column.agg(statistic):.{digits}f}"
-        if column.notna().all()
-        else "failed" + f" on {column.isna().sum()}" * (len(column) > 1)
-        for method, column in values.items()
-    }
+    cells = {}
+    for method, column in values.items():
+        if column.notna().all():
+            cells[method] = f"{column.agg(statistic):.{digits}f}"
+        elif len(column) > 1:
+            cells[method] = f"failed on {column.isna().sum()}"
+        else:
+            cells[method] = "failed"
+    return cells
 
 
 def failures(table: pd.DataFrame) -> str | None:
@@ -72,11 +85,10 @@ def pages(table: pd.DataFrame) -> dict[str, bytes]:
 def _latex(title: str, frame: pd.DataFrame) -> str:
     """A bare tabular, which needs no package."""
 
-    def line(cells: object) -> str:
-        texts = ("".join(_LATEX.get(mark, mark) for mark in " ".join(str(cell).split())) for cell in cells)  # type: ignore[attr-defined]
-        return (
-            re.sub(r"^[\[*]", r"{}\g<0>", " & ".join(texts)) + r" \\"
-        )  # After \\, these would be read as its options.
+    def line(cells: Iterable[object]) -> str:
+        texts = [" ".join(str(cell).split()).translate(str.maketrans(_LATEX)) for cell in cells]
+        # After the \\ that ends the line above, a bracket or a star would be read as its option.
+        return re.sub(r"^[\[*]", r"{}\g<0>", " & ".join(texts)) + r" \\"
 
     body = [line(row) for row in frame.itertuples(index=False)]
     columns = "ll" + "r" * (frame.shape[1] - 2)

@@ -32,7 +32,8 @@ def ccr_over_all_noise(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def lemma_summary(tables: Tables) -> pd.DataFrame:
-    samples, bounds = tables["lemma_samples"], tables["lemma_bounds"]
+    samples = tables["lemma_samples"]
+    bounds = tables["lemma_bounds"]
     outside = ~samples["inner_product"].between(samples["low"] - 1e-9, samples["high"] + 1e-9)
 
     def gap(prefix: str) -> pd.Series:
@@ -105,7 +106,8 @@ def counterexample_sentence(table: pd.DataFrame) -> str:
 def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     """(title, table) for each kind of result present."""
     found = []
-    if (table := tables.get("synth_iterations")) is not None:
+    table = tables.get("synth_iterations")
+    if table is not None:
         last = table[table["m"] == table.groupby("method")["m"].transform("max")]
         found.append(("AoD after the last pick, in degrees", by_method(last, ["affinity", "epsilon"], "aod_deg", 1)))
     for name, keys in (
@@ -113,14 +115,20 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         ("yaleb_ccr", ["subjects"]),
         ("digits_ccr", []),
     ):
-        if (table := tables.get(name)) is not None:
-            summary, title = by_method(table, keys, "ccr"), "CCR"
+        table = tables.get(name)
+        if table is not None:
+            summary = by_method(table, keys, "ccr")
+            title = "CCR"
             if len(summary) > _MAX_ROWS and name == "synth_ccr":
-                summary, title = ccr_over_all_noise(table), "CCR over all noise levels"
+                summary = ccr_over_all_noise(table)
+                title = "CCR over all noise levels"
             found.append((title, summary))
-    if (table := tables.get("yaleb_ccr")) is not None and len(table := table.dropna(subset="subspace_error")):
+    table = tables.get("yaleb_ccr")
+    if table is not None and table["subspace_error"].notna().any():
+        table = table.dropna(subset="subspace_error")  # The baselines have none.
         found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))
-    if (table := tables.get("cost")) is not None:
+    table = tables.get("cost")
+    if table is not None:
         table = table.assign(milliseconds=1000 * table["seconds"])
         found.append(("Coding time in ms", by_method(table, ["scores", "m_max"], "milliseconds", 1)))
     found = [(f"{title} (mean ± 95% interval)", summary) for title, summary in found]
@@ -135,14 +143,23 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
 
 
 def remarks(tables: Tables) -> list[str]:
-    found = [counterexample_sentence(tables["theorem_counterexample"])] if "theorem_counterexample" in tables else []
+    found = []
+    if "theorem_counterexample" in tables:
+        found.append(counterexample_sentence(tables["theorem_counterexample"]))
     for name, table in tables.items():
-        if "unlinked" in table and (count := int((table["unlinked"] > 0).sum())):
-            found.append(f"{name}.csv: {count} of {len(table)} graphs had a point with no edge (column 'unlinked').")
-        if "unconverged" in table and (count := int(table["unconverged"].sum())):
-            found.append(f"{name}.csv: {count:,} points in all did not converge (column 'unconverged').")
-        if "surplus_components" in table and (count := int((table["surplus_components"] > 0).sum())):
-            found.append(f"{name}.csv: {count} of {len(table)} graphs had more components than clusters.")
+        faults = table.reindex(columns=["unlinked", "unconverged", "surplus_components"])
+        graphs = (faults > 0).sum()
+        if graphs["unlinked"]:
+            found.append(
+                f"{name}.csv: {graphs['unlinked']} of {len(table)} graphs had a point with no edge (column 'unlinked')."
+            )
+        if graphs["unconverged"]:
+            points = int(faults["unconverged"].sum())
+            found.append(f"{name}.csv: {points:,} points in all did not converge (column 'unconverged').")
+        if graphs["surplus_components"]:
+            found.append(
+                f"{name}.csv: {graphs['surplus_components']} of {len(table)} graphs had more components than clusters."
+            )
     return found
 
 
@@ -155,7 +172,8 @@ def failed_check(tables: Tables) -> str | None:
             ("violations", "The corrected Theorem 3.2 guaranteed"),
             ("violations_certified", "The certificate covered"),
         ):
-            if wrong := int(tables[name][column].sum()):
+            wrong = int(tables[name][column].sum())
+            if wrong:
                 return f"{promise} {wrong} picks that were wrong. See '{column}' in {name}.csv."
     if "lemma_bounds" in tables:
         summary = lemma_summary(tables)

@@ -2,8 +2,6 @@
 
 import os
 import shutil
-import sys
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -12,6 +10,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from ssc_cli.core.native.locks import has_locks
 from ssc_cli.errors import InputError, RunError, notices
 from ssc_cli.results.manifest import MANIFEST, Run, manifest_bytes, read_runs
 from ssc_cli.results.provenance import environment
@@ -27,7 +26,7 @@ def locked(folder: Path) -> Iterator[None]:
     (folder / SAVED).mkdir(parents=True, exist_ok=True)
     lock = FileLock(folder / SAVED / "lock")
     try:
-        if _has_locks(folder / SAVED):
+        if has_locks(folder / SAVED):
             lock.acquire(timeout=0)
         else:
             notices.warning(f"Warning: the filesystem of {folder} has no locks, so start no other run in that folder.")
@@ -39,23 +38,10 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
-def _has_locks(folder: Path) -> bool:
-    """Asked of a file that nobody else can hold, since filelock may report a lack of locks as a busy lock."""
-    if sys.platform == "win32":
-        return True
-    import fcntl
-
-    with tempfile.TemporaryFile(dir=folder) as probe:
-        try:
-            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError:
-            return False
-    return True
-
-
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """Write every file in full, then replace all of their predecessors or none. The caller holds the lock."""
-    staged, backups = ({name: folder / SAVED / f"{name}.{ending}" for name in files} for ending in ("part", "old"))
+    staged = {name: folder / SAVED / f"{name}.part" for name in files}
+    backups = {name: folder / SAVED / f"{name}.old" for name in files}
     try:
         for name, content in files.items():
             with staged[name].open("wb") as file:
@@ -74,7 +60,8 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
 
 def _replace(target: Path, staged: Path, backup: Path, undo: ExitStack) -> None:
     try:
-        if existed := target.exists():
+        existed = target.exists()
+        if existed:
             shutil.copy2(target, backup)
         staged.replace(target)
     except OSError as error:
@@ -91,10 +78,14 @@ def check_target(folder: Path, run: Run, names: Iterable[str], overwrite: bool) 
     if overwrite:
         return
     advice = "Choose another --out, or replace it with --overwrite."
-    if entry and (differences := run.differences(entry)):
-        raise InputError(f"{folder} holds a {run.command} run that differs in {', '.join(differences)}. {advice}")
-    if not entry and (taken := [name for name in names if (folder / name).exists()]):
-        raise InputError(f"{folder} already has {taken[0]}, which its manifest does not list. {advice}")
+    if entry:
+        differences = run.differences(entry)
+        if differences:
+            raise InputError(f"{folder} holds a {run.command} run that differs in {', '.join(differences)}. {advice}")
+        return
+    for name in names:
+        if (folder / name).exists():
+            raise InputError(f"{folder} already has {name}, which its manifest does not list. {advice}")
 
 
 def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: float, **details: Any) -> list[Path]:
@@ -112,8 +103,17 @@ def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: flo
     }
     written = publish(folder, {**files, MANIFEST: manifest_bytes(runs)})
     if replaced and run.differences(replaced):
-        for old in (folder / Path(str(name)).name for name in replaced["files"]):
-            for stale in (old, old.with_suffix(".pdf"), old.with_suffix(".svg")) if old.suffix == ".png" else (old,):
-                if stale not in written and stale.is_file():
-                    stale.unlink()
+        for stale in _files_of(folder, replaced):
+            if stale not in written and stale.is_file():
+                stale.unlink()
     return written
+
+
+def _files_of(folder: Path, entry: dict[str, Any]) -> Iterator[Path]:
+    """What a run wrote, and the copies of its figures that `plot` may have added."""
+    for name in entry["files"]:
+        path = folder / Path(str(name)).name
+        yield path
+        if path.suffix == ".png":
+            yield path.with_suffix(".pdf")
+            yield path.with_suffix(".svg")

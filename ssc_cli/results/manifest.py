@@ -31,19 +31,22 @@ class Run:
 
     def differences(self, entry: dict[str, Any]) -> list[str]:
         """The names of what differs from a manifest's entry."""
-        saved = entry["settings"]
-        names = [
-            name
-            for name, value in self.settings.items()
-            if name != "study" and digest(_in_use(saved.get(name))) != digest(_in_use(value))  # It only sets titles.
-        ]
-        return names + ["the data"] * (entry.get("data_fingerprint") != self.data_fingerprint)
+        names = []
+        for name, value in self.settings.items():
+            saved = entry["settings"].get(name)
+            only_sets_titles = name == "study"
+            if not only_sets_titles and digest(_in_use(saved)) != digest(_in_use(value)):
+                names.append(name)
+        if entry.get("data_fingerprint") != self.data_fingerprint:
+            names.append("the data")
+        return names
 
 
 def _in_use(value: Any) -> Any:
     """Without what is unset or empty. Every added key is so by default, and older runs lack it."""
     if isinstance(value, dict):
-        return {key: kept for key, each in value.items() if (kept := _in_use(each)) is not None} or None
+        members = {key: _in_use(each) for key, each in value.items()}
+        return {key: each for key, each in members.items() if each is not None} or None
     return None if value in ([], ()) else value
 
 

@@ -46,7 +46,8 @@ def _commit() -> dict[str, Any]:
             pass
     for installed in distributions(name="ssc-repro"):
         origin = json.loads(installed.read_text("direct_url.json") or "{}")
-        if commit := origin.get("vcs_info", {}).get("commit_id"):
+        commit = origin.get("vcs_info", {}).get("commit_id")
+        if commit:
             return {"commit": commit, "dirty": False}
     return {"commit": None, "dirty": None}
 

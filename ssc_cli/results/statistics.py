@@ -28,6 +28,8 @@ def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:
     """
     witness = "r_par" if "r_par" in table else "subspace_error"
     marks = table.groupby(["subjects", "trial"])[witness].transform("sum")
-    first = table.groupby(["subjects", marks.where(marks > 0, -1 - table["trial"])])["trial"].transform("min")
+    marks = marks.where(marks > 0, -1 - table["trial"])  # Without a witness, a trial is like no other.
+    first_alike = table.groupby(["subjects", marks])["trial"].transform("min")
     keys = [key for key in ("subjects", "m_max", "method", "trial", "m") if key in table]
-    return table.assign(trial=first).groupby(keys, sort=False).mean(numeric_only=True).reset_index()
+    merged = table.assign(trial=first_alike).groupby(keys, sort=False)
+    return merged.mean(numeric_only=True).reset_index()

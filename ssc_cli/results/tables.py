@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ssc_cli.core.methods import BUILT_IN, METHOD_NAME
+from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 
@@ -70,6 +70,7 @@ ADDED_COLUMNS = (
     "confidence_auc",
 )
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
+_TITLE_LINES = 20
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
 
 
@@ -84,7 +85,9 @@ def in_column_order(table: pd.DataFrame) -> pd.DataFrame:
 
 def cell_text(value: object) -> str:
     """A value as a table for people shows it."""
-    return "" if pd.isna(value) else f"{value:.3g}" if isinstance(value, float) else str(value)
+    if pd.isna(value):
+        return ""
+    return f"{value:.3g}" if isinstance(value, float) else str(value)
 
 
 def as_spreadsheet_text(text: str) -> str:
@@ -104,34 +107,18 @@ def read_tables(folder: Path) -> Tables:
 def parse_table(path: Path, text: str) -> pd.DataFrame:
     """Checked against its schema. A table that a spreadsheet has saved again reads the same."""
     required = SCHEMAS[path.stem][1].split()
-    lines = text.splitlines()
-    start = next((i for i, line in enumerate(lines[:20]) if required[0] in line.lower()), 0)
-    delimiter = max(",;\t|", key="".join(lines[start : start + 1]).count)
-    try:
-        table = pd.read_csv(
-            io.StringIO(text),
-            sep=delimiter,
-            skiprows=start,
-            skipinitialspace=True,
-            low_memory=False,
-            converters=dict.fromkeys(_NAMES, lambda cell: cell or None),
-        )
-    except ValueError as error:
-        raise InputError(f"{path} is not a readable table: {str(error).strip()}") from None
-    table = table.rename(columns=lambda name: name.strip().lower()).dropna(how="all")
-    if missing := [column for column in required if column not in table]:
-        raise InputError(f"{path} lacks the column{'s' * (len(missing) > 1)} {', '.join(missing)}.")
+    table, header_line = _read_csv(path, text, required[0])
+    missing = [column for column in required if column not in table]
+    if missing:
+        noun = "columns" if len(missing) > 1 else "column"
+        raise InputError(f"{path} lacks the {noun} {', '.join(missing)}.")
     if table.empty:
         raise InputError(f"{path} has no rows.")
-    may_be_empty = _MAY_BE_EMPTY | ({"ccr", "nmi", "ari"} if path.stem == "benchmark" else set())  # It failed there.
     for column in table:
         cells = table[column]
-        table[column] = values = _typed(column, cells, column in required)
-        bad = values.isna() & (cells.notna() | (column not in may_be_empty))
-        if column in required and bad.any():
-            row = bad.idxmax()
-            problem = "the cell is empty" if pd.isna(cells[row]) else f"{str(cells[row])[:40]!r} is not a valid value"
-            raise InputError(f"{path}, row {start + 2 + row}, column '{column}': {problem}.")
+        table[column] = _typed(column, cells, column in required)
+        if column in required:
+            _check_column(path, cells, table[column], header_line)
     if path.stem == "benchmark":
         table["group"] = table["group"].fillna("") if "group" in table else ""
     if "affinity" in table:
@@ -140,15 +127,49 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
     return table
 
 
+def _read_csv(path: Path, text: str, first_column: str) -> tuple[pd.DataFrame, int]:
+    """The table, and the line of its header. Anything above that is a title."""
+    lines = text.splitlines()[:_TITLE_LINES] or [""]
+    start = next((place for place, line in enumerate(lines) if first_column in line.lower()), 0)
+    try:
+        table = pd.read_csv(
+            io.StringIO(text),
+            sep=max(",;\t|", key=lines[start].count),
+            skiprows=start,
+            skipinitialspace=True,
+            low_memory=False,
+            converters=dict.fromkeys(_NAMES, lambda cell: cell or None),
+        )
+    except ValueError as error:
+        raise InputError(f"{path} is not a readable table: {str(error).strip()}") from None
+    table = table.rename(columns=lambda name: name.strip().lower())
+    return table.dropna(how="all"), start + 1
+
+
+def _check_column(path: Path, cells: pd.Series, values: pd.Series, header_line: int) -> None:
+    bad = values.isna()
+    may_have_failed = path.stem == "benchmark" and cells.name in ("ccr", "nmi", "ari")
+    if may_have_failed or cells.name in _MAY_BE_EMPTY:
+        bad &= cells.notna()
+    if bad.any():
+        row = bad.idxmax()
+        problem = "the cell is empty" if pd.isna(cells[row]) else f"{str(cells[row])[:40]!r} is not a valid value"
+        raise InputError(f"{path}, row {header_line + 1 + row}, column '{cells.name}': {problem}.")
+
+
+def _method_name(name: str) -> str | None:
+    if name.lower() in BUILT_IN:
+        return name.lower()
+    return name if re.fullmatch(METHOD_NAME, name) else None
+
+
 def _typed(column: str, cells: pd.Series, required: bool) -> pd.Series:
     """The column as numbers or as trimmed text, with NaN wherever a cell cannot be what it should."""
     if not pd.api.types.is_numeric_dtype(cells) or column in _NAMES:
         text = cells.astype("string").str.strip().str.normalize("NFC")
         if column == "method":
-            spelt = {name: name.lower() if name.lower() in BUILT_IN else name for name in text.dropna().unique()}
-            return text.map({name: own for name, own in spelt.items() if re.fullmatch(METHOD_NAME, name)}).astype(
-                "string"
-            )
+            names = {name: _method_name(name) for name in text.dropna().unique()}
+            return text.map(names).astype("string")
         if column in _NAMES:
             return text.str.replace(r"^'(?=\s*[=+@-])", "", regex=True)  # Undoes `as_spreadsheet_text`.
         cells = pd.to_numeric(text.str.replace(",", ".").astype(object), errors="coerce").astype(float)

@@ -9,8 +9,8 @@ import warnings
 from contextlib import ExitStack
 from typing import Any
 
-from ssc_cli.core.memory import share_memory
-from ssc_cli.core.threads import confine_to_one_thread
+from ssc_cli.core.native.memory import share_memory
+from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import InputError, RunError, notices
 from ssc_cli.results.provenance import code_fingerprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
@@ -25,7 +25,8 @@ _unpacked: dict[str, tuple[Trial, Any]] = {}  # In a worker: the latest run's tr
 
 
 def attempt_remotely(run: str, code: str, parcel: bytes, cell: Cell) -> Outcome:
-    if (unpacked := _unpacked.get(run)) is None:
+    unpacked = _unpacked.get(run)
+    if unpacked is None:
         if code_fingerprint() != code:
             raise RunError("A Dask worker has other versions of ssc-repro or of its numerical libraries.")
         _unpacked.clear()
@@ -39,7 +40,10 @@ class _Watch:
     """Says what Dask would leave us waiting on. Workers may join at any time, as a batch queue starts them."""
 
     def __init__(self, client: Any, address: str) -> None:
-        self._client, self._address, self._was_empty, self._due = client, address, False, 0.0
+        self._client = client
+        self._address = address
+        self._was_empty = False
+        self._due = 0.0
 
     def wait_for_any(self, futures: list[Any]) -> list[Any]:
         while True:
@@ -49,11 +53,13 @@ class _Watch:
             if done:
                 return done
             if time.monotonic() > self._due:
-                if (empty := not self._client.nthreads()) and not self._was_empty:
+                empty = not self._client.nthreads()
+                if empty and not self._was_empty:
                     notices.warning(
                         f"The Dask scheduler at {self._address} has no workers. Waiting for one; Ctrl-C stops."
                     )
-                self._was_empty, self._due = empty, time.monotonic() + _CHECK_EVERY_SECONDS
+                self._was_empty = empty
+                self._due = time.monotonic() + _CHECK_EVERY_SECONDS
             time.sleep(0.02)
 
 
@@ -73,6 +79,13 @@ def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}: {error}") from None
+    except (TypeError, distributed.comm.core.FatalCommClosedError) as error:
+        if not address.startswith(("tls://", "wss://")):
+            raise
+        raise InputError(
+            f"{address} needs TLS certificates that its scheduler accepts. Name them in Dask's own configuration, "
+            "under distributed.comm.tls, and set distributed.comm.require-encryption."
+        ) from error
 
     # A nested function travels as its code, and the plan as bytes. So the scheduler needs nothing of ours, and a
     # worker that lacks it can say so, where it would otherwise die in unpacking the task.
@@ -92,7 +105,8 @@ def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
             # A task, not scattered data: each worker fetches it once, and it survives the loss of every worker.
-            parcel, run = client.submit(bytes, pickle.dumps((plan.trial, plan.shared)), pure=False), uuid.uuid4().hex
+            parcel = client.submit(bytes, pickle.dumps((plan.trial, plan.shared)), pure=False)
+            run = uuid.uuid4().hex
 
             def submit(cell: Cell) -> Any:
                 return client.submit(trial, run, code_fingerprint(), parcel, cell, pure=False)

@@ -9,8 +9,8 @@ import threading
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from typing import Any
 
-from ssc_cli.core.memory import share_memory
-from ssc_cli.core.threads import confine_to_one_thread
+from ssc_cli.core.native.memory import share_memory
+from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import RunError
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
 from ssc_cli.running.streams import Stream, attempt, in_flight
@@ -38,7 +38,8 @@ def _start_worker(shared: Any, jobs: int) -> None:
 
 def _exit_with_parent() -> None:
     """Even a parent that was killed outright leaves no worker behind."""
-    if parent := multiprocessing.parent_process():
+    parent = multiprocessing.parent_process()
+    if parent:
         parent.join()
         os._exit(1)
 

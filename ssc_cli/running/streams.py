@@ -31,7 +31,8 @@ def in_flight(
     window: int,
 ) -> Stream:
     """Keep a window of trials in flight, so that a huge grid is never queued whole."""
-    waiting, running = iter(pending), dict[Any, int]()
+    waiting = iter(pending)
+    running = dict[Any, int]()
     while True:
         for index in islice(waiting, window - len(running)):
             running[submit(plan.cells[index])] = index

@@ -6,8 +6,8 @@ from itertools import product
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
-from ssc_cli.core.coding import Coding
-from ssc_cli.core.methods import Method
+from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.coding.result import Coding
 from ssc_cli.theory.theorem import peaks
 
 COUNTEREXAMPLE_PICKS = 2
@@ -26,7 +26,8 @@ def attacked_codings(clean: Floats, labels: Ints, target: int, epsilon: float, m
     aimed = _worst_position(clean, labels, target, epsilon)
     noisy = _against(clean, labels, target, epsilon, aimed)
     noisy[target] = aimed
-    yield (first := method.code(noisy, keep_residuals=True))
+    first = method.code(noisy, keep_residuals=True)
+    yield first
     assert first.residuals is not None
     kept = [target, first.picks[target, 0]]  # These two make the residual that is aimed at.
     again = _against(clean, labels, target, epsilon, first.residuals[target, 0])
@@ -36,14 +37,18 @@ def attacked_codings(clean: Floats, labels: Ints, target: int, epsilon: float, m
 
 def _against(clean: Floats, labels: Ints, target: int, epsilon: float, residual: Floats) -> Floats:
     """Every outsider moved to be most like `residual`, and every insider to be least, which is the worst case."""
-    products = clean @ (direction := unit_rows(residual[None])[0])
-    moves = np.where(labels == labels[target], -np.clip(products, -epsilon, epsilon), np.copysign(epsilon, products))
+    direction = unit_rows(residual[None])[0]
+    products = clean @ direction
+    towards_zero = -np.clip(products, -epsilon, epsilon)
+    away_from_zero = np.copysign(epsilon, products)
+    moves = np.where(labels == labels[target], towards_zero, away_from_zero)
     return clean + np.outer(moves, direction)
 
 
 def _worst_position(clean: Floats, labels: Ints, target: int, epsilon: float) -> Floats:
     """The target's own noisy position: the best of a few, by the outsiders' lead once `_against` has moved them."""
-    products, own = clean @ clean[target], labels == labels[target]
+    products = clean @ clean[target]
+    own = labels == labels[target]
     products[target] = 0
     nearest = [np.argmax(np.abs(products) * side) for side in (~own, own)]
     axes = np.vstack([np.copysign(1, products[nearest, None]) * clean[nearest], clean[target]])

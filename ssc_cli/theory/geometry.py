@@ -76,7 +76,8 @@ def _proven_lower_bound(x: Floats) -> float:
 
     Any weights give a proof. These make the sum nearly isotropic, which raises its least eigenvalue.
     """
-    weights, bound = np.full(len(x), 1 / len(x)), 0.0
+    weights = np.full(len(x), 1 / len(x))
+    bound = 0.0
     outer = x[:, :, None] * x[:, None]
     for _ in range(3):
         moments = (x.T * weights) @ x
@@ -90,7 +91,8 @@ def _proven_lower_bound(x: Floats) -> float:
 
 def _searched_upper_bound(x: Floats, rng: np.random.Generator, starts: int = 48, rounds: int = 150) -> float:
     """Any unit u gives an upper bound: its second largest |x_jᵀu|, since the largest may be left out."""
-    directions, best = unit_rows(rng.standard_normal((starts, x.shape[1]))), 1.0
+    directions = unit_rows(rng.standard_normal((starts, x.shape[1])))
+    best = 1.0
     for sharpness in np.geomspace(10, 300, rounds):
         products = directions @ x.T
         heights = np.abs(products)

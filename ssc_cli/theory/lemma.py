@@ -12,7 +12,8 @@ def inner_product_bounds(phi: ArrayLike, epsilon: ArrayLike) -> tuple[Floats, Fl
 
     `phi` is the angle between the unit vectors x₁ and x₂, in radians from 0 to π. The arguments broadcast.
     """
-    angle, level = np.asarray(phi, dtype=float), np.asarray(epsilon, dtype=float)
+    angle = np.asarray(phi, dtype=float)
+    level = np.asarray(epsilon, dtype=float)
     if not np.all((angle >= 0) & (angle <= np.pi)):
         raise InputError("phi must be an angle in radians between 0 and π.")
     if not np.all((level >= 0) & np.isfinite(level)):
@@ -29,7 +30,9 @@ def shift(phi: Floats, epsilon: Floats, theta: Floats) -> Floats:
 def extreme_angles(phi: ArrayLike, epsilon: ArrayLike) -> tuple[Floats, Floats]:
     """The θ that minimises f_φ and the θ that maximises it, from the roots of the quartic (A.9)."""
     angle, level = (array[..., None] for array in np.broadcast_arrays(phi, epsilon))
-    ratio, sin, cos = (1 - level) / (1 + level), np.sin(angle), np.cos(angle)
+    ratio = (1 - level) / (1 + level)
+    sin = np.sin(angle)
+    cos = np.cos(angle)
     # (A.9) times cos φ, which keeps it finite at φ = π/2.
     leading = ratio * sin
     rest = np.concatenate([(1 - 3 * ratio) * cos, 3 * sin * (1 - ratio), (ratio - 3) * cos, -sin], axis=-1)
@@ -48,7 +51,8 @@ def extreme_angles(phi: ArrayLike, epsilon: ArrayLike) -> tuple[Floats, Floats]:
 def mirrored_pair(angle: ArrayLike, dimension: int = 2) -> tuple[Floats, Floats]:
     """Unit vectors at +angle and -angle to the x-axis: (12) with φ/2, and Lemma 4.1's noise with θ."""
     upper = np.zeros((*np.shape(angle), dimension))
-    upper[..., 0], upper[..., 1] = np.cos(angle), np.sin(angle)
+    upper[..., 0] = np.cos(angle)
+    upper[..., 1] = np.sin(angle)
     lower = upper.copy()
     lower[..., 1] *= -1
     return upper, lower
@@ -71,13 +75,15 @@ def searched_bounds(phi: float, epsilon: float) -> tuple[float, float]:
     x1, x2 = mirrored_pair(phi / 2, 3)
     extremes = []
     for sign in (-1, 1):
-        centre, width = np.zeros(2), np.pi
+        centre = np.zeros(2)
+        width = np.pi
         for ticks in (201, *[21] * 8):
             turn, tilt = np.meshgrid(*(centre[:, None] + np.linspace(-width, width, ticks)))
             e1 = np.stack([np.cos(turn) * np.cos(tilt), np.sin(turn) * np.cos(tilt), np.sin(tilt)], axis=-1)
             y1 = x1 + epsilon * e1
             values = sign * (y1 @ x2) + epsilon * np.linalg.norm(y1, axis=-1)
             best = values.argmax()
-            centre, width = np.array([turn.flat[best], tilt.flat[best]]), 8 * width / ticks
+            centre = np.array([turn.flat[best], tilt.flat[best]])
+            width = 8 * width / ticks
         extremes.append(float(sign * values.max()))
     return extremes[0], extremes[1]

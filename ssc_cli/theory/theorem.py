@@ -8,10 +8,10 @@ from functools import lru_cache
 import numpy as np
 
 from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms, unit_rows
-from ssc_cli.core.coding import Coding
-from ssc_cli.core.methods import Method
+from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.coding.result import Coding
+from ssc_cli.core.coding.selection import ROUNDING
 from ssc_cli.core.metrics import correct_picks, split_residuals
-from ssc_cli.core.selection import ROUNDING
 from ssc_cli.theory.geometry import Bounds, ClusterGeometry
 from ssc_cli.theory.lemma import inner_product_bounds
 
@@ -120,9 +120,11 @@ def audit_picks(
     """Set the picks made on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
     assert coding.residuals is not None
     rows = np.arange(len(clean)) if rows is None else rows
-    made, residuals = coding.picks[rows] >= 0, coding.residuals[rows]
+    made = coding.picks[rows] >= 0
+    residuals = coding.residuals[rows]
     inside, outside = split_residuals(residuals, labels[rows], [cluster.basis for cluster in geometry])
-    lengths, angles = np.hypot(inside, outside), np.array([cluster.angle for cluster in geometry])
+    lengths = np.hypot(inside, outside)
+    angles = np.array([cluster.angle for cluster in geometry])
     own, rival = peaks(clean, labels, rows, np.concatenate([clean[rows, None], residuals], axis=1))
     after = condition_10(angles[labels[rows], None], np.arctan2(outside, inside), own[:, 1:], lengths, epsilon)
     certificates = [

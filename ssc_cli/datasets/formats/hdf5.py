@@ -13,7 +13,7 @@ from scipy import sparse
 from ssc_cli.datasets.files import MAX_VARIABLES, Source, check_size, too_many_variables
 from ssc_cli.datasets.signatures import PANDAS_STORE
 from ssc_cli.datasets.text import decode
-from ssc_cli.datasets.variables import SPARSE, TEXT, Variable, kind_of
+from ssc_cli.datasets.variables import COMPLEX, SPARSE, TEXT, Variable, kind_of
 from ssc_cli.errors import InputError
 
 
@@ -21,7 +21,8 @@ def list_variables(source: Source) -> list[Variable]:
     with h5py.File(source.file) as file:
         found = limited(source, _walk(source, file, {file.id}))
         index = decode(file["obs"].attrs.get("_index", "index")) if "obs" in file and "X" in file else None
-    if names := next((each for each in found if each.name == f"obs/{index}"), None):
+    names = next((each for each in found if each.name == f"obs/{index}"), None)
+    if names:
 
         def ids() -> list[str]:
             return [decode(name) for name in names.load(source).tolist()]
@@ -32,7 +33,8 @@ def list_variables(source: Source) -> list[Variable]:
 
 
 def limited(source: Source, variables: Iterator[Variable]) -> list[Variable]:
-    if len(found := list(islice(variables, MAX_VARIABLES + 1))) > MAX_VARIABLES:
+    found = list(islice(variables, MAX_VARIABLES + 1))
+    if len(found) > MAX_VARIABLES:
         raise too_many_variables(source)
     return found
 
@@ -66,12 +68,13 @@ def whole(dataset: Any) -> Any:
 
 def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
     for _, item in members(group):
-        name, read = item.name.lstrip("/"), partial(later, source, item)
+        name = item.name.lstrip("/")
+        read = partial(later, source, item)
         if "pandas_type" in item.attrs:  # It splits a table by type, so any one array would be only part of it.
             raise InputError(f"{source} {PANDAS_STORE}")
         if isinstance(item, h5py.Dataset):
             shape = (0,) if item.shape is None else item.shape
-            if item.dtype.names and kind_of(item.dtype) != "complex numbers":
+            if item.dtype.names and kind_of(item.dtype) != COMPLEX:
                 for field in item.dtype.names:
                     column = read(partial(_field, field))
                     yield Variable(
@@ -105,7 +108,8 @@ def _sparse_shape(group: Any) -> tuple[int, ...]:
 
 
 def _sparse(group: Any) -> Any:
-    shape, parts = _sparse_shape(group), tuple(whole(group[name]) for name in ("data", "indices", "indptr"))
+    shape = _sparse_shape(group)
+    parts = tuple(whole(group[name]) for name in ("data", "indices", "indptr"))
     layout = decode(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
     by_rows = layout.startswith("csr") if layout else len(parts[2]) != shape[1] + 1
     return (sparse.csr_matrix if by_rows else sparse.csc_matrix)(parts, shape)

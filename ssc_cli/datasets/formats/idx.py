@@ -15,7 +15,8 @@ def list_variables(source: Source) -> list[Variable]:
     with source.file.open("rb") as stream:
         _, _, code, axes = stream.read(4)
         shape = tuple(np.frombuffer(stream.read(4 * axes), ">u4").tolist())
-    dtype, offset = np.dtype(_TYPES[code]), 4 + 4 * axes
+    dtype = np.dtype(_TYPES[code])
+    offset = 4 + 4 * axes
     if offset + math.prod(shape) * dtype.itemsize != source.file.stat().st_size:
         raise ValueError(f"its size is not that of an idx array of shape {shape}")
     return [Variable("array", shape, NUMBERS, partial(np.fromfile, source.file, dtype, offset=offset))]

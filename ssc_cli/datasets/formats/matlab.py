@@ -7,33 +7,50 @@ import warnings
 import zlib
 from collections.abc import Iterator
 from functools import partial
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from scipy import io
 
-from ssc_cli.datasets.files import MAX_FILE_BYTES, MAX_VARIABLES, Source, check_size, too_many_variables
-from ssc_cli.datasets.variables import NUMBERS, SPARSE, TEXT, Variable
+from ssc_cli.datasets.files import MAX_FILE_BYTES, MAX_VARIABLES, Source, check_size, chunks, too_many_variables
+from ssc_cli.datasets.variables import COMPLEX, MATLAB_OBJECT, NUMBERS, SPARSE, TEXT, Variable
 from ssc_cli.errors import InputError
 
-_COMPRESSED, _CELL, _STRUCT, _CHAR, _SPARSE, _OPAQUE, _COMPLEX = 15, 1, 2, 4, 5, 17, 0x800
+# MathWorks' codes for an element's type, and for an array's class and flags.
+_COMPRESSED = 15
+_CELL = 1
+_STRUCT = 2
+_CHAR = 4
+_SPARSE = 5
+_NUMERIC = range(6, 16)
+_OPAQUE = 17
+_COMPLEX_FLAG = 0x800
 _VALUE_TYPES = (1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18)
 _MAX_DEPTH = 10
 _Route = tuple[int | str, ...]  # from a variable down to one of its members
-_Entry = tuple[str, _Route, tuple[int, ...], str]  # name, route, shape, kind
+
+
+class _Entry(NamedTuple):
+    name: str
+    route: _Route
+    shape: tuple[int, ...]
+    kind: str
 
 
 class _Stream:
     """One variable's bytes, inflated a piece at a time."""
 
     def __init__(self, file: IO[bytes], order: str, compressed: bool) -> None:
-        self._file, self.order, self.position = file, order, 0
+        self._file = file
+        self.order = order
+        self.position = 0
         self._inflater = zlib.decompressobj() if compressed else None
 
     def read(self, count: int) -> bytes:
         data = b"" if self._inflater else self._file.read(count)
         while self._inflater and len(data) < count and not self._inflater.eof:
-            if not (raw := self._inflater.unconsumed_tail or self._file.read(2**12)):
+            raw = self._inflater.unconsumed_tail or self._file.read(2**12)
+            if not raw:
                 break
             data += self._inflater.decompress(raw, count - len(data))
         if len(data) < count:
@@ -72,11 +89,13 @@ class _Stream:
 
 
 def list_variables(source: Source) -> list[Variable]:
-    found, walked = [], 0
+    found = []
+    walked = 0
     with source.file.open("rb") as file:
         order = "<" if file.read(128)[126:] == b"IM" else ">"
-        while tag := file.read(8):
-            (kind, stored), start = struct.unpack(f"{order}II", tag), file.tell()
+        for tag in chunks(file, 8):
+            kind, stored = struct.unpack(f"{order}II", tag)
+            start = file.tell()
             if start + stored > source.file.stat().st_size:
                 raise EOFError("the file ends inside a variable")
             stream = _Stream(file, order, kind == _COMPRESSED)
@@ -86,7 +105,8 @@ def list_variables(source: Source) -> list[Variable]:
                     found.append(Variable(name, shape, what, partial(_read, source, route, size)))
                 if len(found) > MAX_VARIABLES:
                     raise too_many_variables(source)
-            if (walked := walked + stream.position) > MAX_FILE_BYTES:
+            walked += stream.position
+            if walked > MAX_FILE_BYTES:
                 raise InputError(f"{source} has structs or cells past the limit of {MAX_FILE_BYTES // 2**20:,} MiB.")
             file.seek(start + stored)
     return found
@@ -97,37 +117,65 @@ def _walk(stream: _Stream, name: str, route: _Route) -> Iterator[_Entry]:
     kind = flags & 0xFF
     shape = () if kind == _OPAQUE else tuple(stream.integers())
     own_name = stream.element().decode("latin-1")
-    name, route, count = name or own_name, route or (own_name,), math.prod(shape)
-    if kind == _CELL and count and len(route) < _MAX_DEPTH:
-        members = [
-            entry for index in range(count) for entry in _member(stream, f"{name}{{{index + 1}}}", (*route, index))
-        ]
-        kinds = {what for _, inner, size, what in members if math.prod(size) <= 1 and len(inner) == len(route) + 1}
-        is_list = count > 1 and len(members) == count and all(math.prod(size) <= 1 for _, _, size, _ in members)
-        yield from [(name, route, shape, min(kinds))] if is_list and kinds in ({TEXT}, {NUMBERS}) else members
-    elif kind == _STRUCT and len(route) < _MAX_DEPTH:
-        width, packed = stream.integers()[0], stream.element()
-        fields = [
-            packed[at : at + width].partition(b"\0")[0].decode("latin-1") for at in range(0, len(packed), width or 1)
-        ]
-        for index in range(count if fields else 0):
-            for field in fields:
-                prefix = name + f"({index + 1})" * (count > 1)
-                yield from _member(stream, f"{prefix}.{field}", (*route, index, field))
+    entry = _Entry(name or own_name, route or (own_name,), shape, MATLAB_OBJECT)
+    is_empty = 0 in shape
+    may_descend = len(entry.route) < _MAX_DEPTH
+    if kind == _CELL and may_descend and not is_empty:
+        yield from _walk_cell(stream, entry)
+    elif kind == _STRUCT and may_descend:
+        yield from _walk_struct(stream, entry)
     elif kind == _CHAR:
-        stream.check_values(count > 0)
-        yield name, route, shape[:-1] if count else (0,), TEXT
-    elif _SPARSE <= kind <= 15:
-        stream.check_values((count > 0) * (1 + 2 * (kind == _SPARSE) + bool(flags & _COMPLEX)))
-        yield name, route, shape, "complex numbers" if flags & _COMPLEX else SPARSE if kind == _SPARSE else NUMBERS
+        stream.check_values(0 if is_empty else 1)
+        yield entry._replace(shape=(0,) if is_empty else shape[:-1], kind=TEXT)
+    elif kind == _SPARSE or kind in _NUMERIC:
+        yield _numbers(stream, entry, kind == _SPARSE, bool(flags & _COMPLEX_FLAG))
     else:
-        yield name, route, shape, "a MATLAB object, such as a string or a table"
+        yield entry
+
+
+def _numbers(stream: _Stream, entry: _Entry, is_sparse: bool, is_complex: bool) -> _Entry:
+    arrays = 3 if is_sparse else 1  # A sparse matrix has two of indices.
+    if is_complex:
+        arrays += 1
+    if 0 not in entry.shape:
+        stream.check_values(arrays)
+    if is_complex:
+        return entry._replace(kind=COMPLEX)
+    return entry._replace(kind=SPARSE if is_sparse else NUMBERS)
+
+
+def _walk_cell(stream: _Stream, cell: _Entry) -> list[_Entry]:
+    """Its members, or the cell as one list if each member is a single word, or each a single number."""
+    count = math.prod(cell.shape)
+    members: list[_Entry] = []
+    for index in range(count):
+        members += _member(stream, f"{cell.name}{{{index + 1}}}", (*cell.route, index))
+    are_single = len(members) == count > 1 and all(math.prod(each.shape) <= 1 for each in members)
+    kinds = {each.kind for each in members if len(each.route) == len(cell.route) + 1}
+    if are_single and kinds in ({TEXT}, {NUMBERS}):
+        return [cell._replace(kind=kinds.pop())]
+    return members
+
+
+def _walk_struct(stream: _Stream, entry: _Entry) -> Iterator[_Entry]:
+    width = stream.integers()[0]
+    packed = stream.element()
+    padded_names = [packed[start : start + width] for start in range(0, len(packed), width or 1)]
+    fields = [name.partition(b"\0")[0].decode("latin-1") for name in padded_names]
+    count = math.prod(entry.shape) if fields else 0
+    for index in range(count):
+        prefix = f"{entry.name}({index + 1})" if count > 1 else entry.name
+        for field in fields:
+            yield from _member(stream, f"{prefix}.{field}", (*entry.route, index, field))
 
 
 def _member(stream: _Stream, name: str, route: _Route) -> Iterator[_Entry]:
     size = stream.tag()[1]
     end = stream.position + size
-    yield from _walk(stream, name, route) if size else [(name, route, (0,), NUMBERS)]
+    if size:
+        yield from _walk(stream, name, route)
+    else:
+        yield _Entry(name, route, (0,), NUMBERS)
     stream.skip_to(end)
 
 

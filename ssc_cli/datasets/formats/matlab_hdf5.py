@@ -38,25 +38,36 @@ def _walk(source: Source, name: str, item: Any, depth: int) -> Iterator[Variable
     elif item.attrs.get("MATLAB_empty"):
         yield Variable(name, (0,), NUMBERS)
     elif "MATLAB_sparse" in item.attrs:
-        shape = (int(item.attrs["MATLAB_sparse"]), len(item["jc"]) - 1) if "data" in item else (0,)
-        kind = kind_of(item["data"].dtype) if "data" in item else NUMBERS
-        yield Variable(name, shape, SPARSE if kind == NUMBERS else kind, read(partial(_sparse, shape)))
+        yield _sparse_variable(source, name, item)
     elif isinstance(item, h5py.Group):
         for field, member in members(item):
             yield from _walk(source, f"{name}.{field}", member, depth + 1)
     elif h5py.check_ref_dtype(item.dtype):
-        cells = [item.file[reference] for reference in whole(item).flat]
-        if len(cells) > 1 and all(_class(cell) == "char" for cell in cells):
-            yield Variable(name, (len(cells),), TEXT, read(_strings))
-            return
-        for number, cell in enumerate(cells, 1):
-            struct, _, field = name.rpartition(".")  # A struct array keeps each field as a list without a class.
-            member = f"{name}{{{number}}}" if _class(item) or not struct else f"{struct}({number}).{field}"
-            yield from _walk(source, member, cell, depth + 1)
+        yield from _walk_cells(source, name, item, depth)
     elif _class(item) == "char":
         yield Variable(name, item.shape[-1:], TEXT, read(lambda rows: [_text(row) for row in whole(rows).T]))
     else:
         yield Variable(name, item.shape[::-1], kind_of(item.dtype), read(lambda dataset: whole(dataset).T))
+
+
+def _walk_cells(source: Source, name: str, item: Any, depth: int) -> Iterator[Variable]:
+    cells = [item.file[reference] for reference in whole(item).flat]
+    if len(cells) > 1 and all(_class(cell) == "char" for cell in cells):
+        yield Variable(name, (len(cells),), TEXT, later(source, item, _strings))
+        return
+    struct, _, field = name.rpartition(".")
+    is_struct_array = bool(struct) and not _class(item)  # That keeps each field as a list without a class.
+    for number, cell in enumerate(cells, 1):
+        member = f"{struct}({number}).{field}" if is_struct_array else f"{name}{{{number}}}"
+        yield from _walk(source, member, cell, depth + 1)
+
+
+def _sparse_variable(source: Source, name: str, group: Any) -> Variable:
+    if "data" not in group:  # It has no nonzero entry.
+        return Variable(name, (0,), SPARSE)
+    shape = (int(group.attrs["MATLAB_sparse"]), len(group["jc"]) - 1)
+    kind = kind_of(group["data"].dtype)
+    return Variable(name, shape, SPARSE if kind == NUMBERS else kind, later(source, group, partial(_sparse, shape)))
 
 
 def _sparse(shape: tuple[int, ...], group: Any) -> Any:

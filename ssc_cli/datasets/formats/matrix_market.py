@@ -7,7 +7,7 @@ from scipy.io import mminfo, mmread
 
 from ssc_cli.datasets.files import Source, check_size
 from ssc_cli.datasets.text import open_text
-from ssc_cli.datasets.variables import NUMBERS, Variable
+from ssc_cli.datasets.variables import COMPLEX, NUMBERS, Variable
 
 
 def list_variables(source: Source) -> list[Variable]:
@@ -19,4 +19,4 @@ def list_variables(source: Source) -> list[Variable]:
         check_size(source, [entries])
         return mmread(io.BytesIO(content))
 
-    return [Variable("matrix", (rows, columns), "complex numbers" if field == "complex" else NUMBERS, read)]
+    return [Variable("matrix", (rows, columns), COMPLEX if field == "complex" else NUMBERS, read)]

@@ -39,9 +39,12 @@ def _sections(source: Source) -> list[_Section]:
     sections: list[_Section] = []
     with open_text(source.file) as stream:
         for number, line in enumerate(stream):
-            if match := _KEY.fullmatch(line.lstrip("\ufeff")):
-                sections += [_Section()] * (match[1] == "name")
-                sections[-1].keys[match[1]] = match[2]
+            match = _KEY.fullmatch(line.lstrip("\ufeff"))
+            if match:
+                key, value = match.groups()
+                if key == "name":
+                    sections.append(_Section())
+                sections[-1].keys[key] = value
                 if len(sections) > 10 * MAX_VARIABLES:
                     raise too_many_variables(source)
             elif sections and line.strip():
@@ -54,23 +57,31 @@ def _sections(source: Source) -> list[_Section]:
 
 
 def _walk(source: Source, name: str, section: _Section, rest: Iterator[_Section]) -> list[Variable]:
-    kind, shape = section.keys["type"], section.shape
+    kind = section.keys["type"]
+    shape = section.shape
     if kind.endswith("struct"):
         fields = islice(rest, int(section.keys["length"]))
         return [found for each in fields for found in _walk(source, f"{name}.{each.keys['name']}", each, rest)]
     if kind == "cell":
-        cells = enumerate(islice(rest, math.prod(shape)), 1)
-        inner = [found for number, each in cells for found in _walk(source, f"{name}{{{number}}}", each, rest)]
-        if len(inner) > 1 and all(each.kind == TEXT and each.size == 1 for each in inner):
-            spans = [each.read.args[1] for each in inner if isinstance(each.read, partial)]
-            return [Variable(name, (len(inner),), TEXT, partial(_lines, source, range(spans[0].start, spans[-1].stop)))]
-        return inner
+        return _walk_cell(source, name, math.prod(shape), rest)
     if kind.endswith("string"):
         return [Variable(name, shape, TEXT, partial(_lines, source, section.lines))]
     if kind in ("sparse matrix", "sparse bool matrix"):
         return [Variable(name, shape, SPARSE, partial(_sparse, source, section))]
     what = NUMBERS if _REAL.fullmatch(kind) else f"an Octave {kind}"
     return [Variable(name, shape, what, partial(_numbers, source, section))]
+
+
+def _walk_cell(source: Source, name: str, count: int, rest: Iterator[_Section]) -> list[Variable]:
+    """Its members, or the cell as one list if each member is a single word."""
+    members = []
+    for number, section in enumerate(islice(rest, count), 1):
+        members += _walk(source, f"{name}{{{number}}}", section, rest)
+    if len(members) < 2 or not all(each.kind == TEXT and each.size == 1 for each in members):
+        return members
+    spans = [each.read.args[1] for each in members if isinstance(each.read, partial)]
+    lines = range(spans[0].start, spans[-1].stop)
+    return [Variable(name, (len(members),), TEXT, partial(_lines, source, lines))]
 
 
 def _lines(source: Source, span: range) -> list[str]:

@@ -22,7 +22,8 @@ def read_frame(source: Source) -> pd.DataFrame:
 
 def _spread(source: Source, column: pd.Series) -> pd.DataFrame:
     """A column of vectors, such as embeddings, becomes a column for each entry."""
-    if not len(column) or not isinstance(first := column.iloc[0], np.ndarray) or first.dtype.kind not in "fiu":
+    first = next(iter(column), None)
+    if not isinstance(first, np.ndarray) or first.dtype.kind not in "fiu":
         return column.to_frame()
     if any(np.shape(each) != first.shape for each in column):
         return column.to_frame()

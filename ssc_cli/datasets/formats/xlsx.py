@@ -18,26 +18,33 @@ def read_sheet(source: Source, wanted: str | None, flag: str = "--variable") -> 
     import openpyxl  # Slow to import.
 
     with zipfile.ZipFile(source.file) as archive:
-        check_size(source, [sum(member.file_size for member in archive.infolist()) // _BYTES_PER_CELL])
+        unpacked_bytes = sum(member.file_size for member in archive.infolist())
+    check_size(source, [unpacked_bytes // _BYTES_PER_CELL])
     with source.file.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        sheets = {
-            sheet.title: sheet for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
-        }
+        workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        sheets = {sheet.title: sheet for sheet in workbook.worksheets}
         if wanted is None:
-            samples = {name: list(islice(_rows(sheet), SAMPLE_ROWS)) for name, sheet in sheets.items()}
-            filled = [name for name, rows in samples.items() if rows]
-            tables = [name for name in filled if sum(len(row.cells) > 1 for row in samples[name]) > 1] or filled
-            if len(tables) != 1:
-                problem = f"the sheets {', '.join(map(repr, tables))}. Choose one with {flag}" if tables else "no cells"
-                raise InputError(f"{source} has {problem}.")
-            wanted = tables[0]
+            wanted = _only_table(source, sheets, flag)
         if wanted not in sheets:
             raise InputError(f"{flag} {wanted}: {source} has no such sheet. {suggestion(wanted, sheets)}")
-        rows, cells = [], 0
+        rows = []
+        cells = 0
         for row in _rows(sheets[wanted]):
-            check_size(source, [cells := cells + len(row.cells)])
+            cells += len(row.cells)
+            check_size(source, [cells])
             rows.append(row)
         return wanted, rows
+
+
+def _only_table(source: Source, sheets: dict[str, Any], flag: str) -> str:
+    samples = {name: list(islice(_rows(sheet), SAMPLE_ROWS)) for name, sheet in sheets.items()}
+    filled = [name for name, rows in samples.items() if rows]
+    if not filled:
+        raise InputError(f"{source} has no cells.")
+    tables = [name for name in filled if sum(len(row.cells) > 1 for row in samples[name]) > 1] or filled
+    if len(tables) > 1:
+        raise InputError(f"{source} has the sheets {', '.join(map(repr, tables))}. Choose one with {flag}.")
+    return tables[0]
 
 
 def _rows(sheet: Any) -> Iterator[Row]:

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ssc_cli.datasets.files import MAX_POINTS, Source
+from ssc_cli.datasets.files import MAX_POINTS, Source, chunks
 from ssc_cli.datasets.text import open_text
 from ssc_cli.errors import InputError
 
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "pipe": "|", "space": " "}
 SAMPLE_ROWS = 200
 _SAMPLE_CELLS = 2_000_000
+_LEAST_SAMPLE_ROWS = 5
 _MAX_LINE_BYTES = 64 * 2**20
 _LOOKALIKES = str.maketrans("\u2212\u2013\xa0\u202f\u2009\u2019", "--   '")
 _NUMBER = {
@@ -39,12 +40,18 @@ def trimmed_row(line: int, raw: list[str]) -> Row:
     return Row(line, cells, len(raw))
 
 
+def padded_cells(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells))
+
+
 def sample_of(rows: Iterable[Row]) -> list[Row]:
     """The first rows; fewer if they are very wide."""
-    sample, cells = [], 0
+    sample = []
+    cells = 0
     for row in islice(rows, SAMPLE_ROWS):
         sample.append(row)
-        if (cells := cells + len(row.cells)) > _SAMPLE_CELLS and len(sample) > 5:
+        cells += len(row.cells)
+        if cells > _SAMPLE_CELLS and len(sample) > _LEAST_SAMPLE_ROWS:
             break
     return sample
 
@@ -53,7 +60,7 @@ def check_lines(source: Source) -> int:
     """Count the lines, and refuse a huge one, long before any could be parsed."""
     lines = length = separators = 0
     with source.file.open("rb") as stream:
-        while chunk := stream.read(2**20):
+        for chunk in chunks(stream):
             lines += chunk.count(b"\n")
             if b"\n" in chunk or b"\r" in chunk:
                 length = separators = 0
@@ -102,7 +109,8 @@ def read_rows(source: Source, encoding: str, delimiter: str, skip: int = 0) -> I
         reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
         try:
             for raw in reader:
-                if (row := trimmed_row(skip + reader.line_num, raw)).cells:
+                row = trimmed_row(skip + reader.line_num, raw)
+                if row.cells:
                     yield row
         except csv.Error as error:
             raise InputError(f"{source}, row {skip + reader.line_num}: {error}. Is a quote left open?") from None

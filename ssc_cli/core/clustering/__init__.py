@@ -1,0 +1,1 @@
+"""From points to labels. Start at table_two.py."""

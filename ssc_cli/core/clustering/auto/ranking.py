@@ -1,0 +1,88 @@
+"""Ranking partitions without labels: by how cheaply each codes the points, and how far the cheap ones agree."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.clustering.auto.cost import CostModel, entropy
+from ssc_cli.core.metrics import overlap
+from ssc_cli.core.native.threads import map_blocks
+
+_TRUST_POWER = 5  # A candidate's say falls with this power of its rank.
+_AGREEMENT_WEIGHT = 2  # The rank by agreement counts so many times as much as the rank by cost.
+_DECIMALS = 9  # Values that are equal to so many places are ties.
+
+
+@dataclass(frozen=True)
+class Ranking:
+    partitions: Sequence[Ints]
+    scores: Floats  # from 0 to 1; the lowest wins
+    trust: Floats  # sums to 1
+
+    def vote(self, labels: Ints) -> Ints:
+        """Each point's cluster by a vote of the best partitions, with their clusters matched to these `labels`."""
+        k = labels.max() + 1
+        votes = np.zeros((len(labels), k))
+        says = ranks(-self.scores) ** _TRUST_POWER
+        for other, say in zip(self.partitions, says, strict=True):
+            matched, partners = linear_sum_assignment(overlap(other, labels), maximize=True)
+            voters = np.flatnonzero(np.isin(other, matched))
+            choices = partners[matched.searchsorted(other[voters])]
+            votes[voters, choices] += say
+        voted = votes.argmax(axis=1)
+        if len(np.unique(voted)) < k:  # The vote would empty a cluster.
+            return labels
+        return voted
+
+    def confidence(self, labels: Ints) -> Floats:
+        """For each point, how much of its cluster it keeps company with in the trusted partitions (Jaccard's index)."""
+        found = np.zeros(len(labels))
+        for other, trust in zip(self.partitions, self.trust, strict=True):
+            in_both = overlap(labels, other)
+            in_either = in_both.sum(axis=0) + in_both.sum(axis=1, keepdims=True) - in_both
+            found += trust * in_both[labels, other] / in_either[labels, other]
+        return np.minimum(found, 1)
+
+
+def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel]) -> Ranking:
+    costs = _costs(partitions, models)
+    cheapness = ranks(np.sum([ranks(-each) for each in costs], axis=0))
+    trust = cheapness**_TRUST_POWER / np.sum(cheapness**_TRUST_POWER)
+    agreement = ranks(similarities(partitions) @ trust)
+    merit = (cheapness + _AGREEMENT_WEIGHT * agreement) / (1 + _AGREEMENT_WEIGHT)
+    return Ranking(partitions, np.round(1 - merit, _DECIMALS), trust)
+
+
+def _costs(partitions: Sequence[Ints], models: Sequence[CostModel]) -> Floats:
+    """(models, partitions). Many candidates give the same partition, which is costed once."""
+    distinct = {labels.tobytes(): labels for labels in partitions}
+
+    def costs_of(labels: Ints) -> list[float]:
+        return [model.cost(labels) for model in models]
+
+    costs = dict(zip(distinct, map_blocks(costs_of, list(distinct.values())), strict=True))
+    return np.transpose([costs[labels.tobytes()] for labels in partitions])
+
+
+def similarities(partitions: Sequence[Ints]) -> Floats:
+    """The normalised mutual information of each pair."""
+    entropies = [entropy(np.bincount(labels)) for labels in partitions]
+    found = np.ones((len(partitions), len(partitions)))
+    for i, j in combinations(range(len(partitions)), 2):
+        apart = entropies[i] + entropies[j]
+        if apart > 0:
+            joint = entropy(overlap(partitions[i], partitions[j]))
+            found[i, j] = found[j, i] = 2 - 2 * joint / apart
+    return found
+
+
+def ranks(values: Floats) -> Floats:
+    """From near 0 for the least to near 1 for the greatest. Equal values share a rank."""
+    column = np.round(values, _DECIMALS)[:, None]
+    below = (column > column.T).sum(axis=1)
+    equal = (column == column.T).sum(axis=1)
+    return (below + equal / 2) / len(values)

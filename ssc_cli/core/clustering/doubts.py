@@ -1,0 +1,86 @@
+"""Signs that some labels, or all of them, should not be trusted."""
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.clustering.graph import Graph
+from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.coding.result import unconverged_warning
+
+DOUBTFUL_BELOW = 0.8  # of auto's agreement
+_COLLAPSED_SHARE = 0.9  # of the points in one cluster
+_HEAVY_CUT = 0.3  # of the weight that a random partition would cut
+_CLEAR_GAP = 0.04  # between the K-th eigenvalue and the next
+
+
+def count_distinct(points: Floats, enough: int) -> int:
+    """The number of different points, counted only as far as `enough`."""
+    seen = set()
+    for point in points:
+        seen.add((point + 0.0).tobytes())  # Adding zero makes -0.0 and 0.0 alike.
+        if len(seen) == enough:
+            break
+    return len(seen)
+
+
+def about_the_graph(result: Clustering) -> list[str]:
+    spectrum = result.graph.spectrum
+    k = result.labels.max() + 1
+    found = []
+    if result.graph.unconverged:
+        found.append(unconverged_warning(result.graph.unconverged))
+    unlinked = np.count_nonzero(~spectrum.linked)
+    if unlinked:
+        found.append(
+            f"{unlinked} of {len(result.labels)} points have no edge (all zero, orthogonal to the rest, or "
+            "shorter than tau), so their labels say nothing."
+        )
+    if spectrum.components > k > 1:
+        found.append(
+            f"The graph has {spectrum.components} connected components but there are {k} clusters, so "
+            "it does not say how to merge them. A larger m_max may join them."
+        )
+    return found
+
+
+def about_the_labels(result: Clustering) -> list[str]:
+    if result.agreement is not None:
+        if result.agreement >= DOUBTFUL_BELOW:
+            return []
+        return [
+            f"auto's best candidates agree to only {result.agreement:.2f}, so there is no clear cluster structure "
+            "for this K and many labels may be wrong."
+        ]
+    if _has_collapsed(result.labels):
+        share = np.mean(result.labels == 0)
+        return [
+            f"One cluster holds {share:.0%} of the points, so the graph has probably collapsed. Try the method auto."
+        ]
+    if _lacks_structure(result.graph, result.labels):
+        return ["The graph shows no clear cluster structure, so the labels may be arbitrary. Try the method auto."]
+    return []
+
+
+def _has_collapsed(labels: Ints) -> bool:
+    """True if one cluster has nearly everything, as when the eigenvectors single out a few stray points."""
+    sizes = np.bincount(labels)
+    return bool(len(sizes) > 1 and sizes.max() > _COLLAPSED_SHARE * len(labels))
+
+
+def _lacks_structure(graph: Graph, labels: Ints) -> bool:
+    """True if the partition cuts much of the graph and no gap in the spectrum backs it.
+
+    Either sign alone is common in good partitions: noisy subspaces are heavily cut, and faces leave no gap.
+    """
+    k = labels.max() + 1
+    eigenvalues = graph.spectrum.values
+    if not 1 < k < len(eigenvalues):
+        return False
+    edges = graph.affinity.tocoo()
+    total = edges.data.sum()
+    is_cut = labels[edges.row] != labels[edges.col]
+    cut = edges.data[is_cut].sum() / total
+    shares = np.bincount(labels[edges.row], edges.data) / total
+    random_cut = 1 - shares @ shares
+    gap = eigenvalues[k - 1] - eigenvalues[k]
+    return bool(cut > _HEAVY_CUT * random_cut and gap < _CLEAR_GAP)

@@ -1,0 +1,49 @@
+"""Step 2 of Table II: the graph that a coding makes."""
+
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ssc_cli.core.arrays import Floats, Ints, entry_rows
+from ssc_cli.core.clustering.eigen import TOLERANCE
+from ssc_cli.core.clustering.spectral import Spectrum, graph_spectrum
+
+
+@dataclass(frozen=True)
+class Graph:
+    name: str
+    coefficients: sparse.csr_matrix
+    affinity: sparse.csr_matrix
+    spectrum: Spectrum  # of the sample alone, if there was one
+    unconverged: int = 0  # points
+
+
+def affinity_graph(coefficients: sparse.csr_matrix) -> sparse.csr_matrix:
+    """W = |C| + |C|ᵀ, with no rescaling."""
+    magnitudes = copy(coefficients)  # Building a SciPy matrix anew takes longer than this arithmetic.
+    magnitudes.data = np.abs(coefficients.data)
+    return magnitudes + magnitudes.T
+
+
+def make_graph(
+    name: str, coefficients: sparse.csr_matrix, eigenvalues: int, tolerance: float = TOLERANCE, unconverged: int = 0
+) -> Graph:
+    affinity = affinity_graph(coefficients)
+    spectrum = graph_spectrum(affinity, eigenvalues, tolerance)
+    return Graph(name, coefficients, affinity, spectrum, unconverged)
+
+
+def own_share(
+    weights: sparse.csr_matrix, labels: Ints, column_labels: Ints | None = None, trust: Floats | None = None
+) -> Floats:
+    """The share of each row's weight on its own cluster. `trust` discounts each column."""
+    if column_labels is None:
+        column_labels = labels
+    rows = entry_rows(weights)
+    own = weights.data * (column_labels[weights.indices] == labels[rows])
+    if trust is not None:
+        own = own * trust[weights.indices]
+    total = np.bincount(rows, weights.data, len(labels))
+    return np.bincount(rows, own, len(labels)) / np.where(total > 0, total, 1)

@@ -1,0 +1,27 @@
+"""What clustering returns."""
+
+from dataclasses import dataclass, field
+
+from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.clustering.auto.search import Choice
+from ssc_cli.core.clustering.eigengap import Estimate
+from ssc_cli.core.clustering.graph import Graph
+
+
+@dataclass(frozen=True)
+class Clustering:
+    labels: Ints
+    confidence: Floats
+    graph: Graph
+    estimate: Estimate | None  # when K was not given
+    choice: Choice | None = None  # auto's
+    sampled: int | None = None  # points, if the rest were placed
+    problems: list[str] = field(default_factory=list)  # What makes some labels, or all of them, doubtful.
+
+    @property
+    def agreement(self) -> float | None:
+        return float(self.choice.confidence.mean()) if self.choice else None
+
+    @property
+    def scores(self) -> dict[str, float | None]:
+        return self.choice.scores if self.choice else {}

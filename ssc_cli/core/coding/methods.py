@@ -1,0 +1,89 @@
+"""The coding methods by name, with their defaults."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scipy import sparse
+
+from ssc_cli.core.arrays import Floats
+from ssc_cli.core.coding.elastic_net import elastic_net
+from ssc_cli.core.coding.pursuit import pursue
+from ssc_cli.core.coding.result import Advance, Coding, unwatched
+from ssc_cli.core.coding.ridge import ridge
+from ssc_cli.core.coding.state import Rule
+from ssc_cli.core.coding.threshold import threshold_each
+
+# Each method's own settings, with their defaults. Others' `m_max` and `tau` are accepted and have no effect.
+DEFAULTS: dict[str, dict[str, Any]] = {
+    "mp": {"m_max": 10},
+    "omp": {"m_max": 10},
+    "damped-mp": {"m_max": 30, "step": 0.3},
+    "tsc": {"m_max": 5},
+    "l1": {"gamma": 50.0},
+    "ensc": {"gamma": 50.0, "l1_ratio": 0.9},
+    "lsr": {"m_max": 50, "gamma": 10.0},
+}
+CODERS = tuple(DEFAULTS)
+METHODS = (*CODERS, "auto")
+BASELINES = ("kmeans", "knn-spectral")  # scikit-learn's, which experiments run for comparison.
+BUILT_IN = (*METHODS, *BASELINES)
+PURSUITS = ("mp", "omp", "damped-mp")  # Those with a residual.
+GREEDY = (*PURSUITS, "tsc")  # Those that pick one point after another.
+METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"  # What users may call their own.
+
+
+@dataclass(frozen=True)
+class Method:
+    """A method and its settings. `None` stands for the method's own default."""
+
+    name: str
+    m_max: int | None = None
+    tau: float = 0.0
+    step: float | None = None
+    gamma: float | None = None
+    l1_ratio: float | None = None
+    alias: str | None = None  # its name in results, where one method runs with several settings
+    function: Callable[[Floats], sparse.csr_matrix] | None = None  # of a user's own method
+
+    @property
+    def label(self) -> str:
+        return self.alias or self.name
+
+    def setting(self, key: str) -> Any:
+        """As given, or else the default. None if the method has no such setting."""
+        defaults = DEFAULTS.get(self.name, {})
+        return getattr(self, key) or defaults.get(key)
+
+    @property
+    def steps(self) -> int:
+        return self.setting("m_max")
+
+    def __str__(self) -> str:
+        shown = [key for key in DEFAULTS.get(self.name, {}) if key != "step"]
+        settings = [f"{key} {self.setting(key):.10g}" for key in shown]
+        return ", ".join([self.name, *settings])
+
+    def code(
+        self, points: Floats, advance: Advance = unwatched, dictionary_size: int | None = None, **options: Any
+    ) -> Coding:
+        """Step 1 of Table II. The `options` are those of `pursue`.
+
+        With a `dictionary_size`, only the points after the first so many are coded, over those first ones.
+        """
+        if self.name == "lsr":
+            return ridge(points, self.setting("gamma"), self.steps, advance, dictionary_size)
+        if self.name == "l1":
+            return elastic_net(points, self.setting("gamma"), 1.0, advance, dictionary_size)
+        if self.name == "ensc":
+            return elastic_net(points, self.setting("gamma"), self.setting("l1_ratio"), advance, dictionary_size)
+        (coding,) = self.code_each(points, [self.steps], advance=advance, dictionary_size=dictionary_size, **options)
+        return coding
+
+    def code_each(self, points: Floats, lengths: Sequence[int], **options: Any) -> list[Coding]:
+        """A greedy method's coding for each m_max in `lengths`, all read off the longest."""
+        if self.name == "tsc":
+            return threshold_each(points, lengths, **options)
+        fraction = self.setting("step") if self.name == "damped-mp" else 1.0
+        rule = Rule(orthogonal=self.name == "omp", tau=float(self.tau), fraction=float(fraction))
+        return pursue(points, rule, lengths, **options)

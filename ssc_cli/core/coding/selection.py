@@ -1,0 +1,70 @@
+"""The argmax of |rᵀy_j|, found quickly and exactly.
+
+Rough float32 scores, with a bound on their error, only rule points out. Whatever could still win is scored again
+in float64, so the pick is the same however the rough scores were made. docs/performance.md derives the bounds.
+"""
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.native.compiled import kernel_part
+from ssc_cli.core.native.lanes import SINGLES, load, lowest_bit, reaching, spread
+from ssc_cli.core.native.vectors import dot, largest
+
+# A correlation below this share of ‖y_i‖‖y_j‖ is rounding error, and its pick would be a false edge.
+ROUNDING = 1e-12
+TIE = 1 - 8 * float(np.finfo(np.float64).eps)  # Scores this close differ only by the order of summation.
+_UNIT_ROUNDOFF = 2.0**-24  # of float32
+_SAFETY = 1.01  # Covers float64's own error.
+_UNDERFLOW = 1e-30  # Covers whatever float32 flushes to zero, given entries of at most 1.
+_NO_BOUND = 1e200
+
+
+@kernel_part
+def error_bound(roundings: int, length: float, longest: float) -> float:
+    """How far a float32 score can be off after so many roundings, for vectors of these lengths."""
+    first_order = _SAFETY * roundings * _UNIT_ROUNDOFF
+    relative = first_order / (1 - first_order) if first_order < 0.5 else _NO_BOUND
+    return relative * length * longest + _UNDERFLOW
+
+
+@kernel_part
+def search_stretch(
+    points: Floats, residual: Floats, barred: Ints, scores: Floats, start: int, error: float, pick: int, best: float
+) -> tuple[int, float, int]:
+    """Carry the argmax on over the points from `start`, which have these rough `scores`.
+
+    `pick` leads so far, with |rᵀy| = `best`. Returns the new leader, its score, and how many points were scored
+    again. Stretches must come in order, so that a tie goes to the lowest index.
+    """
+    for j in barred:
+        if 0 <= j - start < len(scores):
+            scores[j - start] = 0
+    top = largest(scores)
+    if top < best - error:
+        return pick, best, 0
+    floor = max(top - 2 * error, best - error)
+    bar = spread(np.float32(floor))  # Rounding is monotonic, so no float32 at or above the floor falls below this.
+    rescored = 0
+    for k in range(len(scores) // SINGLES):
+        contenders = reaching(load(scores, k * SINGLES), bar)
+        while contenders:
+            place = k * SINGLES + lowest_bit(contenders)
+            contenders &= contenders - 1  # Clears that bit.
+            j = start + place
+            if j >= len(points) or (scores[place] == 0 and _contains(barred, j)):
+                continue
+            score = abs(dot(residual, points[j]))
+            rescored += 1
+            if score * TIE > best:
+                pick = j
+                best = score
+    return pick, best, rescored
+
+
+@kernel_part
+def _contains(indices: Ints, wanted: int) -> bool:
+    for k in range(len(indices)):  # noqa: SIM110
+        if indices[k] == wanted:
+            return True
+    return False

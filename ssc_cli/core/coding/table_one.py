@@ -1,0 +1,88 @@
+"""Table I: MP and OMP for one point. Run with NUMBA_DISABLE_JIT=1 to step through it in a debugger."""
+
+import math
+
+from ssc_cli.core.coding.dictionary import Dictionary
+from ssc_cli.core.coding.gram_scores import GramScores, best_by_gram, start_scores
+from ssc_cli.core.coding.selection import ROUNDING
+from ssc_cli.core.coding.state import NO_PICK, Pursuit, Rule
+from ssc_cli.core.coding.updates import changed_by_update, matching_update, orthogonal_update
+from ssc_cli.core.native.compiled import kernel_part
+from ssc_cli.core.native.lanes import keep_loops_rolled
+from ssc_cli.core.native.vectors import copy, dot
+
+
+@kernel_part
+def pursue_point(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores) -> None:
+    """Table I. At the top of the loop, m picks have been made."""
+    m_max = len(pursuit.chosen) - 1
+    initialise(dictionary, pursuit, scores)
+    for m in range(m_max):
+        if should_stop(rule, pursuit):
+            break
+        pick = select(dictionary, rule, pursuit, scores, m)
+        if explains_nothing(dictionary, pursuit, pick):
+            break
+        update(dictionary, rule, pursuit, m, pick)
+        record(rule, pursuit, m, pick)
+
+
+@kernel_part
+def initialise(dictionary: Dictionary, pursuit: Pursuit, scores: GramScores) -> None:
+    """Table I's start: the residual r₀ is the point y_i itself."""
+    point = pursuit.chosen[0]
+    copy(pursuit.residual, dictionary.points[point])
+    start_scores(dictionary, scores, point)
+
+
+@kernel_part
+def should_stop(rule: Rule, pursuit: Pursuit) -> bool:
+    """Table I's test, ‖r_m‖ ≤ τ. The paper misprints r_m as r₀."""
+    return rule.tau > 0 and math.sqrt(dot(pursuit.residual, pursuit.residual)) <= rule.tau
+
+
+@kernel_part
+def select(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores, m: int) -> int:
+    """Table I's selection: the j with the largest |r_mᵀy_j|. A tie goes to the lowest."""
+    barred = pursuit.chosen[excluded(rule, m)]
+    return best_by_gram(dictionary, rule, pursuit, scores, m, barred)
+
+
+@kernel_part
+def excluded(rule: Rule, m: int) -> slice:
+    """The part of `chosen` that Table I may not pick: the point itself and, in OMP, its m earlier picks."""
+    return slice(0, m + 1 if rule.orthogonal else 1)
+
+
+@kernel_part
+def explains_nothing(dictionary: Dictionary, pursuit: Pursuit, pick: int) -> bool:
+    """Table I assumes exact arithmetic. A pick whose correlation is only rounding error would be a false edge."""
+    if pick == NO_PICK:
+        return True
+    floor = ROUNDING * dictionary.norms[pursuit.chosen[0]]
+    norm = dictionary.norms[pick]
+    correlation = dot(pursuit.residual, dictionary.points[pick])
+    return floor == 0 or norm == 0 or abs(correlation) <= floor * norm
+
+
+@kernel_part
+def update(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, m: int, pick: int) -> None:
+    """Table I's update of the residual, which is where MP (on the left) and OMP (on the right) differ."""
+    if rule.orthogonal:
+        orthogonal_update(pursuit, dictionary.points[pick], m)
+    else:
+        matching_update(pursuit, dictionary.points[pick], dictionary.norms[pick], rule.fraction)
+
+
+@kernel_part
+def record(rule: Rule, pursuit: Pursuit, m: int, pick: int) -> None:
+    """Table I's output: add the pick to the neighbours, and what the update took to the coefficients."""
+    keep_loops_rolled()
+    pursuit.chosen[m + 1] = pick
+    first = m + 1 - changed_by_update(rule, m + 1)
+    for which in range(len(pursuit.lengths)):
+        if m < pursuit.lengths[which]:
+            for k in range(first, m + 1):
+                pursuit.weights[which, k] += pursuit.amounts[k - first]
+    if len(pursuit.history):
+        copy(pursuit.history[m], pursuit.residual)

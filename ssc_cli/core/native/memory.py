@@ -1,0 +1,70 @@
+"""How much memory this process may use, and how much of it a Gram matrix may take."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+MAX_GRAM_BYTES = 3 * 2**29
+_ALWAYS_FITS = 2**25  # Asking the system takes longer than coding so few points.
+_MEMBERSHIP = Path("/proc/self/cgroup")
+_CGROUPS = Path("/sys/fs/cgroup")
+_sharers = 1
+
+
+def share_memory(workers: int) -> None:
+    """Say that this process is one of so many that draw on the same free memory."""
+    global _sharers
+    _sharers = workers
+
+
+def memory_limit() -> int:
+    """The machine's memory, or less in a container or a batch job, or under `ulimit -v`."""
+    return min([psutil.virtual_memory().total, *(limit for limit, _ in _limits())])
+
+
+def free_memory() -> int:
+    return min([psutil.virtual_memory().available, *(limit - used for limit, used in _limits())])
+
+
+def gram_fits(count: int) -> bool:
+    """Whether `count` points' float32 Gram matrix fits in half of this process's share of what is free."""
+    needed = 4 * count**2
+    if needed > MAX_GRAM_BYTES:
+        return False
+    return needed <= _ALWAYS_FITS or needed <= free_memory() // (2 * _sharers)
+
+
+def _limits() -> Iterator[tuple[int, int]]:
+    """(limit, bytes in use) for each limit that binds this process."""
+    if hasattr(psutil, "RLIMIT_AS"):
+        process = psutil.Process()
+        limit = process.rlimit(psutil.RLIMIT_AS)[0]
+        if limit != psutil.RLIM_INFINITY:
+            yield limit, process.memory_info().vms
+    with suppress(OSError, ValueError):
+        for line in _MEMBERSHIP.read_text().splitlines():
+            _, controllers, group = line.split(":", 2)
+            if not controllers:
+                yield from _cgroup_limits(_CGROUPS, group, "memory.max", "anon")
+            elif "memory" in controllers.split(","):
+                yield from _cgroup_limits(_CGROUPS / "memory", group, "memory.limit_in_bytes", "total_rss")
+
+
+def _cgroup_limits(root: Path, group: str, limit_file: str, used_key: str) -> Iterator[tuple[int, int]]:
+    """Every ancestor's limit applies too. Cached files do not count as used, since the system can drop them."""
+    own = Path(group.lstrip("/"))
+    for ancestor in (own, *own.parents):
+        folder = root / ancestor
+        with suppress(OSError, ValueError):  # No such group in this container, or "max".
+            limit = int((folder / limit_file).read_text())
+            yield limit, _bytes_used(folder, used_key)
+
+
+def _bytes_used(folder: Path, key: str) -> int:
+    try:
+        lines = (folder / "memory.stat").read_text().splitlines()
+        return int(dict(line.split() for line in lines)[key])
+    except (OSError, KeyError):
+        return 0

@@ -1,0 +1,1 @@
+"""What is written about the claims, and about other methods."""

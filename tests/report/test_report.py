@@ -1,0 +1,174 @@
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, run
+from scipy import stats
+
+from ssc_cli.figures.catalogue import plates
+from ssc_cli.report import markdown
+from ssc_cli.report.claims.fairness import at_equal_residual
+from ssc_cli.report.claims.statements import judge
+from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.tables import read_tables
+
+COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11, 12)
+
+
+def invented(effect, seed=0):
+    """Tables in which every claim is true by `effect` standard deviations a trial."""
+    rng = np.random.default_rng(seed)
+
+    def table(**axes):
+        axes |= {"method": ["mp", "omp"], "trial": range(30)}
+        rows = pd.MultiIndex.from_product(axes.values(), names=list(axes)).to_frame(index=False)
+        rows["affinity_requested"] = rows.get("affinity", 0)
+        return rows, (rows["method"] == "mp") * effect, np.where(rows["affinity_requested"] > 0.6, -1, 1)
+
+    def noisy(shift):
+        return 0.5 + 0.03 * (shift + rng.standard_normal(len(shift)))
+
+    tables = {}
+    for name, axes in (("synth", {"affinity": [0.5, 0.86], "epsilon": [0.1, 0.4]}), ("yaleb", {"subjects": [3, 4]})):
+        rows, mp, side = table(**axes, m=[1, 2, 3])
+        tables[f"{name}_iterations"] = rows.assign(
+            r_par=noisy(mp * (2 + side)),
+            r_perp=noisy(mp * (side < 0)),
+            aod_deg=50 * noisy(-mp * side + 5 * effect * rows.get("epsilon", 0)),
+            p_correct=noisy(mp * side),
+            sdp=noisy(mp),
+            aod_auc=noisy(0 * mp + effect),
+        )
+    for name, axes in (("synth", {"affinity": [0.5, 0.86], "snr_db": [0, 1, 2, 3]}), ("yaleb", {"subjects": [3, 4]})):
+        rows, mp, side = table(**axes)
+        tables[f"{name}_ccr"] = rows.assign(ccr=noisy(mp * side), subspace_error=rng.random(len(rows)))
+    rows, mp, _ = table(scores=["fastest"], m_max=[5, 10])
+    return tables | {"cost": rows.assign(seconds=noisy(-mp))}
+
+
+def verdicts(tables, numbers=()):
+    return [each.verdict for each in judge(tables, numbers)]
+
+
+def test_true_claims_are_supported_and_swapping_the_names_flips_them():
+    tables = invented(4)
+    assert verdicts(tables) == ["not run"] + ["supported"] * 12
+    swapped = {
+        name: table.assign(method=table["method"].map({"mp": "omp", "omp": "mp"})) for name, table in tables.items()
+    }
+    assert set(verdicts(swapped, COMPARISONS)) == {"contradicted"}
+    assert verdicts(swapped, (3, 4)) == ["contradicted", "supported"]  # Claim 4 does not depend on the names.
+
+
+def test_pure_noise_is_inconclusive():
+    calls = [set(verdicts(invented(0, seed))[1:]) == {"inconclusive"} for seed in range(10)]
+    assert sum(calls) >= 8  # The rule allows a false call in one table in twenty.
+
+
+def test_a_mixed_verdict_says_where_and_how_much():
+    table = invented(4)["synth_ccr"]
+    table.loc[(table["snr_db"] >= 2) & (table["method"] == "omp"), "ccr"] += 0.24
+    (judgement,) = judge({"synth_ccr": table}, (7,))
+    (finding,) = judgement.findings
+    assert judgement.verdict == "mixed"
+    assert (finding.where("holds"), finding.where("fails")) == ("0 to 1 dB (ρ = 0.5)", "2 to 3 dB (ρ = 0.5)")
+    np.testing.assert_allclose(finding.cells["mean"], [0.12, 0.12, -0.12, -0.12], atol=0.03)
+
+
+def test_a_sure_difference_that_is_too_small_does_not_count():
+    table = invented(4)["yaleb_ccr"]
+    table["ccr"] /= 100
+    (judgement,) = judge({"yaleb_ccr": table}, (10,))
+    assert judgement.verdict == "inconclusive" and judgement.count("level") == 2
+
+
+def test_trials_on_the_same_people_are_one_sample():
+    table = invented(4)["yaleb_ccr"]
+    table.loc[table["subjects"] == 4, "subspace_error"] = 0.2
+    cells = judge({"yaleb_ccr": table}, (10,))[0].findings[0].cells
+    assert cells[["count", "call"]].to_numpy().tolist() == [[30, "holds"], [1, "open"]]
+
+
+def test_equal_residual_length_reads_the_slower_curve_between_its_picks():
+    curves = pd.DataFrame(
+        {
+            "method": ["mp"] * 3 + ["omp"] * 2,
+            "m": [1, 2, 3, 1, 2],
+            "r_par": [0.8, 0.6, 0.4, 0.5, 0.3],
+            "aod_deg": [10, 20, 40, 33, 50],
+        }
+    ).assign(affinity=0, epsilon=0, trial=0, r_perp=0)
+    assert at_equal_residual(curves, "omp", "mp")[["m", "difference"]].to_numpy().tolist() == [[1, pytest.approx(3)]]
+
+
+def test_a_study_names_itself_and_not_the_papers_figure():
+    tables = {"yaleb_ccr": invented(4)["yaleb_ccr"]}
+    plain, named = (
+        {plate.key: plate.title for plate in plates(tables, {"yaleb": {"settings": {"study": name}}})}
+        for name in (None, "few")
+    )
+    assert plain[16].startswith("Fig. 16") and named[16].startswith("Study “few”") and "Fig" not in named[16]
+
+
+def test_differences_are_paired_by_trial():
+    table = invented(4)["yaleb_ccr"]
+    table["ccr"] += 10 * np.sin(table["trial"])
+    assert verdicts({"yaleb_ccr": table.sample(frac=1, random_state=0)}, (10,)) == ["supported"]
+
+
+@pytest.mark.parametrize("trials", [1, 2])
+def test_too_few_trials_decide_nothing(trials):
+    table = invented(4)["yaleb_ccr"].query(f"trial < {trials}")
+    table["ccr"] = np.where(table["method"] == "mp", 1, 0.9)
+    assert verdicts({"yaleb_ccr": table}, (10,)) == ["inconclusive"]
+
+
+@pytest.mark.parametrize(("product", "verdict"), [(0.5, "supported"), (1.01, "contradicted")])
+def test_one_sample_can_break_the_lemma(product, verdict):
+    samples = pd.DataFrame({"epsilon": 0.2, "inner_product": [0.5] * 99 + [product], "low": 0, "high": 1})
+    assert verdicts({"lemma_samples": samples}, (1,)) == [verdict]
+
+
+def test_intervals_are_students():
+    values = [0.3, 0.5, 0.4, 0.9]
+    half = mean_intervals(pd.DataFrame({"cell": 0, "x": values}), ["cell"], "x")["half"].item()
+    assert np.mean(values) + half == pytest.approx(stats.ttest_1samp(values, 0).confidence_interval().high)
+
+
+def test_a_table_saved_again_by_a_spreadsheet(tmp_path):
+    shutil.copy(ROOT / "results/paper/yaleb_ccr.csv", tmp_path)
+    expected = read_tables(tmp_path)["yaleb_ccr"]
+    expected.to_csv("yaleb_ccr.csv", sep=";", decimal=",", encoding="utf-16", index=False, lineterminator="\r\n")
+    pd.testing.assert_frame_equal(read_tables(tmp_path)["yaleb_ccr"], expected)
+    run("report", ".")
+    assert pd.read_csv("claims.csv")["verdict"].tolist() == ["not run"] * 9 + ["supported"] + ["not run"] * 3
+    assert "![Fig. 16" in Path("REPORT.md").read_text() and Path("fig16.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("subjects,method,trial,ccr,subspace_error\n2,MP,0,inf,0", "row 2, column 'ccr'"),
+        ("subjects,method,trial,ccr,subspace_error\n2,**mp**,0,1,0", "row 2, column 'method'"),
+        ("subjects,method\n2,mp", "lacks the columns trial"),
+        ("subjects,method,trial,ccr,subspace_error\n2,mp,0,x,0", "row 2, column 'ccr'"),
+    ],
+)
+def test_a_damaged_table_is_named(text, message):
+    Path("yaleb_ccr.csv").write_text(text)
+    assert message in run("report", ".", code=2) and message in run("plot", ".", code=2)
+
+
+def test_markdown_stays_text():
+    assert markdown.escape("[a](b) | <i>\n*c* P_m") == r"\[a\](b) \| \<i\> \*c\* P_m"
+
+
+def test_a_sweeps_other_figures_say_which_m_max_they_are_at():
+    rates = invented(4)["yaleb_ccr"]
+    runs = {"yaleb": {"settings": {"study": "picks", "m_max": 20, "m_max_sweep": [5]}}}
+    titles = {
+        plate.key: plate.title for plate in plates({"yaleb_ccr": rates, "yaleb_m_max": rates.assign(m_max=5)}, runs)
+    }
+    assert "at m_max 20" in titles[16] and "at m_max" not in titles["yaleb_m_max"]

@@ -1,0 +1,250 @@
+"""Real processes, real signals, and a real Dask cluster on loopback."""
+
+import errno
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from types import SimpleNamespace
+
+import matplotlib
+import psutil
+import pytest
+from helpers import ROOT, SMALL_SYNTH, run, write_fake_faces
+
+from ssc_cli.config.loading import load_settings
+from ssc_cli.experiments import synth
+from ssc_cli.results import manifest
+from ssc_cli.running.runner import affordable_jobs
+
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
+LONG = ("--trials", "100")
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.02)
+    return result
+
+
+@contextmanager
+def started(module, *arguments, **options):
+    command = [sys.executable, "-m", module, *map(str, arguments)]
+    # A shell starts `make test &` with Ctrl-C ignored, and children would inherit that.
+    options.setdefault("preexec_fn", lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    with subprocess.Popen(command, text=True, start_new_session=True, **options) as process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def saved_trials(folder):
+    return sum(path.read_bytes().count(b"\n") for path in Path(folder).glob(".saved/*.jsonl"))
+
+
+def tables(folder):
+    found = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
+    assert found
+    return found
+
+
+def is_alive(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() != psutil.STATUS_ZOMBIE
+    return False
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("undisturbed")
+    (folder / "c.yaml").write_text(SMALL_SYNTH)
+    run("synth", "--config", folder / "c.yaml", *LONG, "--jobs", 1, "--out", folder)
+    return tables(folder)
+
+
+@pytest.mark.parametrize("how", ["ctrl-c", "terminate", "kill", "lose a worker"])
+@pytest.mark.usefixtures("undrawn")
+def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
+    arguments = ("synth", "--config", config, *LONG, "--out", "o")
+    with started("ssc_cli", *arguments, "--jobs", 2, stderr=subprocess.PIPE) as process:
+        wait_until(lambda: saved_trials("o") > 20)
+        children = psutil.Process(process.pid).children(recursive=True)
+        workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+        assert len(workers) == 2
+        if how == "ctrl-c":
+            os.killpg(process.pid, signal.SIGINT)
+        elif how == "lose a worker":
+            workers[0].kill()
+        else:
+            getattr(process, how)()
+        errors = process.communicate(timeout=120)[1]
+        wait_until(lambda: not any(map(is_alive, children)))
+    assert process.returncode != 0 and "Traceback" not in errors
+    assert not list(Path("o").glob("*.csv"))
+    assert "Reused" in run(*arguments, "--jobs", 1)
+    assert tables("o") == undisturbed
+
+
+def test_a_second_run_on_the_same_folder_is_refused(config, undisturbed):
+    arguments = ("synth", "--config", config, *LONG, "--jobs", 1, "--out", "o")
+    with started("ssc_cli", *arguments) as process:
+        wait_until(lambda: saved_trials("o"))
+        process.send_signal(signal.SIGSTOP)
+        assert "Another run" in run(*arguments, "--force", code=1)
+        process.send_signal(signal.SIGCONT)
+        assert process.wait(120) == 0
+    assert tables("o") == undisturbed
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_write_that_fails_midway(config, undisturbed):
+    import resource
+
+    arguments = ("synth", "--config", config, *LONG, "--out", "o")
+    limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (30_001, 30_001))  # noqa: E731
+    with started("ssc_cli", *arguments, stderr=subprocess.PIPE, preexec_fn=limit) as process:
+        errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 1 and "File too large" in errors and "Traceback" not in errors
+    assert "Reused" in run(*arguments, "--jobs", 1)
+    assert tables("o") == undisturbed
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
+    arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
+    run(*arguments)
+    before, calls = tables("o"), iter(range(100))
+
+    def fills_up(descriptor):
+        if next(calls) == 3:
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", fills_up)
+    assert "No space left" in run(*arguments, "--seed", 1, "--overwrite", code=1)
+    assert tables("o") == before and not list(Path("o").rglob("*.part"))
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
+    write_fake_faces(tmp_path / "faces")
+    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--trials", 2, "--jobs", 1, "--out", "o", "--overwrite")
+    assert ["Reused" in run(*arguments, *more) for more in ([], [], ["--force"])] == [False, True, False]
+    next(Path("faces").rglob("*E+00.pgm")).unlink()
+    assert "Reused" not in run(*arguments)
+    monkeypatch.setattr(manifest, "code_fingerprint", lambda: "edited")
+    assert "Reused" not in run(*arguments)
+
+
+def test_a_failed_trial_is_named(config, monkeypatch):
+    real = synth.trial
+    monkeypatch.setattr(synth, "trial", lambda shared, cell: 1 / 0 if cell["trial"] == 2 else real(shared, cell))
+    output = run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
+    assert "affinity 0.5, epsilon 0.1, trial 2 failed: ZeroDivisionError" in output
+    assert saved_trials("o") == 2 and not list(Path("o").glob("*.csv"))
+
+
+@contextmanager
+def dask(*arguments, without_package=False):
+    """A scheduler or a worker on loopback."""
+    hide = "import sys; sys.modules['ssc_cli'] = None; " * without_package
+    Path(name := f"launch{without_package}.py").write_text(f"{hide}from dask.__main__ import main; main()")
+    local = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+    with started(name.removesuffix(".py"), *arguments, *local, stderr=subprocess.DEVNULL) as process:
+        yield process
+
+
+@contextmanager
+def scheduler(**options):
+    pytest.importorskip("distributed", reason="Dask is an optional extra")
+    with dask("scheduler", "--port", 0, "--scheduler-file", "s.json", **options) as process:
+        wait_until(lambda: Path("s.json").exists() and Path("s.json").read_text().endswith("}"))
+        yield process, json.loads(Path("s.json").read_text())["address"]
+
+
+def worker(address, **options):
+    return dask("worker", address, "--nthreads", 1, "--no-nanny", **options)
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tmp_path):
+    write_fake_faces(tmp_path / "faces")
+    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 300)
+    with scheduler(without_package=True) as (head, address), ExitStack() as stack:
+        command = ("ssc_cli", *arguments, "--out", "remote", "--scheduler", address)
+        client = stack.enter_context(started(*command, stderr=subprocess.PIPE))
+        assert "has no workers" in client.stderr.readline()
+        first = stack.enter_context(worker(address))
+        wait_until(lambda: saved_trials("remote") > 20)
+        first.kill()
+        saved = saved_trials("remote")
+        stack.enter_context(worker(address))
+        wait_until(lambda: saved_trials("remote") > saved + 100)
+        head.kill()
+        errors = client.communicate(timeout=120)[1]
+    assert client.returncode == 1 and f"{address} was lost" in errors and "Traceback" not in errors
+    assert "Reused" in run(*arguments, "--jobs", 1, "--out", "remote")
+    run(*arguments, "--jobs", 1, "--out", "local")
+    assert tables("remote") == tables("local")
+
+
+def test_a_dask_worker_without_the_package_is_named(config):
+    with (
+        scheduler(without_package=True) as (_, address),
+        worker(address, without_package=True),
+        started("ssc_cli", "synth", "--config", config, "--scheduler", address, stderr=subprocess.PIPE) as client,
+    ):
+        errors = client.communicate(timeout=120)[1]
+    assert client.returncode == 1 and "Dask worker at" in errors and "lacks ssc-repro" in errors
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_file_that_cannot_be_replaced_leaves_the_folder_as_it_was(config):
+    arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
+    run(*arguments)
+    Path("o/synth_iterations.csv").unlink()
+    Path("o/fig12.png").unlink()
+    Path("o/fig12.png").mkdir()
+    before = {path: path.read_bytes() for path in Path("o").iterdir() if path.is_file()}
+    assert "fig12.png cannot be replaced" in run(*arguments, "--seed", 1, "--overwrite", code=1)
+    assert {path: path.read_bytes() for path in Path("o").iterdir() if path.is_file()} == before
+
+
+def test_a_filesystem_without_locks(monkeypatch, caplog):
+    def refuse(*arguments):
+        raise OSError(errno.ENOLCK, "No locks available")
+
+    monkeypatch.setattr("fcntl.flock", refuse)
+    run("plot", ROOT / "tests/released/first", "--figure", 12, "--out", "o")
+    assert "has no locks" in caplog.text and Path("o/fig12.png").exists()
+
+
+def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypatch):
+    run("plot", ROOT / "tests/released/first", "--figure", 12, "--out", "plain")
+    with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "red", "savefig.bbox": "tight"}):
+        run("plot", ROOT / "tests/released/first", "--figure", 12, "--out", "styled")
+    assert Path("plain/fig12.png").read_bytes() == Path("styled/fig12.png").read_bytes()
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *arguments, **options: 1 / 0)
+    assert "could not be drawn" in run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
+    assert "synth_ccr.csv" in tables("o")
+
+
+def test_jobs_are_capped_on_windows(config, monkeypatch):
+    plan = synth.plan(load_settings(synth.SynthSettings, config))
+    monkeypatch.setattr("ssc_cli.running.runner.sys", SimpleNamespace(platform="win32"))
+    assert affordable_jobs(plan, 100) == 61
+
+
+def test_a_tls_scheduler_without_certificates_is_refused_in_words(config):
+    pytest.importorskip("distributed", reason="Dask is an optional extra")
+    with socket.create_server(("127.0.0.1", 0)) as own:
+        address = f"tls://127.0.0.1:{own.getsockname()[1]}"
+        assert "certificates" in run("synth", "--config", config, "--scheduler", address, code=2)

@@ -1,0 +1,48 @@
+"""What the releases wrote, which is kept in released/, must always open and work."""
+
+import pickle
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, run
+from sklearn.base import clone
+
+from ssc_cli import SparseSubspaceClustering
+
+RELEASED = ROOT / "tests/released"
+every_release = pytest.mark.parametrize("release", ["first", "second"])
+
+
+@every_release
+def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release):
+    shutil.copytree(RELEASED / release, "old")
+    assert "fig07.png" in run("plot", "old", "--figure", 7)
+    run("report", "old")
+    assert "not run" in pd.read_csv("old/claims.csv")["verdict"].tolist()
+    assert ("The check of (10) was not run" in Path("old/REPORT.md").read_text(encoding="utf-8")) == (
+        release == "first"
+    )
+    for config in (RELEASED / release).glob("*.settings.yaml"):
+        run(config.name.removesuffix(".settings.yaml"), "--config", config, "--jobs", 1, "--out", "old")
+    run("cluster", "old/points.csv", "-k", 2, "--out", "old")
+    for name in ("synth_iterations.csv", "synth_ccr.csv"):
+        before = pd.read_csv(RELEASED / release / name)
+        pd.testing.assert_frame_equal(pd.read_csv(Path("old", name)).iloc[:, : before.shape[1]], before)
+
+
+@every_release
+@pytest.mark.parametrize("which", ["auto", "omp", "unfitted"])
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_pickled_estimator_opens_and_works(release, which):
+    saved = pickle.loads((RELEASED / f"{release}.pickle").read_bytes())
+    model, X = saved[which], saved["X"]
+    fresh = SparseSubspaceClustering(3, "omp" if which == "omp" else "auto", random_state=0)
+    assert model.get_params() == clone(model).get_params() == fresh.get_params() and repr(model) == repr(fresh)
+    if which != "unfitted":
+        assert model.predict(X).tolist() == model.labels_.tolist()
+        assert model.confidence_.shape == (len(X),) and hasattr(model, "agreement_")
+        assert pickle.loads(pickle.dumps(model)).predict(X).tolist() == model.labels_.tolist()
+    np.testing.assert_array_equal(model.fit_predict(X), fresh.fit_predict(X))
