@@ -39,7 +39,7 @@ def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release):
 def test_a_pickled_estimator_opens_and_works(release, which):
     saved = pickle.loads((RELEASED / f"{release}.pickle").read_bytes())
     model, X = saved[which], saved["X"]
-    fresh = SparseSubspaceClustering(3, "omp" if which == "omp" else "auto", random_state=0)
+    fresh = SparseSubspaceClustering(3, *(("omp", 2) if which == "omp" else ()), random_state=0)
     assert model.get_params() == clone(model).get_params() == fresh.get_params() and repr(model) == repr(fresh)
     if which != "unfitted":
         assert model.predict(X).tolist() == model.labels_.tolist()

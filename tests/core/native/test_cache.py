@@ -120,6 +120,7 @@ pwd.getpwuid = unknown
 def test_a_user_without_a_home_or_any_place_for_the_cache(unwritable_install):
     assert use_a_kernel(NO_HOME, NUMBA_CACHE_DIR="", XDG_CACHE_HOME="") == "compiled"
     assert [path.name for path in Path().iterdir()] == ["ssc_cli"]
+    shutil.copytree(ROOT / "configs", "configs")
     done = python(NO_HOME + "from ssc_cli.cli import app; app(['yaleb'])", XDG_CACHE_HOME="", SSC_YALEB="")
     assert done.returncode == 2 and "--download" in done.stderr
 
