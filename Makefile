@@ -11,10 +11,10 @@ SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
 SMOKE := results/smoke
 
-SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-tau synth-convex synth-tschannen2018 synth-methods
-YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-methods
+SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods
+YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods
 YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
-BENCHMARKS := benchmark-methods benchmark-auto
+BENCHMARKS := benchmark-methods benchmark-ssc benchmark-auto
 EXPERIMENTS := synth lemma-check theorem-check cost
 
 # $(call on_faces,data,variable,folder,flags): recompute if the faces are at hand, else redraw and say so.
@@ -23,7 +23,7 @@ on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) $(3),\
 
 .NOTPARALLEL:
 .PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
-	$(YOU_STUDIES) $(BENCHMARKS) test lint smoke smoke-lowest bench bench-solvers bench-scale pins
+	$(YOU_STUDIES) $(BENCHMARKS) test lint smoke smoke-lowest bench bench-solvers bench-ssc bench-scale pins
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -110,6 +110,9 @@ bench: $(READY) ## Time the coding beside SPAMS, scikit-learn and bare matrix pr
 
 bench-solvers: $(READY) ## Time our k-means and eigensolver beside scikit-learn's and SciPy's
 	$(BIN)/python benchmarks/solvers.py
+
+bench-ssc: $(READY) ## Time ssc beside a literal dense ADMM; needs SSC_HOPKINS and SSC_YALEB_MAT
+	$(BIN)/python benchmarks/admm.py
 
 bench-scale: $(READY) ## Time and memory of `cluster` up to a million points
 	$(BIN)/python benchmarks/scale.py

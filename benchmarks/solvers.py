@@ -3,7 +3,7 @@
 import time
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.sparse.linalg import eigsh, lobpcg
 from sklearn.cluster import KMeans
 from threadpoolctl import threadpool_limits
@@ -50,6 +50,17 @@ def within_clusters(points, labels):
     return sum(points[labels == label].var(axis=0).sum() * np.sum(labels == label) for label in set(labels))
 
 
+def repeated_eigenvalues():
+    """Eight copies of one graph, joined by very weak edges, as nearly clean clusters are. The top eight are all 1."""
+    points, _ = make_subspaces(60, 30, subspace_dim=4, noise=0.6, random_state=0)
+    block = affinity_graph(self_represent(points))
+    links = sparse.coo_matrix((np.full(7, 1e-12), (np.arange(0, 420, 60), np.arange(60, 480, 60))), (480, 480))
+    graph = (sparse.block_diag([block] * 8) + links + links.T).tocsr()
+    print("\nEight clusters that are all but separate")
+    for name, (milliseconds, values) in race(eigensolvers(graph, 8), 5).items():
+        print(f"  eigenvectors, {name}: {milliseconds:.1f} ms; found {np.sum(values > 1 - 1e-6)} of the 8")
+
+
 def compare(count, k, dimension, noise):
     points, _ = make_subspaces(count, n_subspaces=k, subspace_dim=dimension, noise=noise, random_state=0)
     graph = affinity_graph(self_represent(points))
@@ -72,4 +83,5 @@ if __name__ == "__main__":
     with threadpool_limits(1):
         for case in CASES:
             compare(*case, noise=0.7)
-        compare(*CASES[-1], noise=0.02)  # Nearly separate clusters, whose eigenvalues nearly coincide.
+        compare(*CASES[-1], noise=0.02)
+        repeated_eigenvalues()

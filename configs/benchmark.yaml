@@ -3,6 +3,7 @@ datasets: []              # paths, or entries such as {path: usps.h5, variable: 
 methods: [mp, omp, tsc, auto, kmeans]
 m_max: null
 tau: 0
+affine: null              # true if the subspaces need not pass through the origin
 method_settings: {}       # for example {l1-weak: {method: l1, gamma: 5}}, and then l1-weak among the methods
 trials: 1
 seed: 0

@@ -26,22 +26,28 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     ----------
     n_clusters : int or None
         None estimates it, between 2 and 50.
-    method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr"}
+    method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr", "ssc"}
         "auto" tries many graphs and chooses among their partitions without labels.
     m_max : int or None
         Picks for each point. None is the method's own default.
     tau : float
         Coding stops when the residual's norm is at most this.
     normalize : bool
-        Scale points to unit length before coding.
+        Scale points to unit length before coding. "ssc" never does.
     random_state : int, RandomState or None
         Seeds k-means and the sample.
     step : float or None
         The share of each update that damped-mp takes. None is 0.3.
     gamma : float or None
-        The weight of the fit in "l1" and "ensc" (None is 50) and in "lsr" (10).
+        The weight of the fit in "l1" and "ensc" (None is 50), in "lsr" (10) and in "ssc" (20).
     l1_ratio : float or None
         The share of the ℓ1 penalty in "ensc". None is 0.9.
+    keep : float or None
+        The share of each point's ℓ1 mass that "ssc" keeps for the graph. None is 1.
+    outliers : bool
+        Let "ssc" allow for gross errors in single features, such as shadows on a face.
+    affine : bool
+        The subspaces need not pass through the origin. `bases_` then give their directions.
     sample : int or None
         Cluster so many points, then place the rest. None is all of them, or 20,000 for "auto".
     subspace_dim : int or None
@@ -72,6 +78,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         step: float | None = None,
         gamma: float | None = None,
         l1_ratio: float | None = None,
+        keep: float | None = None,
+        outliers: bool = False,
+        affine: bool = False,
         sample: int | None = None,
         subspace_dim: int | None = None,
     ) -> None:
@@ -84,6 +93,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.step = step
         self.gamma = gamma
         self.l1_ratio = l1_ratio
+        self.keep = keep
+        self.outliers = outliers
+        self.affine = affine
         self.sample = sample
         self.subspace_dim = subspace_dim
 

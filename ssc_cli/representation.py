@@ -20,6 +20,9 @@ def self_represent(
     step: float | None = None,
     gamma: float | None = None,
     l1_ratio: float | None = None,
+    keep: float | None = None,
+    outliers: bool = False,
+    affine: bool = False,
 ) -> sparse.csr_matrix:
     """Code each point over all the others. X is (N, n) and is used as given: scale it if its rows differ in length.
 
@@ -27,12 +30,15 @@ def self_represent(
     also when the residual's norm is at most `tau`. `step` is damped-mp's share of each update (None: 0.3).
     "l1" and "ensc" solve the lasso and the elastic net with `gamma` (None: 50) and, for "ensc", `l1_ratio` (None: 0.9).
     "lsr" is ridge regression with `gamma` (None: 10), cut to each point's `m_max` (None: 50) largest coefficients.
+    "ssc" is Elhamifar and Vidal's method, with `gamma` (None: 20), `keep` (None: 1) and `outliers`.
+    With `affine`, any method allows for subspaces that miss the origin.
 
-    Returns a sparse (N, N) matrix C whose row i codes point i, so that C @ X approximates X. For "tsc" the
-    entries are edge weights instead.
+    Returns a sparse (N, N) matrix C whose row i codes point i, so that C @ X approximates X. For "tsc" and "ssc"
+    the entries are edge weights instead.
     """
-    coder = checked_method(method, CODERS, m_max, tau, step=step, gamma=gamma, l1_ratio=l1_ratio)
-    coding = coder.code(as_points(X))
+    own = {"step": step, "gamma": gamma, "l1_ratio": l1_ratio, "keep": keep, "outliers": outliers, "affine": affine}
+    coder = checked_method(method, CODERS, m_max, tau, **own)
+    coding = coder.code(coder.prepare(as_points(X), normalize=False))
     if coding.unconverged:
         warnings.warn(unconverged_warning(coding.unconverged), stacklevel=2)
     return coding.matrix()

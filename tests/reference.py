@@ -28,3 +28,35 @@ def code_point(Y, i, method, m_max, tau=0.0, step=1.0):
 
 def code_all(Y, method, m_max, tau=0.0, step=1.0):
     return np.array([code_point(Y, i, method, m_max, tau, step)[0] for i in range(len(Y))])
+
+
+def dense_admm(X, gamma, affine=False, outliers=False):
+    """Elhamifar and Vidal's ADMM with one dense inverse, and points as columns. Row i of the result codes point i."""
+    Y = X.T
+    n, N = Y.shape
+    P = np.hstack([Y, np.eye(n) * np.abs(Y).sum(axis=0).max() / gamma]) if outliers else Y
+    own = np.eye(P.shape[1], N, dtype=bool)
+    fit = gamma / np.where(own, 0, np.abs(P.T @ Y)).max(axis=0).min()
+    summed = (np.arange(P.shape[1]) < N)[:, None] * float(affine)
+    inverse = np.linalg.inv(fit * P.T @ P + gamma * np.eye(P.shape[1]) + gamma * summed @ summed.T)
+    C, dual, fit_dual, sum_dual = np.zeros(own.shape), np.zeros(own.shape), np.zeros(Y.shape), np.zeros((1, N))
+    pull = P.T @ (fit * Y)
+    for _ in range(150 if outliers else 200):
+        Z = inverse @ (pull + gamma * C - dual + summed * (gamma - sum_dual))
+        Z[own] = 0
+        shifted = Z + dual / gamma
+        C = np.sign(shifted) * np.maximum(np.abs(shifted) - 1 / gamma, 0)
+        dual += gamma * (Z - C)
+        worst = np.abs(Z - C).max()
+        if affine:
+            excess = summed.T @ Z - 1
+            sum_dual += gamma * excess
+            worst = max(worst, np.abs(excess).max())
+        if outliers:
+            misfit = Y - P @ Z
+            fit_dual += fit * misfit
+            pull = P.T @ (fit * Y + fit_dual)
+            worst = max(worst, (np.linalg.norm(misfit, axis=0) / np.linalg.norm(Y, axis=0)).max())
+        if worst <= 2e-4:
+            break
+    return C[:N].T

@@ -7,5 +7,6 @@ method_settings:
   l1 (10): {method: l1, gamma: 10}
   l1 (50): {method: l1, gamma: 50}
 epsilon: []
+m_max_sweep: [2, 3, 5, 7, 10, 15, 20, 30]
 timings: true
 trials: 10

@@ -8,5 +8,6 @@ method_settings:
   l1 (50): {method: l1, gamma: 50}
   l1 (200): {method: l1, gamma: 200}
 subjects: [2, 5, 10]
+m_max_sweep: [2, 3, 5, 7, 10, 15, 20, 30]
 timings: true
 trials: 15

@@ -16,6 +16,7 @@ def benchmark(
     method: o.Methods = None,
     plugin: o.Plugin = None,
     m_max: o.MaxPicks = None,
+    affine: o.Affine = False,
     pca: Annotated[int | None, Option(min=1, help="First reduce each set to this many dimensions (uncentred).")] = None,
     config: o.Config = None,
     out: o.Out = None,
@@ -40,6 +41,7 @@ def benchmark(
         datasets=paths or None,
         methods=method,
         m_max=m_max,
+        affine=affine or None,
         seed=seed,
         trials=trials,
     )

@@ -14,14 +14,19 @@ from ssc_cli.datasets.options import ReadOptions
 def cluster(
     file: Annotated[Path, Argument(metavar="FILE", help="A table, a file of arrays, or a folder of images.")],
     clusters: Annotated[int | None, Option("--clusters", "-k", min=1, help="How many. Default: estimated.")] = None,
-    method: Annotated[str, Option(help="auto, mp, omp, damped-mp, tsc, l1, ensc or lsr.")] = "auto",
+    method: Annotated[str, Option(help="auto, mp, omp, damped-mp, tsc, l1, ensc, lsr or ssc.")] = "auto",
     m_max: o.MaxPicks = None,
     tau: Annotated[float, Option(help="Stop coding at this residual norm.")] = 0.0,
     step: Annotated[float | None, Option(help="Share of each update that damped-mp takes. Default: 0.3.")] = None,
-    gamma: Annotated[float | None, Option(help="Weight of the fit in l1, ensc (default 50) and lsr (10).")] = None,
+    gamma: Annotated[
+        float | None, Option(help="Weight of the fit in l1, ensc (default 50), lsr (10) and ssc (20).")
+    ] = None,
     l1_ratio: Annotated[float | None, Option(help="Share of the l1 penalty in ensc. Default: 0.9.")] = None,
+    keep: Annotated[float | None, Option(help="Share of each point's weight that ssc keeps. Default: 1.")] = None,
+    outliers: Annotated[bool, Option("--outliers", help="Let ssc allow for gross errors in single features.")] = False,
+    affine: o.Affine = False,
     pca: Annotated[int | None, Option(min=1, help="First reduce to this many dimensions (uncentred).")] = None,
-    normalize: Annotated[bool, Option(help="Scale points to unit length.")] = True,
+    normalize: Annotated[bool, Option(help="Scale points to unit length. ssc never does.")] = True,
     seed: Annotated[int, Option(min=0, help="Seed of k-means and the sample.")] = 0,
     sample: Annotated[
         int | None,
@@ -38,5 +43,6 @@ def cluster(
     from ssc_cli.core.coding.methods import METHODS
     from ssc_cli.experiments.own_data import ClusterSettings
 
-    chosen = checked_method(method, METHODS, m_max, tau, step=step, gamma=gamma, l1_ratio=l1_ratio)
+    own = {"step": step, "gamma": gamma, "l1_ratio": l1_ratio, "keep": keep, "outliers": outliers, "affine": affine}
+    chosen = checked_method(method, METHODS, m_max, tau, **own)
     cluster_file(file, reading, ClusterSettings(chosen, clusters, pca, normalize, seed, sample), out, overwrite)

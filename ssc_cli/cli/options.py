@@ -13,10 +13,11 @@ Seed = Annotated[int | None, Option(help="Seed of all random numbers.")]
 Trials = Annotated[int | None, Option(help="Trials in each cell.")]
 Methods = Annotated[
     list[str] | None,
-    Option(help="mp, omp, damped-mp, tsc, l1, ensc, lsr, auto, kmeans or knn-spectral. Repeat for several."),
+    Option(help="mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc, auto, kmeans or knn-spectral. Repeat for several."),
 ]
 Plugin = Annotated[Path | None, Option(metavar="FILE.py", help="Run this file, and add the METHODS that it defines.")]
 MaxPicks = Annotated[int | None, Option(help="Picks for each point. Default: the method's own.")]
+Affine = Annotated[bool, Option("--affine", help="The subspaces need not pass through the origin.")]
 Jobs = Annotated[
     int | None,
     Option(min=1, max=1024, help="Worker processes. Default: one a core.", rich_help_panel=_RUNNING),

@@ -25,8 +25,8 @@ def report(
     beside = folder.resolve().parent / "studies"
     if studies is None and beside.is_dir():
         studies = beside
-    judgements, files = build_report(folder, out, studies)
+    evidence, files = build_report(folder, out, studies)
     with locked(out):
         written = publish(out, files)
-    show_table("Verdicts", verdict_table(judgements)[["#", "claim", "verdict", "holds within"]])
+    show_table("Verdicts", verdict_table(evidence))
     show_files(out, written)

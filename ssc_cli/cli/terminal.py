@@ -46,7 +46,7 @@ def show_table(title: str, frame: "pd.DataFrame") -> None:
     for name in frame.columns:
         table.add_column(
             Text(str(name)),
-            justify="left" if name in ("claim", "verdict", "holds within", "set", "sets", "candidate") else "right",
+            justify="left" if name in ("claim", "verdict", "limits", "set", "sets", "candidate") else "right",
             overflow="fold",
         )
     for row in frame.itertuples(index=False):

@@ -35,6 +35,9 @@ class MethodSettings(Section):
     step: Annotated[float, Field(gt=0, le=1)] | None = None
     gamma: float | None = None
     l1_ratio: float | None = None
+    keep: float | None = None
+    outliers: bool | None = None
+    affine: bool | None = None
 
 
 class ClusteringSettings(Settings):
@@ -43,6 +46,7 @@ class ClusteringSettings(Settings):
     methods: Annotated[list[str], Listed, NotEmpty]
     m_max: Steps | None
     tau: Level
+    affine: bool | None = None
     method_settings: Annotated[dict[str, MethodSettings], BeforeValidator(_each_method_once)]
     _resolved: list[Method] = PrivateAttr(default_factory=list)
 
@@ -56,6 +60,7 @@ class ClusteringSettings(Settings):
             known = _with_new_names(from_plugin + aliases)
             names = [standard_name(name, known, "Your own methods need --plugin.") for name in self.methods]
         self.methods = list(dict.fromkeys(names))
+        self.affine = self.affine or None  # False is what runs without the key had.
         if set(from_plugin).isdisjoint(self.methods):
             self.methods += from_plugin
 
@@ -63,7 +68,8 @@ class ClusteringSettings(Settings):
             given = {standard_name(name, known): own for name, own in self.method_settings.items()}
             every = {name: self._method(name, given.get(name), plugin) for name in (*given, *self.methods)}
         self._resolved = [every[name] for name in self.methods]
-        self.method_settings = {each.label: _spelt_out(each) for each in self._resolved if each.name in METHODS}
+        built_in = [each for each in self._resolved if each.name in METHODS]
+        self.method_settings = {each.label: _spelt_out(each, self.affine) for each in built_in}
         return self
 
     def _method(self, name: str, own: MethodSettings | None, plugin: Plugin | None) -> Method:
@@ -74,11 +80,13 @@ class ClusteringSettings(Settings):
         if plugin and name in plugin.names:
             if own:
                 raise ValueError(f"{name} is from the plug-in and has no settings")
-            return Method(name, function=plugin.function(name))
+            return Method(name, affine=self.affine, function=plugin.function(name))
         own = own or MethodSettings()
         m_max = own.m_max or self.m_max
         tau = self.tau if own.tau is None else own.tau
         settings = {key: getattr(own, key) for key in OWN_SETTINGS}
+        if own.affine is None:
+            settings["affine"] = self.affine
         method = checked_method(own.method or name, METHODS, m_max, tau, **settings)
         return replace(method, m_max=method.steps, alias=name if own.method else None)
 
@@ -106,8 +114,10 @@ def _with_new_names(names: list[str]) -> list[str]:
     return known
 
 
-def _spelt_out(method: Method) -> MethodSettings:
+def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:
     settings = {key: method.setting(key) for key in ("m_max", *OWN_SETTINGS)}
+    if shared_affine and not method.affine:
+        settings["affine"] = False
     return MethodSettings(method=method.name if method.alias else None, tau=method.tau, **settings)
 
 

@@ -76,6 +76,12 @@ def split_residuals(residuals: Floats, labels: Ints, bases: Sequence[Floats] | F
     return inside, outside
 
 
+def subspace_affinity(first: Floats, second: Floats) -> float:
+    """The paper's ρ for two orthonormal bases: the root mean square of the cosines of their principal angles."""
+    dimension = min(first.shape[1], second.shape[1])
+    return float(np.linalg.norm(first.T @ second) / np.sqrt(dimension))
+
+
 def correct_picks(picks: Ints, labels: Ints) -> Flags:
     return (picks >= 0) & (labels[picks] == labels[:, None])
 
@@ -85,6 +91,7 @@ class Trace:
 
     def __init__(self, points: Floats, coding: Coding, labels: Ints, bases: Sequence[Floats] | Floats) -> None:
         assert coding.residuals is not None
+        self._picks = coding.picks
         self.inside, self.outside = split_residuals(coding.residuals, labels, bases)
         self.angles = np.degrees(np.arctan2(self.outside, self.inside))  # (11)
         # A residual at rounding level has no direction.
@@ -106,6 +113,16 @@ class Trace:
             "p_correct": _mean_where(self.right, self.made),
             "sdp": np.logical_and.accumulate(self.right | ~self.made, axis=1).mean(axis=0),
             "aod_auc": np.array([np.nan, *(self._foretelling(m) for m in range(1, steps))]),
+        }
+
+    def repeats(self) -> dict[str, Floats | Ints]:
+        """MP may pick a point again, which adds no neighbour. The share of such picks, and P_m over the others."""
+        is_repeat = np.zeros_like(self.made)
+        for m in range(1, self.made.shape[1]):
+            is_repeat[:, m] = (self._picks[:, :m] == self._picks[:, [m]]).any(axis=1)
+        return {
+            "repeats": _mean_where(is_repeat, self.made),
+            "p_correct_new": _mean_where(self.right, self.made & ~is_repeat),
         }
 
     def _foretelling(self, m: int) -> float:

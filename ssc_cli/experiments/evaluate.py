@@ -32,21 +32,27 @@ class Evaluation:
     trial: int
     seed: int  # for k-means
     kmeans_start: str = "k-means++"
+    unscaled: Floats | None = None  # the points before they were scaled to unit length, if they were
 
     def __post_init__(self) -> None:
         self._codings: dict[Method, Coding] = {}
 
-    def curves(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> tuple[list[Row], list[Row]]:
+    def curves(
+        self, methods: list[Method], bases: Sequence[Floats] | Floats, with_repeats: bool = False
+    ) -> tuple[list[Row], list[Row]]:
         """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with these very pursuits."""
         iterations = []
         by_angle = []
         for method in methods:
-            if method.name not in GREEDY:
+            if not method.has_curves:
                 continue
             coding = method.code(self.points, keep_residuals=True)
             self._codings[method] = replace(coding, residuals=None)
             trace = Trace(self.points, coding, self.labels, bases)
-            iterations += rows_of(self._keys(method), dict(trace.curves()))
+            columns = trace.curves()
+            if with_repeats:
+                columns |= trace.repeats()
+            iterations += rows_of(self._keys(method), dict(columns))
             by_angle += rows_of(self._keys(method), dict(trace.last_pick_by_angle()))
         return iterations, by_angle
 
@@ -69,7 +75,7 @@ class Evaluation:
             if not m_max_values or method.name not in (*GREEDY, "lsr", "auto"):
                 continue
             shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
-            if method.name in GREEDY:
+            if method.has_curves:
                 self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
             rows += [self._keys(each) | {"m_max": each.m_max} | self._score(each) for each in shorter]
         return rows
@@ -77,7 +83,7 @@ class Evaluation:
     def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
         """Each pursuit where it stops under each tau: the same residual length for every method."""
         rows = []
-        pursuits = [method for method in methods if method.name in PURSUITS]
+        pursuits = [method for method in methods if method.name in PURSUITS and method.has_curves]
         for pursuit, tau in product(pursuits, taus):
             method = replace(pursuit, tau=tau)
             coding = self._codings[method] = method.code(self.points)
@@ -97,7 +103,11 @@ class Evaluation:
 
     def _score(self, method: Method) -> Row:
         k = int(self.labels.max()) + 1
-        points = unit_rows(self.points) if method.name in BASELINES else self.points
+        points = self.points
+        if method.name in BASELINES:
+            points = unit_rows(points)
+        elif method.name == "ssc" and self.unscaled is not None:
+            points = self.unscaled
         labels, result = partition(points, method, k, self.seed, self.kmeans_start, self._codings.get(method))
         rate = correct_clustering_rate(self.labels, labels)
         if result is None:

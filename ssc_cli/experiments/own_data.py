@@ -12,6 +12,7 @@ from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.table_two import Clusterer
+from ssc_cli.core.coding import admm
 from ssc_cli.core.coding.arguments import OWN_SETTINGS
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.native.memory import memory_limit
@@ -55,6 +56,8 @@ class ClusterSettings:
             raise InputError(f"--pca is {self.pca:,}, but the points have only {features:,} features.")
         if not data.points.any():
             raise InputError("Every point is zero, so there is nothing to cluster.")
+        if self.method.name == "ssc":
+            admm.check_size(min(self.sample or count, count), self.pca or features, bool(self.method.outliers))
         needed = self._bytes_needed(count, features)
         if needed > memory_limit():
             raise InputError(

@@ -16,7 +16,6 @@ from ssc_cli.config.settings import (
     Model,
     Word,
 )
-from ssc_cli.core.coding.methods import GREEDY
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.experiments.evaluate import Evaluation, footprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
@@ -35,7 +34,7 @@ class SynthSettings(Model, SweepSettings):
     @model_validator(mode="after")
     def _check(self) -> Self:
         self.check_fit(self.construction, self.affinity)
-        has_curves = self.epsilon and any(each.name in GREEDY for each in self.resolved_methods())
+        has_curves = self.epsilon and any(each.has_curves for each in self.resolved_methods())
         if not (self.snr_db or self.ccr_epsilon or has_curves):
             raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
         return self

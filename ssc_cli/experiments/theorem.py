@@ -1,6 +1,6 @@
 """Theorem 3.2 against what the pursuit really picks, over noise and affinity."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Annotated, Self
 
 import numpy as np
@@ -18,13 +18,14 @@ from ssc_cli.config.settings import (
     NotEmpty,
     Steps,
 )
+from ssc_cli.core.arrays import Ints
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.synthetic import affinity_reached, draw_noise
+from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
 from ssc_cli.experiments.synth import draw_sample
 from ssc_cli.running.plan import Cell, Outcome, Plan, Row, cell_rng, grid
 from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacked_codings, counterexample, most_exposed
-from ssc_cli.theory.geometry import cluster_geometry
+from ssc_cli.theory.geometry import ClusterGeometry, cluster_geometry
 from ssc_cli.theory.theorem import (
     Audit,
     audit_picks,
@@ -32,6 +33,7 @@ from ssc_cli.theory.theorem import (
     condition_4,
     condition_5,
     condition_9,
+    condition_9_tight,
 )
 
 _TARGETS = 2  # Points attacked in each trial. Each needs noise, and so a pursuit, of its own.
@@ -55,6 +57,8 @@ class TheoremSettings(ClusteringSettings):
     def _check(self) -> Self:
         if not set(self.methods) <= {"mp", "omp"}:
             raise KeyProblem("methods", "Theorem 3.2 is about mp and omp only")
+        if any(method.affine for method in self.resolved_methods()):
+            raise KeyProblem("affine", "Theorem 3.2 is about subspaces through the origin only")
         if len({size.name for size in self.sizes}) < len(self.sizes):
             raise KeyProblem("sizes", "each size needs its own name")
         for size in self.sizes:
@@ -84,51 +88,59 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
     clean = sample.clean
     labels = sample.labels
     geometry = cluster_geometry(clean, labels, rng)
-    noise_free = [
-        {
-            "cluster": label,
-            "coherence": cluster.coherence,
-            "theta_deg": float(np.degrees(cluster.angle)),
-            "inradius_low": cluster.inradius.low,
-            "inradius_high": cluster.inradius.high,
-            "inradius_exact": cluster.inradius.low == cluster.inradius.high,
-            "condition_4": condition_4(cluster).value,
-            "condition_5": condition_5(cluster, clean[labels == label], clean[labels != label]).value,
-        }
-        for label, cluster in enumerate(geometry)
-    ]
+    noise_free = [_noise_free_row(sample, label, cluster) for label, cluster in enumerate(geometry)]
     reached = affinity_reached(settings.construction, cell["affinity"], size.subspace_dim)
-    requested = {"affinity_requested": cell["affinity"]}
     targets = most_exposed(clean, labels, _TARGETS)
-    picks = []
-    attacks = []
-    conditions = []
+
+    outcome: Outcome = {"theorem": [], "theorem_adversarial": [], "theorem_conditions": []}
     for epsilon in settings.epsilon:
         keys = {"size": size.name, "affinity": reached, "epsilon": epsilon}
         noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
         for method in settings.resolved_methods():
             coder = replace(method, m_max=size.m_max or method.m_max)
-            row = {"method": method.name, "trial": cell["trial"]}
+            row = keys | {"method": method.name, "trial": cell["trial"]}
             audit = audit_picks(clean, labels, geometry, coder.code(noisy, keep_residuals=True), epsilon)
-            picks.append(keys | row | _shares([audit]) | requested)
-            if epsilon:
-                audits = [
-                    audit_picks(clean, labels, geometry, coding, epsilon, np.array([target]))
-                    for target in targets
-                    for coding in attacked_codings(clean, labels, target, epsilon, coder)
-                ]
-                attacks.append(keys | row | _shares(audits) | requested)
-        for cluster, row in zip(geometry, noise_free, strict=True):
+            outcome["theorem"].append(row | _shares([audit]))
+            if epsilon > 0:
+                audits = _attack(sample, geometry, targets, epsilon, coder)
+                outcome["theorem_adversarial"].append(row | _shares(audits))
+        for cluster, facts in zip(geometry, noise_free, strict=True):
             first_pick = {
                 "condition_9": condition_9(cluster, epsilon).value,
                 "condition_9_printed": condition_9(cluster, epsilon, printed=True).value,
+                "condition_9_tight": condition_9_tight(cluster, epsilon).value,
             }
-            conditions.append(keys | {"trial": cell["trial"]} | row | first_pick | requested)
-    return {"theorem": picks, "theorem_adversarial": attacks, "theorem_conditions": conditions}
+            outcome["theorem_conditions"].append(keys | {"trial": cell["trial"]} | facts | first_pick)
+    return {name: [row | {"affinity_requested": cell["affinity"]} for row in rows] for name, rows in outcome.items()}
+
+
+def _noise_free_row(sample: Sample, label: int, cluster: ClusterGeometry) -> Row:
+    is_own = sample.labels == label
+    return {
+        "cluster": label,
+        "coherence": cluster.coherence,
+        "theta_deg": float(np.degrees(cluster.angle)),
+        "inradius_low": cluster.inradius.low,
+        "inradius_high": cluster.inradius.high,
+        "inradius_exact": cluster.inradius.low == cluster.inradius.high,
+        "condition_4": condition_4(cluster).value,
+        "condition_5": condition_5(cluster, sample.clean[is_own], sample.clean[~is_own]).value,
+    }
+
+
+def _attack(
+    sample: Sample, geometry: list[ClusterGeometry], targets: Ints, epsilon: float, method: Method
+) -> list[Audit]:
+    audits = []
+    for target in targets:
+        for coding in attacked_codings(sample.clean, sample.labels, target, epsilon, method):
+            audits.append(audit_picks(sample.clean, sample.labels, geometry, coding, epsilon, np.array([target])))
+    return audits
 
 
 def _shares(audits: list[Audit]) -> Row:
-    audit = Audit(*map(np.vstack, zip(*(vars(each).values() for each in audits), strict=True)))
+    stacked = {field.name: np.vstack([getattr(each, field.name) for each in audits]) for field in fields(Audit)}
+    audit = Audit(**stacked)
     made = int(audit.made.sum())
     counted = {
         "correct": audit.correct,
@@ -136,6 +148,7 @@ def _shares(audits: list[Audit]) -> Row:
         "undecided": audit.undecided,
         "guaranteed_stepwise": audit.stepwise,
         "guaranteed_printed": audit.printed,
+        "guaranteed_tight": audit.tight,
         "certified": audit.certified,
     }
     return {
@@ -143,6 +156,7 @@ def _shares(audits: list[Audit]) -> Row:
         **{name: int(flags.sum()) / max(made, 1) for name, flags in counted.items()},
         "violations": audit.violations,
         "violations_printed": int(np.sum(audit.printed & ~audit.correct)),
+        "violations_tight": int(np.sum(audit.tight & ~audit.correct)),
         "violations_certified": int(np.sum(audit.certified & ~audit.correct)),
         "refutations_printed": audit.refutations,
     }

@@ -1,6 +1,7 @@
 """Section 5.2: the Extended Yale B faces."""
 
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,7 @@ from ssc_cli.config.settings import (
     NotEmpty,
 )
 from ssc_cli.core.arrays import Floats, Ints, principal_axes, reduce_dimension, unit_rows
+from ssc_cli.core.metrics import subspace_affinity
 from ssc_cli.datasets.faces import read_faces
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import Evaluation, footprint
@@ -33,6 +35,7 @@ class YalebSettings(SweepSettings):
 class Prepared:
     settings: YalebSettings
     points: Floats  # reduced, then scaled to unit length
+    unscaled: Floats  # only reduced
     subjects: Ints
     bases: list[Floats]  # each subject's subspace, for the AoD
 
@@ -48,12 +51,12 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
     if black:
         notes.append(f"All-zero images: {black}. Such an image keeps its row, but is nobody's neighbour.")
     with threadpool_limits(1):  # The same bits whatever the number of cores.
-        points = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
-        points = unit_rows(points)
+        unscaled = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
+        points = unit_rows(unscaled)
         bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
     rows, memory = footprint(settings, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
-    shared = Prepared(settings, points, faces.subjects, bases)
-    return Plan(settings, trial, shared, cells, rows, memory + points.nbytes, faces.fingerprint, notes)
+    shared = Prepared(settings, points, unscaled, faces.subjects, bases)
+    return Plan(settings, trial, shared, cells, rows, memory + 2 * points.nbytes, faces.fingerprint, notes)
 
 
 def trial(faces: Prepared, cell: Cell) -> Outcome:
@@ -61,17 +64,24 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
     rng = cell_rng(settings.seed, cell["subjects"], cell["trial"])
     chosen = np.sort(rng.choice(len(faces.bases), cell["subjects"], replace=False))
     rows = np.isin(faces.subjects, chosen)
-    labels = np.searchsorted(chosen, faces.subjects[rows])
-    keys = {"subjects": cell["subjects"]}
     evaluation = Evaluation(
-        faces.points[rows], labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start
+        points=faces.points[rows],
+        labels=np.searchsorted(chosen, faces.subjects[rows]),
+        cell={"subjects": cell["subjects"]},
+        trial=cell["trial"],
+        seed=int(rng.integers(2**31)),
+        kmeans_start=settings.kmeans_start,
+        unscaled=faces.unscaled[rows],
     )
     methods = settings.resolved_methods()
-    iterations, _ = evaluation.curves(methods, [faces.bases[subject] for subject in chosen])
+    bases = [faces.bases[subject] for subject in chosen]
+    iterations, _ = evaluation.curves(methods, bases, with_repeats=True)
     scores, times = evaluation.scores(methods, settings.timings)
+    affinities = [subspace_affinity(*pair) for pair in combinations(bases, 2)]
+    affinity = float(np.mean(affinities)) if affinities else np.nan
     return {
         "yaleb_iterations": iterations,
-        "yaleb_ccr": scores,
+        "yaleb_ccr": [row | {"subspace_affinity": affinity} for row in scores],
         "yaleb_times": times,
         "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep),
     }

@@ -1,11 +1,15 @@
 """The sentence of a caption that gives the figure's result, worked out from its table."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.style import method_label
+from ssc_cli.results.statistics import shares_of_picks
 
 NAMES = {
     "r_par": "r∥",
@@ -38,6 +42,43 @@ def place(key: str, text: str) -> str:
 
 def cell_name(keys: Sequence[str], values: Sequence[object]) -> str:
     return ", ".join(place(key, plain(value)) for key, value in zip(keys, values, strict=True))
+
+
+def span_of(cells: pd.DataFrame, keys: Sequence[str]) -> str:
+    """The range of each key, such as 'ρ = 0.02 to 0.5, 0 to 6 dB'."""
+    return ", ".join(place(key, _range(cells[key].dropna())) for key in keys if cells[key].notna().any())
+
+
+def where_exactly(cells: pd.DataFrame, keys: list[str], chosen: pd.Series) -> str:
+    """Exactly the `chosen` rows, with neighbouring values of the last key joined into ranges."""
+    if chosen.all():
+        return span_of(cells, keys)
+    *leading, last = keys
+    places = defaultdict(list)
+    for values, rows in cells.groupby(leading) if leading else [((), cells)]:
+        is_chosen = chosen[rows.index]
+        runs = rows[is_chosen].groupby((~is_chosen).cumsum())
+        ranges = [_range(run[last]) for _, run in runs]
+        if ranges:
+            places[place(last, " and ".join(ranges))].append(values)
+    if not leading:
+        return "".join(places)
+    return " and at ".join(f"{ranges} ({_name_all(leading, where)})" for ranges, where in places.items())
+
+
+def _name_all(keys: list[str], cells: list[tuple[Any, ...]]) -> str:
+    """Key by key if the cells are every combination of some values, or else one by one."""
+    values = [list(dict.fromkeys(column)) for column in zip(*cells, strict=True)]
+    if math.prod(map(len, values)) == len(cells):
+        return ", ".join(place(key, " or ".join(map(plain, each))) for key, each in zip(keys, values, strict=True))
+    return "; ".join(cell_name(keys, cell) for cell in cells)
+
+
+def _range(values: pd.Series) -> str:
+    if not pd.api.types.is_numeric_dtype(values):
+        return " and ".join(values.unique())
+    ends = [plain(values.min()), plain(values.max())]
+    return " to ".join(dict.fromkeys(ends))
 
 
 def _amount(column: str, value: float) -> str:
@@ -89,6 +130,10 @@ def samples_outside(samples: pd.DataFrame) -> str:
 
 
 def covered_picks(table: pd.DataFrame) -> str:
-    shares = table[table["epsilon"] > 0].filter(["guaranteed", "certified", "correct"]).mean()
-    said = ", ".join(f"{share:.0%} {name.replace('correct', 'right')}" for name, share in shares.dropna().items())
-    return said and f"Over the noisy cells, the picks are {said}."
+    noisy = table[table["epsilon"] > 0]
+    if noisy.empty:
+        return ""
+    shares = shares_of_picks(noisy)
+    words = {"correct": "right", "certified": "certified", "guaranteed": "guaranteed", "undecided": "undecided"}
+    said = ", ".join(f"{shares[column]:.0%} are {word}" for column, word in words.items() if column in shares)
+    return f"Of all the picks made under noise, {said}."

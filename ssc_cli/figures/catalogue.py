@@ -235,7 +235,7 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
     yield Plate(
         "theorem",
         "Picks that are right, certified, and guaranteed by Theorem 3.2",
-        "Random noise, and the corrected (9).",
+        "Random noise, and the corrected (9). A pick is undecided if (9) turns on an in-radius that is only enclosed.",
         name,
         partial(theorem.guaranteed_and_correct, table=tables[name]),
         partial(captions.covered_picks, tables[name]),

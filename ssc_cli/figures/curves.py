@@ -40,6 +40,7 @@ _PANEL_TITLES = {
 _FRACTIONS = ("ccr", "p_correct", "sdp")
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
+_LOGARITHMIC_FROM = 50  # the ratio of the largest m_max to the least
 
 
 def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
@@ -59,7 +60,10 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
             axes.vlines(means[x], low, high, color=look["color"])
     if y == "milliseconds":
         axes.set_yscale("log")
-    if x in ("m", "m_max", "subjects"):
+    if x == "m_max" and table[x].max() > _LOGARITHMIC_FROM * table[x].min():
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
+    elif x in ("m", "m_max", "subjects"):
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))
         )

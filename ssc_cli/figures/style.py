@@ -20,6 +20,10 @@ PINK = "#CC79A7"
 ORANGE = "#E69F00"
 SKY = "#56B4E9"
 GREY = "#777777"
+# For what is no method, so that a method's colour means that method everywhere.
+DARK_TEAL = "#24564F"
+PALE_TEAL = "#8DBDB3"
+PALE_GREY = "#D5D5D5"
 
 _METHODS = {
     "mp": ("MP", BLUE, "o", "-"),
@@ -29,6 +33,7 @@ _METHODS = {
     "l1": ("ℓ1", SKY, "P", "-"),
     "ensc": ("EnSC", "#6A3D9A", "X", "--"),
     "lsr": ("LSR", "#8C510A", "<", "-."),
+    "ssc": ("ℓ1-SSC", "#B8A400", ">", "-"),
     "auto": ("auto", "black", "D", "-"),
     "kmeans": ("k-means", GREY, "x", ":"),
     "knn-spectral": ("kNN spectral", ORANGE, "+", "--"),

@@ -10,26 +10,32 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from ssc_cli.figures.captions import plain
-from ssc_cli.figures.style import BLUE, VERMILION, WIDTH
+from ssc_cli.figures.style import BLUE, DARK_TEAL, PALE_GREY, VERMILION, WIDTH
 
-_COLOURS = {"holds": BLUE, "fails": VERMILION, "level": "#D5D5D5", "open": "#F7E9B8"}
-_MEANINGS = {"holds": "holds", "fails": "fails (×)", "level": "level: too small to count", "open": "open: undecided"}
+Key = Mapping[str, tuple[str, str]]  # Each call's colour and meaning. "fails" is also marked with a cross.
+_UNDECIDED = {
+    "ceiling": ("#EFEFFB", "both all but perfect"),
+    "level": (PALE_GREY, "too small to count"),
+    "open": ("#F7E9B8", "undecided"),
+}
+BY_CLAIM: Key = {"holds": (DARK_TEAL, "holds"), "fails": ("#B0103C", "fails (×)"), **_UNDECIDED}
+BY_WINNER: Key = {"holds": (BLUE, "MP ahead"), "fails": (VERMILION, "OMP ahead (×)"), **_UNDECIDED}
 _ROW_INCHES = 0.15
 
 
-def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame]) -> None:
+def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame], key: Key) -> None:
     """Each section, named by its x-axis, has the columns `row`, `block`, `x` and `call`."""
     heights = [cells["row"].nunique() for cells in sections.values()]
     figure.set_size_inches(WIDTH, 0.7 + 0.68 * len(heights) + _ROW_INCHES * sum(heights))
     grid = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     for axes, (name, cells) in zip(grid, sections.items(), strict=True):
-        _section(axes, cells)
+        _section(axes, cells, key)
         axes.set_xlabel(name, labelpad=1, fontsize=8)
-    handles = [Patch(color=_COLOURS[call], label=meaning) for call, meaning in _MEANINGS.items()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, handlelength=1)
+    handles = [Patch(color=colour, label=meaning) for colour, meaning in key.values()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=len(key), handlelength=1)
 
 
-def _section(axes: Axes, cells: pd.DataFrame) -> None:
+def _section(axes: Axes, cells: pd.DataFrame, key: Key) -> None:
     rows = list(cells["row"].unique())
     blocks = list(cells["block"].unique())
     xs = sorted(cells["x"].unique())
@@ -37,7 +43,7 @@ def _section(axes: Axes, cells: pd.DataFrame) -> None:
     columns = cells["block"].map(blocks.index) * pitch + cells["x"].map(xs.index)
     lines = cells["row"].map(rows.index)
     picture = np.ones((len(rows), len(blocks) * pitch - 1, 3))
-    picture[lines, columns] = [to_rgb(_COLOURS[call]) for call in cells["call"]]
+    picture[lines, columns] = [to_rgb(key[call][0]) for call in cells["call"]]
     edges = [np.arange(size + 1) - 0.5 for size in picture.shape[1::-1]]
     axes.pcolormesh(*edges, picture, edgecolors="white", linewidth=0.3)
     failed = cells["call"] == "fails"

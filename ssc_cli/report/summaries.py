@@ -5,7 +5,7 @@ import pandas as pd
 from ssc_cli.figures.captions import plain
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import benchmark
-from ssc_cli.results.statistics import distinct_trials, mean_intervals
+from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
 _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
@@ -47,10 +47,19 @@ def lemma_summary(tables: Tables) -> pd.DataFrame:
 
 def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
     """Pooled over affinities."""
-    shares = [name for name in ("guaranteed", "undecided", "certified", "correct") if name in table]
-    means = table.groupby(["size", "epsilon", "method"], sort=False)[shares].mean()
-    shown = means.rename(columns={"correct": "right"}).map("{:.1%}".format).reset_index()
-    return shown.assign(method=shown["method"].map(method_label)).rename(columns=SYMBOLS)
+    headings = {
+        "guaranteed": "guaranteed",
+        "undecided": "undecided",
+        "guaranteed_stepwise": "by itself",
+        "certified": "certified",
+        "correct": "right",
+    }
+    rows = []
+    for (size, epsilon, method), trials in table.groupby(["size", "epsilon", "method"], sort=False):
+        shares = shares_of_picks(trials)
+        shown = {heading: f"{shares[name]:.1%}" for name, heading in headings.items() if name in shares}
+        rows.append({"size": size, "ε": epsilon, "method": method_label(method)} | shown)
+    return pd.DataFrame(rows)
 
 
 def wrong_of_covered(table: pd.DataFrame, share: str, wrong: str) -> str:
@@ -68,6 +77,7 @@ def violation_summary(tables: Tables) -> pd.DataFrame:
     forms = {
         "printed theorem": ("guaranteed_printed", "violations_printed"),
         "corrected theorem": ("guaranteed", "violations"),
+        "tight form": ("guaranteed_tight", "violations_tight"),
         "certificate": ("certified", "violations_certified"),
     }
     rows = []
@@ -170,6 +180,7 @@ def failed_check(tables: Tables) -> str | None:
     for name in (name for name in ("theorem", "theorem_adversarial") if name in tables):
         for column, promise in (
             ("violations", "The corrected Theorem 3.2 guaranteed"),
+            ("violations_tight", "The tight form of (9) guaranteed"),
             ("violations_certified", "The certificate covered"),
         ):
             wrong = int(tables[name][column].sum())

@@ -16,6 +16,12 @@ def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: fl
     return summary
 
 
+def shares_of_picks(table: pd.DataFrame) -> pd.Series:
+    """The theorem's shares over all the picks in these rows. A mean of the rows would favour the small trials."""
+    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*)$")
+    return shares.mul(table["picks"], axis=0).sum() / max(table["picks"].sum(), 1)
+
+
 def complete_means(groups: SeriesGroupBy) -> pd.Series:
     """NaN for a group with a failed trial, whose other trials would flatter the method."""
     return groups.mean().where(groups.count() == groups.size())

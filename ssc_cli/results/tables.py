@@ -69,6 +69,14 @@ ADDED_COLUMNS = (
     "agreement",
     "confidence_auc",
 )
+LATER_COLUMNS = (
+    "repeats",
+    "p_correct_new",
+    "subspace_affinity",
+    "condition_9_tight",
+    "guaranteed_tight",
+    "violations_tight",
+)
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _TITLE_LINES = 20
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
@@ -80,7 +88,10 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def in_column_order(table: pd.DataFrame) -> pd.DataFrame:
-    return table[sorted(table.columns, key=ADDED_COLUMNS.__contains__)]
+    def age(column: str) -> int:
+        return (column in ADDED_COLUMNS) + 2 * (column in LATER_COLUMNS)
+
+    return table[sorted(table.columns, key=age)]
 
 
 def cell_text(value: object) -> str:

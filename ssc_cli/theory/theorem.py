@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -42,6 +42,14 @@ def coherence_limit(coherence: float, inradius: float, epsilon: float, printed: 
 def condition_9(cluster: ClusterGeometry, epsilon: float, printed: bool = False) -> Status:
     mu = cluster.coherence
     return _decide(lambda r: coherence_limit(mu, r, epsilon, printed) - mu, cluster.inradius)
+
+
+def condition_9_tight(cluster: ClusterGeometry, epsilon: float) -> Status:
+    """(r - μ)·√(1 - ε²) > ε·(2 + √(1 - μ²)). docs/theory.md proves that this too makes the first pick right."""
+    mu = cluster.coherence
+    least_cosine = np.sqrt(max(1 - epsilon**2, 0))  # of the angle between a point and its noisy copy
+    penalty = epsilon * (2 + np.sqrt(1 - mu**2))
+    return _decide(lambda r: (r - mu) * least_cosine - penalty, cluster.inradius)
 
 
 def condition_4(cluster: ClusterGeometry) -> Status:
@@ -94,6 +102,7 @@ class Audit:
     guaranteed: Flags  # by the corrected (9), and (10) after every earlier pick
     undecided: Flags  # as above, but (9) is undecided
     printed: Flags  # as `guaranteed`, with (9) as printed
+    tight: Flags  # as `guaranteed`, with the tight form of (9)
     stepwise: Flags  # by this pick's own condition alone, which is all that the proof uses
     certified: Flags  # by the point's own correlations, whatever came before
     condition_10: Flags  # after this pick
@@ -106,7 +115,9 @@ class Audit:
     @property
     def refutations(self) -> int:
         """Points with a wrong pick that meet every hypothesis of the printed theorem."""
-        return int(np.sum(self.printed[:, 0] & self.condition_10.all(axis=1) & (self.made & ~self.correct).any(axis=1)))
+        meets_all = self.printed[:, 0] & self.condition_10.all(axis=1)
+        picks_wrongly = (self.made & ~self.correct).any(axis=1)
+        return int(np.sum(meets_all & picks_wrongly))
 
 
 def audit_picks(
@@ -132,17 +143,21 @@ def audit_picks(
         certify_later(own[:, 1:], rival[:, 1:], lengths, epsilon)[:, :-1],
     ]
 
-    def conditions(status: Status, printed: bool = False) -> Flags:
-        first = np.array([condition_9(cluster, epsilon, printed) == status for cluster in geometry])
+    def conditions(form_of_9: Callable[[ClusterGeometry, float], Status], status: Status = Status.HOLDS) -> Flags:
+        first = np.array([form_of_9(cluster, epsilon) == status for cluster in geometry])
         return np.column_stack([first[labels[rows]], after[:, :-1]]) & made
 
-    stepwise = conditions(Status.HOLDS)
+    def with_all_before(flags: Flags) -> Flags:
+        return np.logical_and.accumulate(flags, axis=1)
+
+    stepwise = conditions(condition_9)
     return Audit(
         made=made,
         correct=correct_picks(coding.picks, labels)[rows],
-        guaranteed=np.logical_and.accumulate(stepwise, axis=1),
-        undecided=np.logical_and.accumulate(conditions(Status.UNDECIDED), axis=1),
-        printed=np.logical_and.accumulate(conditions(Status.HOLDS, printed=True), axis=1),
+        guaranteed=with_all_before(stepwise),
+        undecided=with_all_before(conditions(condition_9, Status.UNDECIDED)),
+        printed=with_all_before(conditions(partial(condition_9, printed=True))),
+        tight=with_all_before(conditions(condition_9_tight)),
         stepwise=stepwise,
         certified=np.column_stack(certificates) & made,
         condition_10=after,

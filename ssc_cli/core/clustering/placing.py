@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto.search import Choice
 from ssc_cli.core.clustering.graph import affinity_graph, own_share
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.spectral import relabel_by_size
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.result import Advance, Coding, unconverged_warning
+from ssc_cli.core.coding.result import Advance, unconverged_warning
 
 _PLACED_VALUES = 2**22  # at a time
 
@@ -39,23 +39,16 @@ class Placer:
     def place(self, new: Floats, advance: Advance) -> Placement:
         """Each new point joins the cluster that holds most of its code's weight."""
         known = len(self.points)
-        coding = self._code(new, advance)
+        both = self.method.prepare(np.vstack([self.points, new]), self.normalize and not self.choice, known)
+        coding = (self.choice or self.method).code(both, advance, known)
         coefficients = coding.matrix(known)
         weights = abs(coefficients)
         membership = sparse.csr_matrix((np.ones(known), self.labels, np.arange(known + 1)))
         labels = np.asarray((weights @ membership).argmax(axis=1)).ravel()
         if self.choice:
-            labels = self.choice.refine(new, labels)
+            labels = self.choice.refine(both[known:], labels)
         confidence = own_share(weights, labels, self.labels, self.confidence)
         return Placement(labels, confidence, coefficients, coding.unconverged)
-
-    def _code(self, new: Floats, advance: Advance) -> Coding:
-        both = np.vstack([self.points, new])
-        if self.choice:
-            return self.choice.code(both, advance, len(self.points))
-        if self.normalize:
-            both = unit_rows(both)
-        return self.method.code(both, advance, len(self.points))
 
 
 def place_the_rest(result: Clustering, placer: Placer, points: Floats, sampled: Ints, progress: Progress) -> Clustering:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ssc_cli.core.arrays import Floats, unit_rows
+from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering import doubts
 from ssc_cli.core.clustering.auto.candidates import ROUGH_TOLERANCE
 from ssc_cli.core.clustering.auto.count import estimate_count
@@ -70,8 +70,7 @@ class Clusterer:
 
     def _by_method(self, points: Floats, k: int | None, coding: Coding | None) -> Clustering:
         """Table II as printed."""
-        if self.normalize:
-            points = unit_rows(points)
+        points = self.method.prepare(points, self.normalize)
         eigenvalues = MAX_ESTIMATE + 1 if k is None else k + self.spare_eigenvalues
         graph = self._graph_of(points, eigenvalues, coding)
         estimate = None
@@ -96,7 +95,7 @@ class Clusterer:
 
     def _by_auto(self, points: Floats, k: int | None) -> Clustering:
         """Table II on many graphs, of which one is chosen."""
-        axes = PrincipalAxes(points, k or MAX_ESTIMATE)
+        axes = PrincipalAxes(self.method.prepare(points, normalize=False), k or MAX_ESTIMATE)
         estimate = None
         if k is None:
             estimate = estimate_count(axes, self.seed, self.progress)

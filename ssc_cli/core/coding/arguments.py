@@ -5,11 +5,14 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
-from ssc_cli.core.coding.methods import CODERS, DEFAULTS, Method
+import numpy as np
+
+from ssc_cli.core.coding.methods import CODERS, DEFAULTS, METHODS, SWITCHES, Method
 from ssc_cli.errors import InputError, nearest, suggestion
 
-# The settings that only some methods have. A value must lie above the first number, and may equal the second.
-OWN_SETTINGS = {"step": (0, 1), "gamma": (1, inf), "l1_ratio": (0, 1)}
+# A value must lie above the first number, and may equal the second.
+_RANGES = {"step": (0, 1), "gamma": (1, inf), "l1_ratio": (0, 1), "keep": (0, 1)}
+OWN_SETTINGS = (*_RANGES, *SWITCHES)  # All but m_max and tau.
 
 
 def spelling(name: Any) -> str:
@@ -43,11 +46,18 @@ def checked_method(name: Any, choices: Collection[str], m_max: Any, tau: Any, **
 
 
 def _checked_setting(name: str, key: str, value: Any) -> Any:
-    owners = [coder for coder in CODERS if key in DEFAULTS[coder]]
+    if key in SWITCHES:
+        if not isinstance(value, bool | np.bool_):
+            raise InputError(f"{key} must be true or false, not {value!r}.")
+        if not value:
+            return None
+    owners = METHODS if key == "affine" else [coder for coder in CODERS if key in DEFAULTS[coder]]
     is_passed_on = name == "auto" and key == "step"  # to the damped MP among its candidates
     if name not in owners and not is_passed_on:
         raise InputError(f"{key} is a setting of {', '.join(owners)}, not of {name}.")
-    above, most = OWN_SETTINGS[key]
+    if key in SWITCHES:
+        return True
+    above, most = _RANGES[key]
     if name == "lsr":
         above = 0  # Its gamma is a plain weight. An ℓ1 code is all zero until gamma passes 1.
     if not isinstance(value, Real) or not above < float(value) <= most or value == inf:

@@ -32,16 +32,18 @@ def pursue_block(dictionary: Dictionary, rule: Rule, log: Log) -> None:
     work.residuals[:] = dictionary.points[log.chosen[:, 0]]
     tile_space = aligned(len(running) * TILE_COLUMNS, dtype=np.float32)
     for m in range(steps):
-        picks = _select(dictionary, rule, work.residuals[running], log.chosen[running], m, tile_space)
+        picks, correlations = _select(dictionary, rule, work.residuals[running], log.chosen[running], m, tile_space)
         goes_on = np.zeros(len(running), bool)
-        _take_picks(dictionary, rule, log, work, m, running, picks, goes_on)
+        _take_picks(dictionary, rule, log, work, m, running, picks, correlations, goes_on)
         running = running[goes_on]
         if len(running) == 0:
             break
 
 
-def _select(dictionary: Dictionary, rule: Rule, residuals: Floats, chosen: Ints, m: int, tile_space: Floats) -> Ints:
-    """Each residual's next pick. The product with the dictionary is made and searched one tile at a time."""
+def _select(
+    dictionary: Dictionary, rule: Rule, residuals: Floats, chosen: Ints, m: int, tile_space: Floats
+) -> tuple[Ints, Floats]:
+    """Each residual's next pick, and its correlation. The product is made and searched one tile at a time."""
     count = len(residuals)
     rough = residuals[:, : dictionary.rough.shape[1]].astype(np.float32)
     picks = np.full(count, NO_PICK)
@@ -52,7 +54,7 @@ def _select(dictionary: Dictionary, rule: Rule, residuals: Floats, chosen: Ints,
         tile = tile_space[: count * len(atoms)].reshape(count, -1)
         np.matmul(rough, atoms.T, out=tile)
         _search_tile(dictionary, rule, residuals, chosen, m, tile, start, picks, best)
-    return picks
+    return picks, best
 
 
 @kernel
@@ -79,13 +81,21 @@ def _search_tile(
 
 @kernel
 def _take_picks(
-    dictionary: Dictionary, rule: Rule, log: Log, work: Workspace, m: int, rows: Ints, picks: Ints, goes_on: Flags
+    dictionary: Dictionary,
+    rule: Rule,
+    log: Log,
+    work: Workspace,
+    m: int,
+    rows: Ints,
+    picks: Ints,
+    correlations: Floats,
+    goes_on: Flags,
 ) -> None:
     keep_loops_rolled()
     for k in range(len(rows)):
         pursuit = pursuit_of(log, rows[k], work, rows[k])
-        if should_stop(rule, pursuit) or explains_nothing(dictionary, pursuit, picks[k]):
+        if should_stop(rule, pursuit) or explains_nothing(dictionary, pursuit, picks[k], correlations[k]):
             continue
-        update(dictionary, rule, pursuit, m, picks[k])
+        update(dictionary, rule, pursuit, m, picks[k], correlations[k])
         record(rule, pursuit, m, picks[k])
         goes_on[k] = True

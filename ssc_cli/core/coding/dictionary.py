@@ -11,7 +11,7 @@ from ssc_cli.core.native.threads import map_blocks, split_rows
 
 _EXPONENTS_IN_RANGE = range(-8, 1)  # Points whose largest entry is of this size, as unit points' is, need no scaling.
 _MIRROR_ABOVE = 200  # features. For shorter points, multiplying is quicker than copying across the diagonal.
-_WORTH_THREADS = 2**24  # multiplications. Fewer take less time than waking a second thread.
+_WORTH_THREADS = 2**25  # multiplications. Fewer take less time than waking a second thread.
 _BAND_ROWS = 512
 
 

@@ -40,13 +40,16 @@ def new_scores(gram: Floats, depth: int) -> GramScores:
 
 @kernel_part
 def start_scores(dictionary: Dictionary, scores: GramScores, point: int) -> None:
+    keep_loops_rolled()
     copy(scores.values, scores.gram[point])
     scores.combined_length[0] = dictionary.norms[point]
     scores.roundings[0] = dictionary.points.shape[1] + 4
 
 
 @kernel_part
-def best_by_gram(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores, m: int, barred: Ints) -> int:
+def best_by_gram(
+    dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores, m: int, barred: Ints
+) -> tuple[int, float]:
     """Bring the scores up to date with the last update, and search them, one stretch at a time."""
     keep_loops_rolled()
     changed = pursuit.chosen[m + 1 - changed_by_update(rule, m) : m + 1]
@@ -61,7 +64,7 @@ def best_by_gram(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: G
         )
         scores.rescored[0] += rescored
     scores.searches[0] += 1
-    return pick
+    return pick, best
 
 
 @kernel_part

@@ -6,7 +6,8 @@ from typing import Any
 
 from scipy import sparse
 
-from ssc_cli.core.arrays import Floats
+from ssc_cli.core.arrays import Floats, lifted, unit_rows
+from ssc_cli.core.coding.admm import sparse_subspace_codes
 from ssc_cli.core.coding.elastic_net import elastic_net
 from ssc_cli.core.coding.pursuit import pursue
 from ssc_cli.core.coding.result import Advance, Coding, unwatched
@@ -23,6 +24,7 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "l1": {"gamma": 50.0},
     "ensc": {"gamma": 50.0, "l1_ratio": 0.9},
     "lsr": {"m_max": 50, "gamma": 10.0},
+    "ssc": {"gamma": 20.0, "keep": 1.0, "outliers": None},
 }
 CODERS = tuple(DEFAULTS)
 METHODS = (*CODERS, "auto")
@@ -30,6 +32,7 @@ BASELINES = ("kmeans", "knn-spectral")  # scikit-learn's, which experiments run 
 BUILT_IN = (*METHODS, *BASELINES)
 PURSUITS = ("mp", "omp", "damped-mp")  # Those with a residual.
 GREEDY = (*PURSUITS, "tsc")  # Those that pick one point after another.
+SWITCHES = ("outliers", "affine")  # Settings that are on, or else None.
 METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"  # What users may call their own.
 
 
@@ -43,6 +46,9 @@ class Method:
     step: float | None = None
     gamma: float | None = None
     l1_ratio: float | None = None
+    keep: float | None = None
+    outliers: bool | None = None
+    affine: bool | None = None
     alias: str | None = None  # its name in results, where one method runs with several settings
     function: Callable[[Floats], sparse.csr_matrix] | None = None  # of a user's own method
 
@@ -60,9 +66,23 @@ class Method:
         return self.setting("m_max")
 
     def __str__(self) -> str:
-        shown = [key for key in DEFAULTS.get(self.name, {}) if key != "step"]
+        shown = [key for key in DEFAULTS.get(self.name, {}) if key not in ("step", *SWITCHES)]
         settings = [f"{key} {self.setting(key):.10g}" for key in shown]
-        return ", ".join([self.name, *settings])
+        switches = [key for key in SWITCHES if self.setting(key)]
+        return ", ".join([self.name, *settings, *switches])
+
+    @property
+    def has_curves(self) -> bool:
+        """Whether it makes one pick after another, among the points as they are, so that each can be scored."""
+        return self.name in GREEDY and not self.affine
+
+    def prepare(self, points: Floats, normalize: bool, dictionary_size: int | None = None) -> Floats:
+        """The points as `code` should get them."""
+        if self.name == "ssc":  # It is defined on the values as read, and has an affine form of its own.
+            return points
+        if self.affine:
+            points = lifted(points, dictionary_size)
+        return unit_rows(points) if normalize else points
 
     def code(
         self, points: Floats, advance: Advance = unwatched, dictionary_size: int | None = None, **options: Any
@@ -73,6 +93,12 @@ class Method:
         """
         if self.name == "lsr":
             return ridge(points, self.setting("gamma"), self.steps, advance, dictionary_size)
+        if self.name == "ssc":
+            gamma = self.setting("gamma")
+            keep = self.setting("keep")
+            return sparse_subspace_codes(
+                points, gamma, bool(self.affine), bool(self.outliers), keep, advance, dictionary_size
+            )
         if self.name == "l1":
             return elastic_net(points, self.setting("gamma"), 1.0, advance, dictionary_size)
         if self.name == "ensc":

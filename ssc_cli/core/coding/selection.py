@@ -34,16 +34,16 @@ def search_stretch(
 ) -> tuple[int, float, int]:
     """Carry the argmax on over the points from `start`, which have these rough `scores`.
 
-    `pick` leads so far, with |rᵀy| = `best`. Returns the new leader, its score, and how many points were scored
+    `pick` leads so far, with rᵀy = `best`. Returns the new leader, its rᵀy, and how many points were scored
     again. Stretches must come in order, so that a tie goes to the lowest index.
     """
     for j in barred:
         if 0 <= j - start < len(scores):
             scores[j - start] = 0
     top = largest(scores)
-    if top < best - error:
+    if top < abs(best) - error:
         return pick, best, 0
-    floor = max(top - 2 * error, best - error)
+    floor = max(top - 2 * error, abs(best) - error)
     bar = spread(np.float32(floor))  # Rounding is monotonic, so no float32 at or above the floor falls below this.
     rescored = 0
     for k in range(len(scores) // SINGLES):
@@ -54,11 +54,11 @@ def search_stretch(
             j = start + place
             if j >= len(points) or (scores[place] == 0 and _contains(barred, j)):
                 continue
-            score = abs(dot(residual, points[j]))
+            correlation = dot(residual, points[j])
             rescored += 1
-            if score * TIE > best:
+            if abs(correlation) * TIE > abs(best):
                 pick = j
-                best = score
+                best = correlation
     return pick, best, rescored
 
 

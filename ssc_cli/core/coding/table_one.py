@@ -15,21 +15,23 @@ from ssc_cli.core.native.vectors import copy, dot
 @kernel_part
 def pursue_point(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores) -> None:
     """Table I. At the top of the loop, m picks have been made."""
+    keep_loops_rolled()  # Only a hint to the compiler.
     m_max = len(pursuit.chosen) - 1
     initialise(dictionary, pursuit, scores)
     for m in range(m_max):
         if should_stop(rule, pursuit):
             break
-        pick = select(dictionary, rule, pursuit, scores, m)
-        if explains_nothing(dictionary, pursuit, pick):
+        pick, correlation = select(dictionary, rule, pursuit, scores, m)
+        if explains_nothing(dictionary, pursuit, pick, correlation):
             break
-        update(dictionary, rule, pursuit, m, pick)
+        update(dictionary, rule, pursuit, m, pick, correlation)
         record(rule, pursuit, m, pick)
 
 
 @kernel_part
 def initialise(dictionary: Dictionary, pursuit: Pursuit, scores: GramScores) -> None:
     """Table I's start: the residual r₀ is the point y_i itself."""
+    keep_loops_rolled()
     point = pursuit.chosen[0]
     copy(pursuit.residual, dictionary.points[point])
     start_scores(dictionary, scores, point)
@@ -38,12 +40,14 @@ def initialise(dictionary: Dictionary, pursuit: Pursuit, scores: GramScores) -> 
 @kernel_part
 def should_stop(rule: Rule, pursuit: Pursuit) -> bool:
     """Table I's test, ‖r_m‖ ≤ τ. The paper misprints r_m as r₀."""
+    keep_loops_rolled()
     return rule.tau > 0 and math.sqrt(dot(pursuit.residual, pursuit.residual)) <= rule.tau
 
 
 @kernel_part
-def select(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores, m: int) -> int:
-    """Table I's selection: the j with the largest |r_mᵀy_j|. A tie goes to the lowest."""
+def select(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores, m: int) -> tuple[int, float]:
+    """Table I's selection: the j with the largest |r_mᵀy_j|, and r_mᵀy_j. A tie goes to the lowest j."""
+    keep_loops_rolled()
     barred = pursuit.chosen[excluded(rule, m)]
     return best_by_gram(dictionary, rule, pursuit, scores, m, barred)
 
@@ -55,23 +59,23 @@ def excluded(rule: Rule, m: int) -> slice:
 
 
 @kernel_part
-def explains_nothing(dictionary: Dictionary, pursuit: Pursuit, pick: int) -> bool:
+def explains_nothing(dictionary: Dictionary, pursuit: Pursuit, pick: int, correlation: float) -> bool:
     """Table I assumes exact arithmetic. A pick whose correlation is only rounding error would be a false edge."""
     if pick == NO_PICK:
         return True
     floor = ROUNDING * dictionary.norms[pursuit.chosen[0]]
     norm = dictionary.norms[pick]
-    correlation = dot(pursuit.residual, dictionary.points[pick])
     return floor == 0 or norm == 0 or abs(correlation) <= floor * norm
 
 
 @kernel_part
-def update(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, m: int, pick: int) -> None:
+def update(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, m: int, pick: int, correlation: float) -> None:
     """Table I's update of the residual, which is where MP (on the left) and OMP (on the right) differ."""
+    keep_loops_rolled()
     if rule.orthogonal:
         orthogonal_update(pursuit, dictionary.points[pick], m)
     else:
-        matching_update(pursuit, dictionary.points[pick], dictionary.norms[pick], rule.fraction)
+        matching_update(pursuit, dictionary.points[pick], dictionary.norms[pick], rule.fraction * correlation)
 
 
 @kernel_part

@@ -12,9 +12,10 @@ _LEAST_SQUARE = 1e-300  # Anything smaller has no inverse in float64.
 
 
 @kernel_part
-def matching_update(pursuit: Pursuit, atom: Floats, norm: float, fraction: float) -> None:
+def matching_update(pursuit: Pursuit, atom: Floats, norm: float, correlation: float) -> None:
     """Table I, left: take away the residual's projection on the pick. The paper misprints the amount as |rᵀy|."""
-    amount = fraction * dot(pursuit.residual, atom) / (norm * norm)
+    keep_loops_rolled()
+    amount = correlation / (norm * norm)
     subtract(pursuit.residual, amount, atom)
     pursuit.amounts[0] = amount
 
@@ -49,9 +50,8 @@ def _extend_basis(pursuit: Pursuit, atom: Floats, m: int) -> None:
     recipe = pursuit.recipes[m]
     shares = pursuit.amounts  # Borrowed until the update fills it.
     copy(direction, atom)
-    for k in range(m):
-        recipe[k] = 0
-    recipe[m] = 1
+    for k in range(m + 1):
+        recipe[k] = 1.0 if k == m else 0.0
     whole = dot(atom, atom)
     square = whole
     passes = 2 if m > 0 else 0

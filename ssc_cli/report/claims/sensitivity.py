@@ -1,72 +1,96 @@
 """The claims again, under the choices that the paper leaves open."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from ssc_cli.report.claims.rule import Verdict
-from ssc_cli.report.claims.statements import Judgement, judge
-from ssc_cli.report.markdown import Source
+from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge
+from ssc_cli.report.claims.tuning import USUAL_PICKS
+from ssc_cli.report.source import Source, Studies
 
-USUAL_PICKS = 10
-_CURVE_CLAIMS = {"synth": (2, 3, 4, 5, 6, 12, 13), "yaleb": (9,)}
-_CCR_CLAIMS = {"synth": (7, 8), "yaleb": (10,)}
+_SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP pick alike. More are tried only to tune them.
+_ON_CURVES = {
+    "synth": (
+        Name.INSIDE_RESIDUAL,
+        Name.OUTSIDE_RESIDUAL,
+        Name.AOD_GROWS,
+        Name.PICKS_WHEN_SEPARATED,
+        Name.PICKS_WHEN_CLOSE,
+        Name.DETECTION,
+        Name.AOD_FORETELLS,
+    ),
+    "yaleb": (Name.PICKS_ON_FACES,),
+}
+_ON_CCR = {"synth": (Name.CCR_WHEN_SEPARATED, Name.CCR_WHEN_CLOSE), "yaleb": (Name.CCR_ON_FACES,)}
 _SWEEPS = {
     "equiangular": ("synth-m-max-equiangular", "synth"),
     "intersecting": ("synth-m-max-intersecting", "synth"),
     "faces": ("yaleb-m-max", "yaleb"),
 }
+_OTHER_DATA = {"intersecting": "intersecting subspaces", "many faces": "more subjects"}
 
 
 @dataclass(frozen=True)
 class Variation:
     data: str  # equiangular, intersecting, faces or many faces
     m_max: int
-    judgements: list[Judgement]
+    judgements: Judgements
 
     @property
     def changes(self) -> list[str]:
-        other_data = {"intersecting": ["intersecting subspaces"], "many faces": ["more subjects"]}.get(self.data, [])
-        return other_data + [f"m_max {self.m_max}"] * (self.m_max != USUAL_PICKS)
+        changes = []
+        if self.data in _OTHER_DATA:
+            changes.append(_OTHER_DATA[self.data])
+        if self.m_max != USUAL_PICKS:
+            changes.append(f"m_max {self.m_max}")
+        return changes
 
-    def claim(self, number: int) -> Judgement | None:
-        ran = (each for each in self.judgements if each.verdict != Verdict.NOT_RUN)
-        return next((each for each in ran if each.claim.number == number), None)
 
-
-def variations(studies: dict[str, Source]) -> list[Variation]:
-    found = [each for data, (study, _) in _SWEEPS.items() if study in studies for each in _sweep(data, studies[study])]
+def variations(studies: Studies) -> list[Variation]:
+    found: list[Variation] = []
+    for data, (study, experiment) in _SWEEPS.items():
+        if study in studies:
+            found += _at_each_m_max(data, experiment, studies[study])
     if "yaleb-many" in studies:
-        found.append(Variation("many faces", USUAL_PICKS, judge(studies["yaleb-many"].tables, (9, 10))))
+        judgements = judge(studies["yaleb-many"].tables, (Name.PICKS_ON_FACES, Name.CCR_ON_FACES))
+        found.append(Variation("many faces", USUAL_PICKS, judgements))
     return found
 
 
-def _sweep(data: str, study: Source) -> Iterator[Variation]:
+def _at_each_m_max(data: str, experiment: str, study: Source) -> Iterator[Variation]:
     """A pursuit's first m picks do not depend on m_max, so one long run holds every shorter one's curves."""
-    experiment = _SWEEPS[data][1]
-    rates, curves = (study.tables.get(f"{experiment}_{name}") for name in ("m_max", "iterations"))
-    for m_max, trials in [] if rates is None else rates.groupby("m_max"):
+    rates = study.tables.get(f"{experiment}_m_max")
+    curves = study.tables.get(f"{experiment}_iterations")
+    if rates is None:
+        return
+    for m_max, trials in rates[rates["m_max"].isin(_SHOWN_PICKS)].groupby("m_max"):
         tables = {f"{experiment}_ccr": trials}
-        numbers = _CCR_CLAIMS[experiment]
+        names = list(_ON_CCR[experiment])
         if curves is not None and curves["m"].max() >= m_max:
             tables[f"{experiment}_iterations"] = curves[curves["m"] <= m_max]
-            numbers += _CURVE_CLAIMS[experiment]
-        yield Variation(data, int(m_max), judge(tables, numbers))
+            names += _ON_CURVES[experiment]
+        yield Variation(data, int(m_max), judge(tables, names))
 
 
 def verdicts_by_change(found: list[Variation], changes: int) -> pd.DataFrame:
     """The claims' numbers under each verdict, for the variations that change so many choices."""
-    rows: dict[str, list[Judgement]] = {}
-    chosen = (each for each in found if len(each.changes) == changes)
-    for each in sorted(chosen, key=lambda each: (each.data in ("intersecting", "many faces"), each.m_max)):
-        rows.setdefault(" and ".join(each.changes), []).extend(each.judgements)
+    by_change: dict[str, list[Judgement]] = defaultdict(list)
+    for each in sorted(found, key=lambda each: (each.data in _OTHER_DATA, each.m_max)):
+        if len(each.changes) == changes:
+            by_change[" and ".join(each.changes)] += each.judgements.values()
+    rows = []
+    for change, judgements in by_change.items():
+        numbers = numbers_by_verdict(judgements)
+        shown = [verdict for verdict in Verdict if verdict != Verdict.NOT_RUN]
+        rows.append({"change": change} | {verdict.value: ", ".join(numbers[verdict]) for verdict in shown})
+    return pd.DataFrame(rows)
 
-    def numbers(judgements: list[Judgement], verdict: Verdict) -> str:
-        return ", ".join(map(str, sorted(each.claim.number for each in judgements if each.verdict == verdict)))
 
-    shown = (Verdict.SUPPORTED, Verdict.INCONCLUSIVE, Verdict.MIXED, Verdict.CONTRADICTED)
-    return pd.DataFrame(
-        {"change": name} | {verdict.value: numbers(judgements, verdict) for verdict in shown}
-        for name, judgements in rows.items()
-    )
+def numbers_by_verdict(judgements: list[Judgement]) -> dict[Verdict, list[str]]:
+    numbers: dict[Verdict, list[str]] = {verdict: [] for verdict in Verdict}
+    for each in sorted(judgements, key=lambda each: each.claim.number):
+        numbers[each.verdict].append(str(each.claim.number))
+    return numbers

@@ -1,15 +1,17 @@
 """The paper's thirteen claims, each as differences that it predicts to be positive."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from enum import IntEnum
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.captions import NAMES
+from ssc_cli.figures.captions import NAMES, span_of
 from ssc_cli.report.claims.rule import (
     ANGLE,
-    FORESIGHT,
+    BEYOND_A_COIN,
     LENGTH,
     LOG_RATIO,
     SHARE,
@@ -18,7 +20,6 @@ from ssc_cli.report.claims.rule import (
     Part,
     Verdict,
     examine,
-    extent,
     paired,
     verdict,
 )
@@ -26,20 +27,43 @@ from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import Tables
 
 CURVE_KEYS = ["affinity", "epsilon", "m"]
+SEPARATED = (0.0, 0.5)  # the affinities that the paper calls small to medium
+CLOSE = (0.85, 0.87)  # and its large one, which intersecting subspaces reach only as 0.866
 _SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
 _FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at pick 2, and so the picks at 3.
 _SMALL_NOISE = 0.1  # The least of the paper's three levels.
-_REGIMES = {"low": (0, 0.5), "high": (0.85, 0.87)}
 _ORDER = ["affinity", "epsilon", "snr_db", "subjects", "m", "m_max"]
 _NOTHING = pd.DataFrame(columns=["cell", "trial", "difference"])
 
 
+class Name(IntEnum):
+    """A claim's name in the code, and its number in the report."""
+
+    LEMMA = 1
+    INSIDE_RESIDUAL = 2
+    OUTSIDE_RESIDUAL = 3
+    AOD_GROWS = 4
+    PICKS_WHEN_SEPARATED = 5
+    PICKS_WHEN_CLOSE = 6
+    CCR_WHEN_SEPARATED = 7
+    CCR_WHEN_CLOSE = 8
+    PICKS_ON_FACES = 9
+    CCR_ON_FACES = 10
+    COST = 11
+    DETECTION = 12
+    AOD_FORETELLS = 13
+
+
 @dataclass(frozen=True)
 class Claim:
-    number: int
+    name: Name
     figures: str
     statement: str
     parts: Callable[[Tables], list[Part]]
+
+    @property
+    def number(self) -> int:
+        return self.name.value
 
 
 @dataclass(frozen=True)
@@ -54,27 +78,37 @@ class Judgement:
     def count(self, call: Call) -> int:
         return sum(finding.count(call) for finding in self.findings)
 
-    def extent(self, call: Call | None = None) -> str:
-        """The smallest box around the cells with this call, or around all of them."""
-        parts = [(each.called(call) if call else each.cells, each.part.keys) for each in self.findings]
-        parts = [(cells, keys) for cells, keys in parts if len(cells)]
+    def span(self, call: Call | None = None) -> str:
+        """The range of each setting among the cells with this call, or among all of them."""
+        parts = [each.called(call) if call else each.cells for each in self.findings]
+        parts = [cells for cells in parts if len(cells)]
         if not parts:
             return ""
-        keys = sorted({key for _, keys in parts for key in keys if key not in ("method", "scores")}, key=_ORDER.index)
-        return extent(pd.concat(cells for cells, _ in parts), keys)
+        cells = pd.concat(parts)
+        return span_of(cells, [key for key in _ORDER if key in cells])
 
 
-def _rows(tables: Tables, name: str, regime: str | None = None) -> pd.DataFrame | None:
+Judgements = dict[Name, Judgement]
+
+
+def _rows(tables: Tables, name: str, affinities: tuple[float, float] | None = None) -> pd.DataFrame | None:
     table = tables.get(name)
-    if table is not None and regime:
-        table = table[table["affinity_requested"].between(*_REGIMES[regime])]
-    if table is not None and "subjects" in table:
+    if table is None:
+        return None
+    if affinities:
+        table = table[table["affinity_requested"].between(*affinities)]
+    if "subjects" in table:
         table = distinct_trials(table)
-    return table[table["m"] > 1] if table is not None and "m" in table else table
+    return table[table["m"] > 1] if "m" in table else table
+
+
+def _other(method: str) -> str:
+    return "mp" if method == "omp" else "omp"
 
 
 def exceeds(table: pd.DataFrame | None, value: str, keys: list[str], larger: str) -> Part:
-    smaller = "mp" if larger == "omp" else "omp"
+    """That `value` is larger for this one of MP and OMP."""
+    smaller = _other(larger)
     if table is not None and "m" in keys:
         table = table[table["m"] >= _FIRST_TO_DIFFER.get(value, 2)]
     quantity = f"{NAMES[value]}, {larger.upper()} − {smaller.upper()}"
@@ -97,25 +131,27 @@ def _within_bounds(tables: Tables) -> list[Part]:
     return [Part("bounds", "Least distance of a sample inside the bounds", differences, LENGTH, every_trial=True)]
 
 
-def _parallel_residual(tables: Tables) -> list[Part]:
-    low, high = (
-        paired(_rows(tables, "synth_iterations", regime), "r_par", CURVE_KEYS, "mp", "omp") for regime in _REGIMES
-    )
-    both = low.merge(high.drop(columns="affinity"), on=["epsilon", "m", "trial"], suffixes=("", "_high"))
-    both["difference"] -= both.pop("difference_high")
+def _inside_residual(tables: Tables) -> list[Part]:
+    def gaps(affinities: tuple[float, float]) -> pd.DataFrame:
+        rows = _rows(tables, "synth_iterations", affinities)
+        return paired(rows, "r_par", CURVE_KEYS, "mp", "omp").drop(columns="lower")
+
+    close = gaps(CLOSE).drop(columns="affinity")
+    both = gaps(SEPARATED).merge(close, on=["epsilon", "m", "trial"], suffixes=("", "_close"))
+    both["difference"] -= both.pop("difference_close")
     return [
         exceeds(_rows(tables, "synth_iterations"), "r_par", CURVE_KEYS, "mp"),
         Part("gap narrows", "That gap at ρ ≤ 0.5, less the gap at ρ = 0.86", both, LENGTH),
     ]
 
 
-def _perpendicular_residual(tables: Tables) -> list[Part]:
-    low, high = (
-        _log_ratio(_rows(tables, "synth_iterations", regime), "r_perp", CURVE_KEYS, "mp", "omp") for regime in _REGIMES
-    )
+def _outside_residual(tables: Tables) -> list[Part]:
+    def ratios(affinities: tuple[float, float]) -> pd.DataFrame:
+        return _log_ratio(_rows(tables, "synth_iterations", affinities), "r_perp", CURVE_KEYS, "mp", "omp")
+
     return [
-        Part("r⊥", "r⊥, MP over OMP at ρ ≤ 0.5", low, LOG_RATIO, about_equal=True),
-        Part("r⊥", "r⊥, MP over OMP at ρ = 0.86", high, LOG_RATIO),
+        Part("r⊥", "r⊥, MP over OMP at ρ ≤ 0.5", ratios(SEPARATED), LOG_RATIO, about_equal=True),
+        Part("r⊥", "r⊥, MP over OMP at ρ = 0.86", ratios(CLOSE), LOG_RATIO),
     ]
 
 
@@ -131,18 +167,17 @@ def _deviation_grows(tables: Tables) -> list[Part]:
     return [Part("AoD rises", "AoD, less that at the next lower ε", differences, ANGLE)]
 
 
-def _stays_closer(name: str, regime: str | None, winner: str) -> Callable[[Tables], list[Part]]:
-    keys = CURVE_KEYS if regime else ["subjects", "m"]
-    loser = "mp" if winner == "omp" else "omp"
-    return lambda tables: [
-        exceeds(_rows(tables, name, regime), "aod_deg", keys, loser),
-        exceeds(_rows(tables, name, regime), "p_correct", keys, winner),
-    ]
+def _picks_better(winner: str, affinities: tuple[float, float] | None, tables: Tables) -> list[Part]:
+    """On the faces if there are no `affinities`."""
+    rows = _rows(tables, "synth_iterations" if affinities else "yaleb_iterations", affinities)
+    keys = CURVE_KEYS if affinities else ["subjects", "m"]
+    return [exceeds(rows, "aod_deg", keys, _other(winner)), exceeds(rows, "p_correct", keys, winner)]
 
 
-def _clusters_better(name: str, regime: str | None, winner: str) -> Callable[[Tables], list[Part]]:
-    keys = ["affinity", "snr_db"] if regime else ["subjects"]
-    return lambda tables: [exceeds(_rows(tables, name, regime), "ccr", keys, winner)]
+def _clusters_better(winner: str, affinities: tuple[float, float] | None, tables: Tables) -> list[Part]:
+    rows = _rows(tables, "synth_ccr" if affinities else "yaleb_ccr", affinities)
+    keys = ["affinity", "snr_db"] if affinities else ["subjects"]
+    return [exceeds(rows, "ccr", keys, winner)]
 
 
 def _costs_less(tables: Tables) -> list[Part]:
@@ -151,8 +186,10 @@ def _costs_less(tables: Tables) -> list[Part]:
 
 
 def _detects_more(tables: Tables) -> list[Part]:
-    table = _rows(tables, "synth_iterations", "low")
-    return [exceeds(None if table is None else table[table["epsilon"] <= _SMALL_NOISE], "sdp", CURVE_KEYS, "mp")]
+    table = _rows(tables, "synth_iterations", SEPARATED)
+    if table is not None:
+        table = table[table["epsilon"] <= _SMALL_NOISE]
+    return [exceeds(table, "sdp", CURVE_KEYS, "mp")]
 
 
 def _deviation_foretells(tables: Tables) -> list[Part]:
@@ -164,49 +201,66 @@ def _deviation_foretells(tables: Tables) -> list[Part]:
             method=table["method"].str.upper(), difference=table["aod_auc"] - 0.5
         )
     quantity = "The chance that a right pick follows a smaller AoD than a wrong one, in one trial and iteration"
-    return [Part("foresight", quantity, differences, FORESIGHT)]
+    return [Part("AoD predicts", quantity, differences, BEYOND_A_COIN)]
 
 
 CLAIMS = (
-    Claim(1, "4", "Every noisy inner product lies within Lemma 3.1's bounds.", _within_bounds),
-    Claim(2, "6-8", "OMP leaves a smaller r∥ than MP; the gap narrows at ρ = 0.86.", _parallel_residual),
-    Claim(3, "6-8", "r⊥ is about equal at ρ ≤ 0.5, and clearly smaller for OMP at ρ = 0.86.", _perpendicular_residual),
-    Claim(4, "9-11", "The mean AoD grows with ε.", _deviation_grows),
+    Claim(Name.LEMMA, "4", "Every noisy inner product lies within Lemma 3.1's bounds.", _within_bounds),
     Claim(
-        5,
+        Name.INSIDE_RESIDUAL, "6-8", "OMP leaves a smaller r∥ than MP; the gap narrows at ρ = 0.86.", _inside_residual
+    ),
+    Claim(
+        Name.OUTSIDE_RESIDUAL,
+        "6-8",
+        "r⊥ is about equal at ρ ≤ 0.5, and clearly smaller for OMP at ρ = 0.86.",
+        _outside_residual,
+    ),
+    Claim(Name.AOD_GROWS, "9-11", "The mean AoD grows with ε.", _deviation_grows),
+    Claim(
+        Name.PICKS_WHEN_SEPARATED,
         "9, 10",
         "At ρ ≤ 0.5, MP has the smaller AoD and the larger P_m.",
-        _stays_closer("synth_iterations", "low", "mp"),
+        partial(_picks_better, "mp", SEPARATED),
     ),
     Claim(
-        6,
+        Name.PICKS_WHEN_CLOSE,
         "11",
         "At ρ = 0.86, OMP has the smaller AoD and the larger P_m.",
-        _stays_closer("synth_iterations", "high", "omp"),
+        partial(_picks_better, "omp", CLOSE),
     ),
-    Claim(7, "12, 13", "At ρ ≤ 0.5, MP has the higher CCR.", _clusters_better("synth_ccr", "low", "mp")),
-    Claim(8, "12", "At ρ = 0.86, OMP has the higher CCR.", _clusters_better("synth_ccr", "high", "omp")),
     Claim(
-        9,
+        Name.CCR_WHEN_SEPARATED,
+        "12, 13",
+        "At ρ ≤ 0.5, MP has the higher CCR.",
+        partial(_clusters_better, "mp", SEPARATED),
+    ),
+    Claim(Name.CCR_WHEN_CLOSE, "12", "At ρ = 0.86, OMP has the higher CCR.", partial(_clusters_better, "omp", CLOSE)),
+    Claim(
+        Name.PICKS_ON_FACES,
         "14, 15",
         "On faces, MP has the smaller AoD and the larger P_m.",
-        _stays_closer("yaleb_iterations", None, "mp"),
+        partial(_picks_better, "mp", None),
     ),
-    Claim(10, "16", "On faces, MP has the higher CCR.", _clusters_better("yaleb_ccr", None, "mp")),
-    Claim(11, "", "MP costs less than OMP.", _costs_less),
-    Claim(12, "", "At ρ ≤ 0.5 and small ε, more points have the SDP under MP.", _detects_more),
-    Claim(13, "", "A point with a smaller AoD is likelier to pick rightly next.", _deviation_foretells),
+    Claim(Name.CCR_ON_FACES, "16", "On faces, MP has the higher CCR.", partial(_clusters_better, "mp", None)),
+    Claim(Name.COST, "", "MP costs less than OMP.", _costs_less),
+    Claim(Name.DETECTION, "", "At ρ ≤ 0.5 and small ε, more points have the SDP under MP.", _detects_more),
+    Claim(Name.AOD_FORETELLS, "", "A point with a smaller AoD is likelier to pick rightly next.", _deviation_foretells),
 )
+ABOUT_CCR = (Name.CCR_WHEN_SEPARATED, Name.CCR_WHEN_CLOSE, Name.CCR_ON_FACES)
 
 
-def judge(tables: Tables, numbers: tuple[int, ...] = ()) -> list[Judgement]:
-    """Every claim, or those with the given numbers."""
-    return [
-        Judgement(claim, examine(claim.parts(tables))) for claim in CLAIMS if not numbers or claim.number in numbers
-    ]
+def judge(tables: Tables, names: Collection[int] = tuple(Name)) -> Judgements:
+    return {claim.name: Judgement(claim, examine(claim.parts(tables))) for claim in CLAIMS if claim.name in names}
 
 
-def claims_table(judgements: list[Judgement]) -> pd.DataFrame:
+def main_finding(judgements: Judgements, name: Name) -> Finding | None:
+    """The claim's first part, if it was run."""
+    if name not in judgements or judgements[name].findings[0].cells.empty:
+        return None
+    return judgements[name].findings[0]
+
+
+def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
     """claims.csv. A claim's parts are separated by ' | '."""
     return pd.DataFrame(
         {
@@ -215,12 +269,14 @@ def claims_table(judgements: list[Judgement]) -> pd.DataFrame:
             "statement": each.claim.statement,
             "cells_holding": each.count(Call.HOLDS),
             "cells_failing": each.count(Call.FAILS),
-            "cells_open": each.count(Call.LEVEL) + each.count(Call.OPEN),
+            "cells_open": each.count(Call.CEILING) + each.count(Call.LEVEL) + each.count(Call.OPEN),
             "effect": " | ".join(finding.effect() for finding in each.findings),
             "holds": " | ".join(finding.where(Call.HOLDS) for finding in each.findings),
             "fails": " | ".join(finding.where(Call.FAILS) for finding in each.findings),
             "cells_level": each.count(Call.LEVEL),
-            "measured": each.extent(),
+            "measured": each.span(),
+            "cells_ceiling": each.count(Call.CEILING),
+            "verdict_tuned": tuned[name].verdict.value if name in tuned else "",
         }
-        for each in judgements
+        for name, each in judgements.items()
     )

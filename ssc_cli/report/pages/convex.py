@@ -1,59 +1,94 @@
 """What greedy selection costs and saves beside ℓ1."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
-from ssc_cli.figures.captions import cell_name
+from ssc_cli.figures.captions import cell_name, span_of
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import extent
-from ssc_cli.report.markdown import Source, study_table
+from ssc_cli.report.source import Source, Studies
 from ssc_cli.report.summaries import by_method
 
 _GREEDY = ["mp", "omp"]
-# study: (its experiment, its name in prose, the key of the table's rows, the other keys of a cell)
+_OPENING = """\
+Each side is credited with its best setting, chosen with the true labels: MP and OMP with their best `m_max`, and
+`l1` with its best `gamma`, which is the number after its name. The tables show MP and OMP both with 10 picks and at
+their best. CCR is the share of points clustered rightly, with 95% intervals. Times run from points to labels, on one
+thread. Our `l1` is the bare lasso. ℓ1-SSC is Elhamifar and Vidal's whole method, with their settings for faces, and
+it is the one to beat there."""
+
+
+class _Study(NamedTuple):
+    experiment: str
+    heading: str
+    keys: list[str]  # of a setting. The table has a row for each value of the first.
+
+
 _STUDIES = {
-    "synth-convex": ("synth", "On the paper's sweep", "affinity", ["snr_db"]),
-    "yaleb-convex": ("yaleb", "On the faces", "subjects", []),
+    "synth-convex": _Study("synth", "The paper's sweep, against the lasso", ["affinity", "snr_db"]),
+    "yaleb-ssc": _Study("yaleb", "The faces, against ℓ1-SSC", ["subjects"]),
+    "yaleb-convex": _Study("yaleb", "The faces after PCA, against the lasso", ["subjects"]),
 }
 
 
-def section(studies: dict[str, Source]) -> list[str]:
+def section(studies: Studies) -> list[str]:
     blocks = []
-    for name, (experiment, place, key, others) in _STUDIES.items():
-        rates, times = (study_table(studies, name, f"{experiment}_{kind}") for kind in ("ccr", "times"))
-        if rates is None or times is None or not set(rates["method"]) > set(_GREEDY):
-            continue
-        pooled = rates.groupby([key, "method", "trial"], sort=False)[["ccr", "subspace_error"]].mean().reset_index()
-        table = by_method(pooled, [key], "ccr").astype(str)
-        milliseconds = 1000 * times.groupby("method", sort=False)["seconds"].mean()
-        table.loc[len(table)] = ["time, ms", *(f"{value:.0f}" for value in milliseconds)]
-        blocks += [
-            _sentences(place, rates, milliseconds, [key, *others]),
-            markdown.table(table),
-            *studies[name].figures(12, 16),
-        ]
-    opening = (
-        "The number after `l1` is its `gamma`. MP and OMP keep their default of 10 picks, while ℓ1 is credited with "
-        "its best `gamma` in each cell, chosen with the true labels. Times run from points to labels on one thread."
-    )
-    return ["## Greedy against ℓ1", opening, *blocks] if blocks else []
+    for name, study in _STUDIES.items():
+        if name in studies:
+            blocks += _compare(study, studies[name], _beside_ssc(name, studies))
+    return ["## Greedy against ℓ1", _OPENING, *blocks] if blocks else []
 
 
-def _sentences(place: str, rates: pd.DataFrame, milliseconds: pd.Series, keys: list[str]) -> str:
+def _beside_ssc(name: str, studies: Studies) -> str:
+    """A win over the lasso on faces must not pass for a win over ℓ1."""
+    rates = studies["yaleb-ssc"].tables.get("yaleb_ccr") if "yaleb-ssc" in studies else None
+    if name != "yaleb-convex" or rates is None or "ssc" not in set(rates["method"]):
+        return ""
+    most = rates["subjects"].max()
+    rate = rates.loc[(rates["method"] == "ssc") & (rates["subjects"] == most), "ccr"].mean()
+    return f", but the lasso is not the strongest ℓ1 method here: ℓ1-SSC reaches {rate:.3f} at {most} subjects"
+
+
+def _compare(study: _Study, source: Source, caveat: str) -> list[str]:
+    rates = source.tables.get(f"{study.experiment}_ccr")
+    times = source.tables.get(f"{study.experiment}_times")
+    if rates is None or times is None or not set(rates["method"]) > set(_GREEDY):
+        return []
+    convex = [name for name in rates["method"].unique() if name not in _GREEDY]
+    sweep = source.tables.get(f"{study.experiment}_m_max")
+    if sweep is not None:
+        rates = pd.concat([rates, _at_their_best(sweep, study.keys)], ignore_index=True)
+    milliseconds = 1000 * times.groupby("method", sort=False)["seconds"].mean()
+
+    first_key = study.keys[0]
+    pooled = rates.groupby([first_key, "method", "trial"], sort=False)[["ccr", "subspace_error"]].mean()
+    table = by_method(pooled.reset_index(), [first_key], "ccr").astype(str)
+    shown_times = {method_label(name): f"{value:,.0f}" for name, value in milliseconds.items()}
+    table.loc[len(table)] = ["time, ms", *(shown_times.get(name, "") for name in table.columns[1:])]
+    text = _sentences(rates, convex, milliseconds, study.keys, caveat)
+    return [f"### {study.heading}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
+
+
+def _at_their_best(sweep: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    means = sweep.groupby([*keys, "method", "m_max"])["ccr"].mean()
+    best = means.loc[means.groupby([*keys, "method"]).idxmax()].reset_index().drop(columns="ccr")
+    rows = sweep.merge(best).drop(columns="m_max")
+    return rows.assign(method=rows["method"].map(method_label) + " at its best")
+
+
+def _sentences(rates: pd.DataFrame, convex: list[str], milliseconds: pd.Series, keys: list[str], caveat: str) -> str:
     means = rates.pivot_table("ccr", index=keys, columns="method")
-    convex = means.drop(columns=_GREEDY)
-    lead = 100 * (convex.max(axis=1) - means[_GREEDY].max(axis=1))
-    best = convex.mean().idxmax()
+    leads = 100 * (means[convex].max(axis=1) - means.drop(columns=convex).max(axis=1))
 
-    def at(cell: object) -> str:
-        return cell_name(keys, cell if isinstance(cell, tuple) else [cell])
+    def lead_at(setting: object) -> str:
+        amount = f"{leads[setting]:+z.1f}".replace("-", "−")
+        return f"{amount} points at {cell_name(keys, setting if isinstance(setting, tuple) else [setting])}"
 
-    least, most = (f"{value:+z.1f}".replace("-", "−") for value in (lead.min(), lead.max()))
-    ratios = " and ".join(
-        f"{milliseconds[best] / milliseconds[name]:.1f} times {method_label(name)}'s" for name in _GREEDY
-    )
-    return markdown.escape(
-        f"{place} ({extent(rates, keys)}; {rates['trial'].nunique()} trials), ℓ1's CCR less the better greedy method's "
-        f"runs from {least} points at {at(lead.idxmin())} to {most} at {at(lead.idxmax())}. "
-        f"Its best single setting is {best}, whose time is {ratios}."
+    best = means[convex].mean().idxmax()
+    ratio = milliseconds[best] / milliseconds["mp"]
+    return (
+        f"Over {span_of(rates, keys)} and {rates['trial'].nunique()} trials, ℓ1's lead over the better greedy method "
+        f"runs from {lead_at(leads.idxmin())} to {lead_at(leads.idxmax())}{caveat}. "
+        f"{method_label(best)} takes {ratio:,.1f} times as long as MP with 10 picks."
     )

@@ -1,105 +1,84 @@
 """DETAILS.md: the rule, and every claim's effect sizes and cells."""
 
-import pandas as pd
-
 from ssc_cli.report import markdown
+from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import RULE, Call, Finding, Verdict
 from ssc_cli.report.claims.sensitivity import Variation, verdicts_by_change
-from ssc_cli.report.claims.statements import Judgement
-from ssc_cli.report.markdown import Source, escape, study_table
-from ssc_cli.report.summaries import by_method, theorem_summary
-from ssc_cli.results.tables import Tables
+from ssc_cli.report.markdown import escape
+from ssc_cli.report.pages import theorem
+from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.summaries import by_method
 
 
-def blocks(
-    tables: Tables,
-    judgements: list[Judgement],
-    variations: list[Variation],
-    fair: list[Finding],
-    studies: dict[str, Source],
-) -> list[str]:
-    found = [
-        "# The evidence in detail",
-        "[The report](REPORT.md) has the findings.",
+def blocks(evidence: Evidence, studies: Studies) -> list[str]:
+    opening = ["# The evidence in detail", "[The report](REPORT.md) has the findings, and explains the terms."]
+    return [
+        *opening,
         "## The rule",
         RULE,
-        "## Each claim",
+        *_each_claim(evidence),
+        *_equal_length(evidence, studies),
+        *_choices(evidence.variations),
+        *theorem.details(evidence.tables),
     ]
-    for each in (each for each in judgements if each.verdict != Verdict.NOT_RUN):
+
+
+def _each_claim(evidence: Evidence) -> list[str]:
+    found = ["## Each claim"]
+    for name, each in evidence.judgements.items():
+        if each.verdict == Verdict.NOT_RUN:
+            continue
         figures = f" (Fig. {each.claim.figures})" if each.claim.figures else ""
-        found += [f"**{each.claim.number}. {each.claim.statement}**{figures} *{each.verdict.capitalize()}.*"]
-        found += [_describe(each.findings)]
-    if fair:
+        found.append(f"**{each.claim.number}. {each.claim.statement}**{figures} *{each.verdict.capitalize()}.*")
+        found.append(_describe(each.findings))
+        if name in evidence.tuned:
+            tuned = evidence.tuned[name]
+            found += [f"With each method at its best `m_max`: *{tuned.verdict}.*", _describe(tuned.findings)]
+    return found
+
+
+def _equal_length(evidence: Evidence, studies: Studies) -> list[str]:
+    found = []
+    findings = evidence.equal_length + evidence.by_tau
+    if findings:
         found += [
             "## At equal residual length",
             "OMP shortens the residual faster, and a shorter residual has a larger AoD. The first lines read MP's mean "
             "curve at the length that OMP has reached after m picks. The lines with τ stop every point at that length. "
             "A cell *holds* where MP is ahead and *fails* where OMP is. Each group has a 5% risk of its own.",
-            _describe(fair),
+            _describe(findings),
         ]
     table = study_table(studies, "synth-tau", "synth_tau")
     if table is not None:
         picks = table.groupby(["tau", "method", "trial"], sort=False)["picks"].mean().reset_index()
-        found += [
-            "Picks needed, over all affinities and noise levels:",
-            markdown.table(by_method(picks, ["tau"], "picks", 1)),
-        ]
-    return [*found, *_choices(variations), *_theorem(tables)]
+        found.append("Picks needed, over all affinities and noise levels:")
+        found.append(markdown.table(by_method(picks, ["tau"], "picks", 1)))
+    return found
 
 
 def _describe(findings: list[Finding]) -> str:
     lines = []
-    calls = (Call.HOLDS, Call.FAILS)
     for finding in findings:
-        counts = ", ".join(f"{call} {finding.count(call)}" for call in Call if finding.count(call))
-        lines.append(f"- {escape(finding.effect())}." + f" Cells: {counts}." * bool(counts))
-        lines += [f"  - {call.capitalize()}: {escape(finding.where(call))}." for call in calls if finding.count(call)]
+        line = f"- {escape(finding.effect())}."
+        counts = [f"{call} {finding.count(call)}" for call in Call if finding.count(call)]
+        lines.append(f"{line} Cells: {', '.join(counts)}." if counts else line)
+        for call in (Call.HOLDS, Call.FAILS):
+            if finding.count(call):
+                lines.append(f"  - {call.capitalize()}: {escape(finding.where(call))}.")
     return "\n".join(lines)
 
 
 def _choices(variations: list[Variation]) -> list[str]:
     found = []
-    for each in (each for each in variations if len(each.changes) == 1):
-        failing = [judgement for judgement in each.judgements if judgement.count(Call.FAILS)]
-        if failing:
+    for variation in variations:
+        failing = [each for each in variation.judgements.values() if each.count(Call.FAILS)]
+        if failing and len(variation.changes) == 1:
             lines = [
-                f"- Claim {one.claim.number} is {one.verdict}. It fails within {escape(one.extent(Call.FAILS))}."
-                for one in failing
+                f"Claim {each.claim.number} is {each.verdict}. It fails within {escape(each.span(Call.FAILS))}."
+                for each in failing
             ]
-            found += [f"**With {each.changes[0]}**", "\n".join(lines)]
+            found += [f"**With {variation.changes[0]}**", markdown.bullets(lines)]
     both = verdicts_by_change(variations, 2)
     if len(both):
         found += ["With two choices changed at once:", markdown.table(both)]
     return ["## Under other choices", *found] if found else []
-
-
-def _theorem(tables: Tables) -> list[str]:
-    table = tables.get("theorem")
-    if table is None:
-        return []
-    found = [
-        "## Theorem 3.2",
-        "Shares of the picks under random noise, with the affinities pooled. A pick is undecided when (9) turns on an "
-        "in-radius that is only enclosed. A guarantee also needs the conditions of all earlier picks; a certificate "
-        "does not.",
-        markdown.table(theorem_summary(table)),
-    ]
-    conditions = tables.get("theorem_conditions")
-    if conditions is not None:
-        quiet = conditions[conditions["epsilon"] == conditions["epsilon"].min()]
-        rows = []
-        for (size, affinity), part in quiet.groupby(["size", "affinity"], sort=False):
-            low = part["inradius_low"].mean()
-            high = part["inradius_high"].mean()
-            row = {"size": size, "ρ": affinity, "μ_c": part["coherence"].mean()}
-            row["r_k"] = f"{low:.3f} (exact)" if low == high else f"between {low:.3f} and {high:.3f}"
-            for number in (4, 5, 9):
-                counts = part[f"condition_{number}"].value_counts()
-                row[f"({number})"] = ", ".join(f"{status} {count}" for status, count in counts.items())
-            rows.append(row)
-        found += [
-            "The mean geometry, and how many clusters meet the noise-free (4) and (5), and the corrected (9) at "
-            f"ε = {quiet['epsilon'].iloc[0]:g}:",
-            markdown.table(pd.DataFrame(rows)),
-        ]
-    return found

@@ -4,27 +4,38 @@ from pathlib import Path
 
 import pandas as pd
 
+from ssc_cli.figures.captions import where_exactly
 from ssc_cli.report import markdown
-from ssc_cli.report.claims import fairness, sensitivity
+from ssc_cli.report.claims import sensitivity
+from ssc_cli.report.claims.evidence import Evidence, gather
 from ssc_cli.report.claims.rule import Call, Verdict
-from ssc_cli.report.claims.statements import Judgement, claims_table, judge
-from ssc_cli.report.markdown import Source, escape, page
-from ssc_cli.report.pages import beyond, convex, details, field, maps, replications
-from ssc_cli.report.pages.findings import Evidence, findings
-from ssc_cli.report.summaries import counterexample_sentence, violation_summary
-from ssc_cli.results.tables import Tables, to_csv
+from ssc_cli.report.claims.statements import Judgement, claims_table
+from ssc_cli.report.markdown import escape, page
+from ssc_cli.report.pages import beyond, convex, details, field, maps, replications, setup, theorem, tuned
+from ssc_cli.report.pages.answer import answer
+from ssc_cli.report.pages.findings import findings
+from ssc_cli.report.source import Source, Studies
+from ssc_cli.results.tables import to_csv
 
-_OPENING = """\
-# Which of the paper's claims hold?
-
+_PAPER = """\
 The paper is [Provable Noisy Sparse Subspace Clustering using Greedy Neighbor
 Selection](https://arxiv.org/abs/2002.00401) by Wu, Li, Huang, Lin, Liu and Gau. We worked from its text and captions,
 without its figure images, and it prints no results as numbers. So this page judges what the paper says, and does not
-compare our curves with its own.
+compare our curves with its own."""
+_TERMS = """\
+## The terms
 
-ρ is the affinity between subspaces, ε the noise level and m the iteration. r∥ and r⊥ are the residual's parts inside
-and outside its subspace, and the AoD is its angle to that subspace. P_m is the share of right picks, SDP the share of
-points with only right picks, and CCR the clustering accuracy. Differences of shares are in percentage points."""
+Both methods explain each point by picking other points one at a time, and a pick is *right* if it comes from the
+point's own subspace. What the picks leave unexplained is the *residual*.
+
+| term | meaning |
+| --- | --- |
+| ρ | The affinity between subspaces, from 0 (orthogonal) to 1 (the same). *Equiangular* subspaces are equally close in every direction. *Intersecting* ones share some directions, and are orthogonal in the rest. |
+| ε, SNR | The noise level, for points of length 1, and the same in decibels. 0 dB is ε = 1, and 20 dB is ε = 0.1. |
+| m, `m_max` | The number of a pick, and how many picks each point makes. |
+| r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle to that subspace. |
+| P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
+| CCR | The share of points that end in the right cluster. A difference between shares is given in percentage points. |"""  # noqa: E501
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
 
@@ -32,155 +43,118 @@ From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND`
 ssc-repro COMMAND --config FOLDER/COMMAND.settings.yaml --out FOLDER  # recompute; yaleb also needs --data
 ssc-repro plot FOLDER                                                 # redraw
 ```"""
-_MODEL = "{subspaces} subspaces of d = {subspace_dim} in n = {ambient_dim}, with {points_per_subspace} points each"
-_SETUPS = {
-    "synth": ("Synthetic", _MODEL + " (N = {points}); {construction} subspaces, {noise} noise"),
-    "yaleb": ("Faces", "Extended Yale B, about 64 images a subject; {reduction}; unit length"),
-    "cost": ("Time", _MODEL + " (N = {points}), on one thread"),
-    "theorem-check": ("Theorem", "{sizes}"),
-}
 
 
-def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[list[Judgement], dict[str, bytes]]:
-    """The verdicts, and the files to write to `out`, among them the figures that it shows."""
+def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[Evidence, dict[str, bytes]]:
+    """The evidence, and the files to write to `out`, among them the figures that the report shows."""
     source = Source.read(folder, out)
-    found = sorted(path for path in studies_folder.iterdir() if path.is_dir()) if studies_folder else []
-    studies = {path.name: Source.read(path, out) for path in found}
-    judgements = judge(source.tables)
-    variations = sensitivity.variations(studies)
-    evidence = Evidence(
-        source.tables, judgements, variations, fairness.equal_length(studies), fairness.stopped_by_tau(studies)
-    )
-
-    images = {"claims.png": maps.claims_map(judgements), "choices.png": maps.choices_map(variations)}
-    shown = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
+    studies = _read_studies(studies_folder, out)
+    evidence = gather(source.tables, studies)
+    images = maps.draw_all(evidence)
     for plate in source.plates:
-        if out.resolve() != folder.resolve() or not (out / f"{plate.stem}.png").exists():
-            images[f"{plate.stem}.png"] = plate.render()
+        name = f"{plate.stem}.png"
+        if out.resolve() != folder.resolve() or not (out / name).exists():
+            images[name] = plate.render()
+    figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
 
-    comparisons = [block for topic in (convex, field, replications, beyond) for block in topic.section(studies)]
-    pages = {
-        "DETAILS.md": details.blocks(
-            source.tables, judgements, variations, evidence.equal_length + evidence.by_tau, studies
-        ),
-        "FIGURES.md": _gallery(list(shown.values()), studies),
-    } | ({"COMPARISONS.md": ["# Comparisons", *comparisons]} if comparisons else {})
-    lines = findings(evidence) + [f"**Beyond the paper: `auto`.** {text}" for text in [field.headline(studies)] if text]
-    report = [
-        _OPENING,
-        *(["## Findings", "\n".join(f"- {line}" for line in lines)] if lines else []),
-        *_setup(source),
+    comparisons = []
+    for topic in (convex, field, replications, beyond):
+        comparisons += topic.section(studies)
+    files = {
+        "claims.csv": to_csv(claims_table(evidence.judgements, evidence.tuned)),
+        "REPORT.md": page(_report(source, evidence, set(images), figures, bool(comparisons))),
+        "DETAILS.md": page(details.blocks(evidence, studies)),
+        "FIGURES.md": page(_gallery(list(figures.values()), studies)),
+    }
+    if comparisons:
+        files["COMPARISONS.md"] = page(["# Comparisons", *comparisons])
+    return evidence, files | images
+
+
+def _read_studies(folder: Path | None, out: Path) -> Studies:
+    if folder is None:
+        return {}
+    return {path.name: Source.read(path, out) for path in sorted(folder.iterdir()) if path.is_dir()}
+
+
+def _report(
+    source: Source, evidence: Evidence, images: set[str], figures: dict[int | str, str], has_comparisons: bool
+) -> list[str]:
+    def picture(name: str, description: str) -> str:
+        return f"![{description}]({name})" if name in images else ""
+
+    blocks = ["# Which of the paper's claims hold?", answer(evidence)]
+    blocks += [picture("tuning.png", "Accuracy against the number of picks, for MP and OMP"), _PAPER, _TERMS]
+    blocks += [
         "## Verdicts",
-        "A verdict reaches no further than its range. “Within” gives the smallest box around those cells, and the "
-        "map has each one. A difference counts only if it passes [the rule](DETAILS.md#the-rule)'s tests of chance "
-        "and of size.",
-        markdown.table(verdict_table(judgements)),
-        "![Where each claim holds, fails, is level or is open](claims.png)" * bool(images["claims.png"]),
-        *(shown[key] for key in (12, "sdp", "aod", 16) if key in shown),
-        *_theorem(source.tables),
-        shown.get("theorem", ""),
-        *_choices(variations),
-        "## More",
-        "[Effect sizes and the rule](DETAILS.md), [every figure and how to rebuild it](FIGURES.md)"
-        + ", [ℓ1, the field's benchmarks and other people's tables](COMPARISONS.md)" * bool(comparisons)
-        + ". `ssc-repro report` wrote these pages from saved results.",
+        "Each claim is judged over the range that the paper gives it. A difference counts only if it passes "
+        "[the rule](DETAILS.md#the-rule)'s tests of chance and of size. Where both methods are all but perfect, the "
+        "result counts neither way.",
+        markdown.table(verdict_table(evidence)),
+        picture("claims.png", "Where each claim holds and fails"),
     ]
-    files = {"claims.csv": to_csv(claims_table(judgements)), "REPORT.md": page(report)}
-    files |= {name: page(blocks) for name, blocks in pages.items()}
-    return judgements, files | {name: image for name, image in images.items() if image}
+    lines = findings(evidence)
+    if lines:
+        blocks += ["## Findings", markdown.bullets(lines)]
+    blocks += [figures[key] for key in (12, "sdp", "aod", 16) if key in figures]
+    blocks += [*tuned.section(evidence.sweeps), picture("winners.png", "Who clusters better, by affinity and noise")]
+    blocks += [*theorem.section(source.tables), figures.get("theorem", "")]
+    blocks += [*_choices(evidence.variations), picture("choices.png", "Who clusters better at each m_max")]
+    blocks += setup.section(source)
+
+    links = ["[effect sizes and the rule](DETAILS.md)", "[every figure and how to rebuild it](FIGURES.md)"]
+    if has_comparisons:
+        links.append("[other methods, the field's benchmarks and other people's tables](COMPARISONS.md)")
+    return [*blocks, "## More", f"See also {markdown.in_prose(links)}. `ssc-repro report` wrote these pages."]
 
 
-def verdict_table(judgements: list[Judgement]) -> pd.DataFrame:
-    def within(each: Judgement, call: Call) -> str:
-        cells = sum(map(each.count, Call))
-        return f"{each.count(call)} of {cells} cells: {each.extent(call)}" * bool(each.count(call))
-
-    return pd.DataFrame(
-        {
-            "#": each.claim.number,
-            "claim": each.claim.statement,
-            "verdict": each.verdict + _partly(each),
-            "holds within": within(each, Call.HOLDS),
-            "fails within": within(each, Call.FAILS),
-        }
-        for each in judgements
-    )
-
-
-def _partly(judgement: Judgement) -> str:
-    missing = judgement.verdict != Verdict.NOT_RUN and any(finding.cells.empty for finding in judgement.findings)
-    return " (partly run)" if missing else ""
-
-
-def _setup(source: Source) -> list[str]:
+def verdict_table(evidence: Evidence) -> pd.DataFrame:
     rows = []
-    for command, (name, template) in _SETUPS.items():
-        if command in source.runs:
-            try:
-                rows.append({"run": name} | _describe_run(template, source.runs[command]["settings"]))
-            except (KeyError, TypeError, AttributeError):
-                rows.append({"run": name, "data": "The manifest does not say."})
-    return ["## Set-up", markdown.table(pd.DataFrame(rows))] if rows else []
-
-
-def _describe_run(template: str, settings: dict) -> dict[str, object]:
-    derived = {
-        "points": settings.get("subspaces", 0) * settings.get("points_per_subspace", 0),
-        "reduction": f"PCA to n = {settings['reduced_dim']}" if settings.get("reduced_dim") else "no PCA",
-        "sizes": "; ".join(
-            f"{size['name']}: {_MODEL.format(**size)}" + f", m_max {size['m_max']}" * bool(size["m_max"])
-            for size in settings.get("sizes", ())
-        ),
-    }
-    own = [each["m_max"] for name, each in settings.get("method_settings", {}).items() if name in ("mp", "omp")]
-    picks = ", ".join(
-        map(str, dict.fromkeys(own or (settings["m_max"] if isinstance(settings["m_max"], list) else [])))
-    )
-    return {
-        "data": template.format(**settings | derived),
-        "m_max": picks,
-        "tau": settings.get("tau", 0.0),
-        "trials": str(settings["trials"]),
-    }
-
-
-def _theorem(tables: Tables) -> list[str]:
-    if "theorem" not in tables:
-        return []
-    blocks = [
-        "## Theorem 3.2",
-        "Condition (9) multiplies f by ε, though f already holds that factor. The corrected form drops it. "
-        + (counterexample_sentence(tables["theorem_counterexample"]) if "theorem_counterexample" in tables else ""),
-        "Wrong picks, of those that each form covers:",
-        markdown.table(violation_summary(tables)),
-    ]
-    attacks = tables.get("theorem_adversarial")
-    if attacks is not None:
-        blocks.append(
-            "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
-            "covered if (9) holds, and (10) after every earlier pick. The whole theorem also assumes (10) after every "
-            f"later pick, and {attacks['refutations_printed'].sum():,.0f} of the attacks that broke the printed form "
-            "met that too. The certificate is the theorem's argument with each point's own correlations in place of "
-            "its cluster's worst case."
+    for name, each in evidence.judgements.items():
+        verdict = each.verdict.value
+        if name in evidence.tuned:
+            verdict += f"; with each at its best, {evidence.tuned[name].verdict}"
+        rows.append(
+            {"#": each.claim.number, "claim": each.claim.statement, "verdict": verdict, "limits": _limits(each)}
         )
-    return blocks
+    return pd.DataFrame(rows)
+
+
+def _limits(judgement: Judgement) -> str:
+    """Where it fails, or else where it is not shown."""
+    if judgement.count(Call.FAILS):
+        return f"Fails within {judgement.span(Call.FAILS)}."
+    if judgement.verdict != Verdict.PARTLY:
+        return ""
+    sentences = []
+    for finding in judgement.findings:
+        if finding.cells.empty:
+            sentences.append("Part of it was not run.")
+            continue
+        settings = finding.settings()
+        if not settings["is_shown"].all():
+            where = where_exactly(settings, list(settings.columns[:-1]), ~settings["is_shown"])
+            sentences.append(f"Not shown for {finding.part.label} at {where}.")
+    return " ".join(dict.fromkeys(sentences))
 
 
 def _choices(variations: list[sensitivity.Variation]) -> list[str]:
     table = sensitivity.verdicts_by_change(variations, 1)
-    if not len(table):
+    if table.empty:
         return []
     return [
         "## Does it depend on our choices?",
-        "The paper states neither `m_max` nor how its subspaces were built. Each row changes one choice, and lists the "
-        "claims that it can touch by their verdicts. These runs have fewer trials than the main one.",
+        "The paper states neither `m_max` nor how its subspaces were built. Each row changes one choice for both "
+        "methods, and lists the claims that it can touch by their verdicts. These runs have fewer trials than the "
+        "main one, so more is left unshown.",
         markdown.table(table),
-        "![Where the claims about CCR hold at each m_max](choices.png)",
     ]
 
 
-def _gallery(own: list[str], studies: dict[str, Source]) -> list[str]:
-    blocks = ["# Figures", _COMMANDS, *(["## This run", *own] if own else [])]
+def _gallery(own: list[str], studies: Studies) -> list[str]:
+    blocks = ["# Figures", _COMMANDS]
+    if own:
+        blocks += ["## This run", *own]
     for name, study in studies.items():
         if study.plates:
             blocks += [f"## Study: {escape(name)}", *map(study.figure, study.plates)]

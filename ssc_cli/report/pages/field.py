@@ -1,47 +1,72 @@
 """Every method on the field's benchmarks, beside published figures."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import benchmark, markdown
-from ssc_cli.report.markdown import Source
+from ssc_cli.report.source import Studies
 
-_STUDIES = ("benchmark-methods", "benchmark-auto")
+_STUDIES = ("benchmark-methods", "benchmark-ssc", "benchmark-auto")
+_POOR = 0.8  # CCR
+_GOOD = 0.95
+_METHODS = """\
+Each method is given the true number of clusters, and CCR is the share of points that it clusters rightly. TSC joins
+each point to its nearest neighbours by angle. ℓ1, EnSC and LSR code each point by the lasso, the elastic net and ridge
+regression. k-means and kNN spectral are scikit-learn's, on the values as read. All of those have their defaults.
+ℓ1-SSC is Elhamifar and Vidal's method, with their settings for motion. `auto` chooses among many graphs without labels,
+and it was designed with all of these sets in view. The manual's page on benchmarks credits each set."""
 _PUBLISHED = """\
 | published on Hopkins 155 | ℓ1-SSC | LRR | LSR | reweighted SSC |
 | --- | --- | --- | --- | --- |
 | mean error, % | 2.18 (1.53 on two motions, 4.40 on three) | 2.56 | 2.97 | 0.95 |
 
-These are second-hand, as Xu, Xu, Chen and Ruan (CVIU 2015) tabulate them. Their settings were chosen for motion. Ours
-are one set of defaults for all data, on tracks scaled to unit length, so our ℓ1 and LSR are no test of their work. On
+These are second-hand, as Xu, Xu, Chen and Ruan (CVIU 2015) tabulate them. Their settings were chosen for motion. Our
+ℓ1 and LSR have one set of defaults for all data, on tracks scaled to unit length, so they are no test of that work. On
 Extended Yale B, You, Robinson and Vidal (CVPR 2016) report 0.776 for OMP with 5 picks, where ours makes 10."""
 
 
-def headline(studies: dict[str, Source]) -> str:
-    """`auto` beside the best other method, for the findings."""
-    if not set(_STUDIES) <= {name for name, study in studies.items() if "benchmark" in study.tables}:
-        return ""
-    table = pd.concat(studies[name].tables["benchmark"] for name in _STUDIES)
-    said = []
+def section(studies: Studies) -> list[str]:
+    found = {name: studies[name] for name in _STUDIES if name in studies and "benchmark" in studies[name].tables}
+    if not found:
+        return []
+    tables = {name: study.tables["benchmark"] for name, study in found.items()}
+    table = pd.concat(tables.values(), ignore_index=True)
+    trials = ", ".join(f"{rows['trial'].nunique()} for {name}" for name, rows in tables.items())
+    blocks = [
+        "## The field's benchmarks",
+        f"{_METHODS} Shuffles of the rows: {trials}.",
+        " ".join(_auto_and_rival(table)),
+    ]
+    for _, rows in table.groupby("group"):  # A method need not have run on both the folders and the single sets.
+        for title, summary in benchmark.summaries(rows):
+            blocks += [f"{markdown.escape(title)}:", markdown.table(summary)]
+    blocks += [_PUBLISHED, *_trust(table)]
+    for study in found.values():
+        blocks += study.figures("benchmark")
+    return blocks
+
+
+def _auto_and_rival(table: pd.DataFrame) -> Iterator[str]:
     for group, rows in table.groupby("group"):
-        means = rows.pivot_table("ccr", "dataset", "method").dropna(axis=1).mean()
-        if "auto" in means and len(others := means.drop("auto")):
-            ours, theirs = (
-                f"{100 - 100 * rate:.2f}%" if group else f"{rate:.3f}" for rate in (means["auto"], others.max())
+        rates = rows.pivot_table("ccr", "dataset", "method").dropna(axis=1)
+        if "auto" not in rates or rates.shape[1] == 1:
+            continue
+        ours = rates.pop("auto").mean()
+        theirs = rates.mean().max()
+        rival = method_label(rates.mean().idxmax())
+        if group:
+            yield (
+                f"On {markdown.escape(group)}, `auto`'s mean error is {100 - 100 * ours:.2f}%, against "
+                f"{100 - 100 * theirs:.2f}% for {rival}, the best of the others here."
             )
-            measure = (
-                f"error on {markdown.escape(group)}" if group else f"CCR over {rows['dataset'].nunique()} real sets"
+        else:
+            yield (
+                f"Over {len(rates)} single sets, `auto`'s mean CCR is {ours:.3f}, against {theirs:.3f} for {rival}, "
+                f"and {rates.max(axis=1).mean():.3f} if the true labels choose the best other method for each set."
             )
-            said.append(
-                f"Its mean {measure} is {ours}, against {theirs} for the best other method here "
-                f"({method_label(others.idxmax())})."
-            )
-    return (
-        " ".join([*said, "The others have their defaults, and `auto` was designed with these sets in view."])
-        if said
-        else ""
-    )
 
 
 def _trust(table: pd.DataFrame) -> list[str]:
@@ -55,37 +80,16 @@ def _trust(table: pd.DataFrame) -> list[str]:
         {
             "runs on": group or "single sets",
             "rank correlation of agreement and CCR": f"{runs['agreement'].rank().corr(runs['ccr'].rank()):.2f}",
-            "warned, CCR below 0.8": warned(runs[runs["ccr"] < 0.8]),
-            "warned, CCR above 0.95": warned(runs[runs["ccr"] > 0.95]),
+            f"warned, CCR below {_POOR}": warned(runs[runs["ccr"] < _POOR]),
+            f"warned, CCR above {_GOOD}": warned(runs[runs["ccr"] > _GOOD]),
             "confidence, mean AUC": f"{runs['confidence_auc'].mean():.2f}",
         }
         for group, runs in table.dropna(subset="agreement").groupby("group")
     ]
     return [
         "### When to trust `auto`",
-        f"It warns when its agreement is below {DOUBTFUL_BELOW}. The AUC is the chance that a rightly labelled point "
-        "has a higher confidence than a wrongly labelled one, in the runs that have both; 0.5 would be no use.",
+        f"It warns when its best candidates agree to less than {DOUBTFUL_BELOW}. The AUC is the chance that a rightly "
+        "labelled point has a higher confidence than a wrongly labelled one, in the runs that have both; 0.5 would be "
+        "no use.",
         markdown.table(pd.DataFrame(rows)),
-    ]
-
-
-def section(studies: dict[str, Source]) -> list[str]:
-    found = {name: studies[name] for name in _STUDIES if name in studies and "benchmark" in studies[name].tables}
-    if not found:
-        return []
-    table = pd.concat([study.tables["benchmark"] for study in found.values()], ignore_index=True)
-    trials = ", ".join(f"{study.tables['benchmark']['trial'].nunique()} for {name}" for name, study in found.items())
-    blocks = [
-        "## The field's benchmarks",
-        f"Each method has its defaults and the true number of clusters. Shuffles of the rows: {trials}. k-means and "
-        "kNN spectral are scikit-learn's, on the values as read. `auto` was designed with all of these sets in view. "
-        "The manual's page on benchmarks credits each set and says where to get it.",
-    ]
-    for title, summary in benchmark.summaries(table):
-        blocks += [f"{markdown.escape(title)}:", markdown.table(summary)]
-    return [
-        *blocks,
-        _PUBLISHED,
-        *_trust(table),
-        *(figure for study in found.values() for figure in study.figures("benchmark")),
     ]

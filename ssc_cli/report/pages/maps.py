@@ -1,54 +1,116 @@
-"""The report's own two figures: where the claims hold, at our defaults and under other choices."""
+"""The report's own figures, which draw on several tables at once."""
 
 from collections import defaultdict
-from collections.abc import Iterable
 from functools import partial
+from typing import NamedTuple
 
 import pandas as pd
 
 from ssc_cli.figures.captions import cell_name
 from ssc_cli.figures.style import render
-from ssc_cli.figures.verdicts import verdict_map
+from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
+from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
+from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Finding
-from ssc_cli.report.claims.sensitivity import Variation
-from ssc_cli.report.claims.statements import Judgement
+from ssc_cli.report.claims.statements import CLOSE, SEPARATED, Judgements, Name
+from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep
 
+TELLING_CCR = 0.9  # A panel of tuning.png is at the noise level where the best CCR is nearest this.
 _AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "m_max", "epsilon": "ε"}
+_MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
+_PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 
 
-def _draw(title: str, strips: Iterable[tuple[str, str, Finding]]) -> bytes | None:
-    """A strip is (its data's name, its row's name, its cells). Strips with the same axes share a section."""
+class _Strip(NamedTuple):
+    data: str  # Strips of the same data and axis share a section.
+    row: str
+    finding: Finding
+
+
+def draw_all(evidence: Evidence) -> dict[str, bytes]:
+    """Those that the evidence allows, by file name."""
+    images = {
+        "tuning.png": _tuning(evidence.sweeps),
+        "winners.png": _winners(evidence.sweeps.get("equiangular")),
+        "claims.png": _claims_map(evidence.judgements),
+        "choices.png": _choices_map(evidence.sweeps),
+    }
+    return {name: image for name, image in images.items() if image is not None}
+
+
+def _tuning(sweeps: dict[str, Sweep]) -> bytes | None:
+    panels: dict[str, pd.DataFrame] = {}
+    for data, name, affinities in (
+        ("equiangular", "Well-separated subspaces", SEPARATED),
+        ("equiangular", "Close subspaces", CLOSE),
+        ("intersecting", "Close and intersecting", CLOSE),
+    ):
+        if data in sweeps:
+            rows = sweeps[data].rows
+            panels |= _telling_panel(name, rows[rows["affinity_requested"].between(*affinities)])
+    if "faces" in sweeps:
+        rows = sweeps["faces"].rows
+        most = rows["subjects"].max()
+        panels[f"Faces\n{most} subjects"] = rows[rows["subjects"] == most]
+    if not panels:
+        return None
+    return render(partial(accuracy_by_picks, panels=panels, usual=USUAL_PICKS), "Accuracy against the number of picks")
+
+
+def _telling_panel(name: str, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """At the highest of these affinities, and the noise level that leaves most to see."""
+    if rows.empty:
+        return {}
+    affinity = rows["affinity"].max()
+    rows = rows[rows["affinity"] == affinity]
+    best = rows.groupby(["snr_db", "method", "m_max"])["ccr"].mean().groupby("snr_db").max()
+    level = (best - TELLING_CCR).abs().idxmin()
+    return {f"{name}\n{cell_name(['affinity', 'snr_db'], [affinity, level])}": rows[rows["snr_db"] == level]}
+
+
+def _winners(sweep: Sweep | None) -> bytes | None:
+    if sweep is None or sweep.at(USUAL_PICKS).empty:
+        return None
+    panels = {
+        f"Both with {USUAL_PICKS} picks": sweep.lead(USUAL_PICKS).cells,
+        "Each with its best number of picks": sweep.lead(None).cells,
+    }
+    return render(partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
+
+
+def _claims_map(judgements: Judgements) -> bytes | None:
+    strips = []
+    for name, each in judgements.items():
+        if name == Name.LEMMA:  # It is about every sample, so one cell says as much as all.
+            continue
+        for finding in each.findings:
+            data = "faces: " if "subjects" in finding.part.keys else ""
+            strips.append(_Strip(data, f"{each.claim.number}. {finding.part.label}", finding))
+    return _draw("Where the paper's claims hold", strips, BY_CLAIM)
+
+
+def _choices_map(sweeps: dict[str, Sweep]) -> bytes | None:
+    strips = []
+    for data, sweep in sweeps.items():
+        if sweep.experiment == "synth":
+            sweep = Sweep("synth", sweep.rows[sweep.rows["affinity_requested"].isin(_PAPER_AFFINITIES)])
+        for m_max in _MAPPED_PICKS:
+            strips.append(_Strip(f"{data}: ", f"m_max {m_max}", sweep.lead(m_max)))
+        strips.append(_Strip(f"{data}: ", "each at its best", sweep.lead(None)))
+    return _draw("Who clusters better at each m_max", strips, BY_WINNER)
+
+
+def _draw(title: str, strips: list[_Strip], key: Key) -> bytes | None:
     sections = defaultdict(list)
     for data, row, finding in strips:
         cells = finding.cells
-        if len(cells):
-            *blocks, x = (key for key in finding.part.keys if key != "method")
-            sections[data + _AXES[x]].append(
-                cells.assign(
-                    row=row + ", " + cells["method"] if "method" in cells else row,
-                    block=[cell_name(blocks, values) for values in cells[blocks].to_numpy()],
-                    x=cells[x],
-                )
-            )
-    drawn = {name: pd.concat(parts, ignore_index=True) for name, parts in sections.items()}
-    return render(partial(verdict_map, sections=drawn), title) if drawn else None
-
-
-def claims_map(judgements: list[Judgement]) -> bytes | None:
-    strips = (
-        ("faces: " * ("subjects" in finding.part.keys), f"{each.claim.number}. {finding.part.label}", finding)
-        for each in judgements
-        for finding in each.findings
-        if each.claim.number != 1  # It is about every sample, so one cell says as much as all.
-    )
-    return _draw("Where the paper's claims hold", strips)
-
-
-def choices_map(variations: list[Variation]) -> bytes | None:
-    strips = (
-        (f"{each.data.removeprefix('many ')}: ", f"m_max {each.m_max}", judgement.findings[0])
-        for each in variations
-        for judgement in map(each.claim, (7, 8, 10))
-        if judgement
-    )
-    return _draw("Where the claims about CCR hold (they favour OMP at ρ near 0.86, and MP elsewhere)", strips)
+        if cells.empty:
+            continue
+        *blocks, x = (name for name in finding.part.keys if name != "method")
+        rows = f"{row}, " + cells["method"] if "method" in cells else row
+        titles = [cell_name(blocks, values) for values in cells[blocks].to_numpy()]
+        sections[data + _AXES[x]].append(cells.assign(row=rows, block=titles, x=cells[x]))
+    if not sections:
+        return None
+    joined = {name: pd.concat(parts, ignore_index=True) for name, parts in sections.items()}
+    return render(partial(verdict_map, sections=joined, key=key), title)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.markdown import Source, study_table
+from ssc_cli.report.source import Studies, study_table
 from ssc_cli.results.statistics import mean_intervals
 
 # You, Robinson and Vidal, CVPR 2016 (arXiv 1507.01238). subjects: (accuracy, subspace-preserving error), in %.
@@ -24,12 +24,12 @@ TSCHANNEN_2018 = {
 }
 
 
-def section(studies: dict[str, Source]) -> list[str]:
+def section(studies: Studies) -> list[str]:
     blocks = _you(studies) + _tschannen(studies)
     return ["## Other people's tables", *blocks] if blocks else []
 
 
-def _you(studies: dict[str, Source]) -> list[str]:
+def _you(studies: Studies) -> list[str]:
     rows: list[dict[str, str]] = []
     for column, (value, name) in enumerate((("ccr", "accuracy"), ("subspace_error", "subspace-preserving error"))):
         published = {subjects: pair[column] for subjects, pair in YOU_2016.items()}
@@ -59,14 +59,16 @@ def _beside(table: pd.DataFrame, value: str, published: dict[int, float]) -> dic
             mean = 100 * row.mean
             half = 100 * np.nan_to_num(row.half)
             beyond = abs(mean - published[row.subjects]) > np.sqrt(2) * half + 0.005  # They round to two places.
-            cells[str(row.subjects)] = f"{mean:.2f} ± {half:.2f}" + " †" * bool(beyond)
+            mark = " †" if beyond else ""
+            cells[str(row.subjects)] = f"{mean:.2f} ± {half:.2f}{mark}"
     return cells
 
 
-def _tschannen(studies: dict[str, Source]) -> list[str]:
+def _tschannen(studies: Studies) -> list[str]:
     study = studies.get("synth-tschannen2018")
-    if study is None or (table := study.tables.get("synth_ccr")) is None:
+    if study is None or "synth_ccr" not in study.tables:
         return []
+    table = study.tables["synth_ccr"]
     errors = 1 - table.groupby([(20 * table["affinity"] ** 2).round(), "epsilon", "method"])["ccr"].mean()
     rows = []
     gaps = []
@@ -85,7 +87,7 @@ def _tschannen(studies: dict[str, Source]) -> list[str]:
         return []
     return [
         "### Tschannen and Bölcskei (Noisy subspace clustering via matching pursuits)",
-        "Clustering error in a few evenly spaced cells. The mean gap over these "
+        "Clustering error in a few evenly spaced settings. The mean gap over these "
         f"{len(gaps)} values is {np.mean(gaps):.3f}.",
         markdown.table(pd.DataFrame(rows)),
         *study.figures("heat_map"),

@@ -53,7 +53,7 @@ def pursuits(axes: PrincipalAxes, settings: Method, normalize: bool) -> list[Can
         points = points * (axes.points.lengths * axes.peak)
     found = []
     for name, usual_picks in _PURSUITS.items():
-        method = replace(settings, name=name)
+        method = replace(settings, name=name, affine=None)  # The points are lifted already, if they need to be.
         picks = [settings.m_max] if settings.m_max else usual_picks
         for m_max, coding in zip(picks, method.code_each(points, picks), strict=True):
             found.append(Candidate(str(replace(method, m_max=m_max)), axes, axes.plain, coding.matrix))

@@ -1,0 +1,61 @@
+"""What the number of picks does to the race between MP and OMP."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap, SymLogNorm
+from matplotlib.figure import Figure
+
+from ssc_cli.figures.captions import plain
+from ssc_cli.figures.curves import draw_means
+from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
+
+_TICKS = (1, 3, 10, 30, 100)
+_OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])
+_LEADS = SymLogNorm(linthresh=3, vmin=-20, vmax=20)  # points. Most leads are small, and a few are large.
+_DARK_FROM = 8  # points
+
+
+def accuracy_by_picks(figure: Figure, panels: Mapping[str, pd.DataFrame], usual: int) -> None:
+    figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.2)
+    grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axes, (title, rows) in zip(grid, panels.items(), strict=True):
+        draw_means(axes, rows, "m_max", "ccr")
+        usual_line = axes.axvline(usual, color=GREY, linestyle=":", linewidth=1, label=f"our default, {usual} picks")
+        axes.set(title=title, xscale="log", xlabel="picks for each point")
+        ticks = [tick for tick in _TICKS if rows["m_max"].min() <= tick <= rows["m_max"].max()]
+        axes.set_xticks(ticks, map(str, ticks))
+        axes.minorticks_off()
+    grid[0].set_ylabel("share of points clustered rightly (CCR)")
+    handles = [*grid[0].lines[:2], usual_line]
+    figure.legend(
+        handles=handles, loc="outside lower center", ncols=3, title="means with 95% intervals", title_fontsize=7.5
+    )
+
+
+def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
+    """Each panel has `affinity`, `snr_db`, MP's `mean` lead and its `call`."""
+    figure.set_size_inches(WIDTH, 3.7)
+    grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axes, (title, cells) in zip(grid, panels.items(), strict=True):
+        leads = 100 * cells.pivot(index="affinity", columns="snr_db", values="mean")
+        calls = cells.pivot(index="affinity", columns="snr_db", values="call").to_numpy()
+        is_shown = (calls == "holds") | (calls == "fails")
+        mesh = axes.pcolormesh(leads.where(is_shown, 0), cmap=_OMP_TO_MP, norm=_LEADS, edgecolors="#E8E8E8", lw=0.3)
+        for (row, column), lead in np.ndenumerate(leads.to_numpy()):
+            text = "·" if calls[row, column] == "ceiling" else ""
+            if is_shown[row, column]:
+                text = f"{lead:+.0f}".replace("-", "−")
+            colour = "white" if is_shown[row, column] and abs(lead) > _DARK_FROM else "black"
+            axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=6.5, color=colour)
+        axes.set_xticks(np.arange(leads.shape[1]) + 0.5, map(plain, leads.columns), fontsize=7.5)
+        axes.set_yticks(np.arange(leads.shape[0]) + 0.5, map(plain, leads.index))
+        axes.set(title=title, xlabel="SNR (dB)")
+        axes.tick_params(length=0)
+        axes.grid(False)
+    grid[0].set_ylabel("affinity ρ")
+    bar = figure.colorbar(mesh, ax=grid, location="bottom", shrink=0.6, aspect=40, extend="both")
+    bar.set_ticks([-20, -3, 0, 3, 20], labels=["OMP by 20", "3", "0", "3", "MP by 20"])
+    bar.minorticks_off()
+    bar.set_label("lead in CCR, in points. Blank: no lead is shown. Dot: both are all but perfect.")

@@ -1,0 +1,46 @@
+"""All that the results say about the paper, gathered once for the pages to draw on."""
+
+from dataclasses import dataclass
+
+from ssc_cli.report.claims import fairness, sensitivity, tuning
+from ssc_cli.report.claims.rule import Finding
+from ssc_cli.report.claims.sensitivity import Variation
+from ssc_cli.report.claims.statements import Judgements, judge
+from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep
+from ssc_cli.report.source import Studies
+from ssc_cli.results.tables import Tables
+
+
+@dataclass(frozen=True)
+class Evidence:
+    tables: Tables
+    judgements: Judgements
+    sweeps: dict[str, Sweep]
+    tuned: Judgements  # the claims about CCR, with each method at its best m_max
+    variations: list[Variation]
+    equal_length: list[Finding]
+    by_tau: list[Finding]
+
+    def with_data(self, data: str) -> Judgements:
+        """The claims on other data, at the usual number of picks."""
+        for each in self.variations:
+            if each.data == data and each.m_max == USUAL_PICKS:
+                return each.judgements
+        return {}
+
+
+def gather(tables: Tables, studies: Studies) -> Evidence:
+    sweeps = tuning.sweeps(studies)
+    tuned: Judgements = {}
+    for data in ("equiangular", "faces"):
+        if data in sweeps:
+            tuned |= sweeps[data].judgements()
+    return Evidence(
+        tables=tables,
+        judgements=judge(tables),
+        sweeps=sweeps,
+        tuned=tuned,
+        variations=sensitivity.variations(studies),
+        equal_length=fairness.equal_length(studies),
+        by_tau=fairness.stopped_by_tau(studies),
+    )

@@ -1,0 +1,127 @@
+"""What the report says about Theorem 3.2."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ssc_cli.figures.captions import span_of, where_exactly
+from ssc_cli.report import markdown
+from ssc_cli.report.summaries import counterexample_sentence, theorem_summary, violation_summary
+from ssc_cli.results.statistics import shares_of_picks
+from ssc_cli.results.tables import Tables
+
+PAPER_NOISE = 0.1  # The least of its three levels.
+
+
+def wrong_under_corrected(tables: Tables) -> int:
+    return sum(int(tables[name]["violations"].sum()) for name in ("theorem", "theorem_adversarial") if name in tables)
+
+
+def reach_at_paper_size(tables: Tables) -> pd.Series | None:
+    table = tables["theorem"]
+    rows = table[(table["size"] == "paper") & (table["epsilon"] == PAPER_NOISE)]
+    return shares_of_picks(rows) if len(rows) else None
+
+
+def section(tables: Tables) -> list[str]:
+    if "theorem" not in tables:
+        return []
+    opening = (
+        "The theorem promises right picks if condition (9) holds for the first pick, and (10) for each later one. "
+        "As printed, (9) multiplies f by ε, though f already holds that factor. The *corrected* form drops it, and "
+        "the *tight* form is a simpler condition that allows more noise. The *certificate* is the theorem's argument "
+        "with each point's own correlations in place of its cluster's worst case. The manual's page on the theory has "
+        "the proofs."
+    )
+    blocks = ["## Theorem 3.2", opening]
+    if "theorem_counterexample" in tables:
+        blocks.append(counterexample_sentence(tables["theorem_counterexample"]))
+    blocks += ["Wrong picks, of those that each form covers:", markdown.table(violation_summary(tables))]
+    return [*blocks, *_attacks(tables), *_reach(tables), *_tight_form(tables)]
+
+
+def _attacks(tables: Tables) -> Iterator[str]:
+    attacks = tables.get("theorem_adversarial")
+    if attacks is None:
+        return
+    text = (
+        "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
+        "covered if (9) holds, and (10) after every earlier pick."
+    )
+    broken = attacks[attacks["violations_printed"] > 0]
+    if len(broken):
+        sizes = " or ".join(map(markdown.escape, broken["size"].unique()))
+        refuting = int(attacks["refutations_printed"].sum())
+        text += (
+            f" The printed form's wrong picks are all at the {sizes} size. The whole theorem also assumes (10) after "
+            f"every later pick, and {refuting or 'none'} of them met that too."
+        )
+        if not refuting:
+            text += " So they break the proof's first step, and only the five-point example refutes the theorem itself."
+    yield text
+
+
+def _reach(tables: Tables) -> Iterator[str]:
+    reach = reach_at_paper_size(tables)
+    if reach is None or not {"certified", "guaranteed_stepwise"} <= set(reach.index):
+        return
+    yield (
+        f"**Its reach.** At the paper's size and ε = {PAPER_NOISE}, over {span_of(tables['theorem'], ['affinity'])}, "
+        f"{reach['correct']:.0%} of the picks are right. The theorem guarantees {reach['guaranteed']:.0%}, because a "
+        "guarantee needs the conditions of all earlier picks too. Taking each pick by itself, the theorem's "
+        f"conditions cover {reach['guaranteed_stepwise']:.0%} and the certificate {reach['certified']:.0%}."
+    )
+
+
+def _tight_form(tables: Tables) -> Iterator[str]:
+    conditions = tables.get("theorem_conditions")
+    if conditions is None or "condition_9_tight" not in conditions:
+        return
+    noisy = conditions[conditions["epsilon"] > 0]
+    holds = noisy[["size", "epsilon"]].assign(
+        tight=noisy["condition_9_tight"] == "holds", corrected=noisy["condition_9"] == "holds"
+    )
+    sentences = []
+    for size, rows in holds.groupby("size", sort=False):
+        counts = rows.groupby("epsilon")[["tight", "corrected"]].sum().reset_index()
+        gains = counts["tight"] > counts["corrected"]
+        where = f"it gains at {where_exactly(counts, ['epsilon'], gains)}" if gains.any() else "it gains nothing"
+        sentences.append(
+            f"At the {markdown.escape(size)} size it holds for {counts['tight'].sum():,} of {len(rows):,} noisy "
+            f"clusters, against {counts['corrected'].sum():,} for the corrected form; {where}."
+        )
+    if sentences:
+        yield " ".join(["**The tight form.**", *sentences])
+
+
+def details(tables: Tables) -> list[str]:
+    if "theorem" not in tables:
+        return []
+    blocks = [
+        "## Theorem 3.2",
+        "Shares of the picks under random noise, with the affinities pooled. A pick is undecided when (9) turns on an "
+        "in-radius that is only enclosed. A guarantee also needs the conditions of all earlier picks. A certificate "
+        "does not, so compare it with “by itself”, the share whose own condition holds.",
+        markdown.table(theorem_summary(tables["theorem"])),
+    ]
+    conditions = tables.get("theorem_conditions")
+    if conditions is not None:
+        quietest = conditions["epsilon"].min()
+        groups = conditions[conditions["epsilon"] == quietest].groupby(["size", "affinity"], sort=False)
+        blocks += [
+            "The mean geometry, and how many clusters meet the noise-free (4) and (5), and the corrected (9) at "
+            f"ε = {quietest:g}:",
+            markdown.table(pd.DataFrame(_geometry(size, affinity, rows) for (size, affinity), rows in groups)),
+        ]
+    return blocks
+
+
+def _geometry(size: str, affinity: float, clusters: pd.DataFrame) -> dict[str, object]:
+    low = clusters["inradius_low"].mean()
+    high = clusters["inradius_high"].mean()
+    row = {"size": size, "ρ": affinity, "μ_c": clusters["coherence"].mean()}
+    row["r_k"] = f"{low:.3f} (exact)" if low == high else f"between {low:.3f} and {high:.3f}"
+    for number in (4, 5, 9):
+        counts = clusters[f"condition_{number}"].value_counts()
+        row[f"({number})"] = ", ".join(f"{status} {count}" for status, count in counts.items())
+    return row
