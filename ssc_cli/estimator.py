@@ -6,26 +6,40 @@ from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
+from scipy import sparse
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from ssc_cli.core.arrays import Floats, Ints, as_points, unit_rows
+from ssc_cli.core.arrays import Floats, Ints, unit_rows
 from ssc_cli.core.clustering.graph import own_share
 from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, is_count
 from ssc_cli.core.coding.methods import METHODS
-from ssc_cli.core.subspaces import DISTORTION, best_subspace, fit_subspaces
+from ssc_cli.core.completion import Completion, fit_completion
+from ssc_cli.core.native.memory import sparing_memory
+from ssc_cli.core.reduction import (
+    Reduction,
+    as_sparse_points,
+    dimensions_for,
+    fit_reduction,
+    is_small_when_dense,
+    stored_values,
+)
+from ssc_cli.core.subspaces import DISTORTION, FittedSubspace, fit_subspaces, nearest_subspace
 from ssc_cli.errors import InputError
 
 
 class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     """Cluster points that lie near a union of linear subspaces (Table II).
 
+    A sparse X of more than 2²⁴ entries is never made dense. A truncated SVD reduces it to 100 dimensions, or to four
+    for each cluster if that is more.
+
     Parameters
     ----------
     n_clusters : int or None
-        None estimates it, between 2 and 50.
+        None estimates it, up to 50. It is 1, with a warning, if no clusters are found.
     method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr", "ssc"}
         "auto" tries many graphs and chooses among their partitions without labels.
     m_max : int or None
@@ -50,13 +64,15 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         The subspaces need not pass through the origin. `bases_` then give their directions.
     sample : int or None
         Cluster so many points, then place the rest. None is all of them, or 20,000 for "auto".
+    missing : {None, "complete"}
+        "complete" fills each NaN from the data's own structure, in `predict` too. With None, a NaN is an error.
     subspace_dim : int or None
         Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
 
     Attributes
     ----------
     labels_ : (N,) array; cluster 0 is the largest.
-    confidence_ : (N,) array from 0 to 1, higher where a label is likelier to be right.
+    confidence_ : (N,) array from 0 to 1, higher where a label is likelier to be right, and low for an outlier.
     agreement_ : float from 0 to 1, how far "auto"'s best candidates agree; otherwise None.
     n_clusters_ : int
     representation_matrix_ : sparse (N, N) matrix C; row i codes point i.
@@ -65,6 +81,10 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     method_ : str, the method and settings behind the labels.
     candidate_scores_ : dict, the score of each candidate that "auto" tried, of which the lowest won; otherwise empty.
     """
+
+    # Only a model that an earlier release pickled has these.
+    _subspaces: list[FittedSubspace]
+    _distortion: float
 
     def __init__(
         self,
@@ -82,6 +102,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         outliers: bool = False,
         affine: bool = False,
         sample: int | None = None,
+        missing: str | None = None,
         subspace_dim: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
@@ -97,22 +118,22 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.outliers = outliers
         self.affine = affine
         self.sample = sample
+        self.missing = missing
         self.subspace_dim = subspace_dim
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of X. `y` is ignored."""
-        own = {key: getattr(self, key) for key in OWN_SETTINGS}
-        method = checked_method(self.method, METHODS, self.m_max, self.tau, **own)
-        for name in ("n_clusters", "sample", "subspace_dim"):
-            value = getattr(self, name)
-            if value is not None and not is_count(value):
-                raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
-        points = self._points(X, reset=True)
-        seed = self.random_state
-        if not isinstance(seed, Integral):
-            seed = check_random_state(seed).randint(2**31)
-        clusterer = Clusterer(method, int(seed), self.normalize, self.sample, spare_eigenvalues=1)
-        result = clusterer.cluster(points, self.n_clusters)
+        clusterer = self._checked_clusterer()
+        points = self._checked_points(X, reset=True)
+        self._completion: Completion | None = None
+        self._reduction: Reduction | None = None
+        if sparse.issparse(points):
+            self._reduction = fit_reduction(points, dimensions_for(self.n_clusters), unit_length=self.normalize)
+        elif self.missing:
+            self._completion = fit_completion(points)
+        points = self._prepared(points)
+        with sparing_memory(self._reduction is not None):
+            result = clusterer.cluster(points, self.n_clusters)
         for problem in result.problems:
             warnings.warn(problem, stacklevel=2)
 
@@ -124,22 +145,66 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.affinity_matrix_ = result.graph.affinity
         self.method_ = result.graph.name
         self.candidate_scores_ = result.scores
-        self._subspaces = fit_subspaces(unit_rows(points), result.labels)
-        self._distortion = result.choice.distortion if result.choice else DISTORTION
-        self.bases_ = [fit.axes[:, : self.subspace_dim or fit.dimension()] for fit in self._subspaces]
+        is_affine = self.affine or (result.choice is not None and result.choice.lift is not None)
+        self.bases_ = self._bases(points, is_affine)
+        self._placer = result.placer
         return self
 
     def predict(self, X: Any) -> Ints:
-        """The cluster whose fitted subspace codes each row most cheaply.
-
-        This does not use the graph, so on the training data it can differ from `labels_` for a few points.
-        """
+        """Place each row among the fitted points, as `sample` places the points that it did not cluster."""
         check_is_fitted(self)
-        points = self._points(X, reset=False)
-        return best_subspace(unit_rows(points), self._subspaces, self._distortion)
+        points = self._prepared(self._checked_points(X, reset=False))
+        if self._placer is None:  # The model was pickled by a release that kept only each cluster's subspace.
+            return nearest_subspace(unit_rows(points), self._subspaces, self._distortion)
+        placements = self._placer.place(points, np.arange(len(points)))
+        return np.concatenate([placement.labels for placement in placements])
 
-    def _points(self, X: Any, reset: bool) -> Floats:
-        return as_points(validate_data(self, X, accept_sparse="csr", dtype=np.float64, reset=reset))
+    def _checked_clusterer(self) -> Clusterer:
+        own = {key: getattr(self, key) for key in OWN_SETTINGS}
+        method = checked_method(self.method, METHODS, self.m_max, self.tau, **own)
+        for name in ("n_clusters", "sample", "subspace_dim"):
+            value = getattr(self, name)
+            if value is not None and not is_count(value):
+                raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
+        if self.missing not in (None, "complete"):
+            raise InputError(f"missing must be None or 'complete', not {self.missing!r}.")
+        seed = self.random_state
+        if not isinstance(seed, Integral):
+            seed = check_random_state(seed).randint(2**31)
+        return Clusterer(method, int(seed), self.normalize, self.sample, for_a_user=True)
+
+    def _checked_points(self, X: Any, reset: bool) -> Any:
+        """Dense, unless X is sparse and too large for that."""
+        points = validate_data(
+            self, X, accept_sparse="csr", dtype=np.float64, order="C", ensure_all_finite="allow-nan", reset=reset
+        )
+        has_gaps = np.isnan(stored_values(points)).any()
+        if has_gaps and not self.missing:
+            raise InputError("X contains NaN. To fill the gaps from the data's own structure, give missing='complete'.")
+        if not sparse.issparse(points):
+            return points
+        stays_sparse = not is_small_when_dense(points.shape) if reset else self._reduction is not None
+        if stays_sparse and has_gaps:
+            raise InputError("X contains NaN, and so large a sparse matrix cannot be completed.")
+        return as_sparse_points(points) if stays_sparse else points.toarray()
+
+    def _prepared(self, points: Any) -> Floats:
+        if self._reduction:
+            return self._reduction.apply(points)
+        if self._completion:
+            return self._completion.fill(points)
+        return points
+
+    def _bases(self, points: Floats, is_affine: bool) -> list[Floats]:
+        if is_affine:
+            centres = np.array([points[self.labels_ == label].mean(axis=0) for label in range(self.n_clusters_)])
+            subspaces = fit_subspaces(points - centres[self.labels_], self.labels_)
+        else:
+            subspaces = fit_subspaces(unit_rows(points), self.labels_)
+        bases = [each.axes[:, : self.subspace_dim or each.dimension()].copy() for each in subspaces]
+        if self._reduction:
+            return [self._reduction.restore(basis, self.n_features_in_) for basis in bases]
+        return bases
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Whatever was added since a model was pickled takes its default."""
@@ -150,9 +215,13 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             state["confidence_"] = own_share(state["affinity_matrix_"], state["labels_"])
             state["agreement_"] = None
             state["_distortion"] = DISTORTION
+        if "labels_" in state:
+            for name in ("_placer", "_completion", "_reduction"):
+                state.setdefault(name, None)
         super().__setstate__(state)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = self.missing is not None
         return tags

@@ -38,7 +38,9 @@ def self_represent(
     """
     own = {"step": step, "gamma": gamma, "l1_ratio": l1_ratio, "keep": keep, "outliers": outliers, "affine": affine}
     coder = checked_method(method, CODERS, m_max, tau, **own)
-    coding = coder.code(coder.prepare(as_points(X), normalize=False))
+    points = as_points(X)
+    lift = coder.lift_for(points)
+    coding = coder.code(lift.of(points) if lift else points)
     if coding.unconverged:
         warnings.warn(unconverged_warning(coding.unconverged), stacklevel=2)
     return coding.matrix()

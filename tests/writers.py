@@ -1,11 +1,14 @@
 """Labelled matrices saved as other programs save them. Each writer returns the reading options that the file needs."""
 
+import re
 import struct
+import zipfile
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pandas as pd
+import tifffile
 from PIL import Image
 from scipy import io, sparse
 from sklearn.datasets import dump_svmlight_file
@@ -166,6 +169,95 @@ def _tiff(file, X):
     first.save(file, "TIFF", save_all=True, append_images=rest)
 
 
+def _word2vec(name, X, y):
+    words = ['"', "#", "id", "Total", "1", "café au lait", *(f'"w{index}' for index in range(len(X) - 6))]
+    lines = (f"{word} {' '.join(map(str, row))} \n" for word, row in zip(words, X, strict=True))
+    Path(name).write_text(f"{len(X)} {X.shape[1]}\n{''.join(lines)}", encoding="utf-8")
+    np.savetxt("truth.txt", y, "%d")
+    return {"labels": "truth.txt"}
+
+
+def _vectors(show):
+    def write(name, X, y):
+        pd.DataFrame({"text": _frame(X, y).index + ", at length", "vector": [*map(show, X)], "label": y}).to_csv(name)
+
+    return write
+
+
+def _geotiff(**options):
+    def write(name, X):
+        cube = np.float32(X.reshape(2, -1, X.shape[1]))
+        stored = cube.transpose(2, 0, 1) if options["planarconfig"] == "separate" else cube
+        tifffile.imwrite(name, stored, photometric="minisblack", **options)
+
+    return _with_label_file(write)
+
+
+def save_envi(name, X, interleave="bil", dtype=">f8", more=""):
+    cube = X.reshape(2, -1, X.shape[1])
+    order = {"bsq": (2, 0, 1), "bil": (0, 2, 1), "bip": (0, 1, 2)}[interleave]
+    Path(name).write_bytes(b"seven b" + cube.transpose(order).astype(dtype).tobytes())
+    type_code = {"i2": 2, "f4": 4, "f8": 5}[dtype[1:]]
+    Path(f"{name}.hdr").write_text(
+        f"ENVI\r\ndescription = {{\r\n  bands = 1 }}\r\nSamples = {cube.shape[1]}\r\nlines   = 2\r\n"
+        f"bands = {X.shape[1]}\r\nheader offset = 7\r\ndata type = {type_code}\r\n"
+        f"interleave = {interleave.upper()}\r\nbyte order = {int(dtype[0] == '>')}\r\n{more}"
+    )
+
+
+def _cell_ranger_2(name, X, y):
+    with h5py.File(name, "w") as file:
+        matrix = sparse.csc_matrix(X.T)
+        file.update({f"GRCh38/{part}": getattr(matrix, part) for part in ("data", "indices", "indptr", "shape")})
+        file["GRCh38/barcodes"] = _frame(X, y).index.tolist()
+        file["GRCh38/genes"] = [f"g{index}" for index in range(X.shape[1])]
+    _frame(X, y)["label"].iloc[::-1].to_csv("truth.csv")
+    return {"labels": "truth.csv"}
+
+
+def _loom(name, X, y):
+    with h5py.File(name, "w") as file:
+        file.update({"matrix": X.T, "layers/spliced": X.T + 1, "col_attrs/Clusters": y})
+        file["col_attrs/CellID"] = _frame(X, y).index.tolist()
+        file["row_attrs/Gene"] = [f"g{index}" for index in range(X.shape[1])]
+    return {"labels": "Clusters"}
+
+
+def _netcdf(name, X, y):
+    with h5py.File(name, "w") as file:
+        file.update({"field": np.int16(64 * (X - 2)), "label": y})
+        file["field"].attrs.update({"scale_factor": [1 / 64], "add_offset": [2.0], "_FillValue": np.int16([-32767])})
+
+
+def _fortran_market(name, X):
+    entries = (f" {i + 1} {j + 1:.1e} {value:+.8e}\n".replace("e", "D") for (i, j), value in np.ndenumerate(X))
+    head = f"%%MatrixMarket matrix coordinate integer general\n% made\n{len(X)} {X.shape[1]} {X.size}\n"
+    Path(name).write_text(head + "".join(entries))
+
+
+def _weka(sparse_rows):
+    def row(values, label):
+        if sparse_rows:
+            cells = [f"{place} {value}" for place, value in enumerate([*values, label]) if value != 0]
+            return f"{{{', '.join(cells)}}}, {{0.5}} % weighed\n"
+        return "\t".join(map(str, values)) + f" ,'{label}', {{2}} % it's seen\n"
+
+    def write(name, X, y):
+        head = "".join(f"@attribute f{j} real % a comment\n" for j in range(X.shape[1]))
+        rows = "".join(map(row, X, y))
+        Path(name).write_text(f"@relation r\n{head}@attribute kind{{0, 1,'2'}}\n@DATA\n% rows\n{rows}")
+
+    return write
+
+
+def _strict_xlsx(name, X, y):
+    _xlsx("usual.xlsx", X, y)
+    with zipfile.ZipFile("usual.xlsx") as usual, zipfile.ZipFile(name, "w") as strict:
+        for member in usual.namelist():
+            pattern = rb"schemas.openxmlformats.org/(spreadsheetml|officeDocument)/2006"
+            strict.writestr(member, re.sub(pattern, rb"purl.oclc.org/ooxml/\1", usual.read(member)))
+
+
 def _one_hot(y):
     return (y[:, None] == np.arange(y.max() + 1)).astype(float)
 
@@ -214,4 +306,19 @@ WRITERS = {
     "matrix market": _with_label_file(_into_stream(lambda file, X: io.mmwrite(file, sparse.coo_matrix(X)))),
     "idx": _with_label_file(save_idx),
     "tiff": _with_label_file(_tiff),
+    "word2vec": _word2vec,
+    "csv, lists": _vectors(lambda row: row.tolist()),
+    "csv, lists of NumPy's numbers": _vectors(list),
+    "csv, printed arrays": _vectors(lambda row: np.array2string(row, max_line_width=30)),
+    "geotiff, by pixel": _geotiff(planarconfig="contig"),
+    "geotiff, by band": _geotiff(planarconfig="separate", compression="zlib", byteorder=">"),
+    "envi": _with_label_file(save_envi),
+    "cell ranger": _cell_ranger_2,
+    "loom": _loom,
+    "netcdf": _netcdf,
+    "matrix market, Fortran": _with_label_file(_fortran_market),
+    "matrix market, array": _with_label_file(_into_stream(io.mmwrite)),
+    "arff, tabs and weights": _weka(sparse_rows=False),
+    "arff, sparse": _weka(sparse_rows=True),
+    "xlsx, strict": _strict_xlsx,
 }

@@ -11,14 +11,14 @@ import pandas as pd
 from rich.progress import TaskID
 
 from ssc_cli.cli.terminal import progress_bar, say, show_files, show_table, warn
-from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, Estimate
+from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, Estimate
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError, RunError
 from ssc_cli.experiments.evaluate import label_scores
-from ssc_cli.experiments.own_data import ClusterSettings, cluster_dataset, result_files
+from ssc_cli.experiments.own_data import ClusterSettings, cluster_points, reduced, result_files
 from ssc_cli.figures.clusters import clustering_figure
 from ssc_cli.figures.style import render, render_each
 from ssc_cli.results.folder import check_target, locked, publish_run
@@ -35,7 +35,7 @@ def cluster_file(
     data = read_dataset(file, reading)
     _describe_input(file, data)
     settings.check(data)
-    zeros = np.count_nonzero(~data.points.any(axis=1))
+    zeros = np.count_nonzero((data.points != 0).sum(axis=1) == 0)
     if zeros:
         warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")
     run = settings.run(data)
@@ -76,6 +76,10 @@ def _describe_input(file: Path, data: Dataset) -> None:
 
 
 def _cluster_with_progress(data: Dataset, settings: ClusterSettings) -> Clustering:
+    said = len(data.notes)
+    points = reduced(data, settings.pca, settings.clusters, settings.normalize)
+    for note in data.notes[said:]:
+        say(f"  {note}")
     with progress_bar() as bar:
         tasks: dict[str, TaskID] = {}
 
@@ -84,7 +88,7 @@ def _cluster_with_progress(data: Dataset, settings: ClusterSettings) -> Clusteri
                 tasks[stage] = bar.add_task(stage, total=total)
             bar.advance(tasks[stage], count)
 
-        return cluster_dataset(data, settings, advance)
+        return cluster_points(points, data, settings, advance)
 
 
 def _draw(data: Dataset, result: Clustering) -> tuple[dict[str, bytes], RunError | None]:
@@ -121,10 +125,10 @@ def _explain(result: Clustering) -> None:
             f"Clustered a random {result.sampled:,} of the points, and placed the rest by coding them over those. "
             "--sample changes that."
         )
-    if result.estimate:
+    if result.estimate and result.estimate is not NO_CLUSTERS:  # That comes as a warning.
         _explain_estimate(result.estimate)
     choice = result.choice
-    if choice:
+    if choice and result.labels.any():
         scores = pd.Series(choice.scores, name="score", dtype=float).rename_axis("candidate")
         show_table(
             f"The best of auto's {len(scores)} candidates, by coding rate and agreement; the lowest wins",
@@ -133,6 +137,8 @@ def _explain(result: Clustering) -> None:
         chose = f"Chose {result.graph.name}"
         if choice.reassigned:
             chose += f"; then moved {choice.reassigned} points to a cluster that suits them better"
+        if choice.lift:
+            chose += ". A point and its opposite were not taken to belong together"
         say(f"\n{chose}. The best candidates agree to {result.agreement:.2f}, where 1 is fully.")
     for problem in result.problems:
         warn(problem)

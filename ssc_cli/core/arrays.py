@@ -58,18 +58,6 @@ def unit_rows(points: Floats) -> Floats:
     return np.divide(scaled, norms, out=scaled, where=norms > 0)
 
 
-def lifted(points: Floats, reference: int | None = None) -> Floats:
-    """Centred, and with one constant feature added. That turns affine subspaces into ones through the origin.
-
-    The centre and the constant come from the first `reference` points. The constant is their spread, so that
-    neither the points' place nor their unit of length matters.
-    """
-    scaled = points / (np.abs(points[:reference]).max() or 1)  # Keeps the squares in range.
-    centred = scaled - scaled[:reference].mean(axis=0)
-    spread = np.sqrt(np.mean(row_norms(centred[:reference]) ** 2)) or 1
-    return np.column_stack([centred / spread, np.ones(len(points))])
-
-
 def principal_axes(points: Floats, count: int | None = None) -> tuple[Floats, Floats]:
     """Uncentred PCA: up to `count` singular values, largest first, and their axes as columns (n, count)."""
     if len(points) > 4 * points.shape[1]:
@@ -113,8 +101,3 @@ def leading_axes(points: Floats, count: int) -> tuple[Floats, Floats]:
 
     _, strengths, axes = randomized_svd(scaled, count, random_state=0)
     return peak * strengths, axes.T
-
-
-def reduce_dimension(points: Floats, dimension: int) -> Floats:
-    """Coordinates along the top principal axes. Not centred, because the subspaces pass through 0."""
-    return points @ leading_axes(points, dimension)[1]

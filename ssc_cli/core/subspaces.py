@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from ssc_cli.core.arrays import Floats, Ints, moment_axes, principal_axes
+from ssc_cli.core.arrays import Flags, Floats, Ints, moment_axes, principal_axes
 from ssc_cli.core.native.threads import map_blocks
 
 DISTORTION = 0.1  # δ² of Ma, Derksen, Hong and Wright (PAMI 2007)
@@ -36,6 +36,24 @@ class FittedSubspace:
     size: int
     singular_values: Floats
     axes: Floats  # (n, len(singular_values))
+
+    def gain(self, distortion: float) -> float:
+        """Σ = I + gain·YᵀY is the coding rate's regularised second moment of the cluster's points Y."""
+        return len(self.axes) / (self.size * distortion)
+
+    def log_volume(self, distortion: float) -> float:
+        """log det Σ"""
+        return np.log1p(self.gain(distortion) * self.singular_values**2).sum()
+
+    def misfit(self, points: Floats, distortion: float, is_member: Flags | None = None) -> Floats:
+        """yᵀΣ⁻¹y for each point. A member is first left out of Σ, where it would always look at home."""
+        gain = self.gain(distortion)
+        strengths = gain * self.singular_values**2
+        explained = points @ (self.axes * np.sqrt(strengths / (1 + strengths)))
+        misfit = np.subtract(np.vecdot(points, points), np.vecdot(explained, explained), dtype=np.float64)
+        if is_member is not None:  # Sherman-Morrison
+            misfit[is_member] /= np.maximum(1 - gain * misfit[is_member], 1e-12)
+        return misfit
 
     def dimension(self) -> int:
         """How many singular values stand out from the noise, by Gavish and Donoho's threshold."""
@@ -70,24 +88,23 @@ def best_subspace(
 ) -> Ints:
     """For each point, the cluster that codes it most cheaply.
 
-    The cost is log det Σ + w · log(yᵀΣ⁻¹y), with Σ the coding rate's regularised second moment. Unlike a
-    distance, it is fair between subspaces of different dimension. Given the labels that the subspaces
-    were `fitted_to`, a point is left out of its own cluster, where it would always look at home.
+    The cost is log det Σ + w·log(yᵀΣ⁻¹y). Unlike a distance, it is fair between subspaces of different dimension.
+    But it needs clean points or many. Otherwise log det Σ only counts a cluster's points, and the smallest wins.
+    `fitted_to` are the points' own labels, if the subspaces were fitted to these very points.
     """
-    dimension = points.shape[1]
-    weight = min(dimension, np.mean([subspace.size for subspace in subspaces]))
-    squares = np.vecdot(points, points)
+    weight = min(points.shape[1], np.mean([subspace.size for subspace in subspaces]))
     best = np.zeros(len(points), int)
     least = np.full(len(points), np.inf)
     for label, subspace in enumerate(subspaces):
-        gain = dimension / (subspace.size * distortion)
-        strengths = gain * subspace.singular_values**2
-        explained = points @ (subspace.axes * np.sqrt(strengths / (1 + strengths)))
-        misfit = np.subtract(squares, np.vecdot(explained, explained), dtype=np.float64)
-        if fitted_to is not None:  # Sherman-Morrison
-            members = fitted_to == label
-            misfit[members] /= np.maximum(1 - gain * misfit[members], 1e-12)
-        cost = np.log1p(strengths).sum() + weight * np.log(np.maximum(misfit, 1e-300))
+        misfit = subspace.misfit(points, distortion, None if fitted_to is None else fitted_to == label)
+        cost = subspace.log_volume(distortion) + weight * np.log(np.maximum(misfit, 1e-300))
         best[cost < least] = label
         least = np.minimum(least, cost)
-    return np.where(squares > 0, best, 0)
+    return np.where(points.any(axis=1), best, 0)
+
+
+def nearest_subspace(points: Floats, subspaces: list[FittedSubspace], distortion: float) -> Ints:
+    """The same where the clusters may have fewer points than features. Then the least misfit decides alone."""
+    if np.median([subspace.size for subspace in subspaces]) >= points.shape[1]:
+        return best_subspace(points, subspaces, distortion)
+    return np.argmin([subspace.misfit(points, distortion) for subspace in subspaces], axis=0)

@@ -7,7 +7,19 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.datasets.files import Source, damage_reported
-from ssc_cli.datasets.formats import hdf5, idx, libsvm, matlab, matlab_hdf5, matrix_market, numpy_files, octave
+from ssc_cli.datasets.formats import (
+    envi,
+    geotiff,
+    hdf5,
+    idx,
+    libsvm,
+    matlab,
+    matlab_hdf5,
+    matrix_market,
+    numpy_files,
+    octave,
+    word2vec,
+)
 from ssc_cli.datasets.text import decode
 from ssc_cli.datasets.variables import TEXT, Variable, listing
 from ssc_cli.errors import InputError, suggestion
@@ -22,6 +34,9 @@ LISTERS = {
     "matrix-market": matrix_market.list_variables,
     "libsvm": libsvm.list_variables,
     "idx": idx.list_variables,
+    "word2vec": word2vec.list_variables,
+    "geotiff": geotiff.list_variables,
+    "envi": envi.list_variables,
 }
 _PEEK_UP_TO = 2 * 10**7  # values loaded, in all, to see whether variables are labels
 

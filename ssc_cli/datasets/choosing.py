@@ -5,11 +5,12 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from ssc_cli.datasets.catalogue import Catalogue
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
 from ssc_cli.datasets.doubts import Role, doubt_end_column
-from ssc_cli.datasets.files import MAX_VALUES
+from ssc_cli.datasets.files import MAX_VALUES, damage_reported
 from ssc_cli.datasets.shapes import is_one_hot
 from ssc_cli.datasets.variables import SPARSE, TEXT, Variable, listing, words_of
 from ssc_cli.errors import InputError
@@ -70,20 +71,30 @@ def _load_points(catalogue: Catalogue, points: Variable) -> Contents:
     source = catalogue.source
     if points.is_usable and (points.kind == TEXT or len(points.axes) < 2):
         raise InputError(f"{source}: the points need a matrix of numbers, which {points} is not.")
-    contents = Contents(points.load(source).reshape(points.axes), str(source), column_major=catalogue.column_major)
+    contents = Contents(points.load_as_points(source), str(source), column_major=catalogue.column_major)
     if len(catalogue.variables) > 1:
         contents.source = f"{source}, variable '{points.name}'"
         contents.notes.append(f"The points are in '{points.name}'.")
+    contents.points_in = points.points_in
     if points.ids:
-        contents.row_ids = points.ids()
-    if points.ids or source.format == "libsvm":
-        contents.points_in = "rows"
+        with damage_reported(source):
+            _attach_ids(contents, points.ids())
     for name, _, side in CONVENTIONS:
         if name == points.name:
             contents.likelier = side
     if _is_stack_of_faces(points):
         contents.likelier = "faces"
     return contents
+
+
+def _attach_ids(contents: Contents, ids: list[str]) -> None:
+    in_columns = contents.points_in == "columns"
+    if len(ids) != contents.values.shape[-1 if in_columns else 0]:
+        raise ValueError(f"its {len(ids):,} ids are not as many as its points")
+    if in_columns:
+        contents.column_ids = ids
+    else:
+        contents.row_ids = ids
 
 
 def _is_stack_of_faces(variable: Variable) -> bool:
@@ -113,7 +124,7 @@ def _by_convention(catalogue: Catalogue, arrays: Sequence[Variable]) -> Variable
         if name in catalogue.by_name and label_name in catalogue.by_name:
             return catalogue.by_name[name]
     for each in arrays:
-        if each.name == "X" and each.ids:  # AnnData
+        if each.name in ("X", "matrix") and each.points_in:  # AnnData, loom or Cell Ranger
             return each
         if each.name == "x" and each.shape[::3] == (3,) and "s" in catalogue.by_name:
             return each  # Hopkins 155, whose y holds the same tracks in pixels.
@@ -208,15 +219,16 @@ def _take_column(contents: Contents, wanted: str) -> None:
     number = values.shape[-1] if wanted == "last" else int(wanted)
     if values.ndim != 2 or not 1 <= number <= values.shape[1]:
         raise InputError(f"--labels {wanted}: no such file or variable, and no such column in {contents.source}.")
-    contents.labels = values[:, number - 1]
+    column = values[:, [number - 1]]
+    contents.labels = (column.toarray() if sparse.issparse(column) else column).ravel()
     contents.labels_found_in = f"column {number}"
-    contents.values = np.delete(values, number - 1, axis=1)
+    contents.values = values[:, np.arange(values.shape[1]) != number - 1]
     contents.points_in = "rows"
 
 
 def _doubt_end_columns(contents: Contents) -> None:
     values = contents.values
-    if values.ndim != 2 or values.dtype.kind not in "fiu":
+    if values.ndim != 2 or values.dtype.kind not in "fiu" or contents.points_in == "columns":
         return
     for number in (1, values.shape[1]):
         remedies = {Role.LABELS: f"give --labels {number}", Role.IDS: "remove it"}

@@ -20,7 +20,7 @@ LABEL_NAMES = frozenset(
 class Contents:
     """The array chosen from a file, before it is known which axes count the points."""
 
-    values: NDArray[Any]
+    values: Any  # an array, or a sparse matrix that is too large to be dense
     source: str  # for messages
     labels: NDArray[Any] | None = None  # a vector, a one-hot matrix or a map
     points_in: str | None = None  # where the file itself says
@@ -49,7 +49,7 @@ class Contents:
 
 @dataclass
 class Dataset:
-    points: Floats
+    points: Any  # float64: an array, or a CSR matrix if it is sparse and too large to be dense
     truth: NDArray[Any] | None = None  # as text; empty for a point that is not scored
     ids: list[str] | None = None  # of every point in the file, dropped or not
     id_name: str = "id"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 import numpy as np
+from scipy import sparse
 
 from ssc_cli.core.arrays import Floats
 
@@ -44,7 +45,7 @@ def doubt_end_column(
     values: Floats, end: int, place: str, remedies: dict[Role, str], header: str = ""
 ) -> list[ColumnDoubt]:
     """A doubt if the first or last feature looks like labels, or else like ids. None is raised without a remedy."""
-    if values.shape[1] < 3 or len(values) < _LEAST_ROWS or not remedies:
+    if values.shape[1] < 3 or values.shape[0] < _LEAST_ROWS or not remedies or sparse.issparse(values):
         return []
     # An even sample, since files are often sorted by class.
     row_step = len(values) // _SAMPLED_ROWS + 1
@@ -100,7 +101,7 @@ def looks_like_names(values: Floats) -> bool:
 
 def no_data_code(values: Floats) -> int | None:
     """The least value, if it is a usual code for a missing one and far below the rest."""
-    least = np.fmin.reduce(values, axis=None)
+    least = np.fmin.reduce(values, axis=None, initial=0)
     if least not in _NO_DATA:
         return None
     next_least = values.min(where=values > least, initial=0)

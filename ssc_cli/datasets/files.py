@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
+from scipy import sparse
 
 from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.errors import InputError
 
 MAX_POINTS = 2_000_000
 MAX_VALUES = 200_000_000
+MAX_SPARSE_SIDE = 50_000_000  # An empty row or column takes an index too.
 MAX_FILE_BYTES = 4 * 2**30
 MAX_VARIABLES = 20_000
 _ALWAYS_FITS = 2**23  # values. Asking the system about memory takes longer than reading fewer.
@@ -28,6 +30,7 @@ class Source:
     name: Path
     file: Path
     format: str = "text"
+    encoding: str | None = None  # if the user named one
 
     def __str__(self) -> str:
         return str(self.name)
@@ -78,7 +81,21 @@ def damage_reported(source: object) -> Iterator[None]:
 def fingerprint(*arrays: Any) -> str:
     """SHA-256 of shapes and values, so that it does not depend on the file they came from."""
     digest = hashlib.sha256()
-    for array in map(np.ascontiguousarray, arrays):
+    for array in arrays:
+        if not sparse.issparse(array):
+            array = np.ascontiguousarray(array)
         digest.update(f"{array.dtype.str}{array.shape}".encode())
-        digest.update(array.data)
+        for part in _parts(array):
+            digest.update(part.data)
     return f"sha256:{digest.hexdigest()}"
+
+
+def _parts(array: Any) -> Iterator[Any]:
+    if not sparse.issparse(array):
+        yield array
+    elif math.prod(array.shape) > MAX_VALUES:
+        yield from (array.indptr.astype(np.int64), array.indices.astype(np.int64), array.data)
+    else:  # A dense file could hold the same points.
+        rows = max(_ALWAYS_FITS // array.shape[1], 1)
+        for start in range(0, array.shape[0], rows):
+            yield array[start : start + rows].toarray()

@@ -13,6 +13,7 @@ from typing import Any
 
 from ssc_cli.datasets import signatures
 from ssc_cli.datasets.files import MAX_FILE_BYTES, Source, check_file, chunks, damage_reported
+from ssc_cli.datasets.formats import envi, geotiff, word2vec
 from ssc_cli.datasets.images import is_clutter
 from ssc_cli.datasets.text import marked_encoding
 from ssc_cli.errors import InputError
@@ -28,7 +29,7 @@ _BINARY = {
     rb"MATLAB 5\.0|.{124}(\0\x01IM|\x01\0MI)": "matlab",
     rb"\0\0[\x08\x09\x0b-\x0e][\x01-\x05]": "idx",
     rb"PAR1\x15": "parquet",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II[*+]\0|MM\0[*+]|RIFF.{4}WEBP": "image",
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|RIFF.{4}WEBP": "image",
     rb"BM.{4}\0{4}|P[1-6]\s+(#.*?\n\s*)*\d+\s+\d+\s*\n": "image",
 }
 # Matched against the text with its comment lines, or without them.
@@ -37,6 +38,7 @@ _UNCOMMENTED = {
     r"(?i)@relation\s": "arff",
     r"([-+.,\deE]+[ \t]*\n)*[-+.,\deE]*([ \t]+qid:\d+)?([ \t]+\d+:[-+.\w]+)+[ \t]*(#.*)?(\n|[ \t:\d]*$)": "libsvm",
 }
+_TIFF = rb"II[*+]\0|MM\0[*+]"
 _MAX_LAYERS = 3
 
 
@@ -55,7 +57,7 @@ def identified(path: Path, encoding: str | None = None) -> Iterator[Source]:
                 head = _unpack(path, packed, file)
         with damage_reported(path):
             kind = _format(path, file, head, encoding)
-        yield Source(path, file, kind)
+        yield Source(path, file, kind, encoding)
 
 
 def _packed_stream(file: Path, head: bytes, opened: ExitStack) -> Any:
@@ -87,8 +89,12 @@ def _unpack(name: Path, packed: Any, file: Path) -> bytes:
 
 
 def _format(name: Path, file: Path, head: bytes, encoding: str | None) -> str:
+    if envi.is_header(file) or (envi.header_beside(name) and not encoding):
+        return "envi"
     if head.startswith(b"PK\3\4"):
         return _zip_format(name, file)
+    if re.match(_TIFF, head):
+        return "geotiff" if geotiff.is_scene(file) else "image"
     for pattern, kind in _BINARY.items():
         if re.match(pattern, head, re.DOTALL):
             return kind
@@ -106,6 +112,8 @@ def _text_format(name: Path, file: Path, marked: str | None) -> str:
         text = stream.read(2**17).lstrip("\ufeff \t\n")
     if marked:
         signatures.refuse_other_formats(name, text[:1024].encode(), as_data=True)
+    if word2vec.looks_like(text):
+        return "word2vec"
     plain = "".join(line.lstrip(" \t") for line in text.splitlines(True) if line.strip()[:1] not in ("", "%", "#"))
     for patterns, sample in ((_HEADED, text), (_UNCOMMENTED, plain[:2000])):
         for text_pattern, kind in patterns.items():

@@ -3,25 +3,35 @@
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
+from ssc_cli.core.arrays import Flags
+from ssc_cli.core.completion import fit_completion
+from ssc_cli.core.reduction import stored_values
 from ssc_cli.datasets.dataset import Contents, Dataset
 from ssc_cli.errors import InputError
 
-ADVICE = "For missing values, give --missing drop-points, drop-features or mean."
+ADVICE = "For missing values, give --missing complete, drop-points, drop-features or mean."
+_MEAN_MISLEADS_FROM = 0.01  # of the values
 
 
 def check_values(contents: Contents, remedy: str | None) -> None:
-    values = contents.values
-    if values.dtype.kind not in "biuf":
-        raise InputError(f"{contents.source} holds {values.dtype} values, not real numbers.")
-    if values.dtype.kind != "f":
+    if contents.values.dtype.kind not in "biuf":
+        raise InputError(f"{contents.source} holds {contents.values.dtype} values, not real numbers.")
+    if contents.values.dtype.kind != "f":
         return
+    values = stored_values(contents.values)
     bad = np.isinf(values) if remedy else ~np.isfinite(values)
     if not bad.any():
         return
-    place = np.unravel_index(bad.argmax(), bad.shape)
-    message = f"{contents.source}: {_describe(contents, place)} is {values[place]}, not a finite number."
-    raise InputError(f"{message} {ADVICE}" if np.isnan(values[place]) else message)
+    first = bad.argmax()
+    if sparse.issparse(contents.values):
+        place = tuple(indices[first] for indices in contents.values.tocoo().coords)
+    else:
+        place = np.unravel_index(first, bad.shape)
+    value = contents.values[place]
+    message = f"{contents.source}: {_describe(contents, place)} is {value}, not a finite number."
+    raise InputError(f"{message} {ADVICE}" if np.isnan(value) else message)
 
 
 def _describe(contents: Contents, place: tuple[Any, ...]) -> str:
@@ -34,23 +44,56 @@ def _describe(contents: Contents, place: tuple[Any, ...]) -> str:
 
 
 def apply_remedy(data: Dataset, remedy: str) -> None:
-    holes = np.isnan(data.points)
-    if not holes.any():
+    if not np.isnan(stored_values(data.points)).any():
         return
+    gaps = data.points != data.points  # True only of NaN. Unlike `isnan`, this serves a sparse matrix too.
+    by_point = np.asarray(gaps.sum(axis=1)).ravel()
+    by_feature = np.asarray(gaps.sum(axis=0)).ravel()
+    count, features = data.points.shape
     if remedy == "drop-points":
-        data.kept = np.asarray(~holes.any(axis=1))
+        _drop_points(data, by_point > 0)
+    elif remedy == "drop-features":
+        _drop_features(data, by_feature > 0)
+    elif sparse.issparse(data.points):
+        raise InputError(f"--missing {remedy} cannot fill so large a sparse matrix. Give drop-points or drop-features.")
+    else:  # Nothing can be filled in for a feature that has no value at all.
+        _drop_features(data, by_feature == count)
+        if remedy == "complete":
+            _drop_points(data, by_point == features)
+    count, features = data.points.shape
+    if min(count, features) < 2:
+        raise InputError(f"--missing {remedy} leaves {count} points of {features} features.")
+    if remedy in ("complete", "mean"):
+        _fill(data, remedy)
+
+
+def _drop_points(data: Dataset, gone: Flags) -> None:
+    if gone.any():
+        data.kept = ~gone
         data.points = data.points[data.kept]
         data.truth = None if data.truth is None else data.truth[data.kept]
-        data.notes.append(f"Points dropped for missing values: {np.count_nonzero(~data.kept):,}.")
-    else:
-        gone = holes.any(axis=0) if remedy == "drop-features" else holes.all(axis=0)
+        data.notes.append(f"Points dropped for missing values: {np.count_nonzero(gone):,}.")
+
+
+def _drop_features(data: Dataset, gone: Flags) -> None:
+    if gone.any():
         data.points = data.points[:, ~gone]
-        holes = holes[:, ~gone]
-        if gone.any():
-            data.image_shape = None
-            data.notes.append(f"Features dropped for missing values: {np.count_nonzero(gone):,}.")
-        if holes.any():
-            np.copyto(data.points, np.nanmean(data.points, axis=0), where=holes)
-            data.notes.append(f"Missing values replaced by their feature's mean: {np.count_nonzero(holes):,}.")
-    if min(data.points.shape) < 2:
-        raise InputError(f"--missing {remedy} leaves {len(data.points)} points of {data.points.shape[1]} features.")
+        data.image_shape = None
+        data.notes.append(f"Features dropped for missing values: {np.count_nonzero(gone):,}.")
+
+
+def _fill(data: Dataset, remedy: str) -> None:
+    gaps = np.isnan(data.points)
+    if not gaps.any():
+        return
+    if remedy == "complete":
+        data.points = fit_completion(data.points).fill(data.points)
+        data.notes.append(f"Missing values completed from the data's own structure: {gaps.sum():,}.")
+        return
+    data.points = np.where(gaps, np.nanmean(data.points, axis=0), data.points)
+    data.notes.append(f"Missing values replaced by their feature's mean: {gaps.sum():,}.")
+    if gaps.mean() > _MEAN_MISLEADS_FROM:
+        data.warnings.append(
+            f"{gaps.mean():.0%} of the values are now means, which pull points off their subspaces. "
+            "--missing complete usually clusters much better."
+        )

@@ -10,7 +10,7 @@ from enum import StrEnum
 from typing import Any
 
 PointsIn = StrEnum("PointsIn", ["rows", "columns", "middle", "pixels", "pixels-last"])
-Remedy = StrEnum("Remedy", ["drop-points", "drop-features", "mean"])
+Remedy = StrEnum("Remedy", ["complete", "drop-points", "drop-features", "mean"])
 Delimiter = StrEnum("Delimiter", ["comma", "semicolon", "tab", "space", "pipe"])
 Decimal = StrEnum("Decimal", ["point", "comma"])
 
@@ -34,7 +34,9 @@ class ReadOptions:
     labels: str | None = _option("True labels, for scoring only: a column, a variable or a file.")
     label_column: str | None = _option("Which column or variable of the label file.", metavar="NAME")
     unlabelled: str | None = _option("Points with this true label are not scored.", metavar="VALUE")
-    missing: Remedy | None = _option("drop-points, drop-features or mean. Default: an error.", metavar="REMEDY")
+    missing: Remedy | None = _option(
+        "complete, drop-points, drop-features or mean. Default: an error.", metavar="REMEDY"
+    )
     variable: str | None = _option("The array or sheet with the points: `X`, `obj.X`, `data{1}`, `test/data`.")
     points_in: PointsIn | None = _option(
         "rows (the first axis) or columns (the last); of three axes also middle, pixels or pixels-last.", metavar="AXIS"

@@ -5,7 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from scipy import sparse
 
+from ssc_cli.core.reduction import stored_values
 from ssc_cli.datasets.catalogue import LISTERS, Catalogue
 from ssc_cli.datasets.choosing import read_arrays
 from ssc_cli.datasets.dataset import Contents, Dataset
@@ -13,6 +15,7 @@ from ssc_cli.datasets.doubts import no_data_code
 from ssc_cli.datasets.faces import holds_faces, read_faces
 from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
+from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.identify import identified
 from ssc_cli.datasets.images import read_image_file, read_image_folder
 from ssc_cli.datasets.labels.label_file import attach_label_file
@@ -33,13 +36,14 @@ _SHEETS = (*_COLUMNS, "variable", "header", "decimal", "skip_rows")
 _OWN_OPTIONS = {
     **dict.fromkeys(LISTERS, _ARRAYS),
     "arff": (*_COLUMNS, "encoding"),
+    "word2vec": (*_ARRAYS, "encoding"),
     "parquet": _COLUMNS,
     "xlsx": _SHEETS,
     "image": ("points_in",),
     "zip": (),
     "text": (*_COLUMNS, "header", "decimal", "skip_rows", "delimiter", "encoding"),
 }
-_ALSO_TEXT = ("arff", "octave")  # These are read as plain tables if a flag for tables asks for it.
+_ALSO_TEXT = ("arff", "octave", "word2vec")  # These are read as plain tables if a flag for tables asks for it.
 
 
 def read_dataset(path: Path, options: ReadOptions) -> Dataset:
@@ -51,8 +55,11 @@ def read_dataset(path: Path, options: ReadOptions) -> Dataset:
             attach_label_file(source, contents, options)
     data = to_points(contents, options.points_in)
     _check_shape(path, data)
-    data.points = np.ascontiguousarray(data.points, np.float64)
-    code = no_data_code(data.points)
+    if sparse.issparse(data.points):
+        data.points = data.points.tocsr()
+    else:
+        data.points = np.ascontiguousarray(data.points, np.float64)
+    code = no_data_code(stored_values(data.points))
     if code is not None:
         data.warnings.append(f"{code} is used as a value, but may mark missing ones. If so, write NaN in its place.")
     if data.truth is not None:
@@ -94,6 +101,7 @@ def _read_contents(path: Path, options: ReadOptions, has_label_file: bool) -> Co
     def unfit(*own: str) -> list[str]:
         return [name for name in options.given() if name not in (*_ANY_INPUT, *label_options, *own)]
 
+    path = matrix_in(path) or path
     if path.is_dir():
         _refuse(path, options, unfit())
         return _read_faces(path) if holds_faces(path) else read_image_folder(path, bool(options.missing))

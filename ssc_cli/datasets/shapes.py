@@ -90,8 +90,12 @@ def _as_tracks(values: NDArray[Any], labels: NDArray[Any] | None) -> NDArray[Any
 def _arrange(contents: Contents, reading: Reading) -> Dataset:
     values = contents.values
     counts = reading.counts(values.shape)
-    moved = np.moveaxis(values, reading.axes, range(len(counts)))
-    data = Dataset(moved.reshape(math.prod(counts), -1), notes=contents.notes, warnings=contents.warnings)
+    other_axes = [axis for axis in range(values.ndim) if axis not in reading.axes]
+    if values.ndim == 2:  # It may be sparse.
+        points = values.T if reading.flag == "columns" else values
+    else:
+        points = values.transpose(*reading.axes, *other_axes).reshape(math.prod(counts), -1)
+    data = Dataset(points, notes=contents.notes, warnings=contents.warnings)
     if reading.flag == "rows":
         data.ids = contents.row_ids
         data.id_name = contents.id_name
@@ -103,7 +107,7 @@ def _arrange(contents: Contents, reading: Reading) -> Dataset:
         if len(counts) == 2:
             data.map_shape = (counts[0], counts[1])
         elif values.ndim <= 4:  # Grey or colour images.
-            data.image_shape = moved.shape[1:]
+            data.image_shape = tuple(values.shape[axis] for axis in other_axes)
     elif reading.flag == "columns":
         data.ids = contents.column_ids
         data.notes.append("Each column of the file is a point.")

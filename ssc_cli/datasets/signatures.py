@@ -34,7 +34,6 @@ _COMPLAINTS = {
     rb"<stata_dta>|[\x71-\x73][\x01\x02]\x01\0": _export("a Stata file", "pandas.read_stata(FILE).to_csv('x.csv')"),
     rb"\0{12}\xc2\xea\x81|HEADER RECORD\*": _export("a SAS file", "pandas.read_sas(FILE).to_csv('x.csv')"),
     rb"CDF[\x01\x02\x05]": _export("a classic netCDF file", "nccopy -k nc4 FILE x.h5"),
-    rb"ENVI\r?\n": _export("an ENVI header", "numpy.save('x.npy', spectral.open_image(FILE).load())"),
     rb"SIMPLE  =": _export("a FITS file", "numpy.save('x.npy', astropy.io.fits.getdata(FILE))"),
     rb".{344}n[+i]1\0": _export("a NIfTI image", "numpy.save('x.npy', nibabel.load(FILE).get_fdata())"),
     rb".{128}DICM.\0": _export("a DICOM image", "numpy.save('x.npy', pydicom.dcmread(FILE).pixel_array)"),

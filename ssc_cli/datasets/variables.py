@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from ssc_cli.datasets.files import check_size, damage_reported
+from ssc_cli.core.reduction import as_sparse_points, is_small_when_dense
+from ssc_cli.datasets.files import MAX_SPARSE_SIDE, check_size, damage_reported
 from ssc_cli.errors import InputError, first_few
 
 NUMBERS = "numbers"
@@ -31,7 +32,8 @@ class Variable:
     shape: tuple[int, ...]
     kind: str  # NUMBERS, SPARSE or TEXT, or else what it is that cannot be used
     read: Callable[[], Any] = list
-    ids: Callable[[], list[str]] | None = None  # of its rows
+    points_in: str | None = None  # where the format itself says, as a value of --points-in
+    ids: Callable[[], list[str]] | None = None  # of those points
 
     @property
     def size(self) -> int:
@@ -70,19 +72,46 @@ class Variable:
         return f"{self.name} ({', '.join(details) or 'one number'})"
 
     def load(self, source: object) -> NDArray[Any]:
+        """As a dense array."""
+        self._check_usable(source)
+        check_size(f"{source}, variable '{self.name}',", self.shape)
+        with damage_reported(source):
+            value = self._read_checked()
+            return np.asarray(value.toarray() if sparse.issparse(value) else value).reshape(self.shape)
+
+    def load_as_points(self, source: object) -> Any:
+        """Without its axes of length 1. A sparse matrix stays sparse if it is too large to be dense."""
+        if self.kind != SPARSE or len(self.axes) != 2 or is_small_when_dense(self.shape):
+            return self.load(source).reshape(self.axes)
+        if max(self.shape) > MAX_SPARSE_SIDE:
+            raise InputError(f"{source} is {shape_text(self.shape)}; the limit for either side is {MAX_SPARSE_SIDE:,}.")
+        with damage_reported(source):
+            matrix = self._read_checked()
+            check_size(f"{source}, variable '{self.name}',", [matrix.nnz])
+            return as_sparse_points(matrix)
+
+    def _check_usable(self, source: object) -> None:
         where = f"{source}, variable '{self.name}',"
         if self.size == 0:
             raise InputError(f"{where} is empty.")
         if not self.is_usable:
             raise InputError(f"{where} holds {self.kind}{_EXPLANATIONS.get(self.kind, '')}; it cannot be used.")
-        check_size(where, self.shape)
-        with damage_reported(source):
-            value = self.read()
-            if sparse.issparse(value):
-                if hasattr(value, "check_format"):
-                    value.check_format(full_check=True)  # A bad index would write outside the array.
-                value = value.toarray()
-            return np.asarray(value).reshape(self.shape)
+
+    def _read_checked(self) -> Any:
+        value = self.read()
+        if hasattr(value, "check_format"):
+            value.check_format(full_check=True)  # A bad index would write outside the array.
+        return value
+
+
+def without_no_data(values: NDArray[Any], codes: Iterable[Any]) -> NDArray[Any]:
+    """NaN in place of the codes that the file declares to mean "no value"."""
+    wanted = np.array(list(codes), float)
+    if values.dtype.kind == "f":
+        with np.errstate(over="ignore"):
+            wanted = wanted.astype(values.dtype)  # A code is often written with more digits than the values have.
+    is_missing = np.isin(values, wanted)
+    return np.where(is_missing, np.nan, values) if is_missing.any() else values
 
 
 def shape_text(shape: Iterable[int]) -> str:

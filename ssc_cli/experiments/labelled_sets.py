@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field
+from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 from ssc_cli.config.reading import ReadingKeys
 from ssc_cli.config.settings import Count, Listed
-from ssc_cli.core.arrays import Floats, Ints, reduce_dimension
+from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.datasets.collection import data_files, set_name
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.faces import holds_faces
+from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.own_data import MAX_CLUSTERS
+from ssc_cli.experiments.own_data import MAX_CLUSTERS, reduced
 
 DIGITS = "sklearn:digits"
 _MOST_REMARKS = 8  # about one entry
@@ -105,7 +107,7 @@ def _read_entry(settings: SetSettings, config_folder: Path) -> _Entry:
     options, label_file = _read_options(settings, config_folder)
     files: dict[str, Path] = {}
     others: list[Path] = []
-    if path.is_dir() and not holds_faces(path):
+    if path.is_dir() and not holds_faces(path) and not matrix_in(path):
         files, others = data_files(path, label_file)
     is_digits = settings.path == DIGITS
     entry = _Entry(settings.name or ("digits" if is_digits else set_name(path)), bool(files), others)
@@ -152,13 +154,11 @@ def _locate(given: str, config_folder: Path) -> Path:
 def _prepare(name: str, file: Path, data: Dataset, settings: SetSettings) -> LabelledSet:
     if data.truth is None:
         raise InputError(f"{file} has no true labels. Name them with --labels.")
-    points = data.points
-    if settings.pca and settings.pca < points.shape[1]:
-        with threadpool_limits(1):  # The same bits whatever the number of cores.
-            points = reduce_dimension(points, settings.pca)
-    found = LabelledSet(name, points, data.truth, settings.normalize)
-    if found.clusters > min(MAX_CLUSTERS, len(points) - 1):
-        raise InputError(
-            f"{file} has {found.clusters:,} different labels on {len(points):,} points, so they are no classes."
-        )
-    return found
+    found = LabelledSet(name, data.points, data.truth, settings.normalize)
+    count, features = data.points.shape
+    if found.clusters > min(MAX_CLUSTERS, count - 1):
+        raise InputError(f"{file} has {found.clusters:,} different labels on {count:,} points, so they are no classes.")
+    if not sparse.issparse(data.points) and (settings.pca or features) >= features:
+        return found
+    with threadpool_limits(1):  # The same bits whatever the number of cores.
+        return replace(found, points=reduced(data, settings.pca, found.clusters, settings.normalize))

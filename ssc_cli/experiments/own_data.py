@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ssc_cli.core.arrays import reduce_dimension
+from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
@@ -15,7 +15,8 @@ from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding import admm
 from ssc_cli.core.coding.arguments import OWN_SETTINGS
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.native.memory import memory_limit
+from ssc_cli.core.native.memory import memory_limit, sparing_memory
+from ssc_cli.core.reduction import dimensions_for, fit_reduction, reduce_dimension, stored_values
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.errors import InputError
@@ -54,8 +55,10 @@ class ClusterSettings:
             raise InputError(f"--sample is {self.sample:,}, which is too few points for {fewest:,} clusters.")
         if self.pca and self.pca > features:
             raise InputError(f"--pca is {self.pca:,}, but the points have only {features:,} features.")
-        if not data.points.any():
+        if not stored_values(data.points).any():
             raise InputError("Every point is zero, so there is nothing to cluster.")
+        if sparse.issparse(data.points):
+            features = self.pca or dimensions_for(self.clusters)
         if self.method.name == "ssc":
             admm.check_size(min(self.sample or count, count), self.pca or features, bool(self.method.outliers))
         needed = self._bytes_needed(count, features)
@@ -76,12 +79,27 @@ class ClusterSettings:
         return 8 * (clustered * for_each_clustered + count * for_each_point)
 
 
-def cluster_dataset(data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
-    points = reduce_dimension(data.points, settings.pca) if settings.pca else data.points
-    clusterer = Clusterer(
-        settings.method, settings.seed, settings.normalize, settings.sample, spare_eigenvalues=3, progress=progress
+def reduced(data: Dataset, pca: int | None, clusters: int | None, normalize: bool) -> Floats:
+    """The points, dense, and after PCA if that was asked for or they are sparse. The latter is noted in `data`."""
+    if pca:
+        return reduce_dimension(data.points, pca)
+    if not sparse.issparse(data.points):
+        return data.points
+    points = fit_reduction(data.points, dimensions_for(clusters), unit_length=normalize).apply(data.points)
+    data.notes.append(
+        f"The matrix is sparse, with {data.points.nnz:,} stored values, so a truncated SVD reduced it to "
+        f"{points.shape[1]} dimensions. --pca sets that number."
     )
-    return clusterer.cluster(points, settings.clusters)
+    return points
+
+
+def cluster_points(points: Floats, data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
+    """`points` are `data`'s, reduced."""
+    clusterer = Clusterer(
+        settings.method, settings.seed, settings.normalize, settings.sample, for_a_user=True, progress=progress
+    )
+    with sparing_memory(sparse.issparse(data.points)):
+        return clusterer.cluster(points, settings.clusters)
 
 
 def result_files(data: Dataset, result: Clustering) -> dict[str, bytes]:

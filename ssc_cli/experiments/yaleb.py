@@ -15,8 +15,9 @@ from ssc_cli.config.settings import (
     Listed,
     NotEmpty,
 )
-from ssc_cli.core.arrays import Floats, Ints, principal_axes, reduce_dimension, unit_rows
+from ssc_cli.core.arrays import Floats, Ints, principal_axes, unit_rows
 from ssc_cli.core.metrics import subspace_affinity
+from ssc_cli.core.reduction import reduce_dimension
 from ssc_cli.datasets.faces import read_faces
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import Evaluation, footprint

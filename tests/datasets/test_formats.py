@@ -16,7 +16,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import io, sparse
+from scipy import io
 from writers import MATLAB_SAVERS, SAVERS, WRITERS, cell, read, save_mat73
 
 from ssc_cli.datasets import files, identify
@@ -54,7 +54,7 @@ def test_a_damaged_file_is_read_or_refused(kind):
     """SSC_FUZZ sets the number of mutations, for a longer run."""
     options, rng = WRITERS[kind]("whole", X, Y) or {}, np.random.default_rng(0)
     assert read("whole", **options).points.shape == X.shape
-    target = Path(options["labels"] if kind == "csv, labels by id" else "whole")
+    target = Path({"csv, labels by id": "truth.csv", "envi": "whole.hdr"}.get(kind, "whole"))
     whole = target.read_bytes()
     for _ in range(int(os.environ.get("SSC_FUZZ", 4))):
         start = rng.integers(len(whole))
@@ -128,7 +128,6 @@ def with_matlab_string(name, variables):
     [
         (with_matlab_string, {}, "MATLAB object"),
         (io.savemat, {"note": 1j * X}, "complex"),
-        (io.savemat, {"note": sparse.eye(20_000, format="csc")}, "the limit is 200,000,000"),
         (lambda name, found: SAVERS["npz"](name, found), {"note": np.array([{}, {}])}, "pickled"),
     ],
 )

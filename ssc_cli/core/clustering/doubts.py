@@ -5,9 +5,16 @@ import numpy as np
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.graph import Graph
 from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.coding.lift import fit_lift
+from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import unconverged_warning
 
 DOUBTFUL_BELOW = 0.8  # of auto's agreement
+NO_CLUSTERS = (
+    "No clusters were found: the points are no easier to divide than one cloud of the same shape, so all are in "
+    "cluster 0. Give the number of clusters to divide them anyway."
+)
+_CENTRED = 1e-3  # The mean of random points is this near zero, in spreads, only if there are a million of them.
 _COLLAPSED_SHARE = 0.9  # of the points in one cluster
 _HEAVY_CUT = 0.3  # of the weight that a random partition would cut
 _CLEAR_GAP = 0.04  # between the K-th eigenvalue and the next
@@ -21,6 +28,19 @@ def count_distinct(points: Floats, enough: int) -> int:
         if len(seen) == enough:
             break
     return len(seen)
+
+
+def about_centring(points: Floats, method: Method) -> list[str]:
+    """auto looks into this for itself."""
+    if method.name == "auto" or method.affine or not points.any():
+        return []
+    lift = fit_lift(points)
+    if np.linalg.norm(lift.centre / lift.spread) > _CENTRED:
+        return []
+    return [
+        f"The features are centred, but {method.name} takes a point and its opposite to belong together, so it may "
+        "merge groups on opposite sides of the mean. Use the data uncentred, or the method auto, or affine."
+    ]
 
 
 def about_the_graph(result: Clustering) -> list[str]:

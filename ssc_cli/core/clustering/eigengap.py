@@ -26,6 +26,9 @@ class Estimate:
         return self.ranked[0][0]
 
 
+NO_CLUSTERS = Estimate([(1, 0.0)], "comparison with one cloud", True)
+
+
 def estimate_by_eigengap(spectrum: Spectrum) -> Estimate:
     """The K ≥ 2 with the widest gap λ_K - λ_(K+1)."""
     most = min(MAX_ESTIMATE, len(spectrum.values) - 1, len(spectrum.linked) // 2)

@@ -6,6 +6,7 @@ from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto.search import Choice
 from ssc_cli.core.clustering.eigengap import Estimate
 from ssc_cli.core.clustering.graph import Graph
+from ssc_cli.core.clustering.placing import Placer
 
 
 @dataclass(frozen=True)
@@ -16,11 +17,12 @@ class Clustering:
     estimate: Estimate | None  # when K was not given
     choice: Choice | None = None  # auto's
     sampled: int | None = None  # points, if the rest were placed
+    placer: Placer | None = None  # for new points, if it was asked for
     problems: list[str] = field(default_factory=list)  # What makes some labels, or all of them, doubtful.
 
     @property
     def agreement(self) -> float | None:
-        return float(self.choice.confidence.mean()) if self.choice else None
+        return self.choice.agreement if self.choice else None
 
     @property
     def scores(self) -> dict[str, float | None]:

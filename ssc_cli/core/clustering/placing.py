@@ -1,18 +1,21 @@
-"""Giving labels to points that were not clustered, by coding them over those that were."""
+"""Giving labels to points that were not clustered: the rest of a sample, and whatever `predict` is given.
 
-from dataclasses import dataclass, replace
+Pickled estimators name `Placer`, `Refinement` and this module.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.core.clustering.auto.search import Choice
-from ssc_cli.core.clustering.graph import affinity_graph, own_share
-from ssc_cli.core.clustering.outcome import Clustering
-from ssc_cli.core.clustering.progress import Progress
-from ssc_cli.core.clustering.spectral import relabel_by_size
+from ssc_cli.core.clustering.description import Description
+from ssc_cli.core.clustering.graph import own_share
+from ssc_cli.core.clustering.outliers import ClusterShape, fit_to_own_cluster
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.result import Advance, unconverged_warning
+from ssc_cli.core.coding.result import Advance, unwatched
+from ssc_cli.core.subspaces import FittedSubspace, best_subspace
 
 _PLACED_VALUES = 2**22  # at a time
 
@@ -26,59 +29,44 @@ class Placement:
 
 
 @dataclass(frozen=True)
-class Placer:
-    """The clustered points, and how they were coded."""
+class Refinement:
+    """The subspaces by which auto refined its clusters."""
 
-    points: Floats
+    subspaces: list[FittedSubspace]
+    distortion: float
+
+
+@dataclass(frozen=True)
+class Placer:
+    method: Method
+    for_coding: Description
+    dictionary: Floats  # the clustered points, so described
     labels: Ints
     confidence: Floats
-    method: Method
-    normalize: bool
-    choice: Choice | None  # auto's
+    for_fitting: Description  # for the two that follow
+    shapes: list[ClusterShape]
+    refinement: Refinement | None = None
 
-    def place(self, new: Floats, advance: Advance) -> Placement:
-        """Each new point joins the cluster that holds most of its code's weight."""
-        known = len(self.points)
-        both = self.method.prepare(np.vstack([self.points, new]), self.normalize and not self.choice, known)
-        coding = (self.choice or self.method).code(both, advance, known)
+    def place(self, points: Floats, rows: Ints, advance: Advance = unwatched) -> Iterator[Placement]:
+        """These rows of the points, a block at a time."""
+        at_once = max(_PLACED_VALUES // points.shape[1], len(self.dictionary))
+        for start in range(0, len(rows), at_once):
+            yield self._place_block(points[rows[start : start + at_once]], advance)
+
+    def _place_block(self, points: Floats, advance: Advance) -> Placement:
+        """Each point is coded over the clustered ones, and joins the cluster that holds most of its code."""
+        known = len(self.dictionary)
+        coding = self.method.code(np.vstack([self.dictionary, self.for_coding.of(points)]), advance, known)
         coefficients = coding.matrix(known)
         weights = abs(coefficients)
-        membership = sparse.csr_matrix((np.ones(known), self.labels, np.arange(known + 1)))
-        labels = np.asarray((weights @ membership).argmax(axis=1)).ravel()
-        if self.choice:
-            labels = self.choice.refine(both[known:], labels)
-        confidence = own_share(weights, labels, self.labels, self.confidence)
+        fitted = self.for_fitting.of(points)
+        if self.refinement:
+            labels = best_subspace(fitted, self.refinement.subspaces, self.refinement.distortion)
+        else:
+            # Squared, or a code's many small weights would add up in favour of the largest cluster.
+            energies = weights.power(2)
+            membership = sparse.csr_matrix((np.ones(known), self.labels, np.arange(known + 1)))
+            labels = np.asarray((energies @ membership).argmax(axis=1)).ravel()
+        support = own_share(weights, labels, self.labels, self.confidence)
+        confidence = support * fit_to_own_cluster(self.shapes, fitted, labels)
         return Placement(labels, confidence, coefficients, coding.unconverged)
-
-
-def place_the_rest(result: Clustering, placer: Placer, points: Floats, sampled: Ints, progress: Progress) -> Clustering:
-    """The clustering of the `sampled` rows, extended to all of the points."""
-    rest = np.setdiff1d(np.arange(len(points)), sampled)
-
-    def advance(done: int) -> None:
-        progress("placing the rest", done, len(rest))
-
-    advance(0)
-    parts = [Placement(result.labels, result.confidence, result.graph.coefficients)]
-    at_once = max(_PLACED_VALUES // points.shape[1], len(sampled))
-    for start in range(0, len(rest), at_once):
-        parts.append(placer.place(points[rest[start : start + at_once]], advance))
-
-    back_in_order = np.argsort(np.concatenate([sampled, rest]))
-    labels = np.concatenate([part.labels for part in parts])[back_in_order]
-    confidence = np.concatenate([part.confidence for part in parts])[back_in_order]
-    rows = sparse.vstack([part.coefficients for part in parts], "csr")[back_in_order]
-    coefficients = sparse.csr_matrix((rows.data, sampled[rows.indices], rows.indptr), shape=(len(points), len(points)))
-
-    unconverged = sum(part.unconverged for part in parts)
-    problems = list(result.problems)
-    if unconverged:
-        problems.append(f"In placing the rest, {unconverged_warning(unconverged)}")
-    graph = replace(
-        result.graph,
-        coefficients=coefficients,
-        affinity=affinity_graph(coefficients),
-        unconverged=result.graph.unconverged + unconverged,
-    )
-    labels = relabel_by_size(labels)
-    return replace(result, labels=labels, confidence=confidence, graph=graph, sampled=len(sampled), problems=problems)

@@ -7,20 +7,24 @@ import numpy as np
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering import doubts
 from ssc_cli.core.clustering.auto.candidates import ROUGH_TOLERANCE
-from ssc_cli.core.clustering.auto.count import estimate_count
-from ssc_cli.core.clustering.auto.search import search
-from ssc_cli.core.clustering.auto.views import PrincipalAxes
-from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, estimate_by_eigengap
+from ssc_cli.core.clustering.auto.choose import choose
+from ssc_cli.core.clustering.description import Description
+from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, estimate_by_eigengap
 from ssc_cli.core.clustering.graph import Graph, make_graph, own_share
 from ssc_cli.core.clustering.outcome import Clustering
-from ssc_cli.core.clustering.placing import Placer, place_the_rest
+from ssc_cli.core.clustering.outliers import fit_shapes, fit_to_own_cluster
+from ssc_cli.core.clustering.placing import Placer, Refinement
+from ssc_cli.core.clustering.presence import unless_one_cloud
 from ssc_cli.core.clustering.progress import Progress, silent
+from ssc_cli.core.clustering.sampling import place_the_rest
 from ssc_cli.core.clustering.spectral import spectral_labels
+from ssc_cli.core.coding.lift import fit_lift
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import InputError
 
 AUTO_SAMPLE = 20_000  # points. Time grows with the square of their number.
+_SPARE_EIGENVALUES = 3
 
 
 @dataclass(frozen=True)
@@ -30,8 +34,8 @@ class Clusterer:
     normalize: bool = False
     sample: int | None = None
     kmeans_start: str = "k-means++"
-    # Eigenvalues past the k-th converge slowly, so they are found only for a caller that shows or judges the gap.
-    spare_eigenvalues: int = 0
+    # A user also wants to know how far to trust each label, and to place new points. A trial has no time for that.
+    for_a_user: bool = False
     progress: Progress = silent
 
     def cluster(self, points: Floats, k: int | None, coding: Coding | None = None) -> Clustering:
@@ -43,10 +47,8 @@ class Clusterer:
             return self._cluster_all(points, k, coding)
         order = np.random.default_rng(self.seed).permutation(len(points))
         sampled = np.sort(order[:size])
-        sample = points[sampled]
-        result = self._cluster_all(sample, k)
-        placer = Placer(sample, result.labels, result.confidence, self.method, self.normalize, result.choice)
-        return place_the_rest(result, placer, points, sampled, self.progress)
+        result = replace(self, for_a_user=True)._cluster_all(points[sampled], k)
+        return place_the_rest(result, points, sampled, self.progress)
 
     def sample_size(self, count: int) -> int:
         if self.sample:
@@ -64,21 +66,31 @@ class Clusterer:
                 problems.append(f"There are only {distinct} distinct points, so they cannot make {k} real clusters.")
                 k = distinct if is_auto else k
         result = self._by_auto(points, k) if is_auto else self._by_method(points, k, coding)
+        if result.estimate is NO_CLUSTERS:
+            problems.append(doubts.NO_CLUSTERS)
+        elif self.for_a_user:
+            problems += doubts.about_centring(points, self.method)
         problems += doubts.about_the_graph(result)
         problems += doubts.about_the_labels(result)
         return replace(result, problems=problems)
 
-    def _by_method(self, points: Floats, k: int | None, coding: Coding | None) -> Clustering:
+    def _by_method(self, given: Floats, k: int | None, coding: Coding | None) -> Clustering:
         """Table II as printed."""
-        points = self.method.prepare(points, self.normalize)
-        eigenvalues = MAX_ESTIMATE + 1 if k is None else k + self.spare_eigenvalues
-        graph = self._graph_of(points, eigenvalues, coding)
+        method = self.method
+        # ssc is defined on the values as read.
+        description = Description(method.lift_for(given), normalize=self.normalize and method.name != "ssc")
+        points = description.of(given)
+        graph = self._graph_of(points, MAX_ESTIMATE + 1 if k is None else self._eigenvalues(k), coding)
         estimate = None
         if k is None:
-            estimate = estimate_by_eigengap(graph.spectrum)
+            estimate = unless_one_cloud(estimate_by_eigengap(graph.spectrum), given, self.seed)
             k = estimate.clusters
         labels = spectral_labels(graph.spectrum, k, self.seed, self.kmeans_start)
-        return Clustering(labels, own_share(graph.affinity, labels), graph, estimate)
+        result = Clustering(labels, own_share(graph.affinity, labels), graph, estimate)
+        if not self.for_a_user:
+            return result
+        for_fitting = Description(fit_lift(given) if method.affine else None)
+        return _with_placer(result, given, method, description, for_fitting)
 
     def _graph_of(self, points: Floats, eigenvalues: int, coding: Coding | None) -> Graph:
         """Steps 1 and 2."""
@@ -93,14 +105,36 @@ class Clusterer:
         coding = coding or self.method.code(points, advance)
         return make_graph(name, coding.matrix(), eigenvalues, unconverged=coding.unconverged)
 
-    def _by_auto(self, points: Floats, k: int | None) -> Clustering:
+    def _by_auto(self, given: Floats, k: int | None) -> Clustering:
         """Table II on many graphs, of which one is chosen."""
-        axes = PrincipalAxes(self.method.prepare(points, normalize=False), k or MAX_ESTIMATE)
-        estimate = None
-        if k is None:
-            estimate = estimate_count(axes, self.seed, self.progress)
-            k = estimate.clusters
-        choice = search(axes, self.method, k, self.seed, self.normalize, self.kmeans_start, self.progress)
+        choice, estimate = choose(given, k, self.method, self.seed, self.normalize, self.kmeans_start, self.progress)
         winner = choice.winner
-        graph = make_graph(winner.name, winner.coefficients(), k + self.spare_eigenvalues, ROUGH_TOLERANCE)
-        return Clustering(choice.labels, choice.confidence, graph, estimate, choice)
+        eigenvalues = self._eigenvalues(k or int(choice.labels.max()) + 1)
+        graph = make_graph(winner.name, winner.coefficients(), eigenvalues, ROUGH_TOLERANCE)
+        result = Clustering(choice.labels, choice.confidence, graph, estimate, choice)
+        refinement = Refinement(choice.subspaces, choice.distortion) if choice.subspaces else None
+        for_coding = Description(choice.lift, winner.view)
+        return _with_placer(
+            result, given, winner.placing, for_coding, Description(choice.lift, choice.plain), refinement
+        )
+
+    def _eigenvalues(self, k: int) -> int:
+        """Those past the k-th converge slowly, so they are found only to show the gap and to judge it."""
+        return k + _SPARE_EIGENVALUES if self.for_a_user else k
+
+
+def _with_placer(
+    result: Clustering,
+    given: Floats,
+    method: Method,
+    for_coding: Description,
+    for_fitting: Description,
+    refinement: Refinement | None = None,
+) -> Clustering:
+    """Also lowers the confidence of points that fit their cluster badly."""
+    fitted = for_fitting.of(given)
+    shapes = fit_shapes(fitted, result.labels)
+    confidence = result.confidence * fit_to_own_cluster(shapes, fitted, result.labels, are_members=True)
+    dictionary = np.array(for_coding.of(given))  # A copy, since the user may change their own array later.
+    placer = Placer(method, for_coding, dictionary, result.labels, confidence, for_fitting, shapes, refinement)
+    return replace(result, confidence=confidence, placer=placer)

@@ -6,9 +6,10 @@ from typing import Any
 
 from scipy import sparse
 
-from ssc_cli.core.arrays import Floats, lifted, unit_rows
+from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.admm import sparse_subspace_codes
 from ssc_cli.core.coding.elastic_net import elastic_net
+from ssc_cli.core.coding.lift import Lift, fit_lift
 from ssc_cli.core.coding.pursuit import pursue
 from ssc_cli.core.coding.result import Advance, Coding, unwatched
 from ssc_cli.core.coding.ridge import ridge
@@ -38,7 +39,10 @@ METHOD_NAME = r"[^\W_](?:[\w .+=()/&%-]*[\w.+)%-])?"  # What users may call thei
 
 @dataclass(frozen=True)
 class Method:
-    """A method and its settings. `None` stands for the method's own default."""
+    """A method and its settings. `None` stands for the method's own default.
+
+    Pickled estimators name this class and this module.
+    """
 
     name: str
     m_max: int | None = None
@@ -76,13 +80,9 @@ class Method:
         """Whether it makes one pick after another, among the points as they are, so that each can be scored."""
         return self.name in GREEDY and not self.affine
 
-    def prepare(self, points: Floats, normalize: bool, dictionary_size: int | None = None) -> Floats:
-        """The points as `code` should get them."""
-        if self.name == "ssc":  # It is defined on the values as read, and has an affine form of its own.
-            return points
-        if self.affine:
-            points = lifted(points, dictionary_size)
-        return unit_rows(points) if normalize else points
+    def lift_for(self, points: Floats) -> Lift | None:
+        """What `code` needs done to the points first. ssc has an affine form of its own."""
+        return fit_lift(points) if self.affine and self.name != "ssc" else None
 
     def code(
         self, points: Floats, advance: Advance = unwatched, dictionary_size: int | None = None, **options: Any

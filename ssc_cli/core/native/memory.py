@@ -1,16 +1,29 @@
 """How much memory this process may use, and how much of it a Gram matrix may take."""
 
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
 
 import psutil
 
 MAX_GRAM_BYTES = 3 * 2**29
+SPARING_GRAM_BYTES = 2**29
 _ALWAYS_FITS = 2**25  # Asking the system takes longer than coding so few points.
 _MEMBERSHIP = Path("/proc/self/cgroup")
 _CGROUPS = Path("/sys/fs/cgroup")
 _sharers = 1
+_is_sparing = ContextVar("is_sparing", default=False)
+
+
+@contextmanager
+def sparing_memory(wanted: bool) -> Iterator[None]:
+    """For data that came sparse, whose user expects memory to follow the stored values and not N²."""
+    token = _is_sparing.set(wanted)
+    try:
+        yield
+    finally:
+        _is_sparing.reset(token)
 
 
 def share_memory(workers: int) -> None:
@@ -31,7 +44,7 @@ def free_memory() -> int:
 def gram_fits(count: int) -> bool:
     """Whether `count` points' float32 Gram matrix fits in half of this process's share of what is free."""
     needed = 4 * count**2
-    if needed > MAX_GRAM_BYTES:
+    if needed > (SPARING_GRAM_BYTES if _is_sparing.get() else MAX_GRAM_BYTES):
         return False
     return needed <= _ALWAYS_FITS or needed <= free_memory() // (2 * _sharers)
 

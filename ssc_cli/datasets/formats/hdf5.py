@@ -1,8 +1,10 @@
 """HDF5, plain or as AnnData lays it out."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from importlib import import_module
 from itertools import islice
 from typing import Any
 
@@ -13,23 +15,42 @@ from scipy import sparse
 from ssc_cli.datasets.files import MAX_VARIABLES, Source, check_size, too_many_variables
 from ssc_cli.datasets.signatures import PANDAS_STORE
 from ssc_cli.datasets.text import decode
-from ssc_cli.datasets.variables import COMPLEX, SPARSE, TEXT, Variable, kind_of
+from ssc_cli.datasets.variables import COMPLEX, SPARSE, TEXT, Variable, kind_of, without_no_data
 from ssc_cli.errors import InputError
+
+_LOOM_IDS = ("col_attrs/CellID", "col_attrs/obs_names", "col_attrs/cell_names")
+_NO_DATA = ("_FillValue", "missing_value")
 
 
 def list_variables(source: Source) -> list[Variable]:
     with h5py.File(source.file) as file:
         found = limited(source, _walk(source, file, {file.id}))
-        index = decode(file["obs"].attrs.get("_index", "index")) if "obs" in file and "X" in file else None
-    names = next((each for each in found if each.name == f"obs/{index}"), None)
-    if names:
-
-        def ids() -> list[str]:
-            return [decode(name) for name in names.load(source).tolist()]
-
-        by_cell = ("X", "obs", "obsm", "layers", "raw")
-        return [replace(each, ids=ids) if each.name.partition("/")[0] in by_cell else each for each in found]
+        is_loom = {"matrix", "col_attrs", "row_attrs"} <= file.keys()
+        index = decode(file["obs"].attrs.get("_index", "index")) if "obs" in file else None
+    by_name = {each.name: each for each in found}
+    if is_loom:
+        names = next((by_name[name] for name in _LOOM_IDS if name in by_name), None)
+        return _with_cells(source, found, ("matrix", "layers"), "columns", names)
+    if f"obs/{index}" in by_name:  # AnnData
+        return _with_cells(source, found, ("X", "obs", "obsm", "layers", "raw"), "rows", by_name[f"obs/{index}"])
     return found
+
+
+def _with_cells(
+    source: Source, found: list[Variable], groups: tuple[str, ...], points_in: str, names: Variable | None
+) -> list[Variable]:
+    """The variables in these groups have a row or a column for each cell, and `names` are the cells' ids."""
+
+    def ids() -> list[str]:
+        assert names is not None
+        return [decode(name) for name in names.load(source).tolist()]
+
+    def marked(variable: Variable) -> Variable:
+        if variable.name.partition("/")[0] not in groups:
+            return variable
+        return replace(variable, points_in=points_in, ids=ids if names else None)
+
+    return [marked(each) for each in found]
 
 
 def limited(source: Source, variables: Iterator[Variable]) -> list[Variable]:
@@ -63,7 +84,41 @@ def later(source: Source, item: Any, read: Callable[[Any], Any]) -> Callable[[],
 
 def whole(dataset: Any) -> Any:
     check_size(dataset.name, (*dataset.shape, -(-dataset.dtype.itemsize // 8)))
+    _check_filters(dataset)
     return dataset[()]
+
+
+def _check_filters(dataset: Any) -> None:
+    pipeline = dataset.id.get_create_plist()
+    for place in range(pipeline.get_nfilters()):
+        code, _, _, name = pipeline.get_filter(place)
+        if not h5py.h5z.filter_avail(code):
+            with suppress(ImportError):
+                import_module("hdf5plugin")  # It registers the common filters.
+        if not h5py.h5z.filter_avail(code):
+            raise InputError(
+                f"'{dataset.name}' is compressed with the HDF5 filter {decode(name) or code}, which is not installed. "
+                "For the common ones: pip install hdf5plugin"
+            )
+
+
+def _unpacked(dataset: Any) -> Any:
+    """The values that netCDF's attributes say the stored ones stand for."""
+    values = np.asarray(whole(dataset))
+    attributes = dataset.attrs
+    if values.dtype.kind not in "iuf":
+        return values
+    codes = [code for name in _NO_DATA for code in np.ravel(attributes.get(name, [])) if np.isreal(code)]
+    is_missing = np.isnan(without_no_data(values, codes)) if codes else None
+    if values.dtype.kind == "i" and decode(attributes.get("_Unsigned", "")).lower() == "true":
+        values = values.view(values.dtype.str.replace("i", "u"))
+    if "scale_factor" in attributes or "add_offset" in attributes:
+        scale = float(np.ravel(attributes.get("scale_factor", 1))[0])
+        offset = float(np.ravel(attributes.get("add_offset", 0))[0])
+        values = values.astype(np.float64) * scale + offset
+    if is_missing is not None and is_missing.any():
+        values = np.where(is_missing, np.nan, values)
+    return values
 
 
 def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
@@ -81,9 +136,12 @@ def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
                         f"{name}/{field}", shape + item.dtype[field].shape, _kind(item.dtype[field].base), column
                     )
             else:
-                yield Variable(name, shape, _kind(item.dtype), read(whole))
+                yield Variable(name, shape, _kind(item.dtype), read(_unpacked))
         elif {"data", "indices", "indptr"} <= item.keys():
-            yield Variable(name, _sparse_shape(item), SPARSE, read(_sparse))
+            matrix = Variable(name, _sparse_shape(item), SPARSE, read(_sparse))
+            if "barcodes" in item:  # Cell Ranger
+                matrix = replace(matrix, points_in="columns", ids=read(_barcodes))
+            yield matrix
         elif {"categories", "codes"} <= item.keys():
             yield Variable(name, item["codes"].shape, TEXT, read(_categories))
         elif {"values", "mask"} <= item.keys() and "encoding-type" in item.attrs:
@@ -113,6 +171,10 @@ def _sparse(group: Any) -> Any:
     layout = decode(group.attrs.get("encoding-type", group.attrs.get("h5sparse_format", "")))
     by_rows = layout.startswith("csr") if layout else len(parts[2]) != shape[1] + 1
     return (sparse.csr_matrix if by_rows else sparse.csc_matrix)(parts, shape)
+
+
+def _barcodes(group: Any) -> list[str]:
+    return [decode(name) for name in whole(group["barcodes"]).tolist()]
 
 
 def _categories(group: Any) -> Any:

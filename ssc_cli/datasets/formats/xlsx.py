@@ -1,16 +1,21 @@
 """Excel workbooks, as the rows of cells that a CSV of the sheet would have."""
 
+import io
 import warnings
 import zipfile
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
+from typing import IO, Any
 
 from ssc_cli.datasets.files import Source, check_size
 from ssc_cli.datasets.tables.cells import SAMPLE_ROWS, Row, trimmed_row
 from ssc_cli.errors import InputError, suggestion
 
 _BYTES_PER_CELL = 20  # At least, in a sheet's XML.
+_NAMESPACES = {
+    b"purl.oclc.org/ooxml/spreadsheetml/main": b"schemas.openxmlformats.org/spreadsheetml/2006/main",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+}
 
 
 def read_sheet(source: Source, wanted: str | None, flag: str = "--variable") -> tuple[str, list[Row]]:
@@ -21,7 +26,7 @@ def read_sheet(source: Source, wanted: str | None, flag: str = "--variable") -> 
         unpacked_bytes = sum(member.file_size for member in archive.infolist())
     check_size(source, [unpacked_bytes // _BYTES_PER_CELL])
     with source.file.open("rb") as file, warnings.catch_warnings(action="ignore"):
-        workbook = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        workbook = openpyxl.load_workbook(_transitional(file), read_only=True, data_only=True)
         sheets = {sheet.title: sheet for sheet in workbook.worksheets}
         if wanted is None:
             wanted = _only_table(source, sheets, flag)
@@ -34,6 +39,21 @@ def read_sheet(source: Source, wanted: str | None, flag: str = "--variable") -> 
             check_size(source, [cells])
             rows.append(row)
         return wanted, rows
+
+
+def _transitional(file: IO[bytes]) -> IO[bytes]:
+    """The workbook in the usual dialect. "Strict Open XML" has other namespaces, unknown to openpyxl."""
+    with zipfile.ZipFile(file) as archive:
+        if not any(strict in archive.read("xl/workbook.xml") for strict in _NAMESPACES):
+            return file
+        converted = io.BytesIO()
+        with zipfile.ZipFile(converted, "w") as copy:
+            for name in archive.namelist():
+                content = archive.read(name)
+                for strict, usual in _NAMESPACES.items():
+                    content = content.replace(strict, usual)
+                copy.writestr(name, content)
+    return converted
 
 
 def _only_table(source: Source, sheets: dict[str, Any], flag: str) -> str:

@@ -22,7 +22,9 @@ def assemble(
     contents = Contents(values, str(source), spare_ids=[text[column] for column in roles.spare_ids])
     contents.column_doubts = _doubts(layout, roles, values, options)
     if layout.header:
-        contents.column_ids = [layout.name(column) for column in roles.features]
+        contents.column_ids = _feature_names(layout, roles)
+    for column, length in roles.vector_lengths.items():
+        contents.notes.append(f"The vectors in {layout.describe(column)} are spread over {length:,} features.")
     if roles.ids is not None:
         contents.row_ids = text[roles.ids]
         contents.id_name = layout.name(roles.ids) or "id"
@@ -42,6 +44,16 @@ def assemble(
     return contents
 
 
+def _feature_names(layout: Layout, roles: Roles) -> list[str]:
+    names = []
+    for column in roles.features:
+        if column in roles.vector_lengths:
+            names += [f"{layout.name(column)}[{entry}]" for entry in range(roles.vector_lengths[column])]
+        else:
+            names.append(layout.name(column))
+    return names
+
+
 def _doubts(layout: Layout, roles: Roles, values: Floats, options: ReadOptions) -> list[ColumnDoubt]:
     """End columns that are used as features, but look like something else."""
     ids_are_settled = roles.ids is not None or options.id_column is not None
@@ -49,6 +61,8 @@ def _doubts(layout: Layout, roles: Roles, values: Floats, options: ReadOptions) 
     found = []
     for end in (0, -1):
         column = roles.features[end]
+        if column in roles.vector_lengths:
+            continue
         remedies = {}
         if roles.labels is None:
             remedies[Role.LABELS] = f"give --labels {column + 1}"

@@ -8,6 +8,8 @@ from itertools import islice
 from typing import NamedTuple
 
 from ssc_cli.datasets.files import MAX_POINTS, Source, chunks
+from ssc_cli.datasets.tables.quotes import records
+from ssc_cli.datasets.tables.vectors import entries
 from ssc_cli.datasets.text import open_text
 from ssc_cli.errors import InputError
 
@@ -88,8 +90,8 @@ def any_number(cell: str) -> float | None:
 
 
 def is_value(cell: str) -> bool:
-    """A number, or a common way to write a missing one."""
-    return any_number(cell) is not None or _MISSING.fullmatch(cell) is not None
+    """A number, a vector of them, or a common way to write a missing one."""
+    return any_number(cell) is not None or _MISSING.fullmatch(cell) is not None or entries(cell) is not None
 
 
 def is_missing(cell: str) -> bool:
@@ -105,15 +107,16 @@ def read_rows(source: Source, encoding: str, delimiter: str, skip: int = 0) -> I
     with open_text(source.file, encoding) as stream:
         lines: Iterable[str] = (line.strip("\ufeff\x1a") for line in islice(stream, skip, None))
         if delimiter == " ":
-            lines = (line.replace("\t", " ").strip() for line in lines)
-        reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+            lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        last = skip
         try:
-            for raw in reader:
-                row = trimmed_row(skip + reader.line_num, raw)
+            for number, cells in records(lines, delimiter, is_value):
+                last = skip + number
+                row = trimmed_row(last, cells)
                 if row.cells:
                     yield row
         except csv.Error as error:
-            raise InputError(f"{source}, row {skip + reader.line_num}: {error}. Is a quote left open?") from None
+            raise InputError(f"{source}, row {last + 1}: {error}. Is a quote left open?") from None
 
 
 def usual_width(rows: Iterable[Row]) -> int:
@@ -139,10 +142,12 @@ def detect_delimiter(source: Source, encoding: str, skip: int = 0) -> str:
         rows = rows_with_values(sample)
         width = usual_width(rows)
         even = [row for row in rows if len(row.cells) == width]
-        if width < 2 or (2 * len(rows) < len(sample) and len(even) == 1):  # A lone title can hold a number.
+        is_lone_title = 2 * len(rows) < len(sample) and len(even) == 1  # That can hold a number.
+        if not even or is_lone_title or (width < 2 and entries(even[0].cells[0]) is None):
             return 0
         cells = [cell for row in even[1:] or even for cell in row.cells[:50] if cell]
-        return sum(map(is_value, cells)) / len(cells)
+        in_vectors = sum(len(entries(cell) or [cell]) - 1 for cell in cells)  # Each entry counts as a cell.
+        return (sum(map(is_value, cells)) + in_vectors) / (len(cells) + in_vectors)
 
     shares = {delimiter: share(delimiter) for delimiter in DELIMITERS.values()}
     # Splitting "sample 7" at its space also yields a number, so spaces beat a real separator only outright.

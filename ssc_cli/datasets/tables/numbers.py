@@ -8,6 +8,7 @@ from ssc_cli.datasets.missing import ADVICE
 from ssc_cli.datasets.tables.cells import Row, is_missing, parse_number
 from ssc_cli.datasets.tables.layout import Layout
 from ssc_cli.datasets.tables.roles import Roles
+from ssc_cli.datasets.tables.vectors import vector_numbers
 from ssc_cli.errors import InputError
 
 
@@ -25,6 +26,8 @@ class RowParser:
                 raise InputError(
                     f"{self.source}, row {row.line}, column {column + 1} has a value, but is empty in the rows above."
                 )
+        if self.roles.vector_lengths:
+            return [number for column in self.roles.features for number in self._cell_numbers(row, column)]
         plain = self._plain_numbers([row.cells[column] for column in self.roles.features])
         if plain is not None:
             return plain
@@ -45,6 +48,20 @@ class RowParser:
             return None
         return numbers if math.isfinite(sum(numbers)) else None
 
+    def _cell_numbers(self, row: Row, column: int) -> list[float]:
+        length = self.roles.vector_lengths.get(column, 1)
+        if length == 1 or is_missing(row.cells[column]):
+            return length * [self._number(row, column)]
+        try:
+            return vector_numbers(row.cells[column], length)
+        except ValueError as error:
+            raise self._error(
+                row, column, f"{error} To leave the column out, give --ignore-column {column + 1}."
+            ) from None
+
+    def _error(self, row: Row, column: int, message: str) -> InputError:
+        return InputError(f"{self.source}, row {row.line}, {self.layout.describe(column)}: {message}")
+
     def _number(self, row: Row, column: int) -> float:
         cell = row.cells[column]
         if self.allow_missing and is_missing(cell):
@@ -53,8 +70,7 @@ class RowParser:
         if number is not None and math.isfinite(number):
             return number
         problem = f"{cell[:40]!r} is not a finite number." if cell else "the cell is empty."
-        message = " ".join([problem, *self._advice(row, column)])
-        raise InputError(f"{self.source}, row {row.line}, {self.layout.describe(column)}: {message}")
+        raise self._error(row, column, " ".join([problem, *self._advice(row, column)]))
 
     def _advice(self, row: Row, column: int) -> list[str]:
         cell = row.cells[column]

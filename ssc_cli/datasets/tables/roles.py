@@ -10,6 +10,7 @@ from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.tables.cells import Row, is_value
 from ssc_cli.datasets.tables.header import ID_NAME, counts_up
 from ssc_cli.datasets.tables.layout import Layout
+from ssc_cli.datasets.tables.vectors import usual_length
 from ssc_cli.errors import InputError, suggestion
 
 # Such as "12 kg" or "$5": probably a measurement, which must not be dropped as a column of words.
@@ -28,6 +29,11 @@ class Roles:
     labels: int | None
     spare_ids: list[int]
     blank: list[int]
+    vector_lengths: dict[int, int]  # of the features' columns that hold a vector in each cell
+
+    @property
+    def feature_count(self) -> int:
+        return sum(self.vector_lengths.get(column, 1) for column in self.features)
 
     @property
     def kept_as_text(self) -> list[int]:
@@ -57,7 +63,10 @@ def assign_roles(source: Source, layout: Layout, body: list[Row], options: ReadO
     if not options.id_column:
         unused = _without(layout.text, *features, *ignored, ids, labels)
         spare_ids = [column for column in unused if _are_distinct(_cells(body, column))]
-    return Roles(features, ids, labels, spare_ids, blank)
+    lengths = {column: usual_length(_cells(body, column)) for column in features}
+    return Roles(
+        features, ids, labels, spare_ids, blank, {column: each for column, each in lengths.items() if each > 1}
+    )
 
 
 def _without(columns: list[int], *taken: int | None) -> list[int]:
@@ -105,6 +114,8 @@ def _guess_ids(source: Source, layout: Layout, body: list[Row], free: list[int])
     cells = _cells(body, first)
     is_unnamed = layout.header is not None and not layout.name(first)
     is_row_number = len(cells) >= _DISTINCT_BY_DESIGN and counts_up(cells)
+    if usual_length(cells) > 1:
+        is_unnamed = False  # Vectors are features, with or without a name.
     if first in layout.text or is_unnamed or is_row_number or _is_id_name(layout.name(first)):
         return first
     for column in free:

@@ -1,6 +1,7 @@
 """A table's rows of cells to numbers, ids and labels, a row at a time."""
 
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -132,7 +133,7 @@ def _read_body(body: Iterator[Row], parser: RowParser, options: ReadOptions) -> 
                 f"{parser.source}, row {row.line}, {parser.layout.describe(roles.labels)}: the label is empty. "
                 "To cluster such points without scoring them, give --unlabelled nan."
             )
-    return np.frombuffer(values).reshape(-1, len(roles.features)), text
+    return np.frombuffer(values).reshape(-1, roles.feature_count), text
 
 
 def _label_row(rows: Rows, options: ReadOptions, lines: int) -> Row | None:
@@ -156,7 +157,7 @@ def _label_row(rows: Rows, options: ReadOptions, lines: int) -> Row | None:
 def _data_rows(source: Source, rows: Iterator[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
     """Rows padded to the table's width, without the lines that close it."""
     closing: list[Row] = []  # Held back: these are data only if more data follows.
-    for row in _without_repeated_headers(rows, layout):
+    for row in _without_repeated_headers(rows, layout, notes):
         name = row.cells[0].lower().rstrip(":")
         if name in _TOTALS or (closing and name in _STATISTICS) or _is_footnote(row, layout):
             closing.append(row)
@@ -173,18 +174,24 @@ def _data_rows(source: Source, rows: Iterator[Row], layout: Layout, notes: list[
         notes.append(f"Skipped row {row.line} ({row.cells[0][:40]!r}), below the data.")
 
 
-def _without_repeated_headers(rows: Iterator[Row], layout: Layout) -> Iterator[Row]:
+def _without_repeated_headers(rows: Iterator[Row], layout: Layout, notes: list[str]) -> Iterator[Row]:
     """From the first line of data on, and without comments. Files that were joined end to end repeat the header."""
     header = [cell for cell in layout.header.cells if cell] if layout.header else []
     is_unmistakable = len(header) >= _UNMISTAKABLE_WIDTH or not all(map(is_value, header))
+    skipped = defaultdict(list)
     for row in rows:
-        if row.line < layout.first_line or layout.is_remark(row):
+        if row.line < layout.first_line:
             continue
-        if is_unmistakable and row.cells[-len(header) :] == header:
-            continue
-        if header and "." in row.cells[-1]:  # The points have fractions.
-            is_unmistakable = True
-        yield row
+        if layout.is_remark(row):
+            skipped["comment row"].append(row.line)
+        elif is_unmistakable and row.cells[-len(header) :] == header:
+            skipped["repeated header row"].append(row.line)
+        else:
+            if header and "." in row.cells[-1]:  # The points have fractions.
+                is_unmistakable = True
+            yield row
+    for kind, lines in skipped.items():
+        notes.append(f"Skipped {counted(len(lines), kind)} among the data, from row {lines[0]} on.")
 
 
 def _is_footnote(row: Row, layout: Layout) -> bool:

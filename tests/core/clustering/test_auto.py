@@ -55,7 +55,7 @@ def test_square_roots_are_tried_on_noisy_counts_alone():
     tried = [any("square roots" in name for name in fit(each, 3).candidate_scores_) for each in (X, X - 1, clean)]
     assert tried == [True, False, False]
     rooted, by_hand = PrincipalAxes(X[:40], 3, rooted=True), PrincipalAxes(np.sqrt(X[:40]), 3)
-    np.testing.assert_allclose(rooted.coordinates(X).directions, by_hand.coordinates(np.sqrt(X)).directions)
+    np.testing.assert_allclose(rooted.frame.coordinates(X).directions, by_hand.frame.coordinates(np.sqrt(X)).directions)
 
 
 def test_whitening_has_the_effective_dimension_asked_for():
@@ -83,7 +83,7 @@ def test_a_collapsed_graph_is_warned_of():
     assert "Warning" in run("cluster", "d.npy", "-k", 3, "--method", "mp")
 
 
-@pytest.mark.parametrize("method", CODERS)
+@pytest.mark.parametrize("method", [coder for coder in CODERS if coder != "ssc"])  # Its λ depends on all the points.
 def test_coding_over_a_pool_is_coding_with_only_the_pool_for_company(method):
     X = make_subspaces(60, 30, subspace_dim=5, random_state=0)[0]
     C = Method(method).code(X, dictionary_size=45).matrix(45).toarray()

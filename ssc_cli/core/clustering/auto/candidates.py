@@ -7,7 +7,8 @@ from functools import partial
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.core.clustering.auto.views import PrincipalAxes, View
+from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.description import View
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.neighbours import strongest
 from ssc_cli.core.coding.result import Coding
@@ -15,6 +16,7 @@ from ssc_cli.core.coding.result import Coding
 ROUGH_TOLERANCE = 1e-3  # A candidate's eigenvectors need be no finer.
 _PURSUITS = {"omp": (10, 5), "damped-mp": (30,)}  # and their picks
 _NEIGHBOURS = (4, 8, 16, 32)
+_PLACING_NEIGHBOURS = 8  # at most, to vote on a new point
 _LEAST_WEIGHT = 1e-12  # A neighbour that ties with the first one left out keeps its edge.
 _DENSE_UP_TO = 1200  # points
 _SHARPNESS = 3.8  # Ji, Salzmann and Li's (ICCV 2015)
@@ -25,9 +27,9 @@ _SPACED_RANKS = 4
 @dataclass(frozen=True)
 class Candidate:
     name: str
-    axes: PrincipalAxes
     view: View
     coefficients: Callable[[], sparse.csr_matrix]  # Made when asked for, so that they are not all held at once.
+    placing: Method  # codes a new point in that view
 
 
 def views_for(axes: PrincipalAxes, k: int) -> list[tuple[PrincipalAxes, View]]:
@@ -50,13 +52,14 @@ def pursuits(axes: PrincipalAxes, settings: Method, normalize: bool) -> list[Can
     """Sparse coding, which is best where the points really lie on close subspaces."""
     points = axes.points.directions
     if not normalize:
-        points = points * (axes.points.lengths * axes.peak)
+        points = points * (axes.points.lengths * axes.frame.peak)
     found = []
     for name, usual_picks in _PURSUITS.items():
         method = replace(settings, name=name, affine=None)  # The points are lifted already, if they need to be.
         picks = [settings.m_max] if settings.m_max else usual_picks
         for m_max, coding in zip(picks, method.code_each(points, picks), strict=True):
-            found.append(Candidate(str(replace(method, m_max=m_max)), axes, axes.plain, coding.matrix))
+            coder = replace(method, m_max=m_max)
+            found.append(Candidate(str(coder), axes.plain, coding.matrix, coder))
     return found
 
 
@@ -70,8 +73,12 @@ def neighbour_counts(settings: Method, cluster_size: float) -> Sequence[int]:
 
 def neighbour_graphs(axes: PrincipalAxes, view: View, counts: Sequence[int]) -> list[Candidate]:
     nearest = strongest(view.of(axes.points), max(counts) + 1)
-    name = f"{view.name}, of square roots" if axes.rooted else view.name
-    return [Candidate(f"{count} neighbours, {name}", axes, view, partial(_by_lead, nearest, count)) for count in counts]
+    name = f"{view.name}, of square roots" if view.frame.rooted else view.name
+    found = []
+    for count in counts:
+        placing = Method("tsc", min(count, _PLACING_NEIGHBOURS))
+        found.append(Candidate(f"{count} neighbours, {name}", view, partial(_by_lead, nearest, count), placing))
+    return found
 
 
 def _by_lead(nearest: Coding, count: int) -> sparse.csr_matrix:
@@ -91,7 +98,8 @@ def dense_graphs(axes: PrincipalAxes, ranks: Sequence[int]) -> list[Candidate]:
     if len(ranks) > _ALL_RANKS_UP_TO:
         ranks = np.linspace(ranks[0], ranks[-1], _SPACED_RANKS).round().astype(int).tolist()
     views = axes.truncated(ranks)
-    return [Candidate(f"all pairs, {view.name}", axes, view, partial(_all_pairs, axes, view)) for view in views]
+    placing = Method("tsc", min(_NEIGHBOURS))
+    return [Candidate(f"all pairs, {view.name}", view, partial(_all_pairs, axes, view), placing) for view in views]
 
 
 def _all_pairs(axes: PrincipalAxes, view: View) -> sparse.csr_matrix:

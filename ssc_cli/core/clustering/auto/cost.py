@@ -4,7 +4,8 @@ import numpy as np
 from scipy.special import entr
 
 from ssc_cli.core.arrays import Floats, Ints, row_norms
-from ssc_cli.core.clustering.auto.views import PrincipalAxes, View
+from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.description import View
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.subspaces import coding_rate
 

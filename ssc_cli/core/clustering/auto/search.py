@@ -10,12 +10,12 @@ from ssc_cli.core.clustering.auto.candidates import ROUGH_TOLERANCE, Candidate
 from ssc_cli.core.clustering.auto.cost import CostModel
 from ssc_cli.core.clustering.auto.ranking import rank_partitions
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.description import View
 from ssc_cli.core.clustering.graph import affinity_graph
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.spectral import graph_spectrum, relabel_by_size, spectral_labels
+from ssc_cli.core.coding.lift import Lift
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.result import Advance, Coding
-from ssc_cli.core.coding.threshold import threshold
 from ssc_cli.core.native.threads import map_blocks
 from ssc_cli.core.subspaces import FittedSubspace, best_subspace, fit_subspaces
 from ssc_cli.errors import RunError
@@ -25,31 +25,23 @@ _FEWEST_RESTARTS = 6
 _MOST_RESTARTS = 30
 _MAX_ROUNDS = 10  # of reassignment
 _SETTLED = 0.005  # of the points moved in a round
-_PLACING_NEIGHBOURS = 10
 
 
 @dataclass(frozen=True)
 class Choice:
-    axes: PrincipalAxes
     winner: Candidate
     labels: Ints
     confidence: Floats
     scores: dict[str, float | None]  # None where a graph had no spectrum
+    plain: View
     distortion: float
     reassigned: int
-    subspaces: list[FittedSubspace] | None  # if the clusters were refined by them
+    subspaces: list[FittedSubspace] | None  # in the plain view, if the clusters were refined by them
+    lift: Lift | None = None  # what was done to the points before any view was taken
 
-    def code(self, points: Floats, advance: Advance, dictionary_size: int) -> Coding:
-        """The points after the first `dictionary_size`, over those, in the winning view."""
-        seen = self.winner.view.of(self.winner.axes.coordinates(points))
-        return threshold(seen, _PLACING_NEIGHBOURS, advance, dictionary_size)
-
-    def refine(self, points: Floats, labels: Ints) -> Ints:
-        """New points' labels, refined as the clusters were."""
-        if self.subspaces is None:
-            return labels
-        seen = self.axes.plain.of(self.axes.coordinates(points))
-        return best_subspace(seen, self.subspaces, self.distortion)
+    @property
+    def agreement(self) -> float:
+        return float(self.confidence.mean())
 
 
 def search(
@@ -63,7 +55,7 @@ def search(
     progress("sparse codes", 1, 2)
     tried += _similarity_graphs(axes, settings, k, plain.is_clean, progress)
 
-    solved, partitions = _partition_each(tried, k, seed, kmeans_start, progress)
+    solved, partitions = _partition_each(tried, len(axes.given), k, seed, kmeans_start, progress)
     ranking = rank_partitions(partitions, [plain, levelled])
     scores: dict[str, float | None] = dict.fromkeys(candidate.name for candidate in tried)
     for candidate, score in zip(solved, ranking.scores, strict=True):
@@ -76,7 +68,7 @@ def search(
     refined = _reassign(plain, chosen) if can_fit_subspaces else ranking.vote(chosen)
     labels = relabel_by_size(refined)
     return Choice(
-        axes=axes,
+        plain=axes.plain,
         winner=solved[best],
         labels=labels,
         confidence=ranking.confidence(labels),
@@ -104,10 +96,9 @@ def _similarity_graphs(
 
 
 def _partition_each(
-    tried: list[Candidate], k: int, seed: int, kmeans_start: str, progress: Progress
+    tried: list[Candidate], count: int, k: int, seed: int, kmeans_start: str, progress: Progress
 ) -> tuple[list[Candidate], list[Ints]]:
     """The candidates whose eigenvectors could be found, and their partitions."""
-    count = len(tried[0].axes.given)
     restarts = int(np.clip(_KMEANS_BUDGET // (count * k), _FEWEST_RESTARTS, _MOST_RESTARTS))
 
     def partition(candidate: Candidate) -> Ints | RunError:

@@ -1,0 +1,47 @@
+"""`auto` from start to end: how many clusters, which partition, and whether the points' signs matter."""
+
+from dataclasses import replace
+
+from ssc_cli.core.arrays import Floats
+from ssc_cli.core.clustering.auto import signs
+from ssc_cli.core.clustering.auto.count import estimate_count
+from ssc_cli.core.clustering.auto.search import Choice, search
+from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, Estimate
+from ssc_cli.core.clustering.presence import unless_one_cloud
+from ssc_cli.core.clustering.progress import Progress
+from ssc_cli.core.coding.lift import fit_lift
+from ssc_cli.core.coding.methods import Method
+
+
+def choose(
+    given: Floats, k: int | None, settings: Method, seed: int, normalize: bool, kmeans_start: str, progress: Progress
+) -> tuple[Choice, Estimate | None]:
+    lift = settings.lift_for(given)
+    axes = PrincipalAxes(lift.of(given) if lift else given, k or MAX_ESTIMATE)
+    estimate = None
+    if k is None:
+        estimate = _estimate(axes, seed, progress, is_lifted=lift is not None)
+        estimate = unless_one_cloud(estimate, given, seed)
+        k = estimate.clusters
+    choice = search(axes, settings, k, seed, normalize, kmeans_start, progress)
+    if lift:
+        return replace(choice, lift=lift), estimate
+
+    def search_again(lifted: PrincipalAxes) -> Choice:
+        return search(lifted, settings, k, seed, normalize, kmeans_start, _with_signs(progress))
+
+    return signs.reconsider(given, choice, k, seed, search_again), estimate
+
+
+def _estimate(axes: PrincipalAxes, seed: int, progress: Progress, is_lifted: bool) -> Estimate:
+    estimate = estimate_count(axes, seed, progress)
+    if estimate.is_clear or is_lifted or not signs.may_be_centred(axes.given):
+        return estimate
+    lifted = fit_lift(axes.given, signs.SIGNED_HEIGHT).of(axes.given)
+    signed = estimate_count(PrincipalAxes(lifted, MAX_ESTIMATE), seed, _with_signs(progress))
+    return signed if signed.is_clear else estimate
+
+
+def _with_signs(progress: Progress) -> Progress:
+    return lambda stage, done, total: progress(f"{stage}, with signs", done, total)

@@ -1,0 +1,60 @@
+"""Whether a point and its opposite belong together.
+
+On a subspace they do, so every method here ignores the sign of a correlation. But centred data, such as standardised
+columns or principal components, has different groups on opposite sides of the origin, and those would be merged.
+Lifting the points off the origin makes the sign count.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.clustering.auto.cost import CostModel
+from ssc_cli.core.clustering.auto.search import Choice
+from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.kmeans import kmeans
+from ssc_cli.core.coding.lift import fit_lift
+
+SIGNED_HEIGHT = 3.0  # spreads. From so high, hardly two lifted points make an obtuse angle.
+# Shares of the pairs within clusters that make an obtuse angle. A subspace's is a half.
+_FEW_OPPOSITES = 0.1
+_SYMMETRIC = 0.45
+_CLEAR_SAVING = 0.1  # nats a point. Cutting noise in two saves a little by chance.
+_SAMPLED_POINTS = 1000
+
+
+def obtuse_share(points: Floats, labels: Ints | None = None) -> float:
+    """Of the pairs within clusters, or of all pairs, in an even sample."""
+    step = len(points) // _SAMPLED_POINTS + 1
+    sample = unit_rows(points[::step])
+    groups = np.zeros(len(sample)) if labels is None else labels[::step]
+    is_pair = (groups[:, None] == groups) & ~np.eye(len(sample), dtype=bool)
+    return float(np.sum(is_pair & (sample @ sample.T < 0)) / max(is_pair.sum(), 1))
+
+
+def may_be_centred(points: Floats) -> bool:
+    return obtuse_share(points) >= _FEW_OPPOSITES
+
+
+def reconsider(
+    points: Floats, unsigned: Choice, k: int, seed: int, search: Callable[[PrincipalAxes], Choice]
+) -> Choice:
+    """`unsigned`, unless a search of the lifted points describes them more cheaply and is surer of itself."""
+    opposites = obtuse_share(points, unsigned.labels)
+    if k < 2 or opposites < _FEW_OPPOSITES:
+        return unsigned
+    # The judge allows for clusters off the origin. Subspaces through it cost no more than before.
+    axes = PrincipalAxes(fit_lift(points).of(points), k)
+    judge = CostModel(axes, axes.plain)
+    cost = judge.cost(unsigned.labels)
+    if opposites >= _SYMMETRIC:  # These are probably true subspaces, so k-means must first show that they may not be.
+        blobs = kmeans(axes.points.directions * axes.points.lengths, k, np.random.default_rng(seed))
+        if judge.cost(blobs) > cost - _CLEAR_SAVING:
+            return unsigned
+    lift = fit_lift(points, SIGNED_HEIGHT)
+    signed = search(PrincipalAxes(lift.of(points), k))
+    if judge.cost(signed.labels) < cost and signed.agreement > unsigned.agreement:
+        return replace(signed, lift=lift)
+    return unsigned
