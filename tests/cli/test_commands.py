@@ -134,6 +134,8 @@ def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
     angles = vectors[(vectors["role"] == "residual") & (vectors["m"] == 2)].set_index(["figure", "panel"])["aod_deg"]
     assert angles[2, "mp"] < angles[2, "omp"] and angles[3, "omp"] < angles[3, "mp"]
 
+    monkeypatch.setattr(theorem, "condition_9_tight", lambda cluster, epsilon: theorem.Status.HOLDS)
+    assert "The tight form of (9) guaranteed" in run(*arguments, code=1)
     monkeypatch.setattr(theorem, "_MARGIN", -1.0)
     assert "Theorem 3.2 guaranteed" in run(*arguments, code=1)
 

@@ -130,6 +130,14 @@ def test_the_corrected_theorem_and_the_certificate_are_sound(seed):
     for audit in audits(seed):
         assert audit.violations == 0 and not (audit.certified & ~audit.correct).any()
         assert not (audit.stepwise & ~audit.certified).any()  # The certificate drops only the worst case.
+        assert not (audit.tight & ~audit.correct).any() and not (audit.guaranteed & ~audit.tight).any()
+
+
+@pytest.mark.parametrize("epsilon", [0.05, 0.4, 0.9])
+def test_both_bounds_fall_as_the_angle_grows(epsilon):
+    """The step that the paper's proof leaves out."""
+    for bound in inner_product_bounds(np.linspace(0, np.pi, 200), epsilon):
+        assert np.diff(bound).max() < 1e-12 and bound[-1] < bound[0] - 1
 
 
 def test_the_attacks_bite_where_random_noise_does_not():
@@ -143,6 +151,8 @@ def test_the_attacks_bite_where_random_noise_does_not():
     assert count(second, lambda audit: audit.correct[0, 1]) < count(random, lambda audit: audit.correct[0, 1])
     assert count(first, lambda audit: audit.certified[0, 0]) > count(first, lambda audit: audit.guaranteed[0, 0]) > 10
     assert count(second, lambda audit: audit.certified[0, 1]) > 10
+    assert count(first, lambda audit: audit.tight[0, 0]) > count(first, lambda audit: audit.guaranteed[0, 0])
+    assert count(first, lambda audit: audit.tight[0, 0] and not audit.correct[0, 0]) == 0
 
 
 @given(st.integers(0, 10**6))
@@ -169,3 +179,14 @@ def test_sdp_and_the_aods_foresight_match_literal_counts(method):
         for (*_, r), label in zip(runs, labels, strict=True)
     ]
     assert curves["aod_auc"][3] == pytest.approx(roc_auc_score(right[:, 3], cosines))
+
+
+def test_repeats_match_a_literal_count():
+    rng = np.random.default_rng(0)
+    sample = sample_subspaces(rng, subspace_bases(rng, "equiangular", 0.7, 12, 3, 3), 10)
+    Y, labels = sample.clean + draw_noise(rng, "ball", 0.2, sample.clean.shape), sample.labels
+    found = Trace(Y, Method("mp", 9).code(Y, keep_residuals=True), labels, sample.bases).repeats()
+    picks = [list(code_point(Y, i, "mp", 9)[1]) for i in range(30)]
+    new = [labels[row[-1]] == labels[i] for i, row in enumerate(picks) if row[-1] not in row[:-1]]
+    assert 0 < len(new) < 30
+    assert (found["repeats"][-1], found["p_correct_new"][-1]) == pytest.approx((1 - len(new) / 30, np.mean(new)))
