@@ -57,7 +57,7 @@ def where_exactly(cells: pd.DataFrame, keys: list[str], chosen: pd.Series) -> st
     places = defaultdict(list)
     for values, rows in cells.groupby(leading) if leading else [((), cells)]:
         is_chosen = chosen[rows.index]
-        runs = rows[is_chosen].groupby((~is_chosen).cumsum())
+        runs = rows[is_chosen].groupby((~is_chosen).astype(int).cumsum())
         ranges = [_range(run[last]) for _, run in runs]
         if ranges:
             places[place(last, " and ".join(ranges))].append(values)

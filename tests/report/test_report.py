@@ -11,6 +11,7 @@ from ssc_cli.figures.catalogue import plates
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.fairness import at_equal_residual
 from ssc_cli.report.claims.statements import judge
+from ssc_cli.report.claims.tuning import Sweep
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import read_tables
 
@@ -49,7 +50,7 @@ def invented(effect, seed=0):
 
 
 def verdicts(tables, numbers=()):
-    return [each.verdict for each in judge(tables, numbers)]
+    return [each.verdict for each in judge(tables, numbers or range(1, 14)).values()]
 
 
 def test_true_claims_are_supported_and_swapping_the_names_flips_them():
@@ -70,24 +71,67 @@ def test_pure_noise_is_inconclusive():
 def test_a_mixed_verdict_says_where_and_how_much():
     table = invented(4)["synth_ccr"]
     table.loc[(table["snr_db"] >= 2) & (table["method"] == "omp"), "ccr"] += 0.24
-    (judgement,) = judge({"synth_ccr": table}, (7,))
+    judgement = judge({"synth_ccr": table})[7]
     (finding,) = judgement.findings
     assert judgement.verdict == "mixed"
     assert (finding.where("holds"), finding.where("fails")) == ("0 to 1 dB (ρ = 0.5)", "2 to 3 dB (ρ = 0.5)")
     np.testing.assert_allclose(finding.cells["mean"], [0.12, 0.12, -0.12, -0.12], atol=0.03)
 
 
+@pytest.mark.parametrize(
+    ("both_score", "verdict"),
+    [
+        ({2: 0.7, 3: 1}, "partly supported"),
+        ({2: 0.995, 3: 1}, "supported"),
+        (dict.fromkeys(range(4), 1), "inconclusive"),
+    ],
+)
+def test_a_tie_counts_against_a_claim_unless_it_is_at_the_ceiling(both_score, verdict):
+    table = invented(4)["synth_ccr"]
+    table["ccr"] = table["snr_db"].map(both_score).fillna(table["ccr"])
+    assert verdicts({"synth_ccr": table}, (7,)) == [verdict]
+
+
+def test_a_claim_about_curves_needs_every_noise_level():
+    table = invented(4)["synth_iterations"]
+    assert verdicts({"synth_iterations": table}, (3,)) == ["supported"]
+    table.loc[(table["epsilon"] == 0.4) & (table["affinity"] == 0.86), "r_perp"] = 0.3
+    assert verdicts({"synth_iterations": table}, (3,)) == ["partly supported"]
+
+
+def sweep_of(rate):
+    axes = {"affinity": [0.5], "snr_db": [0], "method": ["mp", "omp"], "m_max": range(1, 21), "trial": range(200)}
+    rows = pd.MultiIndex.from_product(axes.values(), names=list(axes)).to_frame(index=False)
+    noise = 0.1 * np.random.default_rng(0).standard_normal(len(rows))
+    return Sweep("synth", rows.assign(affinity_requested=0.5, ccr=rate(rows) + noise))
+
+
+def test_tuning_finds_each_methods_own_best():
+    sweep = sweep_of(lambda rows: 0.8 - 0.06 * (rows["m_max"] - rows["method"].map({"mp": 11, "omp": 4})).abs())
+    assert sweep.tuned.groupby("method")["m_max"].unique().map(list).to_dict() == {"mp": [11], "omp": [4]}
+    assert sweep.lead(10).count("holds") == 1 and sweep.lead(None).count("holds") == 0
+    assert sweep.best_at_edge() == 0 and sweep_of(lambda rows: rows["m_max"] / 20).best_at_edge() == 2
+
+
+def test_tuning_is_not_scored_on_the_trials_that_chose():
+    sweep = sweep_of(lambda rows: 0.5)
+    in_hindsight = (
+        sweep.rows.groupby(["method", sweep.rows["trial"] % 2, "m_max"])["ccr"].mean().groupby(level=[0, 1]).max()
+    )
+    assert len(sweep.tuned) == 400 and abs(sweep.tuned["ccr"].mean() - 0.5) < 0.012 < in_hindsight.mean() - 0.5
+
+
 def test_a_sure_difference_that_is_too_small_does_not_count():
     table = invented(4)["yaleb_ccr"]
     table["ccr"] /= 100
-    (judgement,) = judge({"yaleb_ccr": table}, (10,))
+    judgement = judge({"yaleb_ccr": table})[10]
     assert judgement.verdict == "inconclusive" and judgement.count("level") == 2
 
 
 def test_trials_on_the_same_people_are_one_sample():
     table = invented(4)["yaleb_ccr"]
     table.loc[table["subjects"] == 4, "subspace_error"] = 0.2
-    cells = judge({"yaleb_ccr": table}, (10,))[0].findings[0].cells
+    cells = judge({"yaleb_ccr": table})[10].findings[0].cells
     assert cells[["count", "call"]].to_numpy().tolist() == [[30, "holds"], [1, "open"]]
 
 

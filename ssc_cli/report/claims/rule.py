@@ -48,7 +48,7 @@ half of the curve's cells hold, since MP and OMP start alike and part only gradu
 | partly supported | It holds in some of the range that the paper claims, and fails nowhere. |
 | mixed | It fails in some cells and holds in others. |
 | contradicted | Some part of it fails in a cell and holds in none. |
-| inconclusive | It neither holds nor fails anywhere. |
+| inconclusive | No difference that it predicts holds or fails anywhere. |
 | not run | There are no results for it. |
 
 MP and OMP leave the same first residual, so their first two picks are the same; comparisons start after that.
@@ -194,7 +194,9 @@ def verdict(findings: list[Finding]) -> Verdict:
     failing = [finding for finding in ran if finding.count(Call.FAILS)]
     if failing:
         return Verdict.MIXED if all(finding.count(Call.HOLDS) for finding in failing) else Verdict.CONTRADICTED
-    if not any(finding.count(Call.HOLDS) for finding in ran):
+    # Two methods that never differ would otherwise earn something for any claim that has an "about equal" part.
+    differences = [finding for finding in ran if not finding.part.about_equal]
+    if not any(finding.count(Call.HOLDS) for finding in differences or ran):
         return Verdict.INCONCLUSIVE
     all_were_run = len(ran) == len(findings)
     if all_were_run and all(finding.settings()["is_shown"].all() for finding in ran):
