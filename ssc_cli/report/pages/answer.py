@@ -15,8 +15,8 @@ from ssc_cli.report.pages.theorem import PAPER_NOISE, reach_at_paper_size, wrong
 
 _IN_WORDS = {
     Verdict.SUPPORTED: "hold throughout",
-    Verdict.PARTLY: "hold in part of the range claimed",
-    Verdict.MIXED: "hold in places and fail in others",
+    Verdict.PARTLY: "hold in part",
+    Verdict.MIXED: "fail in places",
     Verdict.CONTRADICTED: "fail",
     Verdict.INCONCLUSIVE: "are undecided",
     Verdict.NOT_RUN: "were not run",

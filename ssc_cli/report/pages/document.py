@@ -36,6 +36,9 @@ point's own subspace. What the picks leave unexplained is the *residual*.
 | r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle to that subspace. |
 | P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
 | CCR | The share of points that end in the right cluster. A difference between shares is given in percentage points. |"""  # noqa: E501
+_MAPS = """\
+This map, and the one for each `m_max` further down, shares the risk of a false call only among its own settings. The
+verdicts share it among all the claims, so a map can show a lead that a verdict leaves undecided."""
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
 
@@ -97,7 +100,9 @@ def _report(
     if lines:
         blocks += ["## Findings", markdown.bullets(lines)]
     blocks += [figures[key] for key in (12, "sdp", "aod", 16) if key in figures]
-    blocks += [*tuned.section(evidence.sweeps), picture("winners.png", "Who clusters better, by affinity and noise")]
+    blocks += tuned.section(evidence.sweeps)
+    if "winners.png" in images:
+        blocks += [picture("winners.png", "Who clusters better, by affinity and noise"), _MAPS]
     blocks += [*theorem.section(source.tables), figures.get("theorem", "")]
     blocks += [*_choices(evidence.variations), picture("choices.png", "Who clusters better at each m_max")]
     blocks += setup.section(source)
