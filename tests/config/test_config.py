@@ -79,7 +79,7 @@ BOMB = "a0: &a0 [1, 1]\n" + "".join(f"a{i}: &a{i} [{f'*a{i - 1}, ' * 9}]\n" for 
         ("affinity: &a [*a]", ["limit"]),
         ("trials: 500000\nepsilon: [0.1]\nsnr_db: [0, 3]\naffinity: 0.5", ["1,500,000 trials", "limit"]),
         ("method_settings: {mp: {m_max: 3}, MP: {m_max: 4}}", ["'mp' is given twice"]),
-        ("method_settings: {mp: {gamma: 3}}", ["gamma is a setting of l1, ensc, lsr, not of mp"]),
+        ("method_settings: {mp: {gamma: 3}}", ["gamma is a setting of l1, ensc, lsr, ssc, not of mp"]),
         ("method_settings: {omp: {method: mp}}", ["'omp' is taken"]),
         ("method_settings: {=1: {method: mp}}", ["cannot name a method"]),
         ("plugin: mine.py", ["'plugin' is not a key"]),

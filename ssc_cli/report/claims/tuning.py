@@ -6,7 +6,7 @@ from functools import cached_property
 import pandas as pd
 
 from ssc_cli.report.claims.rule import ALPHA, SHARE, Finding, examine
-from ssc_cli.report.claims.statements import ABOUT_CCR, Judgements, exceeds, judge
+from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, exceeds, judge
 from ssc_cli.report.source import Studies, study_table
 from ssc_cli.results.statistics import distinct_trials
 
@@ -78,3 +78,19 @@ def sweeps(studies: Studies) -> dict[str, Sweep]:
         if sweep:
             found[data] = sweep
     return found
+
+
+def by_kind_of_data(found: dict[str, Sweep]) -> dict[str, Sweep]:
+    """The sweeps, cut into the kinds of data that the report sets side by side."""
+    kinds = {}
+    for name, data, affinities in (
+        ("Well-separated subspaces", "equiangular", SEPARATED),
+        ("Close subspaces", "equiangular", CLOSE),
+        ("Close and intersecting", "intersecting", CLOSE),
+    ):
+        if data in found:
+            rows = found[data].rows
+            kinds[name] = Sweep("synth", rows[rows["affinity_requested"].between(*affinities)])
+    if "faces" in found:
+        kinds["Faces"] = found["faces"]
+    return {name: sweep for name, sweep in kinds.items() if len(sweep.rows)}

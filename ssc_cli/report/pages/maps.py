@@ -12,8 +12,8 @@ from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
 from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Finding
-from ssc_cli.report.claims.statements import CLOSE, SEPARATED, Judgements, Name
-from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep
+from ssc_cli.report.claims.statements import Judgements, Name
+from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data
 
 TELLING_CCR = 0.9  # A panel of tuning.png is at the noise level where the best CCR is nearest this.
 _AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "m_max", "epsilon": "ε"}
@@ -39,33 +39,24 @@ def draw_all(evidence: Evidence) -> dict[str, bytes]:
 
 
 def _tuning(sweeps: dict[str, Sweep]) -> bytes | None:
-    panels: dict[str, pd.DataFrame] = {}
-    for data, name, affinities in (
-        ("equiangular", "Well-separated subspaces", SEPARATED),
-        ("equiangular", "Close subspaces", CLOSE),
-        ("intersecting", "Close and intersecting", CLOSE),
-    ):
-        if data in sweeps:
-            rows = sweeps[data].rows
-            panels |= _telling_panel(name, rows[rows["affinity_requested"].between(*affinities)])
-    if "faces" in sweeps:
-        rows = sweeps["faces"].rows
-        most = rows["subjects"].max()
-        panels[f"Faces\n{most} subjects"] = rows[rows["subjects"] == most]
+    panels = {}
+    for name, sweep in by_kind_of_data(sweeps).items():
+        setting = _telling_setting(sweep)
+        is_shown = (sweep.rows[sweep.keys] == setting).all(axis=1)
+        panels[f"{name}\n{cell_name(sweep.keys, setting)}"] = sweep.rows[is_shown]
     if not panels:
         return None
     return render(partial(accuracy_by_picks, panels=panels, usual=USUAL_PICKS), "Accuracy against the number of picks")
 
 
-def _telling_panel(name: str, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """At the highest of these affinities, and the noise level that leaves most to see."""
-    if rows.empty:
-        return {}
-    affinity = rows["affinity"].max()
-    rows = rows[rows["affinity"] == affinity]
+def _telling_setting(sweep: Sweep) -> list[float]:
+    """The most subjects; or the highest affinity, and the noise level that leaves most to see."""
+    if sweep.experiment == "yaleb":
+        return [sweep.rows["subjects"].max()]
+    affinity = sweep.rows["affinity"].max()
+    rows = sweep.rows[sweep.rows["affinity"] == affinity]
     best = rows.groupby(["snr_db", "method", "m_max"])["ccr"].mean().groupby("snr_db").max()
-    level = (best - TELLING_CCR).abs().idxmin()
-    return {f"{name}\n{cell_name(['affinity', 'snr_db'], [affinity, level])}": rows[rows["snr_db"] == level]}
+    return [affinity, (best - TELLING_CCR).abs().idxmin()]
 
 
 def _winners(sweep: Sweep | None) -> bytes | None:

@@ -5,14 +5,13 @@ import pandas as pd
 from ssc_cli.figures.captions import cell_name, plain
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import paired
-from ssc_cli.report.claims.statements import CLOSE, SEPARATED
-from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep
+from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data
 from ssc_cli.report.pages.maps import TELLING_CCR
 from ssc_cli.results.statistics import mean_intervals
 
 
 def section(sweeps: dict[str, Sweep]) -> list[str]:
-    rows = [row for name, sweep in _groups(sweeps).items() for row in _extremes(name, sweep)]
+    rows = [row for name, sweep in by_kind_of_data(sweeps).items() for row in _extremes(name, sweep)]
     if not rows:
         return []
     tried = pd.concat(sweep.rows["m_max"] for sweep in sweeps.values())
@@ -21,29 +20,14 @@ def section(sweeps: dict[str, Sweep]) -> list[str]:
     return [
         "## Each method at its best",
         "The paper does not say how many picks it made, and the two methods want different numbers. So we tried "
-        f"`m_max` from {tried.min()} to {tried.max()} for each method in each setting. We chose the best on the odd "
-        "trials and scored it on the even ones, and the other way round. "
-        f"{edge} still best at {tried.max()} by half a point or more. The figure at the top shows each kind of data "
+        f"`m_max` from {tried.min()} to as many as {tried.max()} for each method in each setting. We chose the best on "
+        "the odd trials and scored it on the even ones, and the other way round. "
+        f"{edge} best at its last value by half a point or more. The figure at the top shows each kind of data "
         f"at the noise level where the best CCR is nearest {TELLING_CCR}.",
         "The table gives MP's lead in points, where the tuned lead is largest and where it is least. Its intervals are "
         "plain 95% ones, which take the chosen `m_max` as given.",
         markdown.table(pd.DataFrame(rows)),
     ]
-
-
-def _groups(sweeps: dict[str, Sweep]) -> dict[str, Sweep]:
-    groups = {}
-    for name, data, affinities in (
-        ("well separated", "equiangular", SEPARATED),
-        ("close, equiangular", "equiangular", CLOSE),
-        ("close, intersecting", "intersecting", CLOSE),
-    ):
-        if data in sweeps:
-            rows = sweeps[data].rows
-            groups[name] = Sweep("synth", rows[rows["affinity_requested"].between(*affinities)])
-    if "faces" in sweeps:
-        groups["faces"] = sweeps["faces"]
-    return {name: sweep for name, sweep in groups.items() if len(sweep.rows)}
 
 
 def _leads(sweep: Sweep, m_max: int | None) -> pd.DataFrame:

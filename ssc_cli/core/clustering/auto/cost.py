@@ -13,7 +13,7 @@ _NOISE_PICKS = 10  # What OMP leaves after so many is taken for noise.
 _NOISE_FACTOR = 15  # δ² over the square of that residual
 _COPY = 1e-20  # A point whose first pick leaves no larger a square is a copy, and says nothing about noise.
 _DISTORTIONS = (1e-10, 1)  # the least and greatest δ²
-_NEARLY_CLEAN = 1e-3  # δ²
+NEARLY_CLEAN = 1e-3  # δ²
 _FLOAT32_CONDITION = 2e4  # n/δ² bounds the condition of what a cost inverts. Up to this, float32 is precise enough.
 
 
@@ -24,7 +24,7 @@ class CostModel:
         self.points = view.of(axes.points)
         picks = min(_NOISE_PICKS, max(axes.rank // 2, 1))
         self.distortion = float(np.clip(_NOISE_FACTOR * _squared_noise(self.points, picks), *_DISTORTIONS))
-        self.is_clean = self.distortion < _NEARLY_CLEAN
+        self.is_clean = self.distortion < NEARLY_CLEAN
         if self.points.shape[1] / self.distortion < _FLOAT32_CONDITION:
             self.points = self.points.astype(np.float32)
 

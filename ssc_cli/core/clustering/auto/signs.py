@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
-from ssc_cli.core.clustering.auto.cost import CostModel
+from ssc_cli.core.clustering.auto.cost import NEARLY_CLEAN, CostModel
 from ssc_cli.core.clustering.auto.search import Choice
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.kmeans import kmeans
@@ -23,6 +23,8 @@ _FEW_OPPOSITES = 0.1
 _SYMMETRIC = 0.45
 _CLEAR_SAVING = 0.1  # nats a point. Cutting noise in two saves a little by chance.
 _SAMPLED_POINTS = 1000
+_NEARLY_CENTRED = 0.1  # spreads from the origin to the mean. A part of a centred data set is about this near.
+_FEW_FEATURES = 10  # In so few, a point's neighbours always explain it, so looking clean is no evidence.
 
 
 def obtuse_share(points: Floats, labels: Ints | None = None) -> float:
@@ -38,12 +40,19 @@ def may_be_centred(points: Floats) -> bool:
     return obtuse_share(points) >= _FEW_OPPOSITES
 
 
+def _shows_true_subspaces(points: Floats, unsigned: Choice) -> bool:
+    """Nobody has centred these points, and they fit subspaces through the origin almost exactly."""
+    lift = fit_lift(points)
+    is_centred = np.linalg.norm(lift.centre / lift.spread) < _NEARLY_CENTRED
+    return unsigned.distortion < NEARLY_CLEAN and points.shape[1] > _FEW_FEATURES and not is_centred
+
+
 def reconsider(
     points: Floats, unsigned: Choice, k: int, seed: int, search: Callable[[PrincipalAxes], Choice]
 ) -> Choice:
     """`unsigned`, unless a search of the lifted points describes them more cheaply and is surer of itself."""
     opposites = obtuse_share(points, unsigned.labels)
-    if k < 2 or opposites < _FEW_OPPOSITES:
+    if k < 2 or opposites < _FEW_OPPOSITES or _shows_true_subspaces(points, unsigned):
         return unsigned
     # The judge allows for clusters off the origin. Subspaces through it cost no more than before.
     axes = PrincipalAxes(fit_lift(points).of(points), k)
