@@ -10,6 +10,7 @@ import pytest
 from helpers import ROOT, real_data, run
 
 from ssc_cli.report.pages.replications import TSCHANNEN_2018, YOU_2016
+from ssc_cli.results.statistics import distinct_trials
 
 PAPER, STUDIES = ROOT / "results/paper", ROOT / "results/studies"
 
@@ -98,15 +99,63 @@ def test_the_report_is_current(monkeypatch):
     assert "not run" not in pd.read_csv(PAPER / "claims.csv")["verdict"].tolist()
 
 
-def test_the_readme_quotes_the_report():
-    def findings(page):
-        return [
-            " ".join(item.split())
-            for item in re.findall(r"^- \*\*.*(?:\n  .*)*", page.read_text(encoding="utf-8"), re.M)
-        ]
+def tuned_leads(table, keys):
+    """MP's mean lead in points, each half of the trials at the m_max that the other half found best."""
+    leads = {}
+    for setting, rows in table.groupby(keys):
+        means = {}
+        for method in ("mp", "omp"):
+            ccr = rows[rows["method"] == method].pivot_table("ccr", "trial", "m_max")
+            even, odd = ccr[ccr.index % 2 == 0], ccr[ccr.index % 2 == 1]
+            means[method] = pd.concat([even[odd.mean().idxmax()], odd[even.mean().idxmax()]]).mean()
+        leads[setting] = 100 * (means["mp"] - means["omp"])
+    return pd.Series(leads)
 
-    quoted = findings(ROOT / "README.md")
-    assert len(quoted) > 5 and set(quoted) <= set(findings(PAPER / "REPORT.md"))
+
+def plain_leads(table, keys):
+    means = table.pivot_table("ccr", keys, "method")
+    return 100 * (means["mp"] - means["omp"])
+
+
+def readme_section(title):
+    text = (ROOT / "README.md").read_text(encoding="utf-8")
+    return " ".join(text.split(f"## {title}\n")[1].split("\n## ")[0].split())
+
+
+def test_what_holds_is_short_and_follows_from_the_tables():
+    answer = readme_section("What holds").split("![")[0]
+    assert len(answer.split()) <= 200 and len(re.findall(r"\.\*{0,2}(?: |$)", answer)) <= 6
+
+    faces = plain_leads(distinct_trials(pd.read_csv(PAPER / "yaleb_ccr.csv")), ["subjects"])
+    separated = pd.read_csv(PAPER / "synth_ccr.csv").query("affinity <= 0.5")
+    assert f"by up to {max(faces.max(), plain_leads(separated, ['affinity', 'snr_db']).max()):.1f} percentage" in answer
+    assert separated.query("epsilon <= 0.7").groupby(["affinity", "epsilon", "method"])["ccr"].mean().min() > 0.99
+
+    sweep = distinct_trials(pd.read_csv(STUDIES / "yaleb-m-max/yaleb_m_max.csv"))
+    before = plain_leads(sweep.query("m_max == 10"), ["subjects"]).mean()
+    assert f"from {before:.1f} points to {tuned_leads(sweep, ['subjects']).mean():.1f}." in answer
+    close = pd.read_csv(STUDIES / "synth-m-max-equiangular/synth_m_max.csv").query("affinity == 0.86")
+    assert f"by up to {-tuned_leads(close, ['snr_db']).min():.1f} points with both" in answer
+
+    theorem = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper' and epsilon == 0.1")
+    assert theorem["guaranteed"].max() == 0 and f"although {theorem['correct'].mean():.0%} are right" in answer
+
+
+def test_the_readmes_comparisons_follow_from_the_tables():
+    text = readme_section("Your own data")
+    runs = pd.concat(pd.read_csv(path) for path in STUDIES.glob("benchmark-*/benchmark.csv"))
+    is_hopkins = runs["group"] == "Hopkins 155"
+    errors = 100 * (1 - runs[is_hopkins].groupby("method")["ccr"].mean())
+    assert errors.drop("auto").idxmin() == "ssc"
+    assert f"misplaces {errors['auto']:.2f}% of the points, which ties with the {errors['ssc']:.2f}%" in text
+    assert abs(errors["auto"] - errors["ssc"]) < 0.2
+
+    sets = runs[~is_hopkins].pivot_table("ccr", "dataset", "method")
+    rivals = sets.drop(columns="auto")
+    assert rivals.mean().idxmax() == rivals.loc["digits"].idxmax() == "tsc"
+    assert f"reaches {sets.loc['digits', 'tsc']:.2f} here" in text
+    figures = (sets["auto"].mean(), sets["tsc"].mean(), rivals.max(axis=1).mean())
+    assert "is {:.3f}, against {:.3f} for `tsc`, and {:.3f} if".format(*figures) in text
 
 
 def test_links_resolve():

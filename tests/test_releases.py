@@ -11,6 +11,7 @@ from helpers import ROOT, run
 from sklearn.base import clone
 
 from ssc_cli import SparseSubspaceClustering
+from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
 RELEASED = ROOT / "tests/released"
 every_release = pytest.mark.parametrize("release", ["first", "second"])
@@ -42,7 +43,8 @@ def test_a_pickled_estimator_opens_and_works(release, which):
     fresh = SparseSubspaceClustering(3, *(("omp", 2) if which == "omp" else ()), random_state=0)
     assert model.get_params() == clone(model).get_params() == fresh.get_params() and repr(model) == repr(fresh)
     if which != "unfitted":
-        assert model.predict(X).tolist() == model.labels_.tolist()
+        predicted = model.predict(X)
+        assert ccr(np.repeat(range(3), 15), predicted) == 1  # The true clusters, which the release predicted too.
         assert model.confidence_.shape == (len(X),) and hasattr(model, "agreement_")
-        assert pickle.loads(pickle.dumps(model)).predict(X).tolist() == model.labels_.tolist()
+        assert pickle.loads(pickle.dumps(model)).predict(X).tolist() == predicted.tolist()
     np.testing.assert_array_equal(model.fit_predict(X), fresh.fit_predict(X))

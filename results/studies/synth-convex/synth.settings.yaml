@@ -3,15 +3,22 @@ seed: 0
 methods: [mp, omp, l1 (1.5), l1 (3), l1 (10), l1 (50)]
 m_max: null
 tau: 0.0
+affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  l1 (1.5): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 1.5, l1_ratio: null}
-  l1 (3): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 3.0, l1_ratio: null}
-  l1 (10): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null}
-  l1 (50): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (1.5): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 1.5, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (3): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 3.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (10): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (50): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: greedy against ℓ1
-m_max_sweep: []
+m_max_sweep: [2, 3, 5, 7, 10, 15, 20, 30]
 kmeans_start: k-means++
 timings: true
 ambient_dim: 100

@@ -3,12 +3,16 @@ seed: 0
 methods: [mp, omp]
 m_max: 30
 tau: 0.0
+affine: null
 method_settings:
-  mp: {m_max: 30, tau: 0.0, step: null}
-  omp: {m_max: 30, tau: 0.0, step: null}
+  mp: {method: null, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp: {method: null, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: intersecting subspaces
-m_max_sweep: [3, 5, 10, 15, 20, 30]
+m_max_sweep: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200]
 kmeans_start: k-means++
+timings: null
 ambient_dim: 100
 subspace_dim: 20
 subspaces: 3

@@ -3,16 +3,24 @@ seed: 0
 methods: [mp, omp, l1 (2), l1 (5), l1 (15), l1 (50), l1 (200)]
 m_max: null
 tau: 0.0
+affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  l1 (2): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 2.0, l1_ratio: null}
-  l1 (5): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 5.0, l1_ratio: null}
-  l1 (15): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 15.0, l1_ratio: null}
-  l1 (50): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: null}
-  l1 (200): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 200.0, l1_ratio: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (2): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 2.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (5): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 5.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (15): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 15.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (50): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  l1 (200): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 200.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: greedy against ℓ1
-m_max_sweep: []
+m_max_sweep: [2, 3, 5, 7, 10, 15, 20, 30]
 kmeans_start: k-means++
 timings: true
 subjects: [2, 5, 10]

@@ -60,10 +60,20 @@ def _mp(evidence: Evidence) -> Iterator[str]:
     elif tuned < usual:
         yield (
             f"Much of that is because MP forgives too many picks, and {USUAL_PICKS} is too many for OMP: with each at "
-            f"its own best number, MP leads by at most {tuned:.1f} points."
+            f"its own best number, {_average_on_faces(evidence)}MP leads by at most {tuned:.1f} points in any setting."
         )
     else:
         yield f"With each at its own best number of picks, it leads by up to {tuned:.1f} points."
+
+
+def _average_on_faces(evidence: Evidence) -> str:
+    """The largest of several leads owes something to chance, so the average stands beside it."""
+    sweep = evidence.sweeps.get("faces")
+    if sweep is None or sweep.at(USUAL_PICKS).empty:
+        return ""
+    usual = 100 * sweep.lead(USUAL_PICKS).cells["mean"].mean()
+    tuned = 100 * sweep.lead(None).cells["mean"].mean()
+    return f"the average lead on faces goes from {usual:.1f} points to {tuned:.1f}, and "
 
 
 def _omp(evidence: Evidence) -> Iterator[str]:

@@ -39,6 +39,13 @@ def test_motion_tracks():
     assert len(rates) == 10 and np.mean(rates) > 0.93
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_tracks_on_both_sides_of_the_origin_stay_together():
+    data = read(real_data("SSC_HOPKINS") / "cars3/cars3_truth.mat")
+    assert (data.points @ data.points.T < 0).mean() > 0.2
+    assert ccr(data.truth, fit(data.points, 3).labels_) > 0.95
+
+
 def test_a_zero_point_and_copies():
     X, y = union()
     with pytest.warns(UserWarning, match="1 of 151 points have no edge"):

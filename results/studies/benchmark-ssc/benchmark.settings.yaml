@@ -1,0 +1,13 @@
+trials: 1
+seed: 0
+methods: [ssc]
+m_max: null
+tau: 0.0
+affine: null
+method_settings:
+  ssc: {method: null, m_max: null, tau: 0.0, step: null, gamma: 800.0, l1_ratio: null,
+    keep: 0.7, outliers: null, affine: true}
+datasets:
+- path: $SSC_HOPKINS
+  name: Hopkins 155
+  clusters: [2, 3]
