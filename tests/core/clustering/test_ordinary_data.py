@@ -79,6 +79,16 @@ def test_standardised_subspaces_still_come_out_whole(dimension, noise):
     assert ccr(y, fit(scale(X), 3).labels_) > 0.99
 
 
+@pytest.mark.parametrize("origin", [0, -20])
+def test_auto_finds_lines_that_miss_the_origin(origin):
+    rng = np.random.default_rng(4)
+    y = rng.integers(2, size=240)
+    along = rng.uniform(1, 6, 240)
+    X = np.column_stack([along, np.where(y, 2 + 0.2 * along, 9 - 1.5 * along)]) + 0.01 * rng.standard_normal((240, 2))
+    model = fit(X[:200] - origin, 2)
+    assert ccr(y, np.append(model.labels_, model.predict(X[200:] - origin))) > 0.95
+
+
 def documents(count, terms, seed=0):
     rng = np.random.default_rng(seed)
     topics = np.arange(count) % 4

@@ -1,9 +1,9 @@
-"""`auto` from start to end: how many clusters, which partition, and whether the points' signs matter."""
+"""`auto` from start to end: how many clusters, which partition, and whether the origin is where the clusters meet."""
 
 from dataclasses import replace
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.clustering.auto import signs
+from ssc_cli.core.clustering.auto import flats, signs
 from ssc_cli.core.clustering.auto.count import estimate_count
 from ssc_cli.core.clustering.auto.search import Choice, search
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
@@ -29,9 +29,10 @@ def choose(
         return replace(choice, lift=lift), estimate
 
     def search_again(lifted: PrincipalAxes) -> Choice:
-        return search(lifted, settings, k, seed, normalize, kmeans_start, _with_signs(progress))
+        return search(lifted, settings, k, seed, normalize, kmeans_start, _lifted(progress))
 
-    return signs.reconsider(given, choice, k, seed, search_again), estimate
+    choice = signs.reconsider(given, choice, k, seed, search_again)
+    return flats.reconsider(given, choice, k, search_again), estimate
 
 
 def _estimate(axes: PrincipalAxes, seed: int, progress: Progress, is_lifted: bool) -> Estimate:
@@ -39,9 +40,9 @@ def _estimate(axes: PrincipalAxes, seed: int, progress: Progress, is_lifted: boo
     if estimate.is_clear or is_lifted or not signs.may_be_centred(axes.given):
         return estimate
     lifted = fit_lift(axes.given, signs.SIGNED_HEIGHT).of(axes.given)
-    signed = estimate_count(PrincipalAxes(lifted, MAX_ESTIMATE), seed, _with_signs(progress))
+    signed = estimate_count(PrincipalAxes(lifted, MAX_ESTIMATE), seed, _lifted(progress))
     return signed if signed.is_clear else estimate
 
 
-def _with_signs(progress: Progress) -> Progress:
-    return lambda stage, done, total: progress(f"{stage}, with signs", done, total)
+def _lifted(progress: Progress) -> Progress:
+    return lambda stage, done, total: progress(f"{stage}, lifted", done, total)

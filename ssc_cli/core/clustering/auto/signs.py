@@ -20,7 +20,7 @@ from ssc_cli.core.coding.lift import fit_lift
 SIGNED_HEIGHT = 3.0  # spreads. From so high, hardly two lifted points make an obtuse angle.
 # Shares of the pairs within clusters that make an obtuse angle. A subspace's is a half.
 _FEW_OPPOSITES = 0.1
-_SYMMETRIC = 0.45
+SYMMETRIC = 0.45
 _CLEAR_SAVING = 0.1  # nats a point. Cutting noise in two saves a little by chance.
 _SAMPLED_POINTS = 1000
 _NEARLY_CENTRED = 0.1  # spreads from the origin to the mean. A part of a centred data set is about this near.
@@ -58,7 +58,7 @@ def reconsider(
     axes = PrincipalAxes(fit_lift(points).of(points), k)
     judge = CostModel(axes, axes.plain)
     cost = judge.cost(unsigned.labels)
-    if opposites >= _SYMMETRIC:  # These are probably true subspaces, so k-means must first show that they may not be.
+    if opposites >= SYMMETRIC:  # These are probably true subspaces, so k-means must first show that they may not be.
         blobs = kmeans(axes.points.directions * axes.points.lengths, k, np.random.default_rng(seed))
         if judge.cost(blobs) > cost - _CLEAR_SAVING:
             return unsigned
