@@ -3,8 +3,10 @@ seed: 0
 methods: [auto]
 m_max: null
 tau: 0.0
+affine: null
 method_settings:
-  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 datasets:
 - path: $SSC_HOPKINS
   name: Hopkins 155

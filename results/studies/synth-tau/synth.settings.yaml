@@ -3,12 +3,16 @@ seed: 0
 methods: [mp, omp]
 m_max: 300
 tau: 0.5
+affine: null
 method_settings:
-  mp: {m_max: 300, tau: 0.5, step: null}
-  omp: {m_max: 300, tau: 0.5, step: null}
+  mp: {method: null, m_max: 300, tau: 0.5, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp: {method: null, m_max: 300, tau: 0.5, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: stopping by tau
 m_max_sweep: []
 kmeans_start: k-means++
+timings: null
 ambient_dim: 100
 subspace_dim: 20
 subspaces: 3

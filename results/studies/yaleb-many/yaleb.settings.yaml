@@ -3,12 +3,16 @@ seed: 0
 methods: [mp, omp]
 m_max: null
 tau: 0.0
+affine: null
 method_settings:
-  mp: {m_max: 10, tau: 0.0, step: null}
-  omp: {m_max: 10, tau: 0.0, step: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: many subjects
 m_max_sweep: []
 kmeans_start: k-means++
+timings: null
 subjects: [20, 30, 38]
 reduced_dim: 200
 subspace_dim: 9

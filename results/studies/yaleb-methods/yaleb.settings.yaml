@@ -3,12 +3,18 @@ seed: 0
 methods: [mp, omp, damped-mp, tsc, auto, kmeans, knn-spectral]
 m_max: null
 tau: 0.0
+affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  damped-mp: {method: null, m_max: 30, tau: 0.0, step: 0.3, gamma: null, l1_ratio: null}
-  tsc: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null}
-  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null}
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  damped-mp: {method: null, m_max: 30, tau: 0.0, step: 0.3, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  tsc: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: all methods, no PCA
 m_max_sweep: []
 kmeans_start: k-means++

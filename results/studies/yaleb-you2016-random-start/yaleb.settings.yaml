@@ -3,11 +3,14 @@ seed: 0
 methods: [omp]
 m_max: 5
 tau: 0.001
+affine: null
 method_settings:
-  omp: {m_max: 5, tau: 0.001, step: null}
+  omp: {method: null, m_max: 5, tau: 0.001, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
 study: You et al., random starts
 m_max_sweep: []
 kmeans_start: random
+timings: null
 subjects: [2, 10, 20, 30, 38]
 reduced_dim: null
 subspace_dim: 9
