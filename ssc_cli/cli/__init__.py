@@ -52,6 +52,7 @@ def _root(
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # Importing and drawing make many objects and little garbage, so search for it less often.
     atexit.register(gc.freeze)  # Spares the exit a search of all the libraries' objects for garbage.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as tidily as for Ctrl-C.
     for stream in (sys.stdout, sys.stderr):
