@@ -6,7 +6,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering import doubts
-from ssc_cli.core.clustering.auto.candidates import ROUGH_TOLERANCE
+from ssc_cli.core.clustering.auto.candidates import PLACING_NEIGHBOURS, ROUGH_TOLERANCE
 from ssc_cli.core.clustering.auto.choose import choose
 from ssc_cli.core.clustering.description import Description
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, estimate_by_eigengap
@@ -114,9 +114,10 @@ class Clusterer:
         result = Clustering(choice.labels, choice.confidence, graph, estimate, choice)
         refinement = Refinement(choice.subspaces, choice.distortion) if choice.subspaces else None
         for_coding = Description(choice.lift, winner.view)
-        return _with_placer(
-            result, given, winner.placing, for_coding, Description(choice.lift, choice.plain), refinement
-        )
+        placing = winner.placing
+        if refinement and placing.name != "tsc":  # The subspaces will give the labels, so the quickest code will do.
+            placing = Method("tsc", PLACING_NEIGHBOURS)
+        return _with_placer(result, given, placing, for_coding, Description(choice.lift, choice.plain), refinement)
 
     def _eigenvalues(self, k: int) -> int:
         """Those past the k-th converge slowly, so they are found only to show the gap and to judge it."""

@@ -16,7 +16,7 @@ from ssc_cli.core.coding.result import Coding
 ROUGH_TOLERANCE = 1e-3  # A candidate's eigenvectors need be no finer.
 _PURSUITS = {"omp": (10, 5), "damped-mp": (30,)}  # and their picks
 _NEIGHBOURS = (4, 8, 16, 32)
-_PLACING_NEIGHBOURS = 8  # at most, to vote on a new point
+PLACING_NEIGHBOURS = 8  # at most, to vote on a new point
 _LEAST_WEIGHT = 1e-12  # A neighbour that ties with the first one left out keeps its edge.
 _DENSE_UP_TO = 1200  # points
 _SHARPNESS = 3.8  # Ji, Salzmann and Li's (ICCV 2015)
@@ -76,7 +76,7 @@ def neighbour_graphs(axes: PrincipalAxes, view: View, counts: Sequence[int]) -> 
     name = f"{view.name}, of square roots" if view.frame.rooted else view.name
     found = []
     for count in counts:
-        placing = Method("tsc", min(count, _PLACING_NEIGHBOURS))
+        placing = Method("tsc", min(count, PLACING_NEIGHBOURS))
         found.append(Candidate(f"{count} neighbours, {name}", view, partial(_by_lead, nearest, count), placing))
     return found
 
