@@ -5,7 +5,7 @@ import numpy as np
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.graph import Graph
 from ssc_cli.core.clustering.outcome import Clustering
-from ssc_cli.core.coding.lift import fit_lift
+from ssc_cli.core.coding.lift import distance_from_origin
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import unconverged_warning
 
@@ -34,8 +34,7 @@ def about_centring(points: Floats, method: Method) -> list[str]:
     """auto looks into this for itself."""
     if method.name == "auto" or method.affine or not points.any():
         return []
-    lift = fit_lift(points)
-    if np.linalg.norm(lift.centre / lift.spread) > _CENTRED:
+    if distance_from_origin(points) > _CENTRED:
         return []
     return [
         f"The features are centred, but {method.name} takes a point and its opposite to belong together, so it may "

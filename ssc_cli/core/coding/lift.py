@@ -29,3 +29,9 @@ def fit_lift(points: Floats, height: float = 1.0) -> Lift:
     centre = scaled.mean(axis=0)
     spread = float(np.sqrt(np.mean(row_norms(scaled - centre) ** 2))) or 1.0
     return Lift(peak * centre, peak * spread, height)
+
+
+def distance_from_origin(points: Floats) -> float:
+    """Of the points' mean, in spreads. It is zero for centred data."""
+    lift = fit_lift(points)
+    return float(np.linalg.norm(lift.centre / lift.spread))

@@ -15,7 +15,7 @@ from ssc_cli.core.clustering.auto.cost import NEARLY_CLEAN, CostModel
 from ssc_cli.core.clustering.auto.search import Choice
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.kmeans import kmeans
-from ssc_cli.core.coding.lift import fit_lift
+from ssc_cli.core.coding.lift import distance_from_origin, fit_lift
 
 SIGNED_HEIGHT = 3.0  # spreads. From so high, hardly two lifted points make an obtuse angle.
 # Shares of the pairs within clusters that make an obtuse angle. A subspace's is a half.
@@ -42,8 +42,7 @@ def may_be_centred(points: Floats) -> bool:
 
 def _shows_true_subspaces(points: Floats, unsigned: Choice) -> bool:
     """Nobody has centred these points, and they fit subspaces through the origin almost exactly."""
-    lift = fit_lift(points)
-    is_centred = np.linalg.norm(lift.centre / lift.spread) < _NEARLY_CENTRED
+    is_centred = distance_from_origin(points) < _NEARLY_CENTRED
     return unsigned.distortion < NEARLY_CLEAN and points.shape[1] > _FEW_FEATURES and not is_centred
 
 
