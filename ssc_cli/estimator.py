@@ -12,11 +12,14 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.clustering.auto.features import CHOICES, Features, choose_features
 from ssc_cli.core.clustering.graph import own_share
 from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, is_count
 from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.completion import Completion, fit_completion
+from ssc_cli.core.images.gradients import gradient_maps
+from ssc_cli.core.images.layout import Shape, fitted_shape, parse_shape, recognise_shape
 from ssc_cli.core.native.memory import sparing_memory
 from ssc_cli.core.reduction import (
     Reduction,
@@ -66,6 +69,11 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         Cluster so many points, then place the rest. None is all of them, or 20,000 for "auto".
     missing : {None, "complete"}
         "complete" fills each NaN from the data's own structure, in `predict` too. With None, a NaN is an error.
+    features : {"auto", "given", "gradients"}
+        What describes a row that is an image: its pixels, or its gradient maps. With "auto", the method "auto" chooses,
+        and the others take the pixels. `bases_` are in the given features either way.
+    image_shape : (height, width) or None
+        Each row is an image of this size. None looks for one in the numbers.
     subspace_dim : int or None
         Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
 
@@ -78,6 +86,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     representation_matrix_ : sparse (N, N) matrix C; row i codes point i.
     affinity_matrix_ : sparse (N, N) matrix |C| + |C|ᵀ.
     bases_ : list of (n_features, d_k) arrays with orthonormal columns, one for each cluster.
+    features_ : "given" or "gradients", whichever was used.
     method_ : str, the method and settings behind the labels.
     candidate_scores_ : dict, the score of each candidate that "auto" tried, of which the lowest won; otherwise empty.
     """
@@ -103,6 +112,8 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         affine: bool = False,
         sample: int | None = None,
         missing: str | None = None,
+        features: str = "auto",
+        image_shape: tuple[int, ...] | None = None,
         subspace_dim: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
@@ -119,6 +130,8 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.affine = affine
         self.sample = sample
         self.missing = missing
+        self.features = features
+        self.image_shape = image_shape
         self.subspace_dim = subspace_dim
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -131,9 +144,10 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             self._reduction = fit_reduction(points, dimensions_for(self.n_clusters), unit_length=self.normalize)
         elif self.missing:
             self._completion = fit_completion(points)
-        points = self._prepared(points)
+            points = self._completion.fill(points)
+        self._mapped_shape = self._shape_for_maps(points, clusterer)
         with sparing_memory(self._reduction is not None):
-            result = clusterer.cluster(points, self.n_clusters)
+            result = clusterer.cluster(self._described(points), self.n_clusters)
         for problem in result.problems:
             warnings.warn(problem, stacklevel=2)
 
@@ -143,17 +157,21 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.n_clusters_ = int(result.labels.max()) + 1
         self.representation_matrix_ = result.graph.coefficients
         self.affinity_matrix_ = result.graph.affinity
+        self.features_ = "gradients" if self._mapped_shape else "given"
         self.method_ = result.graph.name
         self.candidate_scores_ = result.scores
         is_affine = self.affine or (result.choice is not None and result.choice.lift is not None)
-        self.bases_ = self._bases(points, is_affine)
+        self.bases_ = self._bases(self._reduced(points), is_affine)
         self._placer = result.placer
         return self
 
     def predict(self, X: Any) -> Ints:
         """Place each row among the fitted points, as `sample` places the points that it did not cluster."""
         check_is_fitted(self)
-        points = self._prepared(self._checked_points(X, reset=False))
+        points = self._checked_points(X, reset=False)
+        if self._completion:
+            points = self._completion.fill(points)
+        points = self._described(points)
         if self._placer is None:  # The model was pickled by a release that kept only each cluster's subspace.
             return nearest_subspace(unit_rows(points), self._subspaces, self._distortion)
         placements = self._placer.place(points, np.arange(len(points)))
@@ -168,6 +186,8 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
         if self.missing not in (None, "complete"):
             raise InputError(f"missing must be None or 'complete', not {self.missing!r}.")
+        if self.features not in CHOICES:
+            raise InputError(f"features must be 'auto', 'given' or 'gradients', not {self.features!r}.")
         seed = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31)
@@ -188,12 +208,25 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             raise InputError("X contains NaN, and so large a sparse matrix cannot be completed.")
         return as_sparse_points(points) if stays_sparse else points.toarray()
 
-    def _prepared(self, points: Any) -> Floats:
-        if self._reduction:
-            return self._reduction.apply(points)
-        if self._completion:
-            return self._completion.fill(points)
-        return points
+    def _shape_for_maps(self, points: Any, clusterer: Clusterer) -> Shape | None:
+        """The images' shape, if their gradient maps are to describe them."""
+        if self.image_shape is None:
+            shape = recognise_shape(points)
+        else:
+            shape = fitted_shape(points, parse_shape(self.image_shape, "image_shape"), "image_shape")
+        if self.features == "gradients":
+            if not shape:
+                raise InputError("features='gradients' needs images, but X does not look like any. Give image_shape.")
+            return shape
+        if not shape or self.features == "given" or clusterer.method.name != "auto":
+            return None
+        return shape if choose_features(points, shape, self.n_clusters, clusterer.seed) is Features.MAPS else None
+
+    def _described(self, points: Any) -> Floats:
+        return gradient_maps(points, self._mapped_shape) if self._mapped_shape else self._reduced(points)
+
+    def _reduced(self, points: Any) -> Floats:
+        return self._reduction.apply(points) if self._reduction else points
 
     def _bases(self, points: Floats, is_affine: bool) -> list[Floats]:
         if is_affine:
@@ -216,8 +249,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             state["agreement_"] = None
             state["_distortion"] = DISTORTION
         if "labels_" in state:
-            for name in ("_placer", "_completion", "_reduction"):
+            for name in ("_placer", "_completion", "_reduction", "_mapped_shape"):
                 state.setdefault(name, None)
+            state.setdefault("features_", "given")
         super().__setstate__(state)
 
     def __sklearn_tags__(self) -> Any:

@@ -17,6 +17,8 @@ def benchmark(
     plugin: o.Plugin = None,
     m_max: o.MaxPicks = None,
     affine: o.Affine = False,
+    features: o.Features = None,
+    smooth: o.Smooth = None,
     pca: Annotated[int | None, Option(min=1, help="First reduce each set to this many dimensions (uncentred).")] = None,
     config: o.Config = None,
     out: o.Out = None,
@@ -46,7 +48,7 @@ def benchmark(
         trials=trials,
     )
     for_every_set = reading.given()
-    if pca:
-        for_every_set["pca"] = pca
+    flags = {"pca": pca, "features": features and str(features), "smooth": smooth}
+    for_every_set |= {key: value for key, value in flags.items() if value}
     plan = benchmark.plan(chosen, config.parent if config else Path(), **for_every_set)
     carry_out(plan, out, jobs, scheduler, force, overwrite)

@@ -25,6 +25,8 @@ def cluster(
     keep: Annotated[float | None, Option(help="Share of each point's weight that ssc keeps. Default: 1.")] = None,
     outliers: Annotated[bool, Option("--outliers", help="Let ssc allow for gross errors in single features.")] = False,
     affine: o.Affine = False,
+    features: o.Features = None,
+    smooth: o.Smooth = None,
     pca: Annotated[int | None, Option(min=1, help="First reduce to this many dimensions (uncentred).")] = None,
     normalize: Annotated[bool, Option(help="Scale points to unit length. ssc never does.")] = True,
     seed: Annotated[int, Option(min=0, help="Seed of k-means and the sample.")] = 0,
@@ -45,4 +47,6 @@ def cluster(
 
     own = {"step": step, "gamma": gamma, "l1_ratio": l1_ratio, "keep": keep, "outliers": outliers, "affine": affine}
     chosen = checked_method(method, METHODS, m_max, tau, **own)
-    cluster_file(file, reading, ClusterSettings(chosen, clusters, pca, normalize, seed, sample), out, overwrite)
+    fixed_features = None if features in (None, "auto") else str(features)
+    settings = ClusterSettings(chosen, clusters, pca, normalize, seed, sample, fixed_features, smooth)
+    cluster_file(file, reading, settings, out, overwrite)

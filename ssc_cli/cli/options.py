@@ -1,5 +1,6 @@
 """The flags that several commands share."""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
@@ -18,6 +19,20 @@ Methods = Annotated[
 Plugin = Annotated[Path | None, Option(metavar="FILE.py", help="Run this file, and add the METHODS that it defines.")]
 MaxPicks = Annotated[int | None, Option(help="Picks for each point. Default: the method's own.")]
 Affine = Annotated[bool, Option("--affine", help="The subspaces need not pass through the origin.")]
+FeatureChoice = StrEnum("FeatureChoice", ["auto", "given", "gradients"])
+Features = Annotated[
+    FeatureChoice | None,
+    Option(
+        metavar="KIND",
+        show_default=False,
+        help="What describes an image: given (its pixels), gradients, or auto, the default, which lets the method "
+        "auto choose.",
+    ),
+]
+Smooth = Annotated[
+    int | None,
+    Option(min=1, metavar="N", help="In a cube, give each pixel the commonest label of its N x N window."),
+]
 Jobs = Annotated[
     int | None,
     Option(min=1, max=1024, help="Worker processes. Default: one a core.", rich_help_panel=_RUNNING),

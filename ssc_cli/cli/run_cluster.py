@@ -11,6 +11,7 @@ import pandas as pd
 from rich.progress import TaskID
 
 from ssc_cli.cli.terminal import progress_bar, say, show_files, show_table, warn
+from ssc_cli.core.clustering.auto.features import Features
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, Estimate
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.datasets.dataset import Dataset
@@ -18,7 +19,15 @@ from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError, RunError
 from ssc_cli.experiments.evaluate import label_scores
-from ssc_cli.experiments.own_data import ClusterSettings, cluster_points, reduced, result_files
+from ssc_cli.experiments.own_data import (
+    ClusterSettings,
+    as_maps,
+    cluster_points,
+    features_for,
+    may_use_maps,
+    reduced,
+    result_files,
+)
 from ssc_cli.figures.clusters import clustering_figure
 from ssc_cli.figures.style import render, render_each
 from ssc_cli.results.folder import check_target, locked, publish_run
@@ -32,13 +41,15 @@ def cluster_file(
     file: Path, reading: ReadOptions, settings: ClusterSettings, out: Path | None, overwrite: bool
 ) -> None:
     started = time.perf_counter()
-    data = read_dataset(file, reading)
+    data = read_dataset(file, reading, may_use_maps(settings.features, [settings.method]))
     _describe_input(file, data)
-    settings.check(data)
+    settings.check(file, data)
+    if data.map_shape and not settings.smooth:
+        say("  Neighbouring pixels often belong together. --smooth 7 lets each pixel's 7 x 7 window vote on its label.")
     zeros = np.count_nonzero((data.points != 0).sum(axis=1) == 0)
     if zeros:
         warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")
-    run = settings.run(data)
+    run = settings.run(data, reading.image_shape)
     folder = out or run.default_folder()
     outputs = [(folder / name).resolve() for name in _OUTPUTS]
     for source in (file, Path(reading.labels or file)):
@@ -47,11 +58,15 @@ def cluster_file(
 
     with locked(folder):
         check_target(folder, run, _OUTPUTS, overwrite)
-        result = _cluster_with_progress(data, settings)
+        features = features_for(data, settings)
+        if features:
+            say(f"  Each image is described {features.value}.")
+        result = _cluster_with_progress(as_maps(data) if features is Features.MAPS else data, settings)
         scores = None if data.truth is None else label_scores(result.labels, result.graph.coefficients, data.truth)
         figures, undrawn = _draw(data, result)
         files = result_files(data, result) | figures
         outcome = _for_the_manifest(data, result, scores)
+        outcome["described_by"] = "gradients" if features is Features.MAPS else "given"
         written = publish_run(folder, run, files, time.perf_counter() - started, result=outcome)
 
     _explain(result)

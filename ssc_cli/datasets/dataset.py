@@ -56,6 +56,7 @@ class Dataset:
     kept: Flags | None = None  # which of the file's points are here, if any were dropped
     map_shape: tuple[int, int] | None = None  # if the points are the pixels of one scene
     image_shape: tuple[int, ...] | None = None  # if each point is an image
+    images_by_column: bool = False  # Then that shape gives each image on its side.
     notes: list[str] = field(default_factory=list)  # Each guess that the reader made.
     warnings: list[str] = field(default_factory=list)
 

@@ -11,11 +11,14 @@ import numpy as np
 from PIL import Image, ImageOps, ImageSequence
 
 from ssc_cli.core.arrays import Floats
+from ssc_cli.core.images.shrinking import block_side, shrunk
 from ssc_cli.datasets.dataset import Contents
 from ssc_cli.datasets.files import Source, check_size
+from ssc_cli.datasets.image_rows import shrinking_note
 from ssc_cli.errors import InputError, first_few
 
 SUFFIXES = (".pgm", ".ppm", ".pbm", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
+_TURNED_GREY = "Colour was turned to grey."
 
 
 def is_clutter(relative: PurePath) -> bool:
@@ -68,8 +71,8 @@ def _grey(image: Image.Image, changes: set[str]) -> Floats:
             image = Image.alpha_composite(Image.new("RGBA", image.size, ground), image)
     if image.mode not in ("1", "L", "F") and not image.mode.startswith("I"):
         image = image.convert("RGB")
-        if np.ptp(np.asarray(image), axis=2).any():
-            changes.add("Colour was turned to grey.")
+        if _TURNED_GREY not in changes and np.ptp(np.asarray(image), axis=2).any():
+            changes.add(_TURNED_GREY)
     return np.asarray(image.convert("F"))
 
 
@@ -77,6 +80,29 @@ def check_same_size(source: object, image: Floats, first_source: object, first: 
     if image.shape != first.shape:
         sizes = [" x ".join(map(str, each.shape[::-1])) for each in (image, first)]
         raise InputError(f"{source} is {sizes[0]} pixels, but {first_source} is {sizes[1]}. All must be one size.")
+
+
+class _Stack:
+    """Images of one size. If it `may_shrink`, large ones are shrunk as they come, and so are never all held."""
+
+    def __init__(self, expected: int, may_shrink: bool) -> None:
+        self.images: list[Floats] = []
+        self.notes: set[str] = set()
+        self._expected = expected
+        self._may_shrink = may_shrink
+        self._side = 1
+        self._first: tuple[object, Floats] | None = None
+
+    def add(self, source: object, image: Floats) -> None:
+        self._first = self._first or (source, image)
+        check_same_size(source, image, *self._first)
+        count = max(self._expected, len(self.images) + 1)
+        if self._may_shrink and self._side == 1:
+            self._side = block_side(count, image.shape)
+            if self._side > 1:
+                self.images = [shrunk(earlier, self._side) for earlier in self.images]
+                self.notes.add(shrinking_note(image.shape, shrunk(image, self._side).shape))
+        self.images.append(shrunk(image, self._side))
 
 
 def read_image_file(source: Source) -> Contents:
@@ -88,31 +114,30 @@ def read_image_file(source: Source) -> Contents:
     return Contents(np.stack(frames), str(source), notes=sorted(changes))
 
 
-def read_image_folder(folder: Path, allow_missing: bool) -> Contents:
+def read_image_folder(folder: Path, allow_missing: bool, may_shrink: bool) -> Contents:
     """A row of pixels for each image at any depth, or for each of its frames. img2 sorts before img10."""
     found = [path.relative_to(folder) for path in files_under(folder)]
     names = sorted((name for name in found if name.suffix.lower() in SUFFIXES), key=_natural_order)
     if not names:
         raise InputError(f"{folder} holds no images ({', '.join(SUFFIXES)}).")
-    images: list[Floats] = []
+    stack = _Stack(len(names), may_shrink)
     ids = []
     subfolders = []
-    changes: set[str] = set()
     for name in names:
         with (folder / name).open("rb") as stream:
-            frames = read_frames(folder / name, stream, changes)
+            frames = read_frames(folder / name, stream, stack.notes)
         for number, frame in enumerate(frames, 1):
-            images.append(frame)
-            check_same_size(folder / name, frame, folder / names[0], images[0])
+            stack.add(folder / name, frame)
             if not allow_missing and not np.isfinite(frame).all():
                 raise InputError(f"{folder / name} has a pixel that is not a finite number. --missing offers remedies.")
             ids.append(f"{name.as_posix()}#{number}" if len(frames) > 1 else name.as_posix())
             subfolders.append(name.parent.as_posix())
-        check_size(folder, (max(len(names), len(images)), images[0].size))
+        check_size(folder, (max(len(names), len(stack.images)), stack.images[0].size))
 
+    images = stack.images
     pixels = np.stack(images).reshape(len(images), -1)
     contents = Contents(pixels, str(folder), points_in="rows", row_ids=ids, id_name="file", image_shape=images[0].shape)
-    contents.notes += sorted(changes)
+    contents.notes += sorted(stack.notes)
     if len(images) > len(names):
         contents.notes.append("Each frame of a file with several is a point.")
     contents.notes += _passed_over(set(found) - set(names))

@@ -41,6 +41,7 @@ class ReadOptions:
     points_in: PointsIn | None = _option(
         "rows (the first axis) or columns (the last); of three axes also middle, pixels or pixels-last.", metavar="AXIS"
     )
+    image_shape: str | None = _option("Each point is an image of this size, such as 28x28.", metavar="HxW")
     header: bool | None = _option("Whether the table has column names.", of_one_table=True)
     id_column: str | None = _option("Name or number of the ids' column, or `none`.", of_one_table=True)
     ignore_column: tuple[str, ...] = _option("A column to leave out. Repeat for several.", (), of_one_table=True)

@@ -17,6 +17,7 @@ from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
 from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.identify import identified
+from ssc_cli.datasets.image_rows import declare_images, recognise_images, shrink_images
 from ssc_cli.datasets.images import read_image_file, read_image_folder
 from ssc_cli.datasets.labels.label_file import attach_label_file
 from ssc_cli.datasets.labels.spelling import comparable
@@ -29,7 +30,7 @@ from ssc_cli.datasets.text import detect_encoding, encoding_warnings
 from ssc_cli.errors import InputError
 
 # The options that apply to each kind of input.
-_ANY_INPUT = ("unlabelled", "missing", "label_column")
+_ANY_INPUT = ("unlabelled", "missing", "label_column", "image_shape")
 _ARRAYS = ("labels", "variable", "points_in")
 _COLUMNS = ("labels", "points_in", "id_column", "ignore_column")
 _SHEETS = (*_COLUMNS, "variable", "header", "decimal", "skip_rows")
@@ -46,9 +47,11 @@ _OWN_OPTIONS = {
 _ALSO_TEXT = ("arff", "octave", "word2vec")  # These are read as plain tables if a flag for tables asks for it.
 
 
-def read_dataset(path: Path, options: ReadOptions) -> Dataset:
+def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> Dataset:
+    """`may_shrink` lets large images be made smaller."""
     label_file = _label_file(options)
-    contents = _read_contents(path, options, has_label_file=label_file is not None)
+    may_shrink = may_shrink and not options.missing  # One gap would spoil its whole block.
+    contents = _read_contents(path, options, label_file is not None, may_shrink and not options.image_shape)
     check_values(contents, options.missing)
     if label_file:
         with identified(label_file, options.encoding) as source:
@@ -57,7 +60,11 @@ def read_dataset(path: Path, options: ReadOptions) -> Dataset:
     _check_shape(path, data)
     if sparse.issparse(data.points):
         data.points = data.points.tocsr()
-    else:
+    if options.image_shape:
+        declare_images(data, options.image_shape)
+    if not sparse.issparse(data.points):
+        if data.image_shape and may_shrink:
+            shrink_images(data)
         data.points = np.ascontiguousarray(data.points, np.float64)
     code = no_data_code(stored_values(data.points))
     if code is not None:
@@ -68,6 +75,8 @@ def read_dataset(path: Path, options: ReadOptions) -> Dataset:
         raise InputError(f"--unlabelled needs true labels, but none were found for {path}. Name them with --labels.")
     if options.missing:
         apply_remedy(data, options.missing)
+    if not data.image_shape and not data.map_shape:
+        recognise_images(data, contents.column_major)
     return data
 
 
@@ -91,7 +100,7 @@ def _check_shape(path: Path, data: Dataset) -> None:
         )
 
 
-def _read_contents(path: Path, options: ReadOptions, has_label_file: bool) -> Contents:
+def _read_contents(path: Path, options: ReadOptions, has_label_file: bool, may_shrink: bool) -> Contents:
     if has_label_file:
         options = replace(options, labels=None)
     else:  # Then --label-column can only mean a column of the data.
@@ -104,7 +113,9 @@ def _read_contents(path: Path, options: ReadOptions, has_label_file: bool) -> Co
     path = matrix_in(path) or path
     if path.is_dir():
         _refuse(path, options, unfit())
-        return _read_faces(path) if holds_faces(path) else read_image_folder(path, bool(options.missing))
+        if holds_faces(path):
+            return _read_faces(path)
+        return read_image_folder(path, bool(options.missing), may_shrink)
     with identified(path, options.encoding) as source:
         if source.format in _ALSO_TEXT and not options.variable and unfit(*_OWN_OPTIONS[source.format]):
             source = replace(source, format="text")

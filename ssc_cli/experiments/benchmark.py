@@ -1,6 +1,7 @@
 """Any methods on any labelled data, given the true number of clusters."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,15 +9,17 @@ import numpy as np
 from pydantic import BeforeValidator
 
 from ssc_cli.config.methods import ClusteringSettings
-from ssc_cli.config.settings import Listed
+from ssc_cli.config.settings import Count, Listed
 from ssc_cli.core.arrays import Ints
+from ssc_cli.core.clustering.auto.features import Features, choose_features
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.metrics import chance_of_less, correctly_labelled
 from ssc_cli.datasets.files import fingerprint
+from ssc_cli.datasets.scene import smoothed
 from ssc_cli.errors import InputError, reason_for
 from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, warm_up
-from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
+from ssc_cli.experiments.labelled_sets import FeatureChoice, LabelledSet, SetSettings, read_sets
 from ssc_cli.results.tables import as_spreadsheet_text
 from ssc_cli.running.plan import FAILED, Cell, Outcome, Plan, Row, cell_rng, grid
 
@@ -32,6 +35,17 @@ def _entry(value: Any) -> Any:
 class BenchmarkSettings(ClusteringSettings):
     command = "benchmark"
     datasets: Annotated[list[Annotated[SetSettings, BeforeValidator(_entry)]], Listed]
+    # For every set that does not have its own.
+    features: FeatureChoice | None
+    image_shape: str | None
+    smooth: Count | None
+
+    def with_shared_keys(self) -> list[SetSettings]:
+        completed = []
+        for own in self.datasets:
+            keys = {key: getattr(own, key) or getattr(self, key) for key in ("features", "image_shape", "smooth")}
+            completed.append(own.model_copy(update=keys))
+        return completed
 
     def as_config(self) -> dict[str, Any]:
         entries = [{"path": each.path} | each.model_dump(mode="json", exclude_defaults=True) for each in self.datasets]
@@ -51,9 +65,9 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
     if not settings.datasets:
         raise InputError("Name labelled files or folders of them, or list them under `datasets` in a config.")
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
-    sets, notes = read_sets(settings.datasets, config_folder)
+    sets, notes = read_sets(settings.with_shared_keys(), config_folder, settings.resolved_methods())
     methods = {method.label: method for method in settings.resolved_methods()}
-    sizes = [each.points.nbytes for each in sets.values()]
+    sizes = [each.points.nbytes + (0 if each.maps is None else each.maps.nbytes) for each in sets.values()]
     identity = []
     for each in sets.values():
         identity += [np.array(each.name), each.points, each.truth]
@@ -89,19 +103,36 @@ def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple
     """The scores and the seconds. Rows are shuffled, since most public files are sorted by class."""
     rng = cell_rng(seed, trial)
     order = rng.permutation(len(data.points))
-    points = data.points[order]
     truth = data.truth[order]
+    trial_seed = int(rng.integers(2**31))
     warm_up(method)
     started = time.perf_counter()
-    labels, result = partition(points, method, data.clusters, int(rng.integers(2**31)), normalize=data.normalize)
+    data = _as_described(data, method, trial_seed)
+    labels, result = partition(data.points[order], method, data.clusters, trial_seed, normalize=data.normalize)
+    if data.as_read and data.smooth:
+        in_file_order = labels[np.argsort(order)]
+        labels = smoothed(data.as_read, in_file_order, data.smooth)[0][order]
     seconds = time.perf_counter() - started
+
+    scores: Row = {"described_by": data.described_by}
+    scores |= label_scores(labels, result.graph.coefficients if result else None, truth)
     if result is None:
-        return label_scores(labels, None, truth), seconds
-    scores = label_scores(labels, result.graph.coefficients, truth)
+        return scores, seconds
     if result.agreement is not None:
         scores["agreement"] = result.agreement
         scores["confidence_auc"] = _confidence_auc(result, truth)
     return scores | graph_faults(result, data.clusters), seconds
+
+
+def _as_described(data: LabelledSet, method: Method, seed: int) -> LabelledSet:
+    """With the gradient maps for its points, if auto may choose them and does."""
+    images = data.as_read
+    if method.name != "auto" or data.maps is None:
+        return data
+    assert images and images.image_shape
+    if choose_features(images.points, images.image_shape, data.clusters, seed) is Features.MAPS:
+        return replace(data, points=data.maps, described_by="gradients")
+    return data
 
 
 def _confidence_auc(result: Clustering, truth: Ints) -> float:

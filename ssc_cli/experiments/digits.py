@@ -7,7 +7,7 @@ from ssc_cli.experiments.benchmark import score_set
 from ssc_cli.experiments.labelled_sets import LabelledSet, digits
 from ssc_cli.running.plan import Cell, Outcome, Plan, grid
 
-_BENCHMARK_ONLY = ("nmi", "ari", "agreement", "confidence_auc")
+_BENCHMARK_ONLY = ("nmi", "ari", "agreement", "confidence_auc", "described_by")
 
 
 class DigitsSettings(ClusteringSettings):

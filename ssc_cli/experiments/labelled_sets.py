@@ -4,26 +4,29 @@ import os
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 from ssc_cli.config.reading import ReadingKeys
-from ssc_cli.config.settings import Count, Listed
+from ssc_cli.config.settings import Count, Listed, Word
 from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.coding.methods import Method
 from ssc_cli.datasets.collection import data_files, set_name
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.faces import holds_faces
 from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
+from ssc_cli.datasets.scene import check_window
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.own_data import MAX_CLUSTERS, reduced
+from ssc_cli.experiments.own_data import MAX_CLUSTERS, as_maps, check_images, may_use_maps, reduced
 
 DIGITS = "sklearn:digits"
 _MOST_REMARKS = 8  # about one entry
+FeatureChoice = Annotated[Literal["auto", "given", "gradients"], Word]
 
 
 class SetSettings(ReadingKeys):
@@ -35,6 +38,8 @@ class SetSettings(ReadingKeys):
     clusters: Annotated[list[Count], Listed] = Field(default_factory=list)
     pca: Count | None = None
     normalize: bool = True
+    features: FeatureChoice | None = None
+    smooth: Count | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +49,10 @@ class LabelledSet:
     truth: Ints  # as text; empty where unknown
     normalize: bool = True
     group: str = ""  # the folder that it is summarised with
+    described_by: str = "given"  # or "gradients"
+    as_read: Dataset | None = None  # if auto is to choose its features, or its labels are to be smoothed
+    maps: Floats | None = None  # if auto is to choose between these and the points
+    smooth: int | None = None
 
     @property
     def clusters(self) -> int:
@@ -80,9 +89,11 @@ class _Entry:
         return lines
 
 
-def read_sets(listed: list[SetSettings], config_folder: Path) -> tuple[dict[str, LabelledSet], list[str]]:
+def read_sets(
+    listed: list[SetSettings], config_folder: Path, methods: list[Method]
+) -> tuple[dict[str, LabelledSet], list[str]]:
     """The sets by name, and what the user should know about them. Every unusable file is named at once."""
-    entries = [_read_entry(settings, config_folder) for settings in listed]
+    entries = [_read_entry(settings, config_folder, methods) for settings in listed]
     sets = {}
     for entry in entries:
         for found in entry.sets:
@@ -99,10 +110,11 @@ def digits() -> Dataset:
     from sklearn.datasets import load_digits  # Slow to import, and workers do not need it.
 
     images, labels = load_digits(return_X_y=True)
-    return Dataset(images, labels.astype(str))
+    return Dataset(images, labels.astype(str), image_shape=(8, 8))
 
 
-def _read_entry(settings: SetSettings, config_folder: Path) -> _Entry:
+def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method]) -> _Entry:
+    wants_maps = may_use_maps(None if settings.features == "auto" else settings.features, methods)
     path = _locate(settings.path, config_folder)
     options, label_file = _read_options(settings, config_folder)
     files: dict[str, Path] = {}
@@ -114,8 +126,8 @@ def _read_entry(settings: SetSettings, config_folder: Path) -> _Entry:
 
     for name, file in (files or {entry.name: path}).items():
         try:
-            data = digits() if is_digits else read_dataset(file, options)
-            found = _prepare(name, file, data, settings)
+            data = digits() if is_digits else read_dataset(file, options, may_shrink=wants_maps)
+            found = _prepare(name, file, data, settings, wants_maps)
         except (InputError, OSError) as error:
             entry.faults.append(str(error))
             continue
@@ -151,14 +163,25 @@ def _locate(given: str, config_folder: Path) -> Path:
     return expanded
 
 
-def _prepare(name: str, file: Path, data: Dataset, settings: SetSettings) -> LabelledSet:
+def _prepare(name: str, file: Path, data: Dataset, settings: SetSettings, wants_maps: bool) -> LabelledSet:
     if data.truth is None:
         raise InputError(f"{file} has no true labels. Name them with --labels.")
-    found = LabelledSet(name, data.points, data.truth, settings.normalize)
-    count, features = data.points.shape
+    check_window(file, data, settings.smooth)
+    found = LabelledSet(name, data.points, data.truth, settings.normalize, smooth=settings.smooth)
+    count = len(data.truth)
     if found.clusters > min(MAX_CLUSTERS, count - 1):
         raise InputError(f"{file} has {found.clusters:,} different labels on {count:,} points, so they are no classes.")
-    if not sparse.issparse(data.points) and (settings.pca or features) >= features:
-        return found
+
+    def ready(data: Dataset) -> Floats:
+        features = data.points.shape[1]
+        if not sparse.issparse(data.points) and (settings.pca or features) >= features:
+            return data.points
+        return reduced(data, settings.pca, found.clusters, settings.normalize)
+
     with threadpool_limits(1):  # The same bits whatever the number of cores.
-        return replace(found, points=reduced(data, settings.pca, found.clusters, settings.normalize))
+        if settings.features == "gradients":
+            check_images(file, data)
+            return replace(found, points=ready(as_maps(data)), described_by="gradients")
+        maps = ready(as_maps(data)) if wants_maps and data.image_shape else None
+        as_read = data if maps is not None or settings.smooth else None
+        return replace(found, points=ready(data), maps=maps, as_read=as_read)

@@ -1,24 +1,29 @@
 """A user's data through the pipeline. True labels reach only the scores."""
 
 import io
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats
+from ssc_cli.core.clustering.auto.features import Features, choose_features
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
+from ssc_cli.core.clustering.spectral import relabel_by_size
 from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding import admm
 from ssc_cli.core.coding.arguments import OWN_SETTINGS
 from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.images import gradients
 from ssc_cli.core.native.memory import memory_limit, sparing_memory
 from ssc_cli.core.reduction import dimensions_for, fit_reduction, reduce_dimension, stored_values
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
+from ssc_cli.datasets.scene import check_window, smoothed
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import USUAL_MOST_PICKS
 from ssc_cli.results.manifest import Run
@@ -35,17 +40,24 @@ class ClusterSettings:
     normalize: bool
     seed: int
     sample: int | None = None
+    features: str | None = None  # "given" or "gradients". None leaves it to the method.
+    smooth: int | None = None
 
-    def run(self, data: Dataset) -> Run:
+    def run(self, data: Dataset, declared_shape: str | None) -> Run:
         method = self.method
         settings = asdict(self)
         settings |= {"method": method.name, "m_max": method.steps, "tau": method.tau}
         settings |= {key: method.setting(key) for key in OWN_SETTINGS}
         settings["step"] = method.step  # Released manifests hold it as given, and not its default.
+        settings["image_shape"] = declared_shape
         return Run("cluster", settings, fingerprint(data.points, np.array(data.ids or [], str)))
 
-    def check(self, data: Dataset) -> None:
+    def check(self, source: object, data: Dataset) -> None:
         count, features = data.points.shape
+        check_window(source, data, self.smooth)
+        if self.features == "gradients":
+            check_images(source, data)
+            features = gradients.FEATURES
         if self.clusters and self.clusters > count:
             raise InputError(f"--clusters is {self.clusters:,}, but the file has {count:,} points.")
         if self.clusters and self.clusters > MAX_CLUSTERS:
@@ -57,7 +69,7 @@ class ClusterSettings:
             raise InputError(f"--pca is {self.pca:,}, but the points have only {features:,} features.")
         if not stored_values(data.points).any():
             raise InputError("Every point is zero, so there is nothing to cluster.")
-        if sparse.issparse(data.points):
+        if sparse.issparse(data.points) and self.features != "gradients":
             features = self.pca or dimensions_for(self.clusters)
         if self.method.name == "ssc":
             admm.check_size(min(self.sample or count, count), self.pca or features, bool(self.method.outliers))
@@ -79,6 +91,34 @@ class ClusterSettings:
         return 8 * (clustered * for_each_clustered + count * for_each_point)
 
 
+def may_use_maps(features: str | None, methods: Iterable[Method]) -> bool:
+    if features is None:
+        return any(method.name == "auto" for method in methods)
+    return features == "gradients"
+
+
+def check_images(source: object, data: Dataset) -> None:
+    if not data.image_shape:
+        raise InputError(
+            f"--features gradients needs images, but the points of {source} do not look like any. "
+            "If they are, give their size with --image-shape."
+        )
+
+
+def as_maps(data: Dataset) -> Dataset:
+    assert data.image_shape
+    return replace(data, points=gradients.gradient_maps(data.points, data.image_shape))
+
+
+def features_for(data: Dataset, settings: ClusterSettings) -> Features | None:
+    """What describes each image. None if that is not in question."""
+    if settings.features == "gradients":
+        return Features.MAPS
+    if data.image_shape and may_use_maps(settings.features, [settings.method]):
+        return choose_features(data.points, data.image_shape, settings.clusters, settings.seed)
+    return None
+
+
 def reduced(data: Dataset, pca: int | None, clusters: int | None, normalize: bool) -> Floats:
     """The points, dense, and after PCA if that was asked for or they are sparse. The latter is noted in `data`."""
     if pca:
@@ -94,12 +134,18 @@ def reduced(data: Dataset, pca: int | None, clusters: int | None, normalize: boo
 
 
 def cluster_points(points: Floats, data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
-    """`points` are `data`'s, reduced."""
+    """`points` are `data`'s, as described and reduced."""
     clusterer = Clusterer(
         settings.method, settings.seed, settings.normalize, settings.sample, for_a_user=True, progress=progress
     )
     with sparing_memory(sparse.issparse(data.points)):
-        return clusterer.cluster(points, settings.clusters)
+        result = clusterer.cluster(points, settings.clusters)
+    if not settings.smooth:
+        return result
+    labels, shares = smoothed(data, result.labels, settings.smooth)
+    # A pixel that was outvoted now rests on its neighbours, and no longer on its own values.
+    confidence = np.where(labels == result.labels, result.confidence, shares * result.confidence.mean())
+    return replace(result, labels=relabel_by_size(labels), confidence=confidence)
 
 
 def result_files(data: Dataset, result: Clustering) -> dict[str, bytes]:

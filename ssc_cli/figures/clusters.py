@@ -10,6 +10,7 @@ from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.images.layout import as_grey
 from ssc_cli.core.metrics import overlap
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION, WIDTH
@@ -80,11 +81,13 @@ def _members(axes: Axes, data: Dataset, labels: Ints) -> None:
     assert data.image_shape
     shape = data.image_shape
     k = min(int(labels.max()) + 1, _MAX_SHOWN)
-    channels = (int(np.argmin(shape)),) if len(shape) == 3 else tuple(range(2, len(shape)))
+
     stride = -(-max(shape) // 64)
 
     def thumbnail(point: int) -> Floats:
-        image = data.points[point].reshape(shape).mean(axis=channels)[::stride, ::stride]
+        image = as_grey(data.points[[point]], shape)[0, ::stride, ::stride]
+        if data.images_by_column:
+            image = image.T
         return np.pad((image - image.min()) / (np.ptp(image) or 1), 1, constant_values=np.nan)
 
     height, width = thumbnail(0).shape

@@ -55,7 +55,7 @@ SCHEMAS = {
     "lemma_pair": ("lemma-check", "extreme epsilon phi theta inner_product"),
     "cost": ("cost", "scores m_max method trial seconds"),
 }
-_TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_correct"} | {
+_TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_correct", "described_by"} | {
     f"condition_{n}" for n in (4, 5, 9, 10)
 }
 # Columns that older folders lack. They are written last, so that the others keep their places.
@@ -76,6 +76,7 @@ LATER_COLUMNS = (
     "condition_9_tight",
     "guaranteed_tight",
     "violations_tight",
+    "described_by",
 )
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _TITLE_LINES = 20

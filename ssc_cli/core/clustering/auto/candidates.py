@@ -93,7 +93,7 @@ def _by_lead(nearest: Coding, count: int) -> sparse.csr_matrix:
 
 def dense_graphs(axes: PrincipalAxes, ranks: Sequence[int]) -> list[Candidate]:
     """|V̂V̂ᵀ| to a power. It suits nearly noise-free points, and clusters of very unequal size."""
-    if len(axes.given) > _DENSE_UP_TO:
+    if axes.count > _DENSE_UP_TO:
         return []
     if len(ranks) > _ALL_RANKS_UP_TO:
         ranks = np.linspace(ranks[0], ranks[-1], _SPACED_RANKS).round().astype(int).tolist()

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering.auto import flats, signs
+from ssc_cli.core.clustering.auto.contest import Task
 from ssc_cli.core.clustering.auto.count import estimate_count
 from ssc_cli.core.clustering.auto.search import Choice, search
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
@@ -24,15 +25,12 @@ def choose(
         estimate = _estimate(axes, seed, progress, is_lifted=lift is not None)
         estimate = unless_one_cloud(estimate, given, seed)
         k = estimate.clusters
-    choice = search(axes, settings, k, seed, normalize, kmeans_start, progress)
+    task = Task(k, seed, settings, normalize, kmeans_start, progress)
+    choice = search(axes, task)
     if lift:
         return replace(choice, lift=lift), estimate
-
-    def search_again(lifted: PrincipalAxes) -> Choice:
-        return search(lifted, settings, k, seed, normalize, kmeans_start, _lifted(progress))
-
-    choice = signs.reconsider(given, choice, k, seed, search_again)
-    return flats.reconsider(given, choice, k, search_again), estimate
+    choice = signs.reconsider(given, choice, task)
+    return flats.reconsider(given, choice, task), estimate
 
 
 def _estimate(axes: PrincipalAxes, seed: int, progress: Progress, is_lifted: bool) -> Estimate:
@@ -40,9 +38,5 @@ def _estimate(axes: PrincipalAxes, seed: int, progress: Progress, is_lifted: boo
     if estimate.is_clear or is_lifted or not signs.may_be_centred(axes.given):
         return estimate
     lifted = fit_lift(axes.given, signs.SIGNED_HEIGHT).of(axes.given)
-    signed = estimate_count(PrincipalAxes(lifted, MAX_ESTIMATE), seed, _lifted(progress))
+    signed = estimate_count(PrincipalAxes(lifted, MAX_ESTIMATE), seed, progress)
     return signed if signed.is_clear else estimate
-
-
-def _lifted(progress: Progress) -> Progress:
-    return lambda stage, done, total: progress(f"{stage}, lifted", done, total)

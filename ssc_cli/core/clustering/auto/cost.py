@@ -10,6 +10,8 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.subspaces import coding_rate
 
 _NOISE_PICKS = 10  # What OMP leaves after so many is taken for noise.
+_ALL_CODED_UP_TO = 4000  # points
+_CODED_OF_MORE = 200  # Enough for a median.
 _NOISE_FACTOR = 15  # δ² over the square of that residual
 _COPY = 1e-20  # A point whose first pick leaves no larger a square is a copy, and says nothing about noise.
 _DISTORTIONS = (1e-10, 1)  # the least and greatest δ²
@@ -25,6 +27,7 @@ class CostModel:
         picks = min(_NOISE_PICKS, max(axes.rank // 2, 1))
         self.distortion = float(np.clip(_NOISE_FACTOR * _squared_noise(self.points, picks), *_DISTORTIONS))
         self.is_clean = self.distortion < NEARLY_CLEAN
+        self.is_swamped = self.distortion >= max(_DISTORTIONS)  # Then the cost mostly favours clusters of equal size.
         if self.points.shape[1] / self.distortion < _FLOAT32_CONDITION:
             self.points = self.points.astype(np.float32)
 
@@ -32,12 +35,30 @@ class CostModel:
         """Nats a point: the coding rate, and the cost of saying which cluster each point is in."""
         return coding_rate(self.points, labels, self.distortion, overhead) + entropy(np.bincount(labels))
 
+    def cost_of_cluster(self, members: Ints) -> float:
+        """What one cluster with these members adds to `cost`."""
+        share = len(members) / len(self.points)
+        rate = coding_rate(self.points[members], np.zeros(len(members), int), self.distortion)
+        return share * rate + float(entr(share))
+
 
 def _squared_noise(points: Floats, picks: int) -> float:
-    codings = Method("omp").code_each(points, [1, picks])
-    after_one, after_all = (row_norms(points - coding.matrix() @ points) ** 2 for coding in codings)
-    noisy = after_all[after_one > _COPY]
-    return float(np.median(noisy)) if len(noisy) else 0.0
+    _, after_all = squared_residuals(points, picks)
+    return float(np.median(after_all)) if len(after_all) else 0.0
+
+
+def squared_residuals(points: Floats, picks: int) -> tuple[Floats, Floats]:
+    """What OMP leaves of unit points after one pick, and after so many. Copies of other points are left out."""
+    dictionary = coded = points
+    dictionary_size = None
+    if len(points) > _ALL_CODED_UP_TO:
+        points = np.random.default_rng(0).permutation(points)
+        dictionary_size = len(points) - _CODED_OF_MORE
+        dictionary, coded = np.split(points, [dictionary_size])
+    codings = Method("omp").code_each(points, [1, picks], dictionary_size=dictionary_size)
+    after_one, after_all = (row_norms(coded - each.matrix(dictionary_size) @ dictionary) ** 2 for each in codings)
+    is_no_copy = after_one > _COPY
+    return after_one[is_no_copy], after_all[is_no_copy]
 
 
 def entropy(counts: Ints) -> float:

@@ -38,7 +38,7 @@ class _SolvedGraph(NamedTuple):
 
 
 def estimate_count(axes: PrincipalAxes, seed: int, progress: Progress) -> Estimate:
-    count = len(axes.given)
+    count = axes.count
     nonzero = int(np.count_nonzero(axes.points.lengths))
     most = min(MAX_ESTIMATE, max(count // _FEW_NEIGHBOURS, max(_ALWAYS_TRIED)), nonzero // 2)
     if most < 2:
@@ -59,7 +59,7 @@ def estimate_count(axes: PrincipalAxes, seed: int, progress: Progress) -> Estima
 def _neighbour_candidates(axes: PrincipalAxes, progress: Progress) -> tuple[list[Candidate], list[Candidate]]:
     """Each view's graph with few neighbours, and each view's graph with many."""
     views = [*axes.fixed_views(), *axes.whitened(_WHITENED_TO), *axes.truncated(_TRUNCATED_TO)]
-    most = max(len(axes.given) // _POINTS_PER_NEIGHBOUR, 2)
+    most = max(axes.count // _POINTS_PER_NEIGHBOUR, 2)
     counts = [min(_FEW_NEIGHBOURS, most), min(_MANY_NEIGHBOURS, most)]
     with_few = []
     with_many = []

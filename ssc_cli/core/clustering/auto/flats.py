@@ -4,12 +4,12 @@ Each lies in a subspace of one more dimension, so with many features the plain s
 subspaces fill the whole space, and only a search of the lifted points can tell them apart.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from ssc_cli.core.arrays import Floats
+from ssc_cli.core.clustering.auto.contest import Task
 from ssc_cli.core.clustering.auto.cost import CostModel
-from ssc_cli.core.clustering.auto.search import Choice
+from ssc_cli.core.clustering.auto.search import Choice, search
 from ssc_cli.core.clustering.auto.signs import SYMMETRIC, obtuse_share
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.coding.lift import fit_lift
@@ -18,15 +18,15 @@ _MOST_FEATURES = 5
 _LARGE_SAVING = 0.3  # nats a point. Flats that were cut across cost far more than this; shifted borders cost less.
 
 
-def reconsider(points: Floats, choice: Choice, k: int, search: Callable[[PrincipalAxes], Choice]) -> Choice:
+def reconsider(points: Floats, choice: Choice, task: Task) -> Choice:
     """`choice`, unless flats describe the points much more cheaply."""
-    if k < 2 or points.shape[1] > _MOST_FEATURES:
+    if task.k < 2 or points.shape[1] > _MOST_FEATURES:
         return choice
     if obtuse_share(points, choice.labels) >= SYMMETRIC:  # These clusters pass through the origin.
         return choice
     lift = fit_lift(points)
-    axes = PrincipalAxes(lift.of(points), k)
-    flats = search(axes)
+    axes = PrincipalAxes(lift.of(points), task.k)
+    flats = search(axes, task)
     judge = CostModel(axes, axes.plain)
     saving = judge.cost(choice.labels) - judge.cost(flats.labels)
     return replace(flats, lift=lift) if saving > _LARGE_SAVING else choice

@@ -14,6 +14,8 @@ from ssc_cli.core.native.threads import map_blocks
 
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank.
 _AGREEMENT_WEIGHT = 2  # The rank by agreement counts so many times as much as the rank by cost.
+# Noise hides the weak directions, so the plain view sees only the strong ones. In faces those tell the light, not who.
+_NOISY_PLAIN_WEIGHT = 0.5
 _DECIMALS = 9  # Values that are equal to so many places are ties.
 
 
@@ -48,10 +50,13 @@ class Ranking:
         return np.minimum(found, 1)
 
 
-def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel]) -> Ranking:
-    costs = _costs(partitions, models)
-    cheapness = ranks(np.sum([ranks(-each) for each in costs], axis=0))
-    trust = cheapness**_TRUST_POWER / np.sum(cheapness**_TRUST_POWER)
+def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel], dropped: int = 0) -> Ranking:
+    """The `models` are of the plain and the levelled view. So many `dropped` candidates count as worse than these."""
+    in_plain, in_levelled = (ranks(-costs) for costs in _costs(partitions, models))
+    plain_weight = 1 if models[0].is_clean else _NOISY_PLAIN_WEIGHT
+    cheapness = ranks(plain_weight * in_plain + in_levelled)
+    among_all = (dropped + cheapness * len(partitions)) / (dropped + len(partitions))
+    trust = among_all**_TRUST_POWER / np.sum(among_all**_TRUST_POWER)
     agreement = ranks(similarities(partitions) @ trust)
     merit = (cheapness + _AGREEMENT_WEIGHT * agreement) / (1 + _AGREEMENT_WEIGHT)
     return Ranking(partitions, np.round(1 - merit, _DECIMALS), trust)

@@ -1,4 +1,4 @@
-"""Partition every candidate graph, keep the best, and refine it."""
+"""Build the candidate graphs, keep the best partition, and refine it."""
 
 from dataclasses import dataclass
 
@@ -6,23 +6,18 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto import candidates
-from ssc_cli.core.clustering.auto.candidates import ROUGH_TOLERANCE, Candidate
+from ssc_cli.core.clustering.auto.candidates import Candidate
+from ssc_cli.core.clustering.auto.contest import Task, hold_contest
 from ssc_cli.core.clustering.auto.cost import CostModel
-from ssc_cli.core.clustering.auto.ranking import rank_partitions
+from ssc_cli.core.clustering.auto.mending import mend
+from ssc_cli.core.clustering.auto.screening import shortlist
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.description import View
 from ssc_cli.core.clustering.graph import affinity_graph
-from ssc_cli.core.clustering.progress import Progress
-from ssc_cli.core.clustering.spectral import graph_spectrum, relabel_by_size, spectral_labels
+from ssc_cli.core.clustering.spectral import relabel_by_size
 from ssc_cli.core.coding.lift import Lift
-from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.native.threads import map_blocks
 from ssc_cli.core.subspaces import FittedSubspace, best_subspace, fit_subspaces
-from ssc_cli.errors import RunError
 
-_KMEANS_BUDGET = 2**18  # restarts x points x clusters, for each candidate
-_FEWEST_RESTARTS = 6
-_MOST_RESTARTS = 30
 _MAX_ROUNDS = 10  # of reassignment
 _SETTLED = 0.005  # of the points moved in a round
 
@@ -44,32 +39,32 @@ class Choice:
         return float(self.confidence.mean())
 
 
-def search(
-    axes: PrincipalAxes, settings: Method, k: int, seed: int, normalize: bool, kmeans_start: str, progress: Progress
-) -> Choice:
-    progress("sparse codes", 0, 2)
-    tried = candidates.pursuits(axes, settings, normalize)
-    progress("sparse codes", 1, 2)
+def search(axes: PrincipalAxes, task: Task) -> Choice:
+    task.progress("measuring the noise", 0, 1)
     plain = CostModel(axes, axes.plain)
-    levelled = CostModel(axes, axes.levelled)
-    progress("sparse codes", 1, 2)
-    tried += _similarity_graphs(axes, settings, k, plain.is_clean, progress)
+    models = [plain, CostModel(axes, axes.levelled)]
+    tried, dropped = _candidates(axes, task, plain.is_clean)
 
-    solved, partitions = _partition_each(tried, len(axes.given), k, seed, kmeans_start, progress)
-    ranking = rank_partitions(partitions, [plain, levelled])
+    solved, ranking = hold_contest(tried, models, task, dropped)
     scores: dict[str, float | None] = dict.fromkeys(candidate.name for candidate in tried)
     for candidate, score in zip(solved, ranking.scores, strict=True):
         scores[candidate.name] = float(score)
-    best = ranking.scores.argmin()
-    chosen = partitions[best]
+    best = int(ranking.scores.argmin())
+    winner = solved[best]
+    chosen = ranking.partitions[best]
 
+    task.progress("refining the clusters", 0, 1)
     # A subspace can be fitted only to clean points, or to more than it might have dimensions.
     can_fit_subspaces = plain.is_clean or np.median(np.bincount(chosen)) >= axes.rank
-    refined = _reassign(plain, chosen) if can_fit_subspaces else ranking.vote(chosen)
+    refined = chosen if can_fit_subspaces else ranking.vote(chosen)
+    if not plain.is_swamped:
+        refined = mend(refined, affinity_graph(winner.coefficients()), models, task.seed)
+    if can_fit_subspaces:
+        refined = _reassign(plain, refined)
     labels = relabel_by_size(refined)
     return Choice(
         plain=axes.plain,
-        winner=solved[best],
+        winner=winner,
         labels=labels,
         confidence=ranking.confidence(labels),
         scores=scores,
@@ -79,47 +74,24 @@ def search(
     )
 
 
-def _similarity_graphs(
-    axes: PrincipalAxes, settings: Method, k: int, is_clean: bool, progress: Progress
-) -> list[Candidate]:
-    views = candidates.views_for(axes, k)
+def _candidates(axes: PrincipalAxes, task: Task, is_clean: bool) -> tuple[list[Candidate], int]:
+    """Those that are given all the points, and how many graphs of neighbours are not."""
+    views = candidates.views_for(axes, task.k)
     if not is_clean:
-        views += candidates.root_views(axes, k)
-    counts = candidates.neighbour_counts(settings, len(axes.given) / k)
+        views += candidates.root_views(axes, task.k)
+    kept = shortlist(axes, views, task)
     found = []
-    for own_axes, view in views:
+    if kept.has_pursuits:
+        task.progress("finding sparse codes", 0, 1)
+        found += candidates.pursuits(axes, task.settings, task.normalize)
+    counts = candidates.neighbour_counts(task.settings, axes.count / task.k)
+    for own_axes, view in kept.views:
         found += candidates.neighbour_graphs(own_axes, view, counts)
-        progress("graphs", 1, len(views))
-    if not settings.m_max:
-        found += candidates.dense_graphs(axes, range(k, 4 * k + 1))
-    return found
-
-
-def _partition_each(
-    tried: list[Candidate], count: int, k: int, seed: int, kmeans_start: str, progress: Progress
-) -> tuple[list[Candidate], list[Ints]]:
-    """The candidates whose eigenvectors could be found, and their partitions."""
-    restarts = int(np.clip(_KMEANS_BUDGET // (count * k), _FEWEST_RESTARTS, _MOST_RESTARTS))
-
-    def partition(candidate: Candidate) -> Ints | RunError:
-        try:
-            spectrum = graph_spectrum(affinity_graph(candidate.coefficients()), k, ROUGH_TOLERANCE)
-            return spectral_labels(spectrum, k, seed, kmeans_start, restarts)
-        except RunError as error:
-            return error
-        finally:
-            progress("partitions", 1, len(tried))
-
-    outcomes = map_blocks(partition, tried)
-    solved = []
-    partitions = []
-    for candidate, outcome in zip(tried, outcomes, strict=True):
-        if not isinstance(outcome, RunError):
-            solved.append(candidate)
-            partitions.append(outcome)
-    if not solved:
-        raise RunError(str(outcomes[0]))
-    return solved, partitions
+        task.progress("finding neighbours", 1, len(kept.views))
+    if not task.settings.m_max:
+        found += candidates.dense_graphs(axes, range(task.k, 4 * task.k + 1))
+    dropped_views = len(views) - len(kept.views)
+    return found, dropped_views * len(counts)
 
 
 def _reassign(model: CostModel, labels: Ints) -> Ints:

@@ -5,14 +5,14 @@ columns or principal components, has different groups on opposite sides of the o
 Lifting the points off the origin makes the sign count.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.clustering.auto.contest import Task
 from ssc_cli.core.clustering.auto.cost import NEARLY_CLEAN, CostModel
-from ssc_cli.core.clustering.auto.search import Choice
+from ssc_cli.core.clustering.auto.search import Choice, search
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.kmeans import kmeans
 from ssc_cli.core.coding.lift import distance_from_origin, fit_lift
@@ -46,10 +46,9 @@ def _shows_true_subspaces(points: Floats, unsigned: Choice) -> bool:
     return unsigned.distortion < NEARLY_CLEAN and points.shape[1] > _FEW_FEATURES and not is_centred
 
 
-def reconsider(
-    points: Floats, unsigned: Choice, k: int, seed: int, search: Callable[[PrincipalAxes], Choice]
-) -> Choice:
+def reconsider(points: Floats, unsigned: Choice, task: Task) -> Choice:
     """`unsigned`, unless a search of the lifted points describes them more cheaply and is surer of itself."""
+    k = task.k
     opposites = obtuse_share(points, unsigned.labels)
     if k < 2 or opposites < _FEW_OPPOSITES or _shows_true_subspaces(points, unsigned):
         return unsigned
@@ -58,11 +57,11 @@ def reconsider(
     judge = CostModel(axes, axes.plain)
     cost = judge.cost(unsigned.labels)
     if opposites >= SYMMETRIC:  # These are probably true subspaces, so k-means must first show that they may not be.
-        blobs = kmeans(axes.points.directions * axes.points.lengths, k, np.random.default_rng(seed))
+        blobs = kmeans(axes.points.directions * axes.points.lengths, k, np.random.default_rng(task.seed))
         if judge.cost(blobs) > cost - _CLEAR_SAVING:
             return unsigned
     lift = fit_lift(points, SIGNED_HEIGHT)
-    signed = search(PrincipalAxes(lift.of(points), k))
+    signed = search(PrincipalAxes(lift.of(points), k), task)
     if judge.cost(signed.labels) < cost and signed.agreement > unsigned.agreement:
         return replace(signed, lift=lift)
     return unsigned

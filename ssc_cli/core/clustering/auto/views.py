@@ -1,12 +1,13 @@
 """The views that `auto` takes of the points."""
 
 from collections.abc import Iterable
+from copy import copy
 
 import numpy as np
 from scipy.optimize import brentq
 
-from ssc_cli.core.arrays import Floats, leading_axes, unit_rows
-from ssc_cli.core.clustering.description import Frame, View, signed_roots
+from ssc_cli.core.arrays import Floats, Ints, leading_axes, unit_rows
+from ssc_cli.core.clustering.description import Coordinates, Frame, View, signed_roots
 
 _MAX_RANK = 500
 _AXES_PER_CLUSTER = 6  # Many clusters raise the rank past that.
@@ -34,6 +35,17 @@ class PrincipalAxes:
         average = np.sqrt(len(points) / min(points.shape))
         self.levelled = View("levelled", self.frame, 1 / np.maximum(self._strengths, average))
         self.centred = View("centred", self.frame, self.plain.scales, self.points.directions.mean(axis=0))
+
+    @property
+    def count(self) -> int:
+        return len(self.given)
+
+    def sample(self, rows: Ints) -> "PrincipalAxes":
+        """The same axes and views, with only these points."""
+        sample = copy(self)
+        sample.given = self.given[rows]
+        sample.points = Coordinates(self.points.directions[rows], self.points.lengths[rows])
+        return sample
 
     def fixed_views(self) -> list[View]:
         """Those that do not depend on the number of clusters."""

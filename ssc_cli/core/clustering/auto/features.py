@@ -1,0 +1,86 @@
+"""Whether images are better described by their pixels or by their gradient maps. A sample decides, without labels."""
+
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from ssc_cli.core.arrays import Floats, unit_rows
+from ssc_cli.core.clustering.auto.candidates import neighbour_graphs
+from ssc_cli.core.clustering.auto.contest import Task, partition_each
+from ssc_cli.core.clustering.auto.cost import squared_residuals
+from ssc_cli.core.clustering.auto.count import estimate_count
+from ssc_cli.core.clustering.auto.ranking import similarities
+from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
+from ssc_cli.core.clustering.progress import silent
+from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.images.gradients import FEATURES, gradient_maps
+from ssc_cli.core.images.layout import Shape, dense, sides
+from ssc_cli.core.images.shrinking import block_side, shrunk
+from ssc_cli.core.native.memory import memory_limit
+
+CHOICES = ("auto", "given", "gradients")
+_SHORTEST_SIDE = 6  # pixels
+_FEWEST_IMAGES = 12
+_SAMPLE = 1000
+_SAMPLE_PER_CLUSTER = 10
+_PICKS = 3
+_SUBSPACE_GAIN = 0.95  # Faces under changing light give 0.7 to 0.9, and other images 1 or more.
+_NEIGHBOURS = (4, 8)
+_CLEAR_LEAD = 0.15  # in the mean NMI of a few graphs' partitions
+
+
+class Features(Enum):
+    """What describes the images, and why."""
+
+    MAPS = "by its gradient maps, which record where its edges lie and which way they run"
+    SUBSPACES = "by its pixels, because they lie near subspaces, as they do under changing light"
+    CLEARER = "by its pixels, because they give clearer clusters than gradient maps do"
+    UNSUITED = "by its pixels, because the images are too small, too few or too many for gradient maps"
+
+
+def choose_features(points: Any, shape: Shape, k: int | None, seed: int) -> Features:
+    """The maps, unless the pixels give a reason. The points may be sparse."""
+    count = points.shape[0]
+    maps_fit = 8 * FEATURES * count < memory_limit() / 2
+    if min(sides(shape)) < _SHORTEST_SIDE or count < max(_FEWEST_IMAGES, k or 0) or not maps_fit:
+        return Features.UNSUITED
+    rng = np.random.default_rng(seed)
+    rows = rng.permutation(count)[: max(_SAMPLE, _SAMPLE_PER_CLUSTER * (k or 0))]
+    side = block_side(len(rows), shape)
+    pixels = np.array([shrunk(dense(points[[row]]).reshape(shape), side).ravel() for row in rows])
+    by_pixels = PrincipalAxes(pixels, k or MAX_ESTIMATE)
+    if _lie_near_subspaces(by_pixels.plain.of(by_pixels.points), rng):
+        return Features.SUBSPACES
+    by_maps = PrincipalAxes(gradient_maps(points[rows], shape), k or MAX_ESTIMATE)
+    if _clarity(by_pixels, k, seed) > _clarity(by_maps, k, seed) + _CLEAR_LEAD:
+        return Features.CLEARER
+    return Features.MAPS
+
+
+def _lie_near_subspaces(points: Floats, rng: np.random.Generator) -> bool:
+    """On a subspace, a few points together explain another far better than its nearest neighbour does alone.
+
+    Some of that gain comes by chance, so it is set beside the gain in a normal cloud with the same covariance.
+    """
+    mean = points.mean(axis=0)
+    mixing = rng.standard_normal((len(points), len(points))) / np.sqrt(len(points))
+    cloud = unit_rows(mean + mixing @ (points - mean))
+    return _share_left(points) <= _SUBSPACE_GAIN * _share_left(cloud)
+
+
+def _share_left(points: Floats) -> float:
+    """Of what one pick leaves unexplained, the share that several picks leave."""
+    after_one, after_all = squared_residuals(points, _PICKS)
+    return float(np.median(after_all / after_one).round(9)) if len(after_one) else 0.0
+
+
+def _clarity(axes: PrincipalAxes, k: int | None, seed: int) -> float:
+    """How far a few different graphs agree on the clusters, from 0 to 1."""
+    k = k or estimate_count(axes, seed, silent).clusters
+    graphs = []
+    for view in (axes.plain, axes.centred, *axes.whitened([k, 4 * k])):
+        graphs += neighbour_graphs(axes, view, _NEIGHBOURS)
+    _, partitions = partition_each(graphs, Task(k, seed, Method("auto")))
+    return float(similarities(partitions).mean())
