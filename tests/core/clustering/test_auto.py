@@ -10,8 +10,11 @@ from sklearn.metrics import normalized_mutual_info_score, roc_auc_score
 from writers import read
 
 from ssc_cli import SparseSubspaceClustering, make_subspaces, self_represent
+from ssc_cli.core.clustering.auto.cost import CostModel
+from ssc_cli.core.clustering.auto.mending import mend
 from ssc_cli.core.clustering.auto.ranking import similarities
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
+from ssc_cli.core.clustering.graph import affinity_graph
 from ssc_cli.core.coding.methods import CODERS, METHODS, Method
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 from ssc_cli.core.metrics import correctly_labelled
@@ -131,3 +134,26 @@ def test_real_classes_are_not_counted_piece_by_piece(load):
 def test_small_clusters_are_counted(sizes):
     X, _ = make_subspaces(sizes, 40, n_subspaces=len(sizes), subspace_dim=2, affinity=0.1, noise=0.1, random_state=0)
     assert fit(X, None).labels_.max() + 1 == len(sizes)
+
+
+def test_a_merged_pair_and_a_split_cluster_are_mended():
+    X, y = union(count=4, each=40)
+    axes = PrincipalAxes(X, 4)
+    models = [CostModel(axes, axes.plain), CostModel(axes, axes.levelled)]
+    graph = affinity_graph(self_represent(X, "tsc"))
+    wrong = np.where(y == 1, 0, y)
+    wrong[np.flatnonzero(y == 3)[::2]] = 1
+    assert ccr(y, mend(wrong, graph, models, 0)) == 1 and mend(y, graph, models, 0) is y
+    parts = [models[0].cost_of_cluster(np.flatnonzero(y == label)) for label in range(4)]
+    assert sum(parts) == pytest.approx(models[0].cost(y))
+
+
+@pytest.mark.parametrize("affinity", [0.3, 0.9])
+def test_with_many_points_only_the_best_views_get_them_all(monkeypatch, affinity):
+    X, y = make_subspaces(900, 40, subspace_dim=8, affinity=affinity, noise=0.1, random_state=0)
+    everything = fit(X, 3)
+    monkeypatch.setattr("ssc_cli.core.clustering.auto.screening._SAMPLE", 300)
+    monkeypatch.setattr("ssc_cli.core.clustering.auto.cost._ALL_CODED_UP_TO", 600)
+    screened = fit(X, 3)
+    assert len(screened.candidate_scores_) < len(everything.candidate_scores_) / 2
+    assert ccr(y, screened.labels_) >= ccr(y, everything.labels_) - 0.01

@@ -26,7 +26,8 @@ _FEWEST_IMAGES = 12
 _SAMPLE = 1000
 _SAMPLE_PER_CLUSTER = 10
 _PICKS = 3
-_SUBSPACE_GAIN = 0.95  # Faces under changing light give 0.7 to 0.9, and other images 1 or more.
+_SUBSPACE_GAIN = 0.97  # Faces under changing light give 0.7 to 0.95, and other real images 1 or more.
+_ROUNDING = 1e-24  # of a squared residual
 _NEIGHBOURS = (4, 8)
 _CLEAR_LEAD = 0.15  # in the mean NMI of a few graphs' partitions
 
@@ -51,29 +52,41 @@ def choose_features(points: Any, shape: Shape, k: int | None, seed: int) -> Feat
     side = block_side(len(rows), shape)
     pixels = np.array([shrunk(dense(points[[row]]).reshape(shape), side).ravel() for row in rows])
     by_pixels = PrincipalAxes(pixels, k or MAX_ESTIMATE)
-    if _lie_near_subspaces(by_pixels.plain.of(by_pixels.points), rng):
-        return Features.SUBSPACES
     by_maps = PrincipalAxes(gradient_maps(points[rows], shape), k or MAX_ESTIMATE)
+    if _lie_near_subspaces(by_pixels, by_maps, rng):
+        return Features.SUBSPACES
     if _clarity(by_pixels, k, seed) > _clarity(by_maps, k, seed) + _CLEAR_LEAD:
         return Features.CLEARER
     return Features.MAPS
 
 
-def _lie_near_subspaces(points: Floats, rng: np.random.Generator) -> bool:
+def _lie_near_subspaces(pixels: PrincipalAxes, maps: PrincipalAxes, rng: np.random.Generator) -> bool:
     """On a subspace, a few points together explain another far better than its nearest neighbour does alone.
 
-    Some of that gain comes by chance, so it is set beside the gain in a normal cloud with the same covariance.
+    That is also true of one shape in many places. But there the maps explain each other better still.
     """
+    after_one, after_few = _unexplained(pixels, rng)
+    _, of_maps = _unexplained(maps, rng)
+    return after_few <= _SUBSPACE_GAIN * after_one and after_few <= of_maps
+
+
+def _unexplained(axes: PrincipalAxes, rng: np.random.Generator) -> tuple[float, float]:
+    """What one pick and a few picks leave of a point, as shares of what they leave in a cloud with no clusters."""
+    points = axes.plain.of(axes.points)
     mean = points.mean(axis=0)
     mixing = rng.standard_normal((len(points), len(points))) / np.sqrt(len(points))
-    cloud = unit_rows(mean + mixing @ (points - mean))
-    return _share_left(points) <= _SUBSPACE_GAIN * _share_left(cloud)
+    cloud = unit_rows(mean + mixing @ (points - mean))  # It is normal, with the points' covariance.
+    after_one, after_few = _typical_residuals(points) / _typical_residuals(cloud)
+    return after_one, after_few
 
 
-def _share_left(points: Floats) -> float:
-    """Of what one pick leaves unexplained, the share that several picks leave."""
-    after_one, after_all = squared_residuals(points, _PICKS)
-    return float(np.median(after_all / after_one).round(9)) if len(after_one) else 0.0
+def _typical_residuals(points: Floats) -> Floats:
+    """After one pick and after a few. The second goes by each point's own gain, which varies less."""
+    after_one, after_few = squared_residuals(points, _PICKS)
+    if len(after_one) == 0:  # Every point is a copy of another.
+        return np.full(2, _ROUNDING)
+    typical = np.median(after_one)
+    return np.maximum([typical, typical * np.median(after_few / after_one)], _ROUNDING)
 
 
 def _clarity(axes: PrincipalAxes, k: int | None, seed: int) -> float:
