@@ -9,7 +9,6 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.ready
 SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
-SMOKE := results/smoke
 
 SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods
 YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods
@@ -91,23 +90,15 @@ downloads/mnist.npz: benchmarks/more_sets.py | $(READY)
 test: $(READY) ## The tests
 	$(BIN)/pytest --numprocesses 2
 
-lint: $(READY) ## ruff, mypy and the order of imports
+lint: $(READY) ## ruff, mypy, the order of imports, and GitHub's schema for the workflow
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/ci.yml
 
 smoke: $(READY) ## Every subcommand on small configs
-	@rm -rf $(SMOKE) && mkdir -p $(SMOKE)
-	$(BIN)/python -c "import scipy.io, sklearn.datasets as d; X, y = d.load_digits(return_X_y=True); \
-		scipy.io.savemat('$(SMOKE)/digits.mat', {'fea': X, 'gnd': y})"
-	for command in $(EXPERIMENTS) digits benchmark; do \
-		$(SSC) $$command --config configs/smoke/$$command.yaml --jobs 1 --out $(SMOKE) || exit; done
-	@$(if $(SSC_YALEB),true,echo "SSC_YALEB is not set: the digits stand in for the faces.")
-	$(SSC) yaleb --config configs/smoke/yaleb.yaml --data "$(or $(SSC_YALEB),$(SMOKE)/digits.mat)" --out $(SMOKE)
-	$(SSC) plot $(SMOKE) --figure 12 --format pdf
-	$(SSC) report $(SMOKE)
-	$(SSC) cluster $(SMOKE)/digits.mat --clusters 10 --out $(SMOKE)/cluster
+	$(BIN)/python tests/smoke.py
 
 smoke-lowest: $(READY) ## The same, on the lowest versions that pyproject.toml allows
 	$(BIN)/python -m pip install --quiet uv

@@ -13,8 +13,8 @@ import pandas as pd
 from PIL import Image
 
 MOST_POINTS = 3000
-FEATURE_SETS = ("fac", "fou", "kar", "pix", "zer")
-KEEL_SETS = ("iris", "letter", "movement_libras", "satimage", "segment", "texture", "vehicle", "wdbc", "wine")
+FEATURE_SETS = ("fou", "kar", "pix", "zer")
+KEEL_SETS = ("letter", "movement_libras", "satimage", "segment", "texture", "vehicle")
 SERIES = ("ArrowHead", "JapaneseVowels_eq", "OSULeaf", "PickupGestureWiimoteZ_eq")
 Labelled = tuple[np.ndarray, np.ndarray]
 

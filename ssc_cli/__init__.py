@@ -8,14 +8,16 @@ if TYPE_CHECKING:
     from ssc_cli.representation import self_represent
     from ssc_cli.samples import make_subspaces
     from ssc_cli.theory.lemma import inner_product_bounds
+    from ssc_cli.workflow.from_python import run_experiment
 
 __version__ = "0.1.0"
-__all__ = ["SparseSubspaceClustering", "inner_product_bounds", "make_subspaces", "self_represent"]
+__all__ = ["SparseSubspaceClustering", "inner_product_bounds", "make_subspaces", "run_experiment", "self_represent"]
 
 _HOMES = {
     "SparseSubspaceClustering": "estimator",
     "inner_product_bounds": "theory.lemma",
     "make_subspaces": "samples",
+    "run_experiment": "workflow.from_python",
     "self_represent": "representation",
 }
 

@@ -6,6 +6,8 @@ from difflib import get_close_matches
 
 # For what a user should hear while work goes on. Unless a program configures logging, it goes to standard error.
 notices = logging.getLogger("ssc_cli")
+waiting = notices.getChild("waiting")  # For what only explains a wait, and so is no warning. --quiet disables it.
+_LEAST_LIKENESS = 0.65  # Two swapped letters of three pass. difflib's own 0.6 takes one word for another.
 _MOST_LISTED = 20  # names in one message
 
 
@@ -25,7 +27,7 @@ def reason_for(error: Exception) -> str:
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     """The choice that `word` may be a misspelling of."""
     by_lower = {choice.lower(): choice for choice in choices}
-    close = get_close_matches(word.lower(), by_lower, n=1)
+    close = get_close_matches(word.lower(), by_lower, n=1, cutoff=_LEAST_LIKENESS)
     return by_lower[close[0]] if close else None
 
 

@@ -89,7 +89,7 @@ def test_sdp_matches_a_separate_implementation(method, expected):
 
 
 def test_the_report_is_current(monkeypatch):
-    monkeypatch.setattr("ssc_cli.report.pages.maps.render", lambda draw, title: b"not drawn")
+    monkeypatch.setattr("ssc_cli.report.pages.maps.render", lambda draw, title, file_format: b"not drawn")
     shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
     shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")

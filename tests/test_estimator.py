@@ -39,7 +39,13 @@ def test_scikit_learn_conventions(estimator, check):
 
 
 def test_the_public_names():
-    assert ssc_cli.__all__ == ["SparseSubspaceClustering", "inner_product_bounds", "make_subspaces", "self_represent"]
+    assert ssc_cli.__all__ == [
+        "SparseSubspaceClustering",
+        "inner_product_bounds",
+        "make_subspaces",
+        "run_experiment",
+        "self_represent",
+    ]
 
 
 @every_method

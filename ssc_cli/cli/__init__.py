@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import inspect
 import signal
 import sys
 from typing import Annotated
@@ -10,28 +11,30 @@ import typer
 
 from ssc_cli import __version__
 from ssc_cli.cli import benchmark, cluster, experiments, plot, report, synth, yaleb
-from ssc_cli.cli.terminal import guarded
+from ssc_cli.cli.ending import Command, with_ending
 
 app = typer.Typer(
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode="markdown",
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (
-    synth.synth,
-    yaleb.yaleb,
-    experiments.lemma_check,
-    experiments.theorem_check,
-    experiments.cost,
-    experiments.digits,
-    benchmark.benchmark,
-    plot.plot,
-    report.report,
-    cluster.cluster,
-):
-    app.command()(guarded(_command))
+_EXAMPLES: dict[Command, str] = {
+    synth.synth: "synth --affinity 0.5 --snr 0 --snr 6 --trials 20",
+    yaleb.yaleb: "yaleb --data CroppedYale --subjects 3 --trials 20",
+    experiments.lemma_check: "lemma-check --set epsilon=0.3",
+    experiments.theorem_check: "theorem-check --trials 2",
+    experiments.cost: "cost --trials 5",
+    experiments.digits: "digits --method tsc --method kmeans",
+    benchmark.benchmark: "benchmark sklearn:digits --method tsc --method auto",
+    plot.plot: "plot --figure 12 --format pdf",
+    report.report: "report --format html",
+    cluster.cluster: "cluster measurements.csv --clusters 4",
+}
+for _command, _example in _EXAMPLES.items():
+    _about = inspect.getdoc(_command) or ""
+    _help = f"Example: `ssc-repro {_example}`\n\n{_about}"
+    app.command(help=_help, short_help=_about.splitlines()[0])(with_ending(_command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -44,10 +47,10 @@ def _show_version(wanted: bool) -> None:
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
-    """Reproduce Wu et al., "Provable Noisy Sparse Subspace Clustering using Greedy Neighbor Selection",
-    judge its claims, and cluster your own data.
+    """Example: `ssc-repro synth --affinity 0.5`
 
-    Start with: `ssc-repro synth --affinity 0.5`
+    Reproduce Wu et al., "Provable Noisy Sparse Subspace Clustering using Greedy Neighbor Selection",
+    judge its claims, and cluster your own data.
     """
 
 

@@ -1,44 +1,51 @@
-"""The commands that have only the flags of every experiment."""
+"""The experiments' commands that have few flags of their own, or none."""
 
-from collections.abc import Callable
-from importlib import import_module
+from dataclasses import replace
 
 from ssc_cli.cli import options as o
+from ssc_cli.cli.ending import Ending
+from ssc_cli.cli.running import SharedFlags, with_shared_flags
 
 
-def _plain_command(module: str, name: str, summary: str, default_jobs: int | None = None) -> Callable[..., None]:
-    def command(
-        config: o.Config = None,
-        out: o.Out = None,
-        seed: o.Seed = None,
-        trials: o.Trials = None,
-        jobs: o.Jobs = default_jobs,
-        scheduler: o.Scheduler = None,
-        force: o.Force = False,
-        overwrite: o.Overwrite = False,
-    ) -> None:
-        from ssc_cli.cli.run_experiment import carry_out
-        from ssc_cli.config.loading import load_settings
+@with_shared_flags
+def lemma_check(*, shared: SharedFlags) -> Ending:
+    """Test Lemma 3.1 by sampling and by brute force (Figs. 4 and 5).
 
-        experiment = import_module(f"ssc_cli.experiments.{module}")
-        chosen = load_settings(getattr(experiment, f"{module.capitalize()}Settings"), config, seed=seed, trials=trials)
-        carry_out(experiment.plan(chosen), out, jobs, scheduler, force, overwrite)
+    It exits with 1 if the lemma is broken.
+    """
+    from ssc_cli.experiments.lemma import LemmaSettings, plan
 
-    command.__name__ = name
-    command.__doc__ = summary
-    return command
+    return shared.run(plan(shared.settings(LemmaSettings)))
 
 
-lemma_check = _plain_command(
-    "lemma",
-    "lemma_check",
-    "Lemma 3.1 against samples and brute force (Figs. 4 and 5). Exits 1 if it is broken.",
-)
-theorem_check = _plain_command(
-    "theorem",
-    "theorem_check",
-    "Theorem 3.2 against real picks, and Figs. 1-3. Exits 1 if a guaranteed or certified pick is wrong.",
-)
-# One job, so that the timings do not compete for the machine.
-cost = _plain_command("cost", "cost", "Time MP and OMP as m_max grows (claim 11).", default_jobs=1)
-digits = _plain_command("digits", "digits", "Compare all methods on scikit-learn's digits.")
+@with_shared_flags
+def theorem_check(*, shared: SharedFlags) -> Ending:
+    """Test Theorem 3.2 against real picks, and draw Figs. 1-3.
+
+    It exits with 1 if a guaranteed or certified pick is wrong.
+    """
+    from ssc_cli.experiments.theorem import TheoremSettings, plan
+
+    return shared.run(plan(shared.settings(TheoremSettings)))
+
+
+@with_shared_flags
+def cost(*, shared: SharedFlags) -> Ending:
+    """Time MP and OMP as the number of picks grows.
+
+    It takes one job by default, so that the timings do not compete for the machine.
+    """
+    from ssc_cli.experiments.cost import CostSettings, plan
+
+    return replace(shared, jobs=shared.jobs or 1).run(plan(shared.settings(CostSettings)))
+
+
+@with_shared_flags
+def digits(method: o.Methods = None, *, shared: SharedFlags) -> Ending:
+    """Compare methods on the pixels of scikit-learn's digits.
+
+    By default it runs seven: mp, omp, damped-mp, tsc, auto, kmeans and knn-spectral.
+    """
+    from ssc_cli.experiments.digits import DigitsSettings, plan
+
+    return shared.run(plan(shared.settings(DigitsSettings, methods=method)))

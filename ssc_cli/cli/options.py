@@ -1,4 +1,4 @@
-"""The flags that several commands share."""
+"""The flags that several commands share. In --help the common ones come first, and the others under a heading."""
 
 from enum import StrEnum
 from pathlib import Path
@@ -6,51 +6,75 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-_RUNNING = "Running"
+METHOD = "The method's settings"
+POINTS = "Preparing the points"
+RUNNING = "Running"
 
-Config = Annotated[Path | None, Option(metavar="FILE", help="YAML file with the settings to change.")]
-Out = Annotated[Path | None, Option(metavar="DIR", help="Result folder. Default: its own, under results/runs.")]
-Seed = Annotated[int | None, Option(help="Seed of all random numbers.")]
-Trials = Annotated[int | None, Option(help="Trials in each cell.")]
+Config = Annotated[Path | None, Option(metavar="FILE", help="A YAML file with the settings to change.")]
+Set = Annotated[
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Change any setting that a config can. Repeat for several."),
+]
+Out = Annotated[Path | None, Option(metavar="DIR", help="The result folder. Default: a new one in results/runs.")]
+Seed = Annotated[int | None, Option(metavar="N", help="The seed of all random numbers.")]
+Trials = Annotated[int | None, Option(metavar="N", help="How often to repeat each setting.")]
 Methods = Annotated[
     list[str] | None,
-    Option(help="mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc, auto, kmeans or knn-spectral. Repeat for several."),
+    Option(
+        metavar="NAME",
+        help="mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc, auto, kmeans or knn-spectral. Repeat for several.",
+    ),
 ]
 Plugin = Annotated[Path | None, Option(metavar="FILE.py", help="Run this file, and add the METHODS that it defines.")]
-MaxPicks = Annotated[int | None, Option(help="Picks for each point. Default: the method's own.")]
-Affine = Annotated[bool, Option("--affine", help="The subspaces need not pass through the origin.")]
+MaxPicks = Annotated[
+    int | None, Option(metavar="N", help="Picks for each point. Default: the method's own.", rich_help_panel=METHOD)
+]
+Affine = Annotated[
+    bool, Option("--affine", help="The subspaces need not pass through the origin.", rich_help_panel=METHOD)
+]
+
 FeatureChoice = StrEnum("FeatureChoice", ["auto", "given", "gradients"])
 Features = Annotated[
     FeatureChoice | None,
     Option(
         metavar="KIND",
-        show_default=False,
-        help="What describes an image: given (its pixels), gradients, or auto, the default, which lets the method "
-        "auto choose.",
+        case_sensitive=False,
+        help="What describes an image: given (its pixels) or gradients. The default, auto, lets the method auto "
+        "choose.",
+        rich_help_panel=POINTS,
     ),
 ]
 Smooth = Annotated[
     int | None,
-    Option(min=1, metavar="N", help="In a cube, give each pixel the commonest label of its N x N window."),
+    Option(
+        min=1,
+        metavar="N",
+        help="In a cube, give each pixel the commonest label of its N x N window.",
+        rich_help_panel=POINTS,
+    ),
 ]
+Pca = Annotated[
+    int | None,
+    Option(min=1, metavar="N", help="First reduce to so many dimensions, without centring.", rich_help_panel=POINTS),
+]
+
 Jobs = Annotated[
     int | None,
-    Option(min=1, max=1024, help="Worker processes. Default: one a core.", rich_help_panel=_RUNNING),
+    Option(min=1, max=1024, metavar="N", help="Worker processes. Default: one a core.", rich_help_panel=RUNNING),
 ]
 Scheduler = Annotated[
     str | None,
-    Option(metavar="ADDRESS", help="Run the trials on this Dask scheduler.", rich_help_panel=_RUNNING),
+    Option(metavar="ADDRESS", help="Run the trials on this Dask scheduler.", rich_help_panel=RUNNING),
 ]
-Force = Annotated[
-    bool, Option("--force", help="Recompute saved trials. Implies --overwrite.", rich_help_panel=_RUNNING)
-]
+Force = Annotated[bool, Option("--force", help="Recompute saved trials. Implies --overwrite.", rich_help_panel=RUNNING)]
 Overwrite = Annotated[
     bool,
-    Option("--overwrite", help="Replace a different run in the result folder.", rich_help_panel=_RUNNING),
+    Option("--overwrite", help="Replace a different run in the result folder.", rich_help_panel=RUNNING),
 ]
 
-
 # Of the commands that work from saved results.
-PAPER = Path("results", "paper")
-Folder = Annotated[Path, Argument(metavar="DIR", help="A result folder.")]
+Folder = Annotated[
+    Path | None,
+    Argument(metavar="[DIR]", help="A result folder. Default: results/paper if it exists, or else the latest run."),
+]
 OutBeside = Annotated[Path | None, Option(metavar="DIR", help="Where to write. Default: the result folder.")]

@@ -1,13 +1,19 @@
 """`ssc-repro plot`"""
 
+import re
 from enum import StrEnum
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from ssc_cli.cli import options as o
-from ssc_cli.cli.terminal import show_files
-from ssc_cli.errors import InputError
+from ssc_cli.cli.ending import Ending
+from ssc_cli.cli.terminal import progress_bar, warn
+from ssc_cli.errors import InputError, counted
+
+if TYPE_CHECKING:
+    from ssc_cli.figures.style import Drawing
 
 
 class FileFormat(StrEnum):
@@ -17,28 +23,65 @@ class FileFormat(StrEnum):
 
 
 def plot(
-    folder: o.Folder = o.PAPER,
+    folder: o.Folder = None,
     figure: Annotated[
-        list[int] | None, Option(min=1, max=16, help="Only this figure of the paper. Repeat for several.")
+        list[str] | None,
+        Option(metavar="WHICH", help="Only this figure: its number in the paper, or its name. Repeat for several."),
     ] = None,
     file_format: Annotated[FileFormat, Option("--format", case_sensitive=False, help="File format.")] = FileFormat.PNG,
     out: o.OutBeside = None,
-) -> None:
-    """Redraw figures from saved CSV."""
-    from ssc_cli.figures.catalogue import plates
+) -> Ending:
+    """Redraw figures from saved results."""
+    from ssc_cli.cli.saved import default_folder
     from ssc_cli.results.folder import locked, publish
-    from ssc_cli.results.manifest import read_runs
-    from ssc_cli.results.tables import read_tables
 
-    available = plates(read_tables(folder), read_runs(folder))
+    folder = folder or default_folder()
+    wanted = list(dict.fromkeys(map(_stem, figure or ())))
+    available = _drawings(folder, wanted)
     if not available:
         raise InputError(f"{folder} holds no result tables. Name a folder that an experiment wrote.")
-    missing = sorted(set(figure or ()) - {plate.key for plate in available})
-    if missing:
-        stems = ", ".join(plate.stem for plate in available)
-        raise InputError(f"{folder} has no results for Fig. {missing[0]}. It has them for: {stems}.")
-    chosen = [plate for plate in available if not figure or plate.key in figure]
-    files = {f"{plate.stem}.{file_format}": plate.render(file_format.value) for plate in chosen}
+    for stem in wanted:
+        if stem not in available:
+            name = re.sub(r"^fig0?(\d+)$", r"Fig. \1", stem)
+            raise InputError(f"{folder} has no results for {name}. It has them for: {', '.join(available)}.")
+    chosen = wanted or list(available)
+    files = {}
+    with progress_bar("drawing") as update:
+        for stem in chosen:
+            files[f"{stem}.{file_format}"] = available[stem](file_format.value)
+            update(completed=len(files), total=len(chosen))
     out = out or folder
     with locked(out):
-        show_files(out, publish(out, files))
+        written = publish(out, files)
+    return Ending(f"Redrew {counted(len(files), 'figure')} from {folder}.", out, written)
+
+
+def _stem(given: str) -> str:
+    """7, fig7 and fig07.png all name fig07."""
+    name = re.sub(r"\.(png|pdf|svg)$", "", given.strip().lower())
+    numbered = re.fullmatch(r"(?:fig(?:ure|\.)? ?)?(\d{1,3})", name)
+    return f"fig{int(numbered[1]):02d}" if numbered else name
+
+
+def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
+    """Every figure that the folder's results allow, by name."""
+    from ssc_cli.figures import clusters
+    from ssc_cli.report.claims.evidence import gather
+    from ssc_cli.report.pages import maps
+    from ssc_cli.report.source import Source, read_studies
+    from ssc_cli.results.panels import PANELS
+
+    source = Source.read(folder, folder)
+    found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
+    # The report's own figures need all of its judging, so they wait until there is a report or they are named.
+    if set(wanted) & set(maps.NAMES) or (not wanted and (folder / "claims.csv").exists()):
+        found |= maps.drawings(gather(source.tables, read_studies(folder, None, folder)))
+    if "cluster" in source.runs:
+
+        def draw_clusters(file_format: str) -> bytes:
+            if not (folder / PANELS).exists():
+                warn(f"{folder} has no {PANELS}, so the figure shows only the graph and its spectrum.")
+            return clusters.read_picture(folder, source.runs["cluster"]).render(file_format)
+
+        found[clusters.STEM] = draw_clusters
+    return found

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 from typer import Option
 
+from ssc_cli.cli.ending import Command, Ending, set_flags
 from ssc_cli.datasets.options import ReadOptions
 
-Command = Callable[..., None]
 _PANEL = "Reading the file (worked out unless given)"
 
 
@@ -20,14 +20,12 @@ def with_reading_flags(many_files: bool = False) -> Callable[[Command], Command]
 
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
-        def with_flags(**flags: Any) -> None:
+        def with_flags(**flags: Any) -> Ending:
             reading = {option.name: flags.pop(option.name) for option in offered}
-            command(reading=ReadOptions.from_values(reading), **flags)
+            return command(reading=ReadOptions.from_values(reading), **flags)
 
         own = [each for each in inspect.signature(command).parameters.values() if each.name != "reading"]
-        parameters = own + [_as_flag(option) for option in offered]
-        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-        with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
+        set_flags(with_flags, own + [_as_flag(option) for option in offered])
         return with_flags
 
     return decorate
@@ -35,7 +33,8 @@ def with_reading_flags(many_files: bool = False) -> Callable[[Command], Command]
 
 def _as_flag(option: Field[Any]) -> inspect.Parameter:
     about = option.metadata["description"]
-    flag = Option(help=about.help, metavar=about.metavar, min=about.minimum, rich_help_panel=_PANEL)
+    panel = None if about.is_common else _PANEL
+    flag = Option(help=about.help, metavar=about.metavar, min=about.minimum, rich_help_panel=panel, show_default=False)
     repeats = option.default == ()
     kind: Any = list[str] | None if repeats else option.type
     default = None if repeats else option.default

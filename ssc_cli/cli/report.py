@@ -1,32 +1,55 @@
 """`ssc-repro report`"""
 
+from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 from typer import Option
 
 from ssc_cli.cli import options as o
-from ssc_cli.cli.terminal import show_files, show_table
+from ssc_cli.cli.ending import Ending
+from ssc_cli.cli.terminal import progress_bar, show_table
+
+_EXPERIMENTS_OF_THE_PAPER = ("synth", "yaleb", "lemma-check", "theorem-check", "cost")
+
+
+class PageFormat(StrEnum):
+    MARKDOWN = "markdown"
+    HTML = "html"
 
 
 def report(
-    folder: o.Folder = o.PAPER,
+    folder: o.Folder = None,
+    page_format: Annotated[
+        PageFormat,
+        Option(
+            "--format",
+            metavar="KIND",
+            case_sensitive=False,
+            help="markdown, or html to add report.html: one file, with the figures inside.",
+        ),
+    ] = PageFormat.MARKDOWN,
+    out: o.OutBeside = None,
     studies: Annotated[
         Path | None,
         Option(metavar="DIR", help="The studies' folders. Default: `studies` beside DIR, if it exists."),
     ] = None,
-    out: o.OutBeside = None,
-) -> None:
+) -> Ending:
     """Give a verdict on each of the paper's claims, from saved results."""
+    from ssc_cli.cli.saved import default_folder
+    from ssc_cli.report.pages.answer import tally
     from ssc_cli.report.pages.document import build_report, verdict_table
     from ssc_cli.results.folder import locked, publish
 
+    folder = folder or default_folder(_EXPERIMENTS_OF_THE_PAPER)
     out = out or folder
-    beside = folder.resolve().parent / "studies"
-    if studies is None and beside.is_dir():
-        studies = beside
-    evidence, files = build_report(folder, out, studies)
+    is_html = page_format is PageFormat.HTML
+    with progress_bar("judging and drawing"):
+        evidence, files = build_report(folder, out, studies, is_html)
     with locked(out):
         written = publish(out, files)
-    show_table("Verdicts", verdict_table(evidence))
-    show_files(out, written)
+    show_table("Verdicts", verdict_table(evidence)[["#", "claim", "verdict"]])
+    page = out / ("report.html" if is_html else "REPORT.md")
+    verdicts = {each.claim.number: each.verdict.value for each in evidence.judgements.values()}
+    answer = f"{tally(evidence.judgements)} Open {page} for the evidence."
+    return Ending(answer, out, written, details={"verdicts": verdicts})

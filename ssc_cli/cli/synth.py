@@ -5,37 +5,33 @@ from typing import Annotated
 from typer import Option
 
 from ssc_cli.cli import options as o
+from ssc_cli.cli.ending import Ending
+from ssc_cli.cli.running import SharedFlags, with_shared_flags
 
 
+@with_shared_flags
 def synth(
     affinity: Annotated[
-        list[float] | None, Option(help="Affinity between subspaces, 0 to 1. Repeat for several.")
+        list[float] | None, Option(metavar="RHO", help="How close the subspaces are, from 0 to 1. Repeat for several.")
+    ] = None,
+    snr: Annotated[
+        list[float] | None,
+        Option(metavar="DB", help="Noise at which to score the clustering, in decibels. Repeat for several."),
+    ] = None,
+    epsilon: Annotated[
+        list[float] | None,
+        Option(metavar="EPS", help="Noise at which to follow each pick, for points of length 1. Repeat for several."),
     ] = None,
     method: o.Methods = None,
     plugin: o.Plugin = None,
     m_max: o.MaxPicks = None,
-    config: o.Config = None,
-    out: o.Out = None,
-    seed: o.Seed = None,
-    trials: o.Trials = None,
-    jobs: o.Jobs = None,
-    scheduler: o.Scheduler = None,
-    force: o.Force = False,
-    overwrite: o.Overwrite = False,
-) -> None:
-    """MP against OMP on synthetic subspaces (Section 5.1, Figs. 6-13)."""
-    from ssc_cli.cli.run_experiment import carry_out
-    from ssc_cli.config.loading import load_settings
-    from ssc_cli.experiments import synth
+    *,
+    shared: SharedFlags,
+) -> Ending:
+    """Compare MP with OMP on synthetic subspaces (Section 5.1, Figs. 6-13)."""
+    from ssc_cli.experiments.synth import SynthSettings, plan
 
-    chosen = load_settings(
-        synth.SynthSettings,
-        config,
-        plugin,
-        affinity=affinity,
-        methods=method,
-        m_max=m_max,
-        seed=seed,
-        trials=trials,
+    settings = shared.settings(
+        SynthSettings, plugin, affinity=affinity, snr_db=snr, epsilon=epsilon, methods=method, m_max=m_max
     )
-    carry_out(synth.plan(chosen), out, jobs, scheduler, force, overwrite)
+    return shared.run(plan(settings))

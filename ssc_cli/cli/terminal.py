@@ -1,102 +1,165 @@
 """Printing. Markup is off throughout, so users' text stays text."""
 
-import errno
-import functools
+import logging
 import re
-from collections.abc import Callable, Iterable
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, NoReturn
+import textwrap
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from threading import Lock
+from typing import TYPE_CHECKING
 
-import typer
 from rich import box, progress
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ssc_cli.errors import InputError, RunError
+from ssc_cli.errors import notices, waiting
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Exit codes
-_FAILED = 1
-_BAD_INPUT = 2
-_INTERRUPTED = 130
-
 _out = Console(markup=False, highlight=False, emoji=False)
 _err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+_TEXT_COLUMNS = ("claim", "verdict", "set", "sets")
+_KEY_COLUMNS = (*_TEXT_COLUMNS, "#", "K", "error, %", "ρ", "ε", "SNR (dB)", "subjects", "size", "method", "noise")
+_COLUMN_GAP = 2
+_WARNING = "Warning: "
+
+
+@dataclass
+class Voice:
+    """How much the running command says, and what it has warned of."""
+
+    is_silent: bool = False  # Only warnings and errors are shown.
+    warnings: list[str] = field(default_factory=list)
+
+
+voice = Voice()
 
 
 def _printable(text: str) -> str:
     return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
-def say(text: str) -> None:
-    _out.print(_printable(text), soft_wrap=True)
+def wrapped(text: str) -> str:
+    """Broken only at spaces, so that a file's name stays whole. Each line keeps its indent."""
+    lines = []
+    for line in text.split("\n"):
+        indent = " " * (len(line) - len(line.lstrip(" ")))
+        lines.append(
+            textwrap.fill(line, _out.width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        )
+    return "\n".join(lines)
+
+
+def _print(console: Console, text: str, style: str | None = None, wrap: bool = True) -> None:
+    """A log gets whole lines, which are easier to search."""
+    text = _printable(text)
+    console.print(wrapped(text) if wrap and console.is_terminal else text, style=style, soft_wrap=True)
+
+
+def say(text: str, style: str | None = None, wrap: bool = True) -> None:
+    if not voice.is_silent:
+        _print(_out, text, style, wrap)
 
 
 def warn(text: str) -> None:
-    _err.print(_printable(f"Warning: {text}"), style="yellow", soft_wrap=True)
+    voice.warnings.append(text)
+    _print(_err, f"{_WARNING}{text}", "yellow")
+
+
+class _Notices(logging.Handler):
+    """What the layers below have to say while work goes on."""
+
+    def emit(self, record: logging.LogRecord) -> None:
+        text = record.getMessage().strip()
+        if record.name == waiting.name:
+            _print(_err, text)
+        else:
+            warn(text.removeprefix(_WARNING))
+
+
+@contextmanager
+def notices_shown() -> Iterator[None]:
+    handler = _Notices()
+    notices.addHandler(handler)
+    waiting.disabled = voice.is_silent
+    try:
+        yield
+    finally:
+        notices.removeHandler(handler)
+        waiting.disabled = False
+
+
+def complain(text: str) -> None:
+    _print(_err, text, "red")
 
 
 def show_table(title: str, frame: "pd.DataFrame") -> None:
     from ssc_cli.results.tables import cell_text
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for name in frame.columns:
-        table.add_column(
-            Text(str(name)),
-            justify="left" if name in ("claim", "verdict", "limits", "set", "sets", "candidate") else "right",
-            overflow="fold",
-        )
-    for row in frame.itertuples(index=False):
-        table.add_row(*(Text(_printable(cell_text(cell))) for cell in row))
+    if voice.is_silent:
+        return
     say(f"\n{title}")
-    _out.print(table)
+    for number, part in enumerate(_parts_that_fit(frame.map(cell_text))):
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for name in part.columns:
+            table.add_column(Text(str(name)), justify="left" if name in _TEXT_COLUMNS else "right", overflow="fold")
+        for row in part.itertuples(index=False):
+            table.add_row(*(Text(_printable(cell)) for cell in row))
+        if number:
+            say("")
+        _out.print(table)
 
 
-def show_files(folder: Path, paths: Iterable[Path]) -> None:
-    say(f"\nWrote to {folder}:\n  {' '.join(path.name for path in paths)}")
+def _parts_that_fit(texts: "pd.DataFrame") -> Iterator["pd.DataFrame"]:
+    """A table too wide for the terminal goes on below, with the columns that name its rows repeated."""
+    widths = [max(len(str(name)), *map(len, column)) + _COLUMN_GAP for name, column in texts.items()]
+    keys = [place for place, name in enumerate(texts.columns) if name in _KEY_COLUMNS]
+    part = list(keys)
+    for place in range(len(widths)):
+        if place in keys:
+            continue
+        needed = sum(widths[each] for each in (*part, place)) - _COLUMN_GAP
+        if needed > _out.width and part != keys:
+            yield texts.iloc[:, sorted(part)]
+            part = list(keys)
+        part.append(place)
+    yield texts.iloc[:, sorted(part)]
 
 
-def progress_bar(in_bytes: bool = False) -> progress.Progress:
-    """On a terminal it moves; in a log it leaves one line when it ends."""
-    return progress.Progress(
+@contextmanager
+def progress_bar(description: str, in_bytes: bool = False) -> Iterator[Callable[..., None]]:
+    """One bar, shown only on a terminal, that clears itself. It yields a function with Rich's `update`'s keywords."""
+    bar = progress.Progress(
         progress.TextColumn("{task.description}", markup=False),
-        progress.BarColumn(),
-        progress.DownloadColumn() if in_bytes else progress.MofNCompleteColumn(),
-        progress.TimeRemainingColumn(elapsed_when_finished=True),
+        progress.BarColumn(bar_width=24),
+        progress.DownloadColumn() if in_bytes else progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
         console=_err,
+        transient=True,
+        disable=voice.is_silent or not _err.is_terminal,
         refresh_per_second=4,
     )
+    with bar:
+        task = bar.add_task(description, total=None)
+        yield lambda **changes: bar.update(task, **changes)
 
 
-def guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """Turn what can go wrong into one message and an exit code."""
+@contextmanager
+def stage_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """The same for work in stages. It yields a function of the stage, how much more is done, and the stage's total."""
+    current = ("", 0)
+    lock = Lock()  # Threads report their own blocks.
+    with progress_bar("starting") as update:
 
-    @functools.wraps(command)
-    def run(**options: Any) -> None:
-        resume = " Finished trials are saved; the same command continues from them." if "trials" in options else ""
-        try:
-            command(**options)
-        except InputError as error:
-            _exit(f"Error: {error}", _BAD_INPUT)
-        except RunError as error:
-            _exit(f"Error: {error}", _FAILED)
-        except BrokenPipeError:
-            raise
-        except OSError as error:
-            where = f"{error.filename}: " if error.filename else ""
-            advice = resume if error.errno == errno.ENOSPC else ""
-            _exit(f"Error: {where}{error.strerror or error}.{advice}", _FAILED)
-        except MemoryError:
-            _exit("Error: out of memory. Use fewer points, fewer features or fewer --jobs.", _FAILED)
-        except KeyboardInterrupt:
-            _exit(f"Interrupted.{resume}", _INTERRUPTED)
+        def advance(stage: str, done: int, total: int) -> None:
+            nonlocal current
+            with lock:
+                if (stage, total) != current:
+                    current = (stage, total)
+                    update(description=stage, total=total, completed=0)
+                update(advance=done)
 
-    return run
-
-
-def _exit(message: str, code: int) -> NoReturn:
-    _err.print(_printable(message), style="red", soft_wrap=True)
-    raise typer.Exit(code) from None
+        yield advance

@@ -1,5 +1,7 @@
 """Resolved settings: a flag beats the file, and the file beats the defaults."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, get_args
 
@@ -13,6 +15,7 @@ from ssc_cli.errors import InputError, suggestion
 from ssc_cli.results.provenance import PACKAGE
 
 Kind = TypeVar("Kind", bound=Settings)
+_KEYS_OF_FLAGS = {"method": "methods", "snr": "snr_db"}  # where the names differ
 
 
 def shipped_configs() -> Path:
@@ -20,23 +23,65 @@ def shipped_configs() -> Path:
     return PACKAGE / "configs" if (PACKAGE / "configs").is_dir() else PACKAGE.parent / "configs"
 
 
-def load_settings(kind: type[Kind], config: Path | None = None, plugin: Path | None = None, **flags: Any) -> Kind:
+@dataclass(frozen=True)
+class Changes:
+    """Config keys that were given outside a file. A dot reaches into a mapping, as in `method_settings.omp.m_max`."""
+
+    values: Mapping[str, Any]
+    source: str = "--set"  # for messages
+
+
+def load_settings(
+    kind: type[Kind],
+    config: Path | None = None,
+    plugin: Path | None = None,
+    changes: Changes | None = None,
+    **flags: Any,
+) -> Kind:
     """A flag that is None was not given. A relative path under configs/ also finds the shipped file."""
     if config and not config.exists() and config.parts[0] == "configs":
         shipped = shipped_configs().joinpath(*config.parts[1:])
         config = shipped if shipped.is_file() else config
+    settings = read_yaml(shipped_configs() / f"{kind.command}.yaml")
+    settings |= read_yaml(config) if config else {}
     given = {key: value for key, value in flags.items() if value is not None}
-    from_file = read_yaml(config) if config else {}
-    defaults = read_yaml(shipped_configs() / f"{kind.command}.yaml")
+    sources = {key: _flag_for(key) for key in given}
+    changed = _apply(changes, settings) if changes else {}
+    repeated = sorted(changed.keys() & given.keys())
+    if repeated:
+        key = repeated[0]
+        raise InputError(f"{sources[key]} and {changed[key]} both give '{key}'. Leave one out.")
+    sources |= changed
+    if "snr_db" in sources and "ccr_epsilon" in settings and "ccr_epsilon" not in sources:
+        settings["ccr_epsilon"] = []  # Or else the file's would replace the levels that were just asked for.
+
     context = {"plugin": plugin and Plugin.read(plugin)}
     try:
-        return kind.model_validate(defaults | from_file | given, context=context)
+        return kind.model_validate(settings | given, context=context)
     except ValidationError as error:
         # A misspelt key explains more than the errors that follow from it.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-        key = _key_of(first)
-        source = _flag_for(key) if key in given else config or "The settings"
+        source = sources.get(_key_of(first)) or config or "The settings"
         raise InputError(f"{source}: {_explain(kind, first)}") from None
+
+
+def _apply(changes: Changes, settings: dict[str, Any]) -> dict[str, str]:
+    """Returns the source of each top-level key that it changed."""
+    changed = {}
+    for dotted, value in changes.values.items():
+        first, *inner = dotted.split(".")
+        first = first.replace("-", "_")
+        first = _KEYS_OF_FLAGS.get(first, first)
+        *parents, last = first, *inner
+        section = settings
+        for parent in parents:
+            section[parent] = section.get(parent) or {}
+            section = section[parent]
+            if not isinstance(section, dict):
+                raise InputError(f"{changes.source}: '{dotted}' cannot be set, since '{parent}' has no keys in it.")
+        section[last] = value
+        changed[first] = changes.source
+    return changed
 
 
 def _key_of(error: ErrorDetails) -> str:
@@ -47,7 +92,8 @@ def _key_of(error: ErrorDetails) -> str:
 
 
 def _flag_for(key: str) -> str:
-    return "--method" if key == "methods" else f"--{key.replace('_', '-')}"
+    flags = {its_key: flag for flag, its_key in _KEYS_OF_FLAGS.items()}
+    return f"--{flags.get(key, key).replace('_', '-')}"
 
 
 def _section_in(annotation: Any) -> type[BaseModel] | None:

@@ -80,7 +80,7 @@ class ClusteringSettings(Settings):
         if plugin and name in plugin.names:
             if own:
                 raise ValueError(f"{name} is from the plug-in and has no settings")
-            return Method(name, affine=self.affine, function=plugin.function(name))
+            return plugin.method(name, self.affine)
         own = own or MethodSettings()
         m_max = own.m_max or self.m_max
         tau = self.tau if own.tau is None else own.tau

@@ -2,7 +2,8 @@
 
 import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
@@ -12,7 +13,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.core.arrays import Floats
+from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.coding.methods import Method
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError, RunError
 from ssc_cli.results.provenance import digest
@@ -35,8 +37,14 @@ class Plugin:
     def names(self) -> list[str]:
         return list(_methods(self))
 
-    def function(self, name: str) -> Callable[[Floats], sparse.csr_matrix]:
-        return partial(_call, self, name)
+    def method(self, name: str, affine: bool | None) -> Method:
+        if _is_clusterer(_methods(self)[name]):
+            return Method(name, clusterer=partial(_fit, self, name))
+        return Method(name, affine=affine, function=partial(_call, self, name))
+
+
+def _is_clusterer(method: Any) -> bool:
+    return hasattr(method, "fit_predict")
 
 
 def _describe(plugin: Plugin, error: BaseException) -> str:
@@ -45,7 +53,7 @@ def _describe(plugin: Plugin, error: BaseException) -> str:
 
 
 @cache
-def _methods(plugin: Plugin) -> Mapping[str, Callable[[Floats], Any]]:
+def _methods(plugin: Plugin) -> Mapping[str, Any]:
     module = ModuleType(f"ssc_plugin_{digest(plugin.source)[:12]}")
     module.__file__ = plugin.file_name
     sys.modules[module.__name__] = module
@@ -54,18 +62,43 @@ def _methods(plugin: Plugin) -> Mapping[str, Callable[[Floats], Any]]:
     except (Exception, SystemExit) as error:
         raise InputError(f"{plugin.file_name} could not be loaded: {_describe(plugin, error)}") from None
     found = getattr(module, "METHODS", None)
-    if not (
-        found and isinstance(found, Mapping) and all(isinstance(name, str) and callable(found[name]) for name in found)
-    ):
+    if not isinstance(found, Mapping) or not found or not all(isinstance(name, str) for name in found):
         raise InputError(f'{plugin.file_name} must define METHODS, such as {{"my-method": function}}.')
+    for name, method in found.items():
+        if not (callable(method) or _is_clusterer(method)):
+            raise InputError(
+                f"{plugin.file_name} must define METHODS as functions or scikit-learn clusterers, but '{name}' is a "
+                f"{type(method).__name__}, which has no fit_predict."
+            )
     return found
 
 
-def _call(plugin: Plugin, name: str, points: Floats) -> sparse.csr_matrix:
+@contextmanager
+def _errors_reported(plugin: Plugin, name: str) -> Iterator[None]:
     try:
-        result = _methods(plugin)[name](points.copy())  # The other methods must see the same points.
+        yield
     except (Exception, SystemExit) as error:
         raise RunError(f"The method '{name}' raised {_describe(plugin, error)}") from None
+
+
+def _fit(plugin: Plugin, name: str, points: Floats, k: int, seed: int) -> Ints:
+    from sklearn.base import clone  # Slow to import.
+
+    given = _methods(plugin)[name]
+    ours = {"n_clusters": k, "random_state": seed}
+    with _errors_reported(plugin, name):
+        model = given() if isinstance(given, type) else clone(given)
+        own_names = {key: key.rpartition("__")[2] for key in model.get_params()}  # A pipeline's steps have theirs.
+        model.set_params(**{key: ours[own] for key, own in own_names.items() if own in ours})
+        labels = np.asarray(model.fit_predict(points.copy()))
+    if labels.shape != (len(points),):
+        raise RunError(f"The method '{name}' returned labels of shape {labels.shape}, not {(len(points),)}.")
+    return np.unique(labels, return_inverse=True)[1]
+
+
+def _call(plugin: Plugin, name: str, points: Floats) -> sparse.csr_matrix:
+    with _errors_reported(plugin, name):
+        result = _methods(plugin)[name](points.copy())  # The other methods must see the same points.
     if not (sparse.issparse(result) or isinstance(result, np.ndarray)):
         raise RunError(f"The method '{name}' returned {type(result).__name__}, not an array or a sparse matrix.")
     if result.shape != (len(points),) * 2:

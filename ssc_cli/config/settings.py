@@ -9,7 +9,7 @@ from ssc_cli.datasets.files import MAX_POINTS
 from ssc_cli.results.provenance import digest
 
 
-def _listed(value: Any) -> Any:
+def as_list(value: Any) -> Any:
     if isinstance(value, str) and "," in value:
         return [part.strip() for part in value.split(",")]
     if value is None:
@@ -26,7 +26,7 @@ def _word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
-Listed = BeforeValidator(_listed)
+Listed = BeforeValidator(as_list)
 Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
 NotEmpty = Field(min_length=1)
 Word = BeforeValidator(_word)

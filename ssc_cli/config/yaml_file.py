@@ -1,6 +1,8 @@
 """A YAML config as plain values, with the usual slips caught."""
 
+import json
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -17,32 +19,54 @@ _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
 
 def read_yaml(path: Path) -> dict[str, Any]:
     text = read_text(path, MAX_BYTES) if not path.is_file() or path.stat().st_size else ""
+    return _parse(text, str(path), has_lines=True)
+
+
+def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """The values of `--set KEY=VALUE`, each read as a line of a config would be."""
+    values = {}
+    for assignment in assignments:
+        key, equals, value = assignment.partition("=")
+        key = key.strip()
+        if not (key and equals) or len(assignment.splitlines()) > 1:
+            raise InputError(f"--set {assignment}: write KEY=VALUE, such as --set noise=gaussian.")
+        if key in values:
+            raise InputError(f"--set gives '{key}' twice. For several values, write a list such as '{key}=[1, 2]'.")
+        (values[key],) = _parse(f"{json.dumps(key)}: {value}", f"--set {assignment}", has_lines=False).values()
+    return values
+
+
+def _parse(text: str, source: str, has_lines: bool) -> dict[str, Any]:
+    builder = _Builder(source, has_lines)
     try:
         documents = yaml.compose_all(text.translate(_PASTED).expandtabs(4), yaml.SafeLoader)
         roots = [root for root in documents if root.value]
         if len(roots) > 1 or not all(isinstance(root, yaml.MappingNode) for root in roots):
-            raise InputError(f"{path} must be one list of `key: value` lines, with a space after each colon.")
-        return _Builder(path).build(roots[0], "") if roots else {}
+            raise InputError(f"{source} must be one list of `key: value` lines, with a space after each colon.")
+        return builder.build(roots[0], "") if roots else {}
     except yaml.MarkedYAMLError as error:
-        line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise InputError(f"{path}{line} is not valid YAML: {error.problem}.") from None
+        raise InputError(f"{builder.place(error.problem_mark)} is not valid YAML: {error.problem}.") from None
     except yaml.YAMLError as error:
-        raise InputError(f"{path} is not valid YAML: {str(error).splitlines()[0]}.") from None
+        raise InputError(f"{source} is not valid YAML: {str(error).splitlines()[0]}.") from None
     except RecursionError:
-        raise InputError(f"{path} nests without end; the limit is {MAX_VALUES:,} values, aliases expanded.") from None
+        raise InputError(f"{source} nests without end; the limit is {MAX_VALUES:,} values, aliases expanded.") from None
 
 
 class _Builder:
     """Numbers stay text for pydantic to read, since YAML 1.1 takes 010 for octal and 1e-3 for a word."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, source: str, has_lines: bool) -> None:
+        self._source = source
+        self._has_lines = has_lines
         self._values = 0
+
+    def place(self, mark: yaml.Mark | None) -> str:
+        return f"{self._source}, line {mark.line + 1}" if mark and self._has_lines else self._source
 
     def build(self, node: yaml.Node, key: str) -> Any:
         self._values += 1
         if self._values > MAX_VALUES:
-            raise InputError(f"{self._path} is over the limit of {MAX_VALUES:,} values, aliases expanded.")
+            raise InputError(f"{self._source} is over the limit of {MAX_VALUES:,} values, aliases expanded.")
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node)
         if isinstance(node, yaml.SequenceNode):
@@ -85,4 +109,4 @@ class _Builder:
         )
 
     def _error(self, node: yaml.Node, message: str) -> InputError:
-        return InputError(f"{self._path}, line {node.start_mark.line + 1}: {message}")
+        return InputError(f"{self.place(node.start_mark)}: {message}")

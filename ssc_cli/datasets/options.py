@@ -20,6 +20,7 @@ class Description:
     help: str
     metavar: str | None = None
     minimum: int | None = None
+    is_common: bool = False  # It is among the first flags in --help.
     of_one_table: bool = False  # `benchmark` reads many files, so it takes this from a config and not as a flag.
 
 
@@ -31,7 +32,7 @@ def _option(help: str, default: Any = None, **more: Any) -> Any:
 class ReadOptions:
     """`None` means: work it out from the file."""
 
-    labels: str | None = _option("True labels, for scoring only: a column, a variable or a file.")
+    labels: str | None = _option("True labels, for scoring only: a column, a variable or a file.", is_common=True)
     label_column: str | None = _option("Which column or variable of the label file.", metavar="NAME")
     unlabelled: str | None = _option("Points with this true label are not scored.", metavar="VALUE")
     missing: Remedy | None = _option(

@@ -3,13 +3,13 @@
 import time
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-from pydantic import BeforeValidator
+from pydantic import model_validator
 
 from ssc_cli.config.methods import ClusteringSettings
-from ssc_cli.config.settings import Count, Listed
+from ssc_cli.config.settings import as_list
 from ssc_cli.core.arrays import Ints
 from ssc_cli.core.clustering.auto.features import Features, choose_features
 from ssc_cli.core.clustering.outcome import Clustering
@@ -19,11 +19,12 @@ from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import smoothed
 from ssc_cli.errors import InputError, reason_for
 from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, warm_up
-from ssc_cli.experiments.labelled_sets import FeatureChoice, LabelledSet, SetSettings, read_sets
+from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
 from ssc_cli.results.tables import as_spreadsheet_text
 from ssc_cli.running.plan import FAILED, Cell, Outcome, Plan, Row, cell_rng, grid
 
 _WORKING_COPIES = 6  # of a set's points, while a method runs on it
+_SHARED_KEYS = set(SetSettings.model_fields) - {"path", "name"}
 
 
 def _entry(value: Any) -> Any:
@@ -34,18 +35,17 @@ def _entry(value: Any) -> Any:
 
 class BenchmarkSettings(ClusteringSettings):
     command = "benchmark"
-    datasets: Annotated[list[Annotated[SetSettings, BeforeValidator(_entry)]], Listed]
-    # For every set that does not have its own.
-    features: FeatureChoice | None
-    image_shape: str | None
-    smooth: Count | None
+    datasets: list[SetSettings]
 
-    def with_shared_keys(self) -> list[SetSettings]:
-        completed = []
-        for own in self.datasets:
-            keys = {key: getattr(own, key) or getattr(self, key) for key in ("features", "image_shape", "smooth")}
-            completed.append(own.model_copy(update=keys))
-        return completed
+    @model_validator(mode="before")
+    @classmethod
+    def _share_the_keys_of_sets(cls, values: dict[str, Any]) -> dict[str, Any]:
+        """A set's key at the top level is for every set that does not have its own."""
+        shared = {key: value for key, value in values.items() if key in _SHARED_KEYS}
+        own = {key: value for key, value in values.items() if key not in _SHARED_KEYS}
+        entries = [_entry(entry) for entry in as_list(values["datasets"])]
+        own["datasets"] = [shared | entry if isinstance(entry, dict) else entry for entry in entries]
+        return own
 
     def as_config(self) -> dict[str, Any]:
         entries = [{"path": each.path} | each.model_dump(mode="json", exclude_defaults=True) for each in self.datasets]
@@ -65,7 +65,7 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
     if not settings.datasets:
         raise InputError("Name labelled files or folders of them, or list them under `datasets` in a config.")
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
-    sets, notes = read_sets(settings.with_shared_keys(), config_folder, settings.resolved_methods())
+    sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
     methods = {method.label: method for method in settings.resolved_methods()}
     sizes = [each.points.nbytes + (0 if each.maps is None else each.maps.nbytes) for each in sets.values()]
     identity = []
@@ -80,6 +80,7 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         bytes_per_trial=sum(sizes) + _WORKING_COPIES * max(sizes),
         data_fingerprint=fingerprint(*identity),
         notes=notes,
+        warnings=warnings,
     )
 
 

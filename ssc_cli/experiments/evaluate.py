@@ -104,7 +104,7 @@ class Evaluation:
     def _score(self, method: Method) -> Row:
         k = int(self.labels.max()) + 1
         points = self.points
-        if method.name in BASELINES:
+        if method.gives_only_labels:
             points = unit_rows(points)
         elif method.name == "ssc" and self.unscaled is not None:
             points = self.unscaled
@@ -125,7 +125,9 @@ def partition(
     coding: Coding | None = None,
     normalize: bool = False,
 ) -> tuple[Ints, Clustering | None]:
-    """The labels, and what lies behind them unless the method is a baseline, which sees the points as given."""
+    """The labels, and what lies behind them unless the method gives only labels."""
+    if method.clusterer:
+        return method.clusterer(points, k, seed), None
     if method.name not in BASELINES:
         result = Clusterer(method, seed, normalize, kmeans_start=kmeans_start).cluster(points, k, coding)
         return result.labels, result
@@ -173,7 +175,8 @@ def label_scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: In
 def warm_up(method: Method) -> None:
     """Load what a method needs, so that its first trial's time is like the others'."""
     points = make_subspaces(120, 60, subspace_dim=10, noise=0.5, random_state=0)[0]
-    partition(points, Method("tsc") if method.function else method, 3, 0)
+    is_the_users = method.function or method.clusterer
+    partition(points, Method("tsc") if is_the_users else method, 3, 0)
 
 
 def footprint(settings: SweepSettings, points: int, dimension: int, with_curves: bool) -> tuple[int, int]:

@@ -69,7 +69,7 @@ class _Entry:
     sets: list[LabelledSet] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
     notes: Counter[str] = field(default_factory=Counter)
-    warnings: Counter[str] = field(default_factory=Counter)
+    warnings: list[str] = field(default_factory=list)
     features_read: int = 0
 
     def summary(self) -> list[str]:
@@ -81,18 +81,16 @@ class _Entry:
             (only,) = self.sets
             size = f"{len(only.points):,} points x {self.features_read:,} features"
             opening = f"{self.name}: {size} in {only.clusters} clusters."
-        remarks = [(f"Warning: {text}", count) for text, count in self.warnings.most_common()]
-        remarks += self.notes.most_common()
         lines = [opening]
-        for text, count in remarks[:_MOST_REMARKS]:
+        for text, count in self.notes.most_common(_MOST_REMARKS):
             lines.append(f"  {text} ({count} of {len(self.sets)})" if self.is_folder else f"  {text}")
         return lines
 
 
 def read_sets(
     listed: list[SetSettings], config_folder: Path, methods: list[Method]
-) -> tuple[dict[str, LabelledSet], list[str]]:
-    """The sets by name, and what the user should know about them. Every unusable file is named at once."""
+) -> tuple[dict[str, LabelledSet], list[str], list[str]]:
+    """The sets by name, with notes and warnings about them. Every unusable file is named at once."""
     entries = [_read_entry(settings, config_folder, methods) for settings in listed]
     sets = {}
     for entry in entries:
@@ -103,7 +101,9 @@ def read_sets(
     faults = [fault for entry in entries for fault in entry.faults]
     if faults:
         raise InputError("\n  ".join([f"Nothing was run, since {len(faults)} of the files cannot be used:", *faults]))
-    return sets, [line for entry in entries for line in entry.summary()]
+    notes = [line for entry in entries for line in entry.summary()]
+    warnings = [warning for entry in entries for warning in entry.warnings[:_MOST_REMARKS]]
+    return sets, notes, warnings
 
 
 def digits() -> Dataset:
@@ -138,7 +138,7 @@ def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method
         entry.sets.append(found)
         entry.features_read = data.points.shape[1]
         entry.notes.update(data.notes)
-        entry.warnings.update(f"{name}: {warning}" for warning in data.warnings)
+        entry.warnings += [f"{name}: {warning}" for warning in data.warnings]
     if not entry.sets and not entry.faults:
         raise InputError(f"{path} has no file with {' or '.join(map(str, settings.clusters))} clusters.")
     return entry

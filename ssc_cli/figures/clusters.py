@@ -1,35 +1,70 @@
 """A user's clustering: the graph and its spectrum, then a map, some members and the confusion, where they apply."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
 import numpy as np
+import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, PowerNorm
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 from scipy import sparse
-from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.core.images.layout import as_grey
-from ssc_cli.core.metrics import overlap
-from ssc_cli.datasets.dataset import Dataset
-from ssc_cli.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION, WIDTH
+from ssc_cli.core.clustering.graph import affinity_graph
+from ssc_cli.datasets.files import damage_reported
+from ssc_cli.errors import counted
+from ssc_cli.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION, WIDTH, method_label, render
+from ssc_cli.results.panels import PANELS, Panels
 
-_MAX_SHOWN = 10
-_MEMBERS = 8  # clusters, and images of each
+STEM = "clusters"
 _MAX_BINS = 300  # Edges are summed into bins, so the picture never needs N x N memory.
 
 
-def clustering_figure(
-    figure: Figure, data: Dataset, affinity: sparse.csr_matrix, labels: Ints, eigenvalues: Floats
-) -> None:
-    extras = [draw for draw, applies in _EXTRAS if getattr(data, applies) is not None]
-    figure.set_size_inches(WIDTH, 3.4 + 3.3 * bool(extras))
-    top, *bottom = figure.subfigures(1 + bool(extras), squeeze=False)[:, 0]
-    _affinity_and_spectrum(top, affinity, labels, eigenvalues)
-    for axes, draw in zip(bottom[0].subplots(1, len(extras), squeeze=False)[0] if extras else (), extras, strict=True):
-        draw(axes, data, labels)
-        axes.grid(False)
+@dataclass(frozen=True)
+class Picture:
+    method: str
+    labels: Ints
+    affinity: sparse.csr_matrix
+    eigenvalues: Floats
+    panels: Panels
+
+    def render(self, file_format: str = "png") -> bytes:
+        clusters = counted(int(self.labels.max()) + 1, "cluster")
+        title = f"{len(self.labels):,} points in {clusters}, found by {method_label(self.method)}"
+        return render(self._draw, title, file_format)
+
+    def _draw(self, figure: Figure) -> None:
+        extras = [draw for name, draw in _EXTRAS.items() if name in self.panels]
+        figure.set_size_inches(WIDTH, 6.7 if extras else 3.4)
+        rows = figure.subfigures(2 if extras else 1, squeeze=False)[:, 0]
+        _affinity_and_spectrum(rows[0], self.affinity, self.labels, self.eigenvalues)
+        if not extras:
+            return
+        for axes, draw in zip(rows[1].subplots(1, len(extras), squeeze=False)[0], extras, strict=True):
+            draw(axes, self.panels, int(self.labels.max()) + 1)
+            axes.grid(False)
+
+
+def read_picture(folder: Path, run: Mapping[str, Any]) -> Picture:
+    """From what `cluster` wrote. `run` is its entry in the manifest."""
+    with damage_reported(folder / "spectrum.csv"):
+        eigenvalues = pd.read_csv(folder / "spectrum.csv")["eigenvalue"].to_numpy(float)
+    with damage_reported(folder / "labels.csv"):
+        table = pd.read_csv(folder / "labels.csv")
+        kept = table["cluster"].notna().to_numpy()
+        labels = table["cluster"][kept].to_numpy(int)
+    with damage_reported(folder / "coefficients.npz"):
+        coefficients = sparse.load_npz(folder / "coefficients.npz")[kept][:, kept]
+    panels: Panels = {}
+    if (folder / PANELS).exists():
+        with damage_reported(folder / PANELS), np.load(folder / PANELS) as saved:
+            panels = dict(saved)
+    return Picture(str(run["settings"].get("method")), labels, affinity_graph(coefficients), eigenvalues, panels)
 
 
 def _affinity_and_spectrum(figure: SubFigure, affinity: sparse.csr_matrix, labels: Ints, eigenvalues: Floats) -> None:
@@ -63,55 +98,31 @@ def _affinity_and_spectrum(figure: SubFigure, affinity: sparse.csr_matrix, label
     right.legend(handlelength=1, loc="lower left", frameon=True)  # Unframed, its markers would pass for data.
 
 
-def _map(axes: Axes, data: Dataset, labels: Ints) -> None:
-    assert data.map_shape
-    k = int(labels.max()) + 1
-    (height, width) = data.map_shape
+def _map(axes: Axes, panels: Panels, k: int) -> None:
+    height, width = panels["map"].shape
     distinct = [BLUE, ORANGE, GREEN, PINK, SKY, VERMILION, "#F0E442", "black"]
     colours = ListedColormap(distinct[:k] if k <= len(distinct) else colormaps["tab20"](np.arange(k) % 20))
-    picture = np.ma.masked_less(data.in_file_order(labels).reshape(height, width), 0)
+    picture = np.ma.masked_less(panels["map"], 0)
     extent = (0.5, width + 0.5, height + 0.5, 0.5)
     image = axes.imshow(picture, cmap=colours, vmin=-0.5, vmax=k - 0.5, interpolation="nearest", extent=extent)
     axes.set(title="Map of the clusters", xlabel="column", ylabel="row")
     axes.figure.colorbar(image, ax=axes, label="cluster", shrink=0.7, ticks=MaxNLocator(integer=True))
 
 
-def _members(axes: Axes, data: Dataset, labels: Ints) -> None:
-    """Evenly spaced members, each stretched to its own contrast."""
-    assert data.image_shape
-    shape = data.image_shape
-    k = min(int(labels.max()) + 1, _MAX_SHOWN)
-
-    stride = -(-max(shape) // 64)
-
-    def thumbnail(point: int) -> Floats:
-        image = as_grey(data.points[[point]], shape)[0, ::stride, ::stride]
-        if data.images_by_column:
-            image = image.T
-        return np.pad((image - image.min()) / (np.ptp(image) or 1), 1, constant_values=np.nan)
-
-    height, width = thumbnail(0).shape
-    sheet = np.full((k, height, _MEMBERS, width), np.nan)
-    for cluster in range(k):
-        (own,) = np.nonzero(labels == cluster)
-        for place, index in enumerate(np.linspace(0, len(own) - 1, min(len(own), _MEMBERS))):
-            sheet[cluster, :, place] = thumbnail(own[int(index)])
-    axes.imshow(sheet.reshape(k * height, -1), cmap="gray")
-    axes.set_yticks((np.arange(k) + 0.5) * height, map(str, range(k)))
-    title = "Members of each cluster" if k > labels.max() else f"Members of the {k} largest clusters"
+def _members(axes: Axes, panels: Panels, k: int) -> None:
+    margins = ((0, 0), (0, 0), (1, 1), (1, 1))
+    framed = np.pad(panels["members"].astype(float), margins, constant_values=np.nan)
+    shown, _, height, _ = framed.shape
+    axes.imshow(framed.swapaxes(1, 2).reshape(shown * height, -1), cmap="gray")
+    axes.set_yticks((np.arange(shown) + 0.5) * height, map(str, range(shown)))
+    title = "Members of each cluster" if shown == k else f"Members of the {shown} largest clusters"
     axes.set(title=title, ylabel="cluster", xticks=[])
     axes.spines[:].set_visible(False)
 
 
-def _confusion(axes: Axes, data: Dataset, labels: Ints) -> None:
-    assert data.truth is not None
-    known = data.truth != ""
-    names, rows = np.unique(data.truth[known], return_inverse=True)
-    counts = overlap(rows, labels[known])
-    matched, partners = linear_sum_assignment(counts, maximize=True)
-    order = np.concatenate([matched[np.argsort(partners)], np.setdiff1d(np.arange(len(names)), matched)])
-    counts = counts[order]
-    names = names[order]  # Right answers then lie on the diagonal.
+def _confusion(axes: Axes, panels: Panels, k: int) -> None:
+    counts = panels["confusion"]
+    names = panels["true_labels"]
     shares = counts / counts.sum(axis=1, keepdims=True)
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto", interpolation="nearest")
     for row, column in np.argwhere(counts) if max(counts.shape) <= 10 else ():
@@ -124,4 +135,4 @@ def _confusion(axes: Axes, data: Dataset, labels: Ints) -> None:
     axes.set(title="Confusion, shaded by share of the label", xlabel="cluster", ylabel="true label")
 
 
-_EXTRAS = ((_map, "map_shape"), (_members, "image_shape"), (_confusion, "truth"))
+_EXTRAS = {"map": _map, "members": _members, "confusion": _confusion}

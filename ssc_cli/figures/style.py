@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 
 from ssc_cli.errors import RunError
 
+Drawing = Callable[[str], bytes]  # From a file format to a figure's file.
+
 WIDTH = 7.2  # inches: two columns of a journal page
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE = "#0072B2"

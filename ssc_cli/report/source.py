@@ -49,5 +49,13 @@ class Source:
 Studies = dict[str, Source]  # by the folder's name
 
 
+def read_studies(folder: Path, named: Path | None, report_folder: Path) -> Studies:
+    """Those in the `named` folder, or else in `studies` beside the result folder, if there is one."""
+    home = named or folder.resolve().parent / "studies"
+    if named is None and not home.is_dir():
+        return {}
+    return {path.name: Source.read(path, report_folder) for path in sorted(home.iterdir()) if path.is_dir()}
+
+
 def study_table(studies: Studies, study: str, name: str) -> pd.DataFrame | None:
     return studies[study].tables.get(name) if study in studies else None

@@ -11,6 +11,7 @@ from ssc_cli.results.provenance import code_fingerprint, digest
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
+RUNS = Path("results", "runs")
 
 
 @dataclass(frozen=True)
@@ -27,7 +28,7 @@ class Run:
         return digest(self.command, self.settings, self.data_fingerprint, code_fingerprint(), self.plugin_fingerprint)
 
     def default_folder(self) -> Path:
-        return Path("results", "runs", f"{self.command}-{self.key[:10]}")
+        return RUNS / f"{self.command}-{self.key[:10]}"
 
     def differences(self, entry: dict[str, Any]) -> list[str]:
         """The names of what differs from a manifest's entry."""

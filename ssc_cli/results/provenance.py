@@ -13,7 +13,7 @@ import ssc_cli
 
 PACKAGE = Path(ssc_cli.__file__).parent
 _NUMERICAL = ("numpy", "scipy", "scikit-learn", "numba")
-_PRESENTATION = ("cli", "figures", "report")
+_PRESENTATION = ("cli", "figures", "report", "workflow")
 
 
 def digest(*parts: Any) -> str:

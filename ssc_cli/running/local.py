@@ -6,12 +6,15 @@ import os
 import signal
 import sys
 import threading
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
+from contextlib import contextmanager
+from types import ModuleType
 from typing import Any
 
 from ssc_cli.core.native.memory import share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
-from ssc_cli.errors import RunError
+from ssc_cli.errors import RunError, waiting
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
 from ssc_cli.running.streams import Stream, attempt, in_flight
 
@@ -27,9 +30,10 @@ def run_here(plan: Plan, pending: list[int]) -> Stream:
 _shared: Any = None  # In a local worker, the plan's shared data.
 
 
-def _start_worker(shared: Any, jobs: int) -> None:
+def _start_worker(shared: Any, jobs: int, is_quiet: bool) -> None:
     global _shared
     _shared = shared
+    waiting.disabled = is_quiet
     share_memory(jobs)
     confine_to_one_thread()
     gc.freeze()  # The libraries' objects are no garbage, and searching them is slow.
@@ -48,19 +52,38 @@ def _attempt_locally(trial: Trial, cell: Cell) -> Outcome:
     return attempt(trial, _shared, cell)
 
 
+@contextmanager
+def _main_module_hidden() -> Iterator[None]:
+    """A new worker would first run the user's script again. It needs nothing from there."""
+    main = sys.modules["__main__"]
+    sys.modules["__main__"] = ModuleType("__main__")
+    try:
+        yield
+    finally:
+        sys.modules["__main__"] = main
+
+
+@contextmanager
+def _ctrl_c_blocked() -> Iterator[None]:
+    """A new worker inherits this mask, so Ctrl-C reaches only the parent."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
 def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
     others = set(multiprocessing.active_children())
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker, (plan.shared, jobs))
+    for_each_worker = (plan.shared, jobs, waiting.disabled)
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker, for_each_worker)
 
     def submit(cell: Cell) -> Future[Outcome]:
-        if sys.platform == "win32":
+        with _main_module_hidden(), _ctrl_c_blocked():  # A submission may start a worker.
             return pool.submit(_attempt_locally, plan.trial, cell)
-        # A submission may start a worker. It inherits this mask, so Ctrl-C reaches only the parent.
-        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            return pool.submit(_attempt_locally, plan.trial, cell)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
     try:
         yield from in_flight(

@@ -32,6 +32,7 @@ class Plan:
     bytes_per_trial: int
     data_fingerprint: str | None = None
     notes: Sequence[str] = ()
+    warnings: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         _check_count(len(self.cells))

@@ -18,7 +18,7 @@ def test_outputs_are_in_input_order_and_ignore_the_true_labels():
     order = np.random.default_rng(0).permutation(len(X))
     np.savez("d.npz", X=X[order], y=Y[order], wrong=Y)
     output = run("cluster", "d.npz", "--out", "a")
-    for phrase in ("120 points x 30 features", "coding rate", "Estimated K = 3", "sizes: 40, 40, 40", "CCR 1.000"):
+    for phrase in ("120 points x 30 features", "very stable", "Estimated K = 3", "sizes: 40, 40, 40", "CCR 1.000"):
         assert phrase in output
     assert "Warning" not in output
     assert correct_clustering_rate(Y[order], pd.read_csv("a/labels.csv")["cluster"]) == 1

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ssc_cli.core.coding.methods import CODERS, DEFAULTS, METHODS, SWITCHES, Method
+from ssc_cli.core.coding.methods import BASELINES, CODERS, DEFAULTS, METHODS, SWITCHES, Method
 from ssc_cli.errors import InputError, nearest, suggestion
 
 # A value must lie above the first number, and may equal the second.
@@ -19,11 +19,21 @@ def spelling(name: Any) -> str:
     return str(name).strip().lower().replace("_", "-")
 
 
+def _letters(name: Any) -> str:
+    return spelling(name).replace("-", "").replace(" ", "")
+
+
 def standard_name(name: Any, choices: Collection[str], if_unheard_of: str = "") -> str:
     """`name` as listed in `choices`, however it was capitalised."""
     for choice in choices:
         if spelling(choice) == spelling(name):
             return choice
+    baseline = {_letters(each): each for each in BASELINES}.get(_letters(name))
+    if baseline and baseline not in choices:
+        raise InputError(
+            f"'{baseline}' is scikit-learn's, and is here only as a baseline: compare with it by `ssc-repro benchmark "
+            f"FILE --method {baseline}`. Here, choose from: {', '.join(choices)}."
+        )
     advice = suggestion(spelling(name), choices)
     if if_unheard_of and nearest(spelling(name), choices) is None:
         advice += f" {if_unheard_of}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from scipy import sparse
 
-from ssc_cli.core.arrays import Floats
+from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.admm import sparse_subspace_codes
 from ssc_cli.core.coding.elastic_net import elastic_net
 from ssc_cli.core.coding.lift import Lift, fit_lift
@@ -55,10 +55,16 @@ class Method:
     affine: bool | None = None
     alias: str | None = None  # its name in results, where one method runs with several settings
     function: Callable[[Floats], sparse.csr_matrix] | None = None  # of a user's own method
+    clusterer: Callable[[Floats, int, int], Ints] | None = None  # the same, if it maps points, K and a seed to labels
 
     @property
     def label(self) -> str:
         return self.alias or self.name
+
+    @property
+    def gives_only_labels(self) -> bool:
+        """Such a method makes no graph, and sees the points as they were read."""
+        return self.name in BASELINES or self.clusterer is not None
 
     def setting(self, key: str) -> Any:
         """As given, or else the default. None if the method has no such setting."""

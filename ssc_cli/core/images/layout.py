@@ -20,7 +20,7 @@ _SAMPLED_ROWS = 300
 _SAMPLED_VALUES = 2**22
 # Neighbouring pixels must differ by less than this share of what distant ones do. Real images give 0.2 to 0.6.
 _NEAR = 0.75
-_ALONG_A_LINE = 0.9  # The same for the next pixel in a line, against the one after it.
+_ALONG_A_LINE = 0.8  # The same for the next pixel in a line, against the one after it.
 
 
 def colour_axes(shape: Shape) -> tuple[int, ...]:

@@ -14,12 +14,12 @@ from numba.extending import register_jitable
 
 from ssc_cli.core.native.cache import PATIENCE, GuardedCache, cache_folder
 from ssc_cli.core.native.numba_private import without_reference_counts, wrap_cache
-from ssc_cli.errors import notices
+from ssc_cli.errors import waiting
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, **without_reference_counts()}
-_NOTICE = "Compiling the numerical core for this machine. It takes some seconds, and later runs reuse it."
+_NOTICE = "Compiling for this machine. That takes some seconds, and later runs reuse it."
 _caches: dict[Callable[..., Any], GuardedCache] = {}  # by the kernel's Python function
 
 
@@ -82,7 +82,7 @@ def _announce() -> None:
     if _another_process_announced():
         return
     is_over_progress_bar = sys.stderr is not None and sys.stderr.isatty()
-    notices.warning("\r" + _NOTICE if is_over_progress_bar else _NOTICE)
+    waiting.warning("\r" + _NOTICE if is_over_progress_bar else _NOTICE)
 
 
 def _another_process_announced() -> bool:

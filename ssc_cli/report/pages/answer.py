@@ -14,25 +14,29 @@ from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.pages.theorem import PAPER_NOISE, reach_at_paper_size, wrong_under_corrected
 
 _IN_WORDS = {
-    Verdict.SUPPORTED: "hold throughout",
-    Verdict.PARTLY: "hold in part",
-    Verdict.MIXED: "fail in places",
-    Verdict.CONTRADICTED: "fail",
-    Verdict.INCONCLUSIVE: "are undecided",
-    Verdict.NOT_RUN: "were not run",
+    Verdict.SUPPORTED: ("holds throughout", "hold throughout"),
+    Verdict.PARTLY: ("holds in part", "hold in part"),
+    Verdict.MIXED: ("fails in places", "fail in places"),
+    Verdict.CONTRADICTED: ("fails", "fail"),
+    Verdict.INCONCLUSIVE: ("is undecided", "are undecided"),
+    Verdict.NOT_RUN: ("was not run", "were not run"),
 }
 _FAVOURING_MP = (Name.CCR_WHEN_SEPARATED, Name.CCR_ON_FACES)
 
 
 def answer(evidence: Evidence) -> str:
-    sentences = [_tally(evidence.judgements), *_mp(evidence), *_omp(evidence), *_theorem(evidence)]
+    sentences = [f"**{tally(evidence.judgements)}**", *_mp(evidence), *_omp(evidence), *_theorem(evidence)]
     return " ".join(sentences)
 
 
-def _tally(judgements: Judgements) -> str:
+def tally(judgements: Judgements) -> str:
     numbers = numbers_by_verdict(list(judgements.values()))
-    counts = [f"{len(numbers[verdict])} {words}" for verdict, words in _IN_WORDS.items() if numbers[verdict]]
-    return f"**Of the paper's {len(judgements)} claims, {in_prose(counts)}.**"
+    counts = []
+    for verdict, (of_one, of_several) in _IN_WORDS.items():
+        count = len(numbers[verdict])
+        if count:
+            counts.append(f"{count} {of_one if count == 1 else of_several}")
+    return f"Of the paper's {len(judgements)} claims, {in_prose(counts)}."
 
 
 def _largest_lead(judgements: Judgements, names: tuple[Name, ...]) -> float | None:

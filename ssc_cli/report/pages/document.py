@@ -1,5 +1,6 @@
 """REPORT.md, the pages beside it, and claims.csv."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
@@ -10,13 +11,15 @@ from ssc_cli.report.claims import sensitivity
 from ssc_cli.report.claims.evidence import Evidence, gather
 from ssc_cli.report.claims.rule import Call, Verdict
 from ssc_cli.report.claims.statements import Judgement, claims_table
+from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
-from ssc_cli.report.pages import beyond, convex, details, field, maps, replications, setup, theorem, tuned
+from ssc_cli.report.pages import beyond, convex, details, field, image_sets, maps, replications, setup, theorem, tuned
 from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
-from ssc_cli.report.source import Source, Studies
+from ssc_cli.report.source import Source, Studies, read_studies
 from ssc_cli.results.tables import to_csv
 
+_TITLE = "Which of the paper's claims hold?"
 _PAPER = """\
 The paper is [Provable Noisy Sparse Subspace Clustering using Greedy Neighbor
 Selection](https://arxiv.org/abs/2002.00401) by Wu, Li, Huang, Lin, Liu and Gau. We worked from its text and captions,
@@ -48,12 +51,14 @@ ssc-repro plot FOLDER                                                 # redraw
 ```"""
 
 
-def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[Evidence, dict[str, bytes]]:
+def build_report(
+    folder: Path, out: Path, studies_folder: Path | None, with_html: bool = False
+) -> tuple[Evidence, dict[str, bytes]]:
     """The evidence, and the files to write to `out`, among them the figures that the report shows."""
     source = Source.read(folder, out)
-    studies = _read_studies(studies_folder, out)
+    studies = read_studies(folder, studies_folder, out)
     evidence = gather(source.tables, studies)
-    images = maps.draw_all(evidence)
+    images = {f"{name}.png": draw("png") for name, draw in maps.drawings(evidence).items()}
     for plate in source.plates:
         name = f"{plate.stem}.png"
         if out.resolve() != folder.resolve() or not (out / name).exists():
@@ -61,56 +66,84 @@ def build_report(folder: Path, out: Path, studies_folder: Path | None) -> tuple[
     figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
 
     comparisons = []
-    for topic in (convex, field, replications, beyond):
+    for topic in (convex, field, image_sets, replications, beyond):
         comparisons += topic.section(studies)
+    text = _Text(source, evidence, set(images), figures)
     files = {
         "claims.csv": to_csv(claims_table(evidence.judgements, evidence.tuned)),
-        "REPORT.md": page(_report(source, evidence, set(images), figures, bool(comparisons))),
+        "REPORT.md": page(text.for_a_folder(bool(comparisons))),
         "DETAILS.md": page(details.blocks(evidence, studies)),
         "FIGURES.md": page(_gallery(list(figures.values()), studies)),
     }
     if comparisons:
         files["COMPARISONS.md"] = page(["# Comparisons", *comparisons])
+    if with_html:
+
+        def read_png(name: str) -> bytes:
+            return images.get(name) or (out / name).read_bytes()
+
+        files["report.html"] = as_html(_TITLE, page(text.for_one_file()).decode(), read_png)
     return evidence, files | images
 
 
-def _read_studies(folder: Path | None, out: Path) -> Studies:
-    if folder is None:
-        return {}
-    return {path.name: Source.read(path, out) for path in sorted(folder.iterdir()) if path.is_dir()}
+@dataclass(frozen=True)
+class _Text:
+    """The report's Markdown blocks, in two orders."""
 
+    source: Source
+    evidence: Evidence
+    images: set[str]  # the report's own pictures, by file name
+    figures: dict[int | str, str]  # the folder's, each with its caption
 
-def _report(
-    source: Source, evidence: Evidence, images: set[str], figures: dict[int | str, str], has_comparisons: bool
-) -> list[str]:
-    def picture(name: str, description: str) -> str:
-        return f"![{description}]({name})" if name in images else ""
+    def for_a_folder(self, has_comparisons: bool) -> list[str]:
+        """With a few figures, and links to the rest."""
+        blocks = [f"# {_TITLE}", answer(self.evidence), self._tuning_picture(), _PAPER, _TERMS]
+        blocks += [*self._verdicts(), self._claims_picture(), *self._findings()]
+        blocks += [self.figures[key] for key in (12, "sdp", "aod", 16) if key in self.figures]
+        blocks += self._studies_and_theorem(self.figures.get("theorem", ""))
+        links = ["[effect sizes and the rule](DETAILS.md)", "[every figure and how to rebuild it](FIGURES.md)"]
+        if has_comparisons:
+            links.append("[other methods, the field's benchmarks and other people's tables](COMPARISONS.md)")
+        return [*blocks, "## More", f"See also {markdown.in_prose(links)}. `ssc-repro report` wrote these pages."]
 
-    blocks = ["# Which of the paper's claims hold?", answer(evidence)]
-    blocks += [picture("tuning.png", "Accuracy against the number of picks, for MP and OMP"), _PAPER, _TERMS]
-    blocks += [
-        "## Verdicts",
-        "Each claim is judged over the range that the paper gives it. A difference counts only if it passes "
-        "[the rule](DETAILS.md#the-rule)'s tests of chance and of size. Where both methods are all but perfect, the "
-        "result counts neither way.",
-        markdown.table(verdict_table(evidence)),
-        picture("claims.png", "Where each claim holds and fails"),
-    ]
-    lines = findings(evidence)
-    if lines:
-        blocks += ["## Findings", markdown.bullets(lines)]
-    blocks += [figures[key] for key in (12, "sdp", "aod", 16) if key in figures]
-    blocks += tuned.section(evidence.sweeps)
-    if "winners.png" in images:
-        blocks += [picture("winners.png", "Who clusters better, by affinity and noise"), _MAPS]
-    blocks += [*theorem.section(source.tables), figures.get("theorem", "")]
-    blocks += [*_choices(evidence.variations), picture("choices.png", "Who clusters better at each m_max")]
-    blocks += setup.section(source)
+    def for_one_file(self) -> list[str]:
+        """The answer, the verdicts, every figure in the paper's order, and then the rest."""
+        blocks = [f"# {_TITLE}", answer(self.evidence), _PAPER, *self._verdicts(), _TERMS]
+        if self.figures:
+            blocks += ["## Figures", *self.figures.values()]
+        blocks += [*self._findings(), self._claims_picture(), self._tuning_picture()]
+        return blocks + self._studies_and_theorem(theorem_figure="")
 
-    links = ["[effect sizes and the rule](DETAILS.md)", "[every figure and how to rebuild it](FIGURES.md)"]
-    if has_comparisons:
-        links.append("[other methods, the field's benchmarks and other people's tables](COMPARISONS.md)")
-    return [*blocks, "## More", f"See also {markdown.in_prose(links)}. `ssc-repro report` wrote these pages."]
+    def _verdicts(self) -> list[str]:
+        return [
+            "## Verdicts",
+            "Each claim is judged over the range that the paper gives it. A difference counts only if it passes "
+            "[the rule](DETAILS.md#the-rule)'s tests of chance and of size. Where both methods are all but perfect, "
+            "the result counts neither way.",
+            markdown.table(verdict_table(self.evidence)),
+        ]
+
+    def _findings(self) -> list[str]:
+        lines = findings(self.evidence)
+        return ["## Findings", markdown.bullets(lines)] if lines else []
+
+    def _studies_and_theorem(self, theorem_figure: str) -> list[str]:
+        blocks = tuned.section(self.evidence.sweeps)
+        if "winners.png" in self.images:
+            blocks += [self._picture("winners.png", "Who clusters better, by affinity and noise"), _MAPS]
+        blocks += [*theorem.section(self.source.tables), theorem_figure]
+        blocks += _choices(self.evidence.variations)
+        blocks.append(self._picture("choices.png", "Who clusters better at each m_max"))
+        return blocks + setup.section(self.source)
+
+    def _tuning_picture(self) -> str:
+        return self._picture("tuning.png", "Accuracy against the number of picks, for MP and OMP")
+
+    def _claims_picture(self) -> str:
+        return self._picture("claims.png", "Where each claim holds and fails")
+
+    def _picture(self, name: str, description: str) -> str:
+        return f"![{description}]({name})" if name in self.images else ""
 
 
 def verdict_table(evidence: Evidence) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ssc_cli.figures.captions import cell_name
-from ssc_cli.figures.style import render
+from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
 from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
 from ssc_cli.report.claims.evidence import Evidence
@@ -15,6 +15,7 @@ from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.statements import Judgements, Name
 from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data
 
+NAMES = ("tuning", "winners", "claims", "choices")
 TELLING_CCR = 0.9  # A panel of tuning.png is at the noise level where the best CCR is nearest this.
 _AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "m_max", "epsilon": "ε"}
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
@@ -27,18 +28,18 @@ class _Strip(NamedTuple):
     finding: Finding
 
 
-def draw_all(evidence: Evidence) -> dict[str, bytes]:
-    """Those that the evidence allows, by file name."""
-    images = {
-        "tuning.png": _tuning(evidence.sweeps),
-        "winners.png": _winners(evidence.sweeps.get("equiangular")),
-        "claims.png": _claims_map(evidence.judgements),
-        "choices.png": _choices_map(evidence.sweeps),
-    }
-    return {name: image for name, image in images.items() if image is not None}
+def drawings(evidence: Evidence) -> dict[str, Drawing]:
+    """Those that the evidence allows, by name."""
+    found = (
+        _tuning(evidence.sweeps),
+        _winners(evidence.sweeps.get("equiangular")),
+        _claims_map(evidence.judgements),
+        _choices_map(evidence.sweeps),
+    )
+    return {name: drawing for name, drawing in zip(NAMES, found, strict=True) if drawing}
 
 
-def _tuning(sweeps: dict[str, Sweep]) -> bytes | None:
+def _tuning(sweeps: dict[str, Sweep]) -> Drawing | None:
     panels = {}
     for name, sweep in by_kind_of_data(sweeps).items():
         setting = _telling_setting(sweep)
@@ -46,7 +47,9 @@ def _tuning(sweeps: dict[str, Sweep]) -> bytes | None:
         panels[f"{name}\n{cell_name(sweep.keys, setting)}"] = sweep.rows[is_shown]
     if not panels:
         return None
-    return render(partial(accuracy_by_picks, panels=panels, usual=USUAL_PICKS), "Accuracy against the number of picks")
+    return partial(
+        render, partial(accuracy_by_picks, panels=panels, usual=USUAL_PICKS), "Accuracy against the number of picks"
+    )
 
 
 def _telling_setting(sweep: Sweep) -> list[float]:
@@ -59,17 +62,17 @@ def _telling_setting(sweep: Sweep) -> list[float]:
     return [affinity, (best - TELLING_CCR).abs().idxmin()]
 
 
-def _winners(sweep: Sweep | None) -> bytes | None:
+def _winners(sweep: Sweep | None) -> Drawing | None:
     if sweep is None or sweep.at(USUAL_PICKS).empty:
         return None
     panels = {
         f"Both with {USUAL_PICKS} picks": sweep.lead(USUAL_PICKS).cells,
         "Each with its best number of picks": sweep.lead(None).cells,
     }
-    return render(partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
+    return partial(render, partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
 
 
-def _claims_map(judgements: Judgements) -> bytes | None:
+def _claims_map(judgements: Judgements) -> Drawing | None:
     strips = []
     for name, each in judgements.items():
         if name == Name.LEMMA:  # It is about every sample, so one cell says as much as all.
@@ -80,7 +83,7 @@ def _claims_map(judgements: Judgements) -> bytes | None:
     return _draw("Where the paper's claims hold", strips, BY_CLAIM)
 
 
-def _choices_map(sweeps: dict[str, Sweep]) -> bytes | None:
+def _choices_map(sweeps: dict[str, Sweep]) -> Drawing | None:
     strips = []
     for data, sweep in sweeps.items():
         if sweep.experiment == "synth":
@@ -91,7 +94,7 @@ def _choices_map(sweeps: dict[str, Sweep]) -> bytes | None:
     return _draw("Who clusters better at each m_max", strips, BY_WINNER)
 
 
-def _draw(title: str, strips: list[_Strip], key: Key) -> bytes | None:
+def _draw(title: str, strips: list[_Strip], key: Key) -> Drawing | None:
     sections = defaultdict(list)
     for data, row, finding in strips:
         cells = finding.cells
@@ -104,4 +107,4 @@ def _draw(title: str, strips: list[_Strip], key: Key) -> bytes | None:
     if not sections:
         return None
     joined = {name: pd.concat(parts, ignore_index=True) for name, parts in sections.items()}
-    return render(partial(verdict_map, sections=joined, key=key), title)
+    return partial(render, partial(verdict_map, sections=joined, key=key), title)

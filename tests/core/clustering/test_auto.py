@@ -11,8 +11,8 @@ from writers import read
 
 from ssc_cli import SparseSubspaceClustering, make_subspaces, self_represent
 from ssc_cli.core.clustering.auto.cost import CostModel
-from ssc_cli.core.clustering.auto.mending import mend
-from ssc_cli.core.clustering.auto.ranking import similarities
+from ssc_cli.core.clustering.auto.mending import Mender
+from ssc_cli.core.clustering.auto.ranking import Ranking, similarities
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.graph import affinity_graph
 from ssc_cli.core.coding.methods import CODERS, METHODS, Method
@@ -143,7 +143,10 @@ def test_a_merged_pair_and_a_split_cluster_are_mended():
     graph = affinity_graph(self_represent(X, "tsc"))
     wrong = np.where(y == 1, 0, y)
     wrong[np.flatnonzero(y == 3)[::2]] = 1
-    assert ccr(y, mend(wrong, graph, models, 0)) == 1 and mend(y, graph, models, 0) is y
+    mender = Mender(graph, models, Ranking([wrong, y], np.zeros(2), np.array([0.8, 0.2])), 0)
+    assert ccr(y, mender.mend(wrong)) == 1 and mender.mend(y) is y
+    unsupported = Mender(graph, models, Ranking([wrong], np.zeros(1), np.ones(1)), 0)
+    assert unsupported.mend(wrong) is wrong
     parts = [models[0].cost_of_cluster(np.flatnonzero(y == label)) for label in range(4)]
     assert sum(parts) == pytest.approx(models[0].cost(y))
 

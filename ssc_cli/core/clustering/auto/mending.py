@@ -3,7 +3,8 @@
 No move of single points can undo that. Joining one pair of clusters and dividing another can.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
@@ -12,87 +13,76 @@ from scipy import sparse
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto.candidates import ROUGH_TOLERANCE
 from ssc_cli.core.clustering.auto.cost import CostModel
+from ssc_cli.core.clustering.auto.ranking import Ranking
 from ssc_cli.core.clustering.spectral import graph_spectrum, spectral_labels
 from ssc_cli.core.native.threads import map_blocks
 from ssc_cli.errors import RunError
 
 _MOST_MOVES = 5
+# Of the trust, for the joining and for the dividing. The cost alone would divide one person's faces by the light.
+_LEAST_SUPPORT = 0.1
 _FEWEST_TO_DIVIDE = 6  # points
 _RESTARTS = 3
 
-Costs = Callable[[Ints], Floats]  # of a cluster with these members, one for each model
 
+@dataclass(frozen=True)
+class Mender:
+    graph: sparse.csr_matrix
+    models: Sequence[CostModel]
+    ranking: Ranking
+    seed: int
 
-def mend(labels: Ints, graph: sparse.csr_matrix, models: Sequence[CostModel], seed: int) -> Ints:
-    """Make the best such move, for as long as it lowers the cost in every model."""
-    known: dict[bytes, Floats] = {}  # A move leaves most clusters as they were.
+    def mend(self, labels: Ints) -> Ints:
+        """Make the best such move, for as long as it lowers the cost in every model."""
+        for _ in range(_MOST_MOVES):
+            mended = self._best_move(labels)
+            if mended is None:
+                break
+            labels = mended
+        return labels
 
-    def costs(members: Ints) -> Floats:
-        key = members.tobytes()
-        if key not in known:
-            known[key] = np.array([model.cost_of_cluster(members) for model in models])
-        return known[key]
+    def _best_move(self, labels: Ints) -> Ints | None:
+        members = [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
+        is_supported = self.ranking.togetherness(members) >= _LEAST_SUPPORT
+        pairs = [(first, second) for first, second in np.argwhere(np.triu(is_supported, 1))]
+        if len(members) < 3 or not pairs:
+            return None
+        halves = {label: found for label, found in enumerate(map_blocks(self._halves, members)) if found}
+        savings = {label: self._saving(*found) for label, found in halves.items()}
+        losses = {(first, second): self._saving(members[first], members[second]) for first, second in pairs}
 
-    for _ in range(_MOST_MOVES):
-        mended = _best_move(labels, graph, costs, seed)
-        if mended is None:
-            break
-        labels = mended
-    return labels
+        gains = {}
+        for label, pair in product(savings, losses):
+            if label not in pair:
+                gains[label, pair] = float(np.min(savings[label] - losses[pair]))
+        if max(gains.values(), default=0) <= 0:
+            return None
+        label, (kept, freed) = max(gains, key=lambda move: gains[move])
+        mended = labels.copy()
+        mended[members[freed]] = kept
+        mended[halves[label][1]] = freed
+        return mended
 
+    def _saving(self, first: Ints, second: Ints) -> Floats:
+        """In each model, how much less these two groups cost apart than together."""
+        both = np.concatenate([first, second])
 
-def _best_move(labels: Ints, graph: sparse.csr_matrix, costs: Costs, seed: int) -> Ints | None:
-    members = [np.flatnonzero(labels == label) for label in range(labels.max() + 1)]
-    if len(members) < 3:
-        return None
+        def saving(model: CostModel) -> float:
+            return model.cost_of_cluster(both) - model.cost_of_cluster(first) - model.cost_of_cluster(second)
 
-    def saving_by_dividing(label: int) -> Floats:
-        first, second = halves[label]
-        return costs(members[label]) - costs(first) - costs(second)
+        return np.array(map_blocks(saving, self.models))
 
-    def loss_by_joining(pair: tuple[int, int]) -> Floats:
-        first, second = (members[label] for label in pair)
-        return costs(np.union1d(first, second)) - costs(first) - costs(second)
-
-    divided = map_blocks(lambda own: _halves(graph, own, seed), members)
-    halves = {label: found for label, found in enumerate(divided) if found}
-    savings = dict(zip(halves, map_blocks(saving_by_dividing, list(halves)), strict=True))
-    pairs = _closest_pairs(graph, labels)
-    losses = dict(zip(pairs, map_blocks(loss_by_joining, pairs), strict=True))
-
-    gains = {}
-    for label, pair in product(savings, losses):
-        if label not in pair:
-            gains[label, pair] = float(np.min(savings[label] - losses[pair]))
-    if max(gains.values(), default=0) <= 0:
-        return None
-    label, (kept, freed) = max(gains, key=lambda move: gains[move])
-    mended = labels.copy()
-    mended[members[freed]] = kept
-    mended[halves[label][1]] = freed
-    return mended
-
-
-def _halves(graph: sparse.csr_matrix, members: Ints, seed: int) -> tuple[Ints, Ints] | None:
-    """The members on either side of the best cut through their own graph."""
-    if len(members) < _FEWEST_TO_DIVIDE:
-        return None
-    try:
-        spectrum = graph_spectrum(graph[members][:, members], 2, ROUGH_TOLERANCE)
-    except RunError:
-        return None
-    sides = spectral_labels(spectrum, 2, seed, restarts=_RESTARTS)
-    if not sides.any():
-        return None
-    return members[sides == 0], members[sides == 1]
-
-
-def _closest_pairs(graph: sparse.csr_matrix, labels: Ints) -> list[tuple[int, int]]:
-    """Each cluster, with the one to which it is most strongly tied for that one's size."""
-    k = labels.max() + 1
-    edges = graph.tocoo()
-    ties = np.bincount(labels[edges.row] * k + labels[edges.col], edges.data, k * k).reshape(k, k)
-    ties = ties / np.maximum(ties.sum(axis=0), 1e-300)
-    np.fill_diagonal(ties, -1)
-    closest = ties.argmax(axis=1).tolist()
-    return sorted({(min(pair), max(pair)) for pair in enumerate(closest)})
+    def _halves(self, members: Ints) -> tuple[Ints, Ints] | None:
+        """The members on either side of the best cut through their own graph, if other candidates cut there too."""
+        if len(members) < _FEWEST_TO_DIVIDE:
+            return None
+        try:
+            spectrum = graph_spectrum(self.graph[members][:, members], 2, ROUGH_TOLERANCE)
+        except RunError:
+            return None
+        sides = spectral_labels(spectrum, 2, self.seed, restarts=_RESTARTS)
+        if not sides.any():
+            return None
+        halves = (members[sides == 0], members[sides == 1])
+        apart = 1 - self.ranking.togetherness(halves)[0, 1]
+        return halves if apart >= _LEAST_SUPPORT else None

@@ -14,8 +14,7 @@ from ssc_cli.core.native.threads import map_blocks
 
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank.
 _AGREEMENT_WEIGHT = 2  # The rank by agreement counts so many times as much as the rank by cost.
-# Noise hides the weak directions, so the plain view sees only the strong ones. In faces those tell the light, not who.
-_NOISY_PLAIN_WEIGHT = 0.5
+_CONFLICT_BELOW = 0.7  # The plain view's rank, from 0 to 1, for the partition that the levelled view finds cheapest.
 _DECIMALS = 9  # Values that are equal to so many places are ties.
 
 
@@ -40,6 +39,14 @@ class Ranking:
             return labels
         return voted
 
+    def togetherness(self, groups: Sequence[Ints]) -> Floats:
+        """For each two groups of points, the trust in the partitions that put most of both in one cluster."""
+        found = np.zeros((len(groups), len(groups)))
+        for labels, trust in zip(self.partitions, self.trust, strict=True):
+            homes = np.array([np.bincount(labels[group]).argmax() for group in groups])
+            found += trust * (homes[:, None] == homes)
+        return found
+
     def confidence(self, labels: Ints) -> Floats:
         """For each point, how much of its cluster it keeps company with in the trusted partitions (Jaccard's index)."""
         found = np.zeros(len(labels))
@@ -53,12 +60,16 @@ class Ranking:
 def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel], dropped: int = 0) -> Ranking:
     """The `models` are of the plain and the levelled view. So many `dropped` candidates count as worse than these."""
     in_plain, in_levelled = (ranks(-costs) for costs in _costs(partitions, models))
-    plain_weight = 1 if models[0].is_clean else _NOISY_PLAIN_WEIGHT
-    cheapness = ranks(plain_weight * in_plain + in_levelled)
+    cheapness = ranks(in_plain + in_levelled)
+    agreement_weight = _AGREEMENT_WEIGHT
+    if not models[0].is_clean and in_plain[in_levelled.argmax()] < _CONFLICT_BELOW:
+        # The strongest directions tell another story than the rest, as the light does in faces. Most views follow it.
+        cheapness = in_levelled
+        agreement_weight = 1
     among_all = (dropped + cheapness * len(partitions)) / (dropped + len(partitions))
     trust = among_all**_TRUST_POWER / np.sum(among_all**_TRUST_POWER)
     agreement = ranks(similarities(partitions) @ trust)
-    merit = (cheapness + _AGREEMENT_WEIGHT * agreement) / (1 + _AGREEMENT_WEIGHT)
+    merit = (cheapness + agreement_weight * agreement) / (1 + agreement_weight)
     return Ranking(partitions, np.round(1 - merit, _DECIMALS), trust)
 
 

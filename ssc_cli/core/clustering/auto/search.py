@@ -9,7 +9,7 @@ from ssc_cli.core.clustering.auto import candidates
 from ssc_cli.core.clustering.auto.candidates import Candidate
 from ssc_cli.core.clustering.auto.contest import Task, hold_contest
 from ssc_cli.core.clustering.auto.cost import CostModel
-from ssc_cli.core.clustering.auto.mending import mend
+from ssc_cli.core.clustering.auto.mending import Mender
 from ssc_cli.core.clustering.auto.screening import shortlist
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.description import View
@@ -58,7 +58,8 @@ def search(axes: PrincipalAxes, task: Task) -> Choice:
     can_fit_subspaces = plain.is_clean or np.median(np.bincount(chosen)) >= axes.rank
     refined = chosen if can_fit_subspaces else ranking.vote(chosen)
     if not plain.is_swamped:
-        refined = mend(refined, affinity_graph(winner.coefficients()), models, task.seed)
+        graph = affinity_graph(winner.coefficients())
+        refined = Mender(graph, models, ranking, task.seed).mend(refined)
     if can_fit_subspaces:
         refined = _reassign(plain, refined)
     labels = relabel_by_size(refined)

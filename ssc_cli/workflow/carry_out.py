@@ -1,16 +1,17 @@
-"""Carry out an experiment's plan: run, save, draw and summarise."""
+"""Carry out an experiment's plan: run it, draw its figures, and save everything."""
 
 import time
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 
 import yaml
 
-from ssc_cli.cli.terminal import progress_bar, say, show_files, show_table
 from ssc_cli.errors import RunError
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
 from ssc_cli.report import benchmark
-from ssc_cli.report.summaries import failed_check, remarks, summaries
+from ssc_cli.report.summaries import failed_check
 from ssc_cli.results.folder import check_target, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
@@ -18,41 +19,44 @@ from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import affordable_jobs, run_plan
 
 
-def carry_out(
-    plan: Plan, out: Path | None, jobs: int | None, scheduler: str | None, force: bool, overwrite: bool
-) -> None:
+@dataclass(frozen=True)
+class Running:
+    """Where and how to run. None of it changes a result."""
+
+    out: Path | None = None
+    jobs: int | None = None
+    scheduler: str | None = None
+    force: bool = False
+    overwrite: bool = False
+
+
+@dataclass(frozen=True)
+class Finished:
+    folder: Path
+    files: list[Path]
+    tables: Tables  # as `plot` and `report` will read them
+    reused: int  # trials
+    failure: RunError | None  # of a check, a method or a figure. The results are saved all the same.
+
+
+def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = lambda done: None) -> Finished:
     started = time.perf_counter()
     run = plan.run
-    jobs = affordable_jobs(plan, jobs)
-    folder = out or run.default_folder()
-    for note in plan.notes:
-        say(note)
+    jobs = affordable_jobs(plan, running.jobs)
+    folder = running.out or run.default_folder()
     with locked(folder):
         journal = Journal(folder, run)
         # With a journal, unlisted files are this run's own, from a stop just before its manifest was written.
         guarded_names = [] if journal.path.exists() else _own_files(run.command)
-        check_target(folder, run, guarded_names, overwrite or force)
-        if force:
+        check_target(folder, run, guarded_names, running.overwrite or running.force)
+        if running.force:
             journal.path.unlink(missing_ok=True)
-        with progress_bar() as bar:
-            task = bar.add_task(run.command, total=len(plan.cells))
-            computed, reused = run_plan(plan, journal, jobs, scheduler, lambda done: bar.update(task, completed=done))
-        if reused:
-            say(f"Reused {reused:,} of {len(plan.cells):,} trials from saved work. --force recomputes them.")
+        computed, reused = run_plan(plan, journal, jobs, running.scheduler, progress)
         tables, files, undrawn = _make_files(plan, folder, computed)
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()
-
-    for title, summary in summaries(tables):
-        show_table(title, summary)
-    for remark in remarks(tables):
-        say(f"\n{remark}")
-    show_files(folder, written)
-    failure = failed_check(tables)
-    if failure:
-        raise RunError(failure)
-    if undrawn:
-        raise undrawn
+    failed = failed_check(tables)
+    return Finished(folder, written, tables, reused, RunError(failed) if failed else undrawn)
 
 
 def _own_files(command: str) -> list[str]:

@@ -1,0 +1,141 @@
+"""The sentence or two that end an experiment: what it showed."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ssc_cli.errors import counted
+from ssc_cli.figures.style import method_label
+from ssc_cli.report.markdown import in_prose
+from ssc_cli.report.summaries import lemma_summary
+from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
+from ssc_cli.results.tables import Tables
+
+_NEGLIGIBLE = 0.05  # percentage points; less would be printed as 0.0
+
+
+@dataclass(frozen=True)
+class _Lead:
+    """The best method's over the next best, in percentage points."""
+
+    best: str
+    second: str
+    points: float
+    half_width: float  # of its 95% interval; NaN for a single trial or set
+
+    @property
+    def is_clear(self) -> bool:
+        return self.points >= _NEGLIGIBLE and not self.points <= self.half_width
+
+    @property
+    def size(self) -> str:
+        interval = "" if pd.isna(self.half_width) else f" ± {self.half_width:.1f}"
+        return f"{self.points:.1f}{interval}"
+
+
+def conclusion(tables: Tables) -> str:
+    """For the tables of one command, whose checks have passed."""
+    if "lemma_bounds" in tables:
+        return _lemma(tables)
+    if "theorem" in tables:
+        return _theorem(tables["theorem"])
+    if "cost" in tables:
+        return _cost(tables["cost"])
+    if "synth_ccr" in tables:
+        return _by_affinity(tables["synth_ccr"], "ccr", "the CCR")
+    if "synth_iterations" in tables:
+        return _by_affinity(tables["synth_iterations"], "p_correct", "the share of right picks")
+    if "yaleb_ccr" in tables:
+        return _overall(distinct_trials(tables["yaleb_ccr"]), "trial", "Over all numbers of people")
+    if "digits_ccr" in tables:
+        return _overall(tables["digits_ccr"], "trial", "On the digits")
+    sets = tables["benchmark"]["dataset"].unique()
+    if len(sets) == 1:
+        return _overall(tables["benchmark"], "trial", f"On {sets[0]}")
+    return _overall(tables["benchmark"], "dataset", f"Over {len(sets)} sets")
+
+
+def _means(table: pd.DataFrame, unit: str, value: str) -> pd.DataFrame:
+    """A row for each trial or set, and a column for each method, the best first."""
+    means = table.pivot_table(value, unit, "method").rename(columns=method_label)
+    return means[means.mean().sort_values(ascending=False, kind="stable").index]
+
+
+def _lead(means: pd.DataFrame) -> _Lead:
+    best, second = means.columns[:2]
+    differences = pd.DataFrame({"all": 0, "lead": 100 * (means[best] - means[second])})
+    (summary,) = mean_intervals(differences, ["all"], "lead").itertuples()
+    return _Lead(best, second, summary.mean, summary.half)
+
+
+def _overall(table: pd.DataFrame, unit: str, where: str) -> str:
+    means = _means(table, unit, "ccr")
+    shares = means.mean()
+    if len(shares) == 1:
+        return f"{where}, {shares.index[0]} puts {shares.iloc[0]:.1%} of the points in the right cluster."
+    lead = _lead(means)
+    opening = f"{where}, {lead.best} puts {shares.iloc[0]:.1%} of the points in the right cluster"
+    if lead.points < _NEGLIGIBLE:
+        return f"{opening}, and so does {lead.second}."
+    sentence = f"{opening}, {lead.size} percentage points more than {lead.second}, the next best."
+    if pd.isna(lead.half_width):
+        return f"{sentence} That is from one trial; --trials 5 would show how much it varies."
+    return sentence if lead.is_clear else f"{sentence} So small a lead could be chance."
+
+
+def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
+    table = table.dropna(subset=value)
+    if table.empty:
+        return "No point made a pick, so there is nothing to compare."
+    if table["method"].nunique() == 1:
+        method = method_label(table["method"].iloc[0])
+        return f"For {method}, {measure} is {table[value].mean():.3f}, averaged over all that was run."
+    leads = defaultdict(list)
+    for affinity, rows in table.groupby("affinity"):
+        means = _means(rows, "trial", value)
+        if means.shape[1] > 1:
+            lead = _lead(means)
+            leads[lead.best if lead.is_clear else None].append((f"{affinity:.3g}", lead))
+    clauses = []
+    for winner, found in leads.items():
+        where = f"at affinity {in_prose([affinity for affinity, _ in found])}"
+        widest = max((lead for _, lead in found), key=lambda lead: lead.points)
+        if winner is None:
+            clauses.append(f"no method is clearly ahead {where}")
+        else:
+            size = widest.size if len(found) == 1 else f"up to {widest.size}"
+            clauses.append(f"{winner} is best {where}, by {size} percentage points over {widest.second}")
+    sentence = "; ".join(clauses)
+    if clauses and sentence.startswith("no method"):
+        sentence = f"N{sentence[1:]}"
+    trials = counted(table["trial"].nunique(), "trial")
+    return f"{sentence}. That is by {measure}, averaged over the noise levels and {trials}, with no method tuned."
+
+
+def _lemma(tables: Tables) -> str:
+    summary = lemma_summary(tables)
+    gap = summary[["gap to brute force", "gap to attained"]].max(axis=None)
+    return (
+        f"Lemma 3.1 held: all {summary['samples'].sum():,} noisy inner products lie within its bounds. The bounds are "
+        f"also tight, since the worst noise reaches them to within {gap:.1g}."
+    )
+
+
+def _theorem(table: pd.DataFrame) -> str:
+    shares = shares_of_picks(table)
+    return (
+        "The corrected Theorem 3.2 held: no pick that it guarantees was wrong. It guarantees "
+        f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, although {shares['correct']:.1%} were "
+        "right."
+    )
+
+
+def _cost(table: pd.DataFrame) -> str:
+    fastest = table[table["scores"] == "fastest"]
+    seconds = fastest.pivot_table("seconds", "m_max", "method")
+    ratios = seconds["omp"] / seconds["mp"]
+    at_most_picks = f"With {ratios.index[-1]:g} picks, OMP takes {ratios.iloc[-1]:.2f} times as long as MP"
+    if len(ratios) == 1:
+        return f"{at_most_picks}."
+    return f"{at_most_picks}, and with {ratios.index[0]:g} it takes {ratios.iloc[0]:.2f} times as long."

@@ -1,0 +1,69 @@
+"""What `cluster` says of its result."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
+from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, Estimate
+from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.report.markdown import in_prose
+
+_LISTED_SIZES = 20
+_UNSURE_BELOW = 0.5  # of a point's confidence
+_FIRM_FROM = 0.95  # of auto's agreement
+
+
+def how_it_was_found(result: Clustering) -> Iterator[str]:
+    if result.sampled:
+        yield (
+            f"Clustered a random {result.sampled:,} of the points, and placed the rest by coding them over those. "
+            "--sample changes that."
+        )
+    if result.estimate and result.estimate is not NO_CLUSTERS:  # That comes as a warning.
+        yield _estimate(result.estimate)
+    if result.choice and result.choice.lift:
+        yield "A point and its opposite were not taken to belong together."
+
+
+def _estimate(estimate: Estimate) -> str:
+    opening = f"Estimated K = {estimate.clusters}, of up to {MAX_ESTIMATE}."
+    if estimate.is_clear:
+        return f"{opening} The choice is clear."
+    others = [str(k) for k, _ in estimate.ranked[1:]]
+    rivals = f", and the next best are {in_prose(others)}" if len(others) > 1 else ""
+    return f"{opening} The choice is not clear{rivals}. Give --clusters if you know it."
+
+
+def what_was_found(result: Clustering, scores: dict[str, float] | None) -> str:
+    sizes = np.bincount(result.labels)
+    if len(sizes) == 1:
+        lines = [f"All {sizes[0]} points are in one cluster."]
+    elif len(sizes) > _LISTED_SIZES:
+        lines = [f"Found {len(sizes)} clusters, of {sizes.min()} to {sizes.max()} points. {_trust(result)}"]
+    else:
+        lines = [f"Found {len(sizes)} clusters. Cluster sizes: {', '.join(map(str, sizes))}. {_trust(result)}"]
+    if scores:
+        lines.append(
+            f"Against the true labels: CCR {scores['ccr']:.3f} (the share in the right cluster), "
+            f"NMI {scores['nmi']:.3f}, subspace-preserving error {scores['subspace_error']:.3f}."
+        )
+    return "\n".join(lines)
+
+
+def _trust(result: Clustering) -> str:
+    unsure = np.count_nonzero(result.confidence < _UNSURE_BELOW)
+    points = f"{unsure or 'none'} of the points {'has' if unsure == 1 else 'have'} a confidence below {_UNSURE_BELOW}"
+    agreement = result.agreement
+    if agreement is None:
+        verdict = (
+            "Treat them with doubt, as the warning says" if result.problems else "The graph shows no sign of trouble"
+        )
+        return f"{verdict}, and {points}."
+    if agreement < DOUBTFUL_BELOW:
+        verdict = "Treat them with doubt"
+    elif agreement < _FIRM_FROM:
+        verdict = "They are fairly stable"
+    else:
+        verdict = "They are very stable"
+    return f"{verdict}: auto's best graphs agree on them to {agreement:.2f} out of 1, and {points}."

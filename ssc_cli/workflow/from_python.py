@@ -1,0 +1,119 @@
+"""`run_experiment`: a command's work, called from Python."""
+
+import os
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ssc_cli.config.loading import Changes, load_settings
+from ssc_cli.config.settings import Settings
+from ssc_cli.core.coding.arguments import is_count, spelling
+from ssc_cli.datasets.download import cached_archive
+from ssc_cli.errors import InputError, suggestion
+from ssc_cli.experiments import benchmark, cost, digits, lemma, synth, theorem, yaleb
+from ssc_cli.running.plan import Plan
+from ssc_cli.workflow.carry_out import Running, carry_out
+
+PathLike = str | os.PathLike[str]
+
+_EXPERIMENTS: dict[str, tuple[type[Settings], Any]] = {
+    "synth": (synth.SynthSettings, synth.plan),
+    "yaleb": (yaleb.YalebSettings, yaleb.plan),
+    "lemma-check": (lemma.LemmaSettings, lemma.plan),
+    "theorem-check": (theorem.TheoremSettings, theorem.plan),
+    "cost": (cost.CostSettings, cost.plan),
+    "digits": (digits.DigitsSettings, digits.plan),
+    "benchmark": (benchmark.BenchmarkSettings, benchmark.plan),
+}
+_NAMES = dict.fromkeys(("dataset", "group", "method"), str)  # Text even where it looks like a number.
+
+
+def run_experiment(
+    name: str,
+    /,
+    *,
+    config: PathLike | None = None,
+    plugin: PathLike | None = None,
+    data: PathLike | None = None,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    overwrite: bool = False,
+    **settings: Any,
+) -> dict[str, pd.DataFrame]:
+    """Run an experiment as its command does, and return its tables by file name, without `.csv`.
+
+    It writes the same result folder, so a second call reuses the finished trials.
+
+    Parameters
+    ----------
+    name : {"synth", "yaleb", "lemma-check", "theorem-check", "cost", "digits", "benchmark"}
+    config, plugin, out, jobs, scheduler, force, overwrite
+        The command's flags of those names.
+    data : path or None
+        The faces, for "yaleb". None looks at SSC_YALEB, and then for a downloaded copy.
+    **settings
+        Any config keys, such as `affinity=0.5` or `methods=["mp", "tsc"]`. They beat the config.
+
+    Raises
+    ------
+    ValueError
+        If the command would exit with 2, for bad input.
+    RuntimeError
+        If it would exit with 1, for a failed run or check. Finished work is saved.
+    """
+    command = spelling(name)
+    if command not in _EXPERIMENTS:
+        raise InputError(f"Unknown experiment '{name}'. {suggestion(command, _EXPERIMENTS)}")
+    if jobs is not None and not is_count(jobs):
+        raise InputError(f"jobs must be None or a whole number of at least 1, not {jobs!r}.")
+    if data is not None and command != "yaleb":
+        raise InputError(f"data names the faces for yaleb, and is no setting of {command}.")
+    plan = _plan(command, _path(config), _path(plugin), _path(data), Changes(_plain(settings), "run_experiment"))
+    for warning in plan.warnings:
+        warnings.warn(warning, stacklevel=2)
+    if command == "cost":
+        jobs = jobs or 1  # So that the timings do not compete for the machine.
+    finished = carry_out(plan, Running(_path(out), jobs, scheduler, force, overwrite))
+    if finished.failure:
+        raise finished.failure
+    return {table: pd.read_csv(finished.folder / f"{table}.csv", dtype=_NAMES) for table in finished.tables}
+
+
+def _plan(command: str, config: Path | None, plugin: Path | None, data: Path | None, changes: Changes) -> Plan:
+    kind, plan = _EXPERIMENTS[command]
+    settings = load_settings(kind, config, plugin, changes)
+    if command == "yaleb":
+        return plan(settings, _faces(data))
+    if command == "benchmark" and config:
+        return plan(settings, config.parent)
+    return plan(settings)
+
+
+def _faces(data: Path | None) -> Path:
+    named = data or _path(os.environ.get("SSC_YALEB") or None)
+    if named:
+        return named
+    if cached_archive().exists():
+        return cached_archive()
+    raise InputError("The Extended Yale B faces cannot ship with this project. Name your copy with data or SSC_YALEB.")
+
+
+def _path(given: PathLike | None) -> Path | None:
+    return None if given is None else Path(given).expanduser()
+
+
+def _plain(value: Any) -> Any:
+    """As a config file would hold it."""
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, np.ndarray | np.generic | pd.Series):
+        return value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [_plain(each) for each in value]
+    return os.fspath(value) if isinstance(value, os.PathLike) else value
