@@ -32,24 +32,32 @@ def _option(help: str, default: Any = None, **more: Any) -> Any:
 class ReadOptions:
     """`None` means: work it out from the file."""
 
-    labels: str | None = _option("True labels, for scoring only: a column, a variable or a file.", is_common=True)
+    labels: str | None = _option(
+        "True labels, for scoring only: a column, a variable or a file.", metavar="WHERE", is_common=True
+    )
     label_column: str | None = _option("Which column or variable of the label file.", metavar="NAME")
     unlabelled: str | None = _option("Points with this true label are not scored.", metavar="VALUE")
     missing: Remedy | None = _option(
         "complete, drop-points, drop-features or mean. Default: an error.", metavar="REMEDY"
     )
-    variable: str | None = _option("The array or sheet with the points: `X`, `obj.X`, `data{1}`, `test/data`.")
+    variable: str | None = _option(
+        "The array or sheet with the points: `X`, `obj.X`, `data{1}`, `test/data`.", metavar="NAME"
+    )
     points_in: PointsIn | None = _option(
         "rows (the first axis) or columns (the last); of three axes also middle, pixels or pixels-last.", metavar="AXIS"
     )
     image_shape: str | None = _option("Each point is an image of this size, such as 28x28.", metavar="HxW")
     header: bool | None = _option("Whether the table has column names.", of_one_table=True)
-    id_column: str | None = _option("Name or number of the ids' column, or `none`.", of_one_table=True)
-    ignore_column: tuple[str, ...] = _option("A column to leave out. Repeat for several.", (), of_one_table=True)
+    id_column: str | None = _option(
+        "Name or number of the ids' column, or `none`.", metavar="COLUMN", of_one_table=True
+    )
+    ignore_column: tuple[str, ...] = _option(
+        "A column to leave out. Repeat for several.", (), metavar="COLUMN", of_one_table=True
+    )
     delimiter: Delimiter | None = _option("comma, semicolon, tab, space or pipe.", metavar="NAME", of_one_table=True)
-    decimal: Decimal | None = _option("The decimal mark.", of_one_table=True)
-    encoding: str | None = _option("Text encoding, such as cp1251.", of_one_table=True)
-    skip_rows: int = _option("Lines to pass over at the top.", 0, minimum=0, of_one_table=True)
+    decimal: Decimal | None = _option("The decimal mark: point or comma.", metavar="MARK", of_one_table=True)
+    encoding: str | None = _option("Text encoding, such as cp1251.", metavar="NAME", of_one_table=True)
+    skip_rows: int = _option("Lines to pass over at the top.", 0, metavar="N", minimum=0, of_one_table=True)
 
     @classmethod
     def from_values(cls, values: Mapping[str, Any]) -> "ReadOptions":

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import pandas as pd
 
+from ssc_cli.errors import first_few
 from ssc_cli.figures.benchmark import LISTED_UP_TO
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
@@ -69,6 +70,21 @@ def _cells(values: pd.DataFrame, statistic: str, digits: int) -> dict[str, str]:
     return cells
 
 
+def about_features(table: pd.DataFrame) -> list[str]:
+    """A method that has the gradient maps to itself has an advantage, which the reader should know of."""
+    if "described_by" not in table:
+        return []
+    uses_maps = table["described_by"].dropna() == "gradients"
+    shares = uses_maps.groupby([table["dataset"], table["trial"]]).mean()
+    uneven = shares[shares.between(0, 1, "neither")].index.unique("dataset").tolist()
+    if not uneven:
+        return []
+    return [
+        f"On {first_few(uneven, 5)}, auto chose gradient maps while the others had the pixels. For a like-for-like "
+        "comparison, add --features gradients or --features given."
+    ]
+
+
 def failures(table: pd.DataFrame) -> str | None:
     failed = table[table["ccr"].isna()].drop_duplicates(["dataset", "method"])
     lines = [f"{row.method} on {row.dataset}: {row.error}" for row in failed.head(10).itertuples()]
@@ -79,6 +95,7 @@ def failures(table: pd.DataFrame) -> str | None:
 def pages(table: pd.DataFrame) -> dict[str, bytes]:
     found = list(summaries(table))
     blocks = [block for title, frame in found for block in (f"## {markdown.escape(title)}", markdown.table(frame))]
+    blocks += map(markdown.escape, about_features(table))
     return {"benchmark.md": markdown.page(blocks), "benchmark.tex": "\n".join(_latex(*each) for each in found).encode()}
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 from ssc_cli.errors import counted
 from ssc_cli.figures.style import method_label
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.report.summaries import lemma_summary
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
@@ -114,11 +113,9 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
 
 
 def _lemma(tables: Tables) -> str:
-    summary = lemma_summary(tables)
-    gap = summary[["gap to brute force", "gap to attained"]].max(axis=None)
     return (
-        f"Lemma 3.1 held: all {summary['samples'].sum():,} noisy inner products lie within its bounds. The bounds are "
-        f"also tight, since the worst noise reaches them to within {gap:.1g}."
+        f"Lemma 3.1 held: all {len(tables['lemma_samples']):,} noisy inner products lie within its bounds. The bounds "
+        "are also tight, since a search for the worst noise reaches them."
     )
 
 

@@ -10,6 +10,8 @@ from ssc_cli.results.tables import Tables
 
 _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
 _MAX_ROWS = 40
+_AOD = "AoD: the last residual's angle to its subspace, in degrees"
+_CCR = "CCR: the share of points in the right cluster"
 SYMBOLS = {"affinity": "ρ", "epsilon": "ε", "snr_db": "SNR (dB)", "tau": "τ"}
 
 
@@ -119,7 +121,7 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     table = tables.get("synth_iterations")
     if table is not None:
         last = table[table["m"] == table.groupby("method")["m"].transform("max")]
-        found.append(("AoD after the last pick, in degrees", by_method(last, ["affinity", "epsilon"], "aod_deg", 1)))
+        found.append((_AOD, by_method(last, ["affinity", "epsilon"], "aod_deg", 1)))
     for name, keys in (
         ("synth_ccr", ["affinity", "snr_db"]),
         ("yaleb_ccr", ["subjects"]),
@@ -128,10 +130,10 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         table = tables.get(name)
         if table is not None:
             summary = by_method(table, keys, "ccr")
-            title = "CCR"
+            title = _CCR
             if len(summary) > _MAX_ROWS and name == "synth_ccr":
                 summary = ccr_over_all_noise(table)
-                title = "CCR over all noise levels"
+                title = f"{_CCR}, over all noise levels"
             found.append((title, summary))
     table = tables.get("yaleb_ccr")
     if table is not None and table["subspace_error"].notna().any():
@@ -141,7 +143,7 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     if table is not None:
         table = table.assign(milliseconds=1000 * table["seconds"])
         found.append(("Coding time in ms", by_method(table, ["scores", "m_max"], "milliseconds", 1)))
-    found = [(f"{title} (mean ± 95% interval)", summary) for title, summary in found]
+    found = [(f"{title} (± 95% interval)", summary) for title, summary in found]
     if "benchmark" in tables:
         found += benchmark.summaries(tables["benchmark"])
     if "lemma_bounds" in tables:
@@ -156,6 +158,8 @@ def remarks(tables: Tables) -> list[str]:
     found = []
     if "theorem_counterexample" in tables:
         found.append(counterexample_sentence(tables["theorem_counterexample"]))
+    if "benchmark" in tables:
+        found += benchmark.about_features(tables["benchmark"])
     for name, table in tables.items():
         faults = table.reindex(columns=["unlinked", "unconverged", "surplus_components"])
         graphs = (faults > 0).sum()

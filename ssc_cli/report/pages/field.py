@@ -17,7 +17,8 @@ Each method is given the true number of clusters, and CCR is the share of points
 each point to its nearest neighbours by angle. ℓ1, EnSC and LSR code each point by the lasso, the elastic net and ridge
 regression. k-means and kNN spectral are scikit-learn's, on the values as read. All of those have their defaults.
 ℓ1-SSC is Elhamifar and Vidal's method, with their settings for motion. `auto` chooses among many graphs without labels,
-and it was designed with all of these sets in view. The manual's page on benchmarks credits each set."""
+and it was designed with all of these sets in view. It may describe images by [gradient maps](#images), where the others
+have the pixels. The manual's page on benchmarks credits each set."""
 _PUBLISHED = """\
 | published on Hopkins 155 | ℓ1-SSC | LRR | LSR | reweighted SSC |
 | --- | --- | --- | --- | --- |
