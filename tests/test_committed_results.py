@@ -143,23 +143,31 @@ def test_what_holds_is_short_and_follows_from_the_tables():
 
 def test_the_readmes_comparisons_follow_from_the_tables():
     text = readme_section("Your own data")
-    runs = pd.concat(pd.read_csv(path) for path in STUDIES.glob("benchmark-*/benchmark.csv"))
-    is_hopkins = runs["group"] == "Hopkins 155"
-    errors = 100 * (1 - runs[is_hopkins].groupby("method")["ccr"].mean())
-    assert errors.drop("auto").idxmin() == "ssc"
-    assert f"misplaces {errors['auto']:.2f}% of the points, which ties with the {errors['ssc']:.2f}%" in text
-    assert abs(errors["auto"] - errors["ssc"]) < 0.2
 
-    sets = runs[~is_hopkins].pivot_table("ccr", "dataset", "method")
-    rivals = sets.drop(columns="auto")
-    assert rivals.mean().idxmax() == rivals.loc["digits"].idxmax() == "tsc"
-    assert f"reaches {sets.loc['digits', 'tsc']:.2f} here" in text
-    figures = (sets["auto"].mean(), sets["tsc"].mean(), rivals.max(axis=1).mean())
-    assert "is {:.3f}, against {:.3f} for `tsc`, and {:.3f} if".format(*figures) in text
+    def runs(*names):
+        return pd.concat(pd.read_csv(STUDIES / f"benchmark-{name}/benchmark.csv") for name in names)
+
+    def auto_and_best_other(table):
+        means = table.groupby("method")["ccr"].mean()
+        others = means.drop("auto")
+        return means["auto"], others.max(), others.idxmax()
+
+    tuned_on = runs("methods", "ssc", "auto")
+    is_hopkins = tuned_on["group"] == "Hopkins 155"
+    ours, theirs, rival = auto_and_best_other(tuned_on[is_hopkins])
+    assert f"| {1 - ours:.2%} | {1 - theirs:.2%} (`{rival}`" in text
+    for table in (tuned_on[~is_hopkins], runs("mnist").query("described_by == 'gradients'"), runs("held-out")):
+        assert "| {:.3f} | {:.3f} (`{}`".format(*auto_and_best_other(table)) in text
+    assert f"{runs('held-out')['dataset'].nunique()} held-out sets" in text
 
 
 def test_links_resolve():
     assert sorted(path.stem for path in PAPER.glob("fig*.png")) == [f"fig{n:02d}" for n in range(1, 17)]
     for page in (*PAPER.glob("*.md"), ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+        for name, anchor in re.findall(r"\]\(([^)#:]*)(?:#([^)]+))?\)", page.read_text(encoding="utf-8")):
+            target = page.parent / name if name else page
+            assert target.exists(), f"{page.name} links to {name}"
+            if anchor:
+                headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE)
+                anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+                assert anchor in anchors, f"{page.name} links to {name}#{anchor}"

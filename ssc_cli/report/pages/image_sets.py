@@ -7,6 +7,7 @@ from ssc_cli.report import benchmark, markdown
 from ssc_cli.report.source import Studies, study_table
 
 _FAR_BELOW = 0.1  # CCR
+_BEST_OTHER = "best other, any setting"
 
 
 def section(studies: Studies) -> list[str]:
@@ -21,25 +22,28 @@ def _rates(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def _same_maps(studies: Studies) -> list[str]:
-    maps = study_table(studies, "benchmark-maps", "benchmark")
-    others = study_table(studies, "benchmark-methods", "benchmark")
-    auto = study_table(studies, "benchmark-pixels", "benchmark")
-    if maps is None or others is None or auto is None:
+    names = ("benchmark-maps", "benchmark-methods", "benchmark-pixels", "benchmark-auto")
+    maps, others, auto, choosing = (study_table(studies, name, "benchmark") for name in names)
+    if maps is None or others is None or auto is None or choosing is None or "described_by" not in choosing:
         return []
     on_maps = _rates(maps)
     on_pixels = _rates(pd.concat([others, auto])).reindex(on_maps.index)
-    at_defaults = on_maps.reindex(columns=on_pixels.columns)
-    at_defaults["best other, any setting"] = on_maps.drop(columns="auto").max(axis=1)
-    means = at_defaults.mean()
-    at_defaults.loc["mean on the maps"] = means
-    at_defaults.loc["mean on the pixels"] = on_pixels.mean()
-    table = at_defaults.map("{:.3f}".format, na_action="ignore").rename(columns=method_label)
+    rates = on_maps.reindex(columns=on_pixels.columns)
+    rates[_BEST_OTHER] = on_maps.drop(columns="auto").max(axis=1)
+    is_mapped = on_maps.index.isin(choosing.loc[choosing["described_by"] == "gradients", "dataset"])
+    before = on_pixels[is_mapped].mean()
+    after = rates[is_mapped].mean()
+    rates.loc[f"mean of the {is_mapped.sum()}, on maps"] = after
+    rates.loc["the same, on pixels"] = before
+    table = rates.map("{:.3f}".format, na_action="ignore").rename(columns=method_label)
+    rival = after.drop(["auto", _BEST_OTHER]).idxmax()
     return [
         "In the table of single sets above, only `auto` could describe images by their gradient maps. Here every "
-        f"method is given the maps of the {len(on_maps)} sets of images, for one shuffle. They take `auto`'s mean CCR "
-        f"from {on_pixels['auto'].mean():.3f} to {means['auto']:.3f}, although they ruin `yale_b`, where it would "
-        f"choose the pixels. The last column lets the true labels choose among {on_maps.shape[1] - 1} other methods "
-        f"and settings for each set, which gives {means.iloc[-1]:.3f}.",
+        f"method is given the maps of the {len(on_maps)} sets of images, for one shuffle. `auto` chooses the maps for "
+        f"{is_mapped.sum()} of them, and there they take its mean CCR from {before['auto']:.3f} to "
+        f"{after['auto']:.3f}. The same maps take {method_label(rival)} from {before[rival]:.3f} to "
+        f"{after[rival]:.3f}. If the true labels choose among {on_maps.shape[1] - 1} other methods and settings for "
+        f"each set, those reach {after[_BEST_OTHER]:.3f}.",
         markdown.table(table.rename_axis("set").reset_index()),
     ]
 
@@ -52,9 +56,11 @@ def _mnist(studies: Studies) -> list[str]:
     rates = rates.map("{:.3f}".format, na_action="ignore").rename(columns=method_label)
     own = table.loc[table["method"] == "auto", "ccr"]
     return [
-        f"On 5,000 of MNIST's digits, `auto` chooses the maps, and its CCR runs from {own.min():.3f} to "
-        f"{own.max():.3f} over {table['trial'].nunique()} shuffles. These digits were in view while it was tuned.",
-        markdown.table(rates.rename(index={"given": "pixels"}).rename_axis("mean CCR on").reset_index()),
+        f"On 5,000 of MNIST's digits, `auto`'s lowest CCR in {table['trial'].nunique()} shuffles is {own.min():.3f}. "
+        "It was tuned with these digits in view, so they are not held out.",
+        markdown.table(
+            rates.rename(index={"given": "pixels", "gradients": "maps"}).rename_axis("mean CCR on").reset_index()
+        ),
     ]
 
 
