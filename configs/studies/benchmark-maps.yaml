@@ -9,15 +9,18 @@ datasets:
   - $SSC_SETS/alphadigits.npz
 features: gradients
 methods: [mp, omp, damped-mp, tsc, l1, ensc, lsr, kmeans, knn-spectral, auto,
-  omp (3), tsc (3), tsc (10), tsc (20), ensc (300), ensc (2000), lsr (1), lsr (100), lsr (short)]
+  omp m_max=3, omp m_max=5, tsc m_max=3, tsc m_max=10, tsc m_max=20, ensc gamma=10, ensc gamma=300,
+  ensc gamma=2000, lsr gamma=1, lsr gamma=100, lsr m_max=8]
 # The maps are all rather alike, which the defaults do not expect. So the stronger rivals get other settings too.
 method_settings:
-  omp (3): {method: omp, m_max: 3}
-  tsc (3): {method: tsc, m_max: 3}
-  tsc (10): {method: tsc, m_max: 10}
-  tsc (20): {method: tsc, m_max: 20}
-  ensc (300): {method: ensc, gamma: 300}
-  ensc (2000): {method: ensc, gamma: 2000}
-  lsr (1): {method: lsr, gamma: 1}
-  lsr (100): {method: lsr, gamma: 100}
-  lsr (short): {method: lsr, m_max: 8}
+  omp m_max=3: {method: omp, m_max: 3}
+  omp m_max=5: {method: omp, m_max: 5}
+  tsc m_max=3: {method: tsc, m_max: 3}
+  tsc m_max=10: {method: tsc, m_max: 10}
+  tsc m_max=20: {method: tsc, m_max: 20}
+  ensc gamma=10: {method: ensc, gamma: 10}
+  ensc gamma=300: {method: ensc, gamma: 300}
+  ensc gamma=2000: {method: ensc, gamma: 2000}
+  lsr gamma=1: {method: lsr, gamma: 1}
+  lsr gamma=100: {method: lsr, gamma: 100}
+  lsr m_max=8: {method: lsr, m_max: 8}

@@ -11,6 +11,7 @@ from ssc_cli.figures.style import WIDTH, method_label
 from ssc_cli.results.statistics import complete_means
 
 LISTED_UP_TO = 20  # A folder with no more files than this has a row for each, here and in the tables.
+_COLUMN_INCHES = 0.75  # Room for a method's name.
 
 
 def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame | None) -> None:
@@ -22,7 +23,8 @@ def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame |
     cells = table.groupby([rows.rename("row"), "method"], sort=False)
     rates = complete_means(cells["ccr"]).unstack(sort=False)
     seconds = cells["seconds"].mean().unstack(sort=False).where(rates.notna())
-    figure.set_size_inches(WIDTH, 2.3 + 0.4 * min(len(rates), 100))
+    width = max(WIDTH, 1 + _COLUMN_INCHES * min(rates.shape[1], 50))
+    figure.set_size_inches(width, 2.3 + 0.4 * min(len(rates), 100))
     top, bottom = figure.subplots(2)
     _grid(top, rates, rates.to_numpy(), "Blues", (0, 1), "{:.3f}")
     top.set_title("Correct clustering rate; the best of a row is bold")
