@@ -7,9 +7,10 @@ import pandas as pd
 from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import benchmark, markdown
-from ssc_cli.report.source import Studies
+from ssc_cli.report.source import Studies, study_table
 
 _STUDIES = ("benchmark-methods", "benchmark-ssc", "benchmark-auto")
+_RIVALS = ("benchmark-methods", "benchmark-settings", "benchmark-maps")
 _POOR = 0.8  # CCR
 _GOOD = 0.95
 _METHODS = """\
@@ -39,7 +40,7 @@ def section(studies: Studies) -> list[str]:
     blocks = [
         "## The field's benchmarks",
         f"{_METHODS} Shuffles of the rows: {trials}.",
-        " ".join(_auto_and_rival(table)),
+        " ".join([*_auto_and_rival(table), *_rivals_at_their_best(studies)]),
     ]
     for _, rows in table.groupby("group"):  # A method need not have run on both the folders and the single sets.
         for title, summary in benchmark.summaries(rows):
@@ -68,6 +69,19 @@ def _auto_and_rival(table: pd.DataFrame) -> Iterator[str]:
                 f"Over {len(rates)} single sets, `auto`'s mean CCR is {ours:.3f}, against {theirs:.3f} for {rival}, "
                 f"and {rates.max(axis=1).mean():.3f} if the true labels choose the best other method for each set."
             )
+
+
+def _rivals_at_their_best(studies: Studies) -> list[str]:
+    tables = [table for name in _RIVALS if (table := study_table(studies, name, "benchmark")) is not None]
+    if len(tables) < len(_RIVALS):
+        return []
+    runs = pd.concat(tables, keys=_RIVALS, names=["study"]).query("group == '' and method != 'auto'")
+    rates = runs.pivot_table("ccr", "dataset", ["study", "method"])
+    return [
+        f"The others are not at their best at their defaults. If the true labels choose among {rates.shape[1]} "
+        f"combinations of method, setting and description for each single set, they reach "
+        f"{rates.max(axis=1).mean():.3f}."
+    ]
 
 
 def _trust(table: pd.DataFrame) -> list[str]:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from ssc_cli.figures.style import method_label
-from ssc_cli.report import benchmark, markdown
+from ssc_cli.report import markdown
 from ssc_cli.report.source import Studies, study_table
 
 _FAR_BELOW = 0.1  # CCR
@@ -52,15 +52,13 @@ def _mnist(studies: Studies) -> list[str]:
     table = study_table(studies, "benchmark-mnist", "benchmark")
     if table is None:
         return []
-    rates = table.pivot_table("ccr", "described_by", "method", sort=False)
-    rates = rates.map("{:.3f}".format, na_action="ignore").rename(columns=method_label)
     own = table.loc[table["method"] == "auto", "ccr"]
+    rates = table.pivot_table("ccr", "method", "described_by", sort=False)
+    rates = rates.rename(index=method_label, columns={"given": "mean CCR on pixels", "gradients": "mean CCR on maps"})
     return [
         f"On 5,000 of MNIST's digits, `auto`'s lowest CCR in {table['trial'].nunique()} shuffles is {own.min():.3f}. "
         "It was tuned with these digits in view, so they are not held out.",
-        markdown.table(
-            rates.rename(index={"given": "pixels", "gradients": "maps"}).rename_axis("mean CCR on").reset_index()
-        ),
+        markdown.table(rates.map("{:.3f}".format, na_action="ignore").reset_index()),
     ]
 
 
@@ -84,13 +82,18 @@ def _held_out(studies: Studies) -> list[str]:
     table = study_table(studies, "benchmark-held-out", "benchmark")
     if table is None:
         return []
-    means = _rates(table).mean()
-    rival = means.drop("auto").idxmax()
-    ((_, by_set),) = benchmark.summaries(table.assign(group=""))
+    others = _rates(table)
+    own = others.pop("auto")
+    rival = others.mean().idxmax()
+    shown = pd.DataFrame({"auto": own, method_label(rival): others[rival], _BEST_OTHER: others.max(axis=1)})
+    means = shown.mean()
+    shown.loc[f"mean of {len(own)}"] = means
+    shown = shown.map("{:.3f}".format).assign(which=others.idxmax(axis=1).map(method_label))
     return [
         "## Held-out sets",
-        f"`auto` was not tuned on these {table['dataset'].nunique()} sets. Its mean CCR over "
-        f"{table['trial'].nunique()} shuffles is {means['auto']:.3f}, against {means[rival]:.3f} for "
-        f"{method_label(rival)}, the best of the others here at their defaults.",
-        markdown.table(by_set),
+        f"`auto` was not tuned on these {len(own)} sets. Its mean CCR over {table['trial'].nunique()} shuffles is "
+        f"{means['auto']:.3f}. The best of {others.shape[1]} other methods and settings is {method_label(rival)}, with "
+        f"{others[rival].mean():.3f}. If the true labels choose among them for each set, they reach "
+        f"{means[_BEST_OTHER]:.3f}. Only `auto` could use gradient maps.",
+        markdown.table(shown.rename_axis("set").reset_index()),
     ]
