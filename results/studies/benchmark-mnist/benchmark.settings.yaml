@@ -1,6 +1,8 @@
 trials: 3
 seed: 0
-methods: [auto, omp, tsc, kmeans, knn-spectral]
+methods: [auto, omp, damped-mp, tsc, ensc, lsr, kmeans, knn-spectral, omp m_max=3,
+  omp m_max=5, tsc m_max=3, tsc m_max=10, tsc m_max=20, ensc gamma=10, ensc gamma=300,
+  lsr gamma=1, lsr gamma=100, lsr m_max=8]
 m_max: null
 tau: 0.0
 affine: null
@@ -9,7 +11,33 @@ method_settings:
     keep: null, outliers: null, affine: null}
   omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
+  damped-mp: {method: null, m_max: 30, tau: 0.0, step: 0.3, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
   tsc: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  ensc: {method: null, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: 0.9,
+    keep: null, outliers: null, affine: null}
+  lsr: {method: null, m_max: 50, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp m_max=3: {method: omp, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  omp m_max=5: {method: omp, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  tsc m_max=3: {method: tsc, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  tsc m_max=10: {method: tsc, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  tsc m_max=20: {method: tsc, m_max: 20, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  ensc gamma=10: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 10.0, l1_ratio: 0.9,
+    keep: null, outliers: null, affine: null}
+  ensc gamma=300: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 300.0,
+    l1_ratio: 0.9, keep: null, outliers: null, affine: null}
+  lsr gamma=1: {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 1.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  lsr gamma=100: {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 100.0, l1_ratio: null,
+    keep: null, outliers: null, affine: null}
+  lsr m_max=8: {method: lsr, m_max: 8, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
     keep: null, outliers: null, affine: null}
 datasets:
 - {path: downloads/mnist.npz}
