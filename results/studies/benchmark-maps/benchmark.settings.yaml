@@ -1,8 +1,8 @@
 trials: 1
 seed: 0
 methods: [mp, omp, damped-mp, tsc, l1, ensc, lsr, kmeans, knn-spectral, auto, omp
-    (3), tsc (3), tsc (10), tsc (20), ensc (300), ensc (2000), lsr (1), lsr (100),
-  lsr (short)]
+    m_max=3, omp m_max=5, tsc m_max=3, tsc m_max=10, tsc m_max=20, ensc gamma=10,
+  ensc gamma=300, ensc gamma=2000, lsr gamma=1, lsr gamma=100, lsr m_max=8]
 m_max: null
 tau: 0.0
 affine: null
@@ -23,23 +23,27 @@ method_settings:
     keep: null, outliers: null, affine: null}
   auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  omp (3): {method: omp, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+  omp m_max=3: {method: omp, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  tsc (3): {method: tsc, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+  omp m_max=5: {method: omp, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  tsc (10): {method: tsc, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+  tsc m_max=3: {method: tsc, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  tsc (20): {method: tsc, m_max: 20, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+  tsc m_max=10: {method: tsc, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  ensc (300): {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 300.0, l1_ratio: 0.9,
+  tsc m_max=20: {method: tsc, m_max: 20, tau: 0.0, step: null, gamma: null, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  ensc (2000): {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 2000.0, l1_ratio: 0.9,
+  ensc gamma=10: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 10.0, l1_ratio: 0.9,
     keep: null, outliers: null, affine: null}
-  lsr (1): {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 1.0, l1_ratio: null,
+  ensc gamma=300: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 300.0,
+    l1_ratio: 0.9, keep: null, outliers: null, affine: null}
+  ensc gamma=2000: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 2000.0,
+    l1_ratio: 0.9, keep: null, outliers: null, affine: null}
+  lsr gamma=1: {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 1.0, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  lsr (100): {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 100.0, l1_ratio: null,
+  lsr gamma=100: {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 100.0, l1_ratio: null,
     keep: null, outliers: null, affine: null}
-  lsr (short): {method: lsr, m_max: 8, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
+  lsr m_max=8: {method: lsr, m_max: 8, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
     keep: null, outliers: null, affine: null}
 datasets:
 - {path: $SSC_YALEB_MAT, name: yale_b, features: gradients}
