@@ -80,7 +80,7 @@ def _overall(table: pd.DataFrame, unit: str, where: str) -> str:
     sentence = f"{opening}, {lead.size} percentage points more than {lead.second}, the next best."
     if pd.isna(lead.half_width):
         return f"{sentence} That is from one trial; --trials 5 would show how much it varies."
-    return sentence if lead.is_clear else f"{sentence} So small a lead could be chance."
+    return sentence if lead.is_clear else f"{sentence} That lead could be chance."
 
 
 def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:

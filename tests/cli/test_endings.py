@@ -100,6 +100,8 @@ def test_the_conclusion_is_a_paired_t_interval():
     size = f"{(low + high) / 2:.1f} ± {(high - low) / 2:.1f} percentage points"
     assert f"{size} more than MP" in conclusion({"digits_ccr": table})
     level = table.assign(affinity=0.1, ccr=[*rates[0], *rates[0, ::-1]])
+    close = level.assign(ccr=level["ccr"] + 0.002 * (level["method"] == "omp"))
+    assert conclusion({"digits_ccr": close}).endswith("That lead could be chance.")
     sentence = conclusion({"synth_ccr": pd.concat([level, table.assign(affinity=0.9)])})
     assert f"No method is clearly ahead at affinity 0.1; OMP is best at affinity 0.9, by {size} over MP." in sentence
 
