@@ -19,6 +19,6 @@ tables = run_experiment(
     overwrite=True,  # So that you can change a setting and run it again.
 )
 
-print("The share of points in the right cluster, for each noise level and number of picks:\n")
+print("The share of points in the right cluster, by noise level and number of picks:\n")
 print(tables["synth_m_max"].pivot_table("ccr", index=["snr_db", "m_max"], columns="method").round(3))
 print("\nThe figures are in results/runs/five-subspaces.")

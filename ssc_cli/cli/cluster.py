@@ -11,8 +11,8 @@ from ssc_cli.cli.reading import with_reading_flags
 from ssc_cli.datasets.options import ReadOptions
 
 
-def _of_method(help: str, *names: str) -> Any:
-    return Option(*names, help=help, show_default=False, rich_help_panel=o.METHOD)
+def _of_method(help: str) -> Any:
+    return Option(help=help, metavar="NUMBER", show_default=False, rich_help_panel=o.METHOD)
 
 
 @with_reading_flags()
@@ -28,9 +28,7 @@ def cluster(
     features: o.Features = None,
     smooth: o.Smooth = None,
     pca: o.Pca = None,
-    normalize: Annotated[
-        bool, Option(help="Scale points to unit length. ssc never does.", rich_help_panel=o.POINTS)
-    ] = True,
+    normalize: Annotated[bool, o.switch(help="Scale points to unit length. ssc never does.", panel=o.POINTS)] = True,
     m_max: o.MaxPicks = None,
     tau: Annotated[float, _of_method("Stop coding when the residual is this short. Default: 0.")] = 0.0,
     step: Annotated[float | None, _of_method("The share of each update that damped-mp takes. Default: 0.3.")] = None,
@@ -39,7 +37,9 @@ def cluster(
     ] = None,
     l1_ratio: Annotated[float | None, _of_method("The share of the l1 penalty in ensc. Default: 0.9.")] = None,
     keep: Annotated[float | None, _of_method("The share of each point's weight that ssc keeps. Default: 1.")] = None,
-    outliers: Annotated[bool, _of_method("Let ssc allow for gross errors in single features.", "--outliers")] = False,
+    outliers: Annotated[
+        bool, o.switch("--outliers", help="Let ssc allow for gross errors in single features.", panel=o.METHOD)
+    ] = False,
     affine: o.Affine = False,
     seed: Annotated[
         int, Option(min=0, metavar="N", help="The seed of k-means and the sample.", rich_help_panel=o.RUNNING)

@@ -11,6 +11,7 @@ from typing import Annotated, Any, NoReturn
 
 import typer
 
+from ssc_cli.cli.options import switch
 from ssc_cli.cli.terminal import complain, notices_shown, say, voice, wrapped
 from ssc_cli.errors import InputError, RunError
 
@@ -20,10 +21,8 @@ _BAD_INPUT = 2
 _INTERRUPTED = 130
 
 _PANEL = "For scripts"
-_Quiet = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.", rich_help_panel=_PANEL)]
-_Json = Annotated[
-    bool, typer.Option("--json", help="Print one JSON object, with the answer and the files.", rich_help_panel=_PANEL)
-]
+_Quiet = Annotated[bool, switch("--quiet", "-q", help="Print only warnings and errors.", panel=_PANEL)]
+_Json = Annotated[bool, switch("--json", help="Print one JSON object, with the answer and the files.", panel=_PANEL)]
 
 
 @dataclass(frozen=True)

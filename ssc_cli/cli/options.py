@@ -2,13 +2,19 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 METHOD = "The method's settings"
 POINTS = "Preparing the points"
 RUNNING = "Running"
+
+
+def switch(*names: str, help: str, panel: str | None) -> Any:
+    """A flag that takes no value. Without the empty metavar, Typer shows "<bool>" as though it took one."""
+    return Option(*names, help=help, metavar="", rich_help_panel=panel)
+
 
 Config = Annotated[Path | None, Option(metavar="FILE", help="A YAML file with the settings to change.")]
 Set = Annotated[
@@ -29,9 +35,7 @@ Plugin = Annotated[Path | None, Option(metavar="FILE.py", help="Run this file, a
 MaxPicks = Annotated[
     int | None, Option(metavar="N", help="Picks for each point. Default: the method's own.", rich_help_panel=METHOD)
 ]
-Affine = Annotated[
-    bool, Option("--affine", help="The subspaces need not pass through the origin.", rich_help_panel=METHOD)
-]
+Affine = Annotated[bool, switch("--affine", help="The subspaces need not pass through the origin.", panel=METHOD)]
 
 FeatureChoice = StrEnum("FeatureChoice", ["auto", "given", "gradients"])
 Features = Annotated[
@@ -66,11 +70,8 @@ Scheduler = Annotated[
     str | None,
     Option(metavar="ADDRESS", help="Run the trials on this Dask scheduler.", rich_help_panel=RUNNING),
 ]
-Force = Annotated[bool, Option("--force", help="Recompute saved trials. Implies --overwrite.", rich_help_panel=RUNNING)]
-Overwrite = Annotated[
-    bool,
-    Option("--overwrite", help="Replace a different run in the result folder.", rich_help_panel=RUNNING),
-]
+Force = Annotated[bool, switch("--force", help="Recompute saved trials. Implies --overwrite.", panel=RUNNING)]
+Overwrite = Annotated[bool, switch("--overwrite", help="Replace a different run in the result folder.", panel=RUNNING)]
 
 # Of the commands that work from saved results.
 Folder = Annotated[

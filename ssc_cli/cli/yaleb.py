@@ -28,7 +28,7 @@ def yaleb(
     plugin: o.Plugin = None,
     m_max: o.MaxPicks = None,
     download: Annotated[
-        bool, Option("--download", help="Fetch the faces into your cache, and use those.", rich_help_panel=_FETCHING)
+        bool, o.switch("--download", help="Fetch the faces into your cache, and use those.", panel=_FETCHING)
     ] = False,
     url: Annotated[
         str | None, Option(envvar="SSC_YALEB_URL", help="Where --download fetches from.", rich_help_panel=_FETCHING)

@@ -47,7 +47,7 @@ class ReadOptions:
         "rows (the first axis) or columns (the last); of three axes also middle, pixels or pixels-last.", metavar="AXIS"
     )
     image_shape: str | None = _option("Each point is an image of this size, such as 28x28.", metavar="HxW")
-    header: bool | None = _option("Whether the table has column names.", of_one_table=True)
+    header: bool | None = _option("Whether the table has column names.", metavar="", of_one_table=True)
     id_column: str | None = _option(
         "Name or number of the ids' column, or `none`.", metavar="COLUMN", of_one_table=True
     )

@@ -46,7 +46,7 @@ def conclusion(tables: Tables) -> str:
     if "synth_iterations" in tables:
         return _by_affinity(tables["synth_iterations"], "p_correct", "the share of right picks")
     if "yaleb_ccr" in tables:
-        return _overall(distinct_trials(tables["yaleb_ccr"]), "trial", "Over all numbers of people")
+        return _overall(distinct_trials(tables["yaleb_ccr"]), "trial", "On the faces")
     if "digits_ccr" in tables:
         return _overall(tables["digits_ccr"], "trial", "On the digits")
     sets = tables["benchmark"]["dataset"].unique()

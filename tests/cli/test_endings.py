@@ -31,6 +31,7 @@ def test_help_opens_with_an_example_of_real_flags(command):
     example = next(line for line in text.splitlines() if line.strip() and "Usage" not in line)
     assert example.strip().startswith(f"Example: ssc-repro {command}")
     assert all(text.count(flag) > 1 for flag in re.findall(r"--[\w-]+", example))
+    assert all("--help" in line for line in text.splitlines() if "<bool>" in line)
     assert text.index("--out") < text.index("--quiet") < text.index("--json")
 
 
