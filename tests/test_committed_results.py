@@ -152,13 +152,21 @@ def test_the_readmes_comparisons_follow_from_the_tables():
         others = means.drop("auto")
         return means["auto"], others.max(), others.idxmax()
 
-    tuned_on = runs("methods", "ssc", "auto")
+    tuned_on = runs("methods", "settings", "ssc", "auto")
     is_hopkins = tuned_on["group"] == "Hopkins 155"
     ours, theirs, rival = auto_and_best_other(tuned_on[is_hopkins])
     assert f"| {1 - ours:.2%} | {1 - theirs:.2%} (`{rival}`" in text
     for table in (tuned_on[~is_hopkins], runs("mnist").query("described_by == 'gradients'"), runs("held-out")):
         assert "| {:.3f} | {:.3f} (`{}`".format(*auto_and_best_other(table)) in text
     assert f"{runs('held-out')['dataset'].nunique()} held-out sets" in text
+
+    def best_other_for_each_set(table):
+        means = table[table["method"] != "auto"].fillna({"described_by": "given"})
+        means = means.groupby(["dataset", "method", "described_by"])["ccr"].mean()
+        return means.groupby("dataset").max().mean()
+
+    with_maps = pd.concat([tuned_on[~is_hopkins], runs("maps")])
+    assert f"reach {best_other_for_each_set(with_maps):.3f} and {best_other_for_each_set(runs('held-out')):.3f}" in text
 
 
 def test_links_resolve():

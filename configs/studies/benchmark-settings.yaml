@@ -1,4 +1,5 @@
 # The stronger rivals away from their defaults, on the single sets of benchmark-methods.yaml.
+# It takes about a quarter of an hour, most of it for ensc gamma=300 on basehock.
 datasets:
   - {path: $SSC_YALEB_MAT, name: yale_b}
   - sklearn:digits
