@@ -79,6 +79,8 @@ def _describe_input(file: Path, data: Dataset, settings: ClusterSettings) -> Non
     settings.check(file, data)
     if data.map_shape and not settings.smooth:
         say("  Neighbouring pixels often belong together. --smooth 7 lets each pixel's 7 x 7 window vote on its label.")
+    if data.map_shape and data.truth is not None and "0" in data.truth:
+        say("  The true label 0 is scored as a class. If it marks pixels of no known class, give --unlabelled 0.")
     zeros = np.count_nonzero((data.points != 0).sum(axis=1) == 0)
     if zeros:
         warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")

@@ -135,6 +135,9 @@ def test_smoothing_a_cube():
     assert result("a")["scores"]["ccr"] < 0.93 < 0.97 < result("b")["scores"]["ccr"]
     run("benchmark", "d.mat", "--method", "kmeans", "--smooth", 5, "--jobs", 1, "--out", "c")
     assert pd.read_csv("c/benchmark.csv")["ccr"].item() == pytest.approx(result("b")["scores"]["ccr"])
+    scipy.io.savemat("zeros.mat", {"cube": cube, "gt": truth})
+    from_zero = ("cluster", "zeros.mat", "-k", 2, "--method", "tsc")
+    assert "--unlabelled 0" in run(*from_zero) and "--unlabelled 0" not in run(*from_zero, "--unlabelled", 0)
     assert "must be odd" in run("cluster", "d.mat", "--smooth", 4, code=2)
     np.save("flat.npy", union()[0])
     assert "needs a cube" in run("cluster", "flat.npy", "--smooth", 3, code=2)
