@@ -75,7 +75,7 @@ def test_the_documented_plugin_runs_and_an_edit_recomputes(motions, config):
     (example,) = re.findall(r"```python\n(.*?METHODS.*?)```", (ROOT / "docs/benchmarks.md").read_text("utf-8"), re.S)
     Path("mine.py").write_text(example)
     run("synth", "--config", config, "--plugin", "mine.py", "--jobs", 1, "--out", "s")
-    assert pd.read_csv("s/synth_ccr.csv")["method"].unique().tolist() == ["mp", "omp", "nearest"]
+    assert pd.read_csv("s/synth_ccr.csv")["method"].unique().tolist() == ["mp", "omp", "nearest", "ward"]
     arguments = (motions, "--method", "omp", "--plugin", "mine.py")
     benchmark(*arguments, jobs=2)
     assert pd.read_csv("o/benchmark.csv").query("method == 'nearest'")["ccr"].max() == 1
