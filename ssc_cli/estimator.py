@@ -3,7 +3,7 @@
 import warnings
 from inspect import signature
 from numbers import Integral
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 import numpy as np
 from scipy import sparse
@@ -12,7 +12,7 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
-from ssc_cli.core.clustering.auto.features import CHOICES, Features, choose_features
+from ssc_cli.core.clustering.auto.features import FeatureChoice, Features, choose_features, may_use_maps
 from ssc_cli.core.clustering.graph import own_share
 from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, is_count
@@ -186,7 +186,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
         if self.missing not in (None, "complete"):
             raise InputError(f"missing must be None or 'complete', not {self.missing!r}.")
-        if self.features not in CHOICES:
+        if self.features not in get_args(FeatureChoice):
             raise InputError(f"features must be 'auto', 'given' or 'gradients', not {self.features!r}.")
         seed = self.random_state
         if not isinstance(seed, Integral):
@@ -210,15 +210,17 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
 
     def _shape_for_maps(self, points: Any, clusterer: Clusterer) -> Shape | None:
         """The images' shape, if their gradient maps are to describe them."""
-        if self.image_shape is None:
-            shape = recognise_shape(points)
-        else:
+        shape = None
+        if self.image_shape is not None:  # A wrong one is refused even where it would not be used.
             shape = fitted_shape(points, parse_shape(self.image_shape, "image_shape"), "image_shape")
+        if not may_use_maps(self.features, [clusterer.method]):
+            return None
+        shape = shape or recognise_shape(points)
         if self.features == "gradients":
             if not shape:
                 raise InputError("features='gradients' needs images, but X does not look like any. Give image_shape.")
             return shape
-        if not shape or self.features == "given" or clusterer.method.name != "auto":
+        if not shape:
             return None
         return shape if choose_features(points, shape, self.n_clusters, clusterer.seed) is Features.MAPS else None
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ssc_cli.cli.ending import Ending
 from ssc_cli.cli.terminal import say, stage_bar, warn
-from ssc_cli.core.clustering.auto.features import Features
+from ssc_cli.core.clustering.auto.features import Features, may_use_maps
 from ssc_cli.core.clustering.eigengap import Estimate
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.datasets.dataset import Dataset
@@ -22,7 +22,6 @@ from ssc_cli.experiments.own_data import (
     as_maps,
     cluster_points,
     features_for,
-    may_use_maps,
     reduced,
     result_files,
 )

@@ -4,7 +4,7 @@ import os
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from pydantic import Field
 from scipy import sparse
@@ -13,6 +13,7 @@ from threadpoolctl import threadpool_limits
 from ssc_cli.config.reading import ReadingKeys
 from ssc_cli.config.settings import Count, Listed, Word
 from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.clustering.auto.features import FeatureChoice, may_use_maps
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.datasets.collection import data_files, set_name
 from ssc_cli.datasets.dataset import Dataset
@@ -22,11 +23,10 @@ from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.datasets.scene import check_window
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.own_data import MAX_CLUSTERS, as_maps, check_images, may_use_maps, reduced
+from ssc_cli.experiments.own_data import MAX_CLUSTERS, as_maps, check_images, reduced
 
 DIGITS = "sklearn:digits"
 _MOST_REMARKS = 8  # about one entry
-FeatureChoice = Annotated[Literal["auto", "given", "gradients"], Word]
 
 
 class SetSettings(ReadingKeys):
@@ -38,7 +38,7 @@ class SetSettings(ReadingKeys):
     clusters: Annotated[list[Count], Listed] = Field(default_factory=list)
     pca: Count | None = None
     normalize: bool = True
-    features: FeatureChoice | None = None
+    features: Annotated[FeatureChoice, Word] | None = None
     smooth: Count | None = None
 
 
@@ -114,7 +114,7 @@ def digits() -> Dataset:
 
 
 def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method]) -> _Entry:
-    wants_maps = may_use_maps(None if settings.features == "auto" else settings.features, methods)
+    wants_maps = may_use_maps(settings.features, methods)
     path = _locate(settings.path, config_folder)
     options, label_file = _read_options(settings, config_folder)
     files: dict[str, Path] = {}

@@ -1,7 +1,6 @@
 """A user's data through the pipeline. True labels reach only the scores."""
 
 import io
-from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
@@ -9,7 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.clustering.auto.features import Features, choose_features
+from ssc_cli.core.clustering.auto.features import Features, choose_features, may_use_maps
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
@@ -89,12 +88,6 @@ class ClusterSettings:
         for_each_clustered = 4 * features + 6 * (self.clusters or MAX_ESTIMATE)
         for_each_point = 2 * features + 6 * picks
         return 8 * (clustered * for_each_clustered + count * for_each_point)
-
-
-def may_use_maps(features: str | None, methods: Iterable[Method]) -> bool:
-    if features is None:
-        return any(method.name == "auto" for method in methods)
-    return features == "gradients"
 
 
 def check_images(source: object, data: Dataset) -> None:
