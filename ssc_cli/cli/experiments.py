@@ -1,7 +1,5 @@
 """The experiments' commands that have few flags of their own, or none."""
 
-from dataclasses import replace
-
 from ssc_cli.cli import options as o
 from ssc_cli.cli.ending import Ending
 from ssc_cli.cli.running import SharedFlags, with_shared_flags
@@ -37,7 +35,7 @@ def cost(*, shared: SharedFlags) -> Ending:
     """
     from ssc_cli.experiments.cost import CostSettings, plan
 
-    return replace(shared, jobs=shared.jobs or 1).run(plan(shared.settings(CostSettings)))
+    return shared.run(plan(shared.settings(CostSettings)))
 
 
 @with_shared_flags

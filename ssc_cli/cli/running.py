@@ -36,7 +36,7 @@ class SharedFlags:
 
     def run(self, plan: "Plan") -> Ending:
         from ssc_cli.report.conclusions import conclusion
-        from ssc_cli.report.summaries import failed_check, remarks, summaries
+        from ssc_cli.report.summaries import remarks, summaries
         from ssc_cli.workflow.carry_out import Running, carry_out
 
         for note in plan.notes:
@@ -52,7 +52,7 @@ class SharedFlags:
             show_table(title, summary)
         for remark in remarks(finished.tables):
             say(f"\n{remark}")
-        answer = "" if failed_check(finished.tables) else conclusion(finished.tables)
+        answer = "" if finished.failed_check else conclusion(finished.tables)
         return Ending(answer, finished.folder, finished.files, finished.failure)
 
 

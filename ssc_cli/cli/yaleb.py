@@ -9,7 +9,6 @@ from ssc_cli.cli import options as o
 from ssc_cli.cli.ending import Ending
 from ssc_cli.cli.running import SharedFlags, with_shared_flags
 from ssc_cli.cli.terminal import progress_bar, say
-from ssc_cli.errors import InputError
 
 _FETCHING = "Fetching the faces"
 _NO_FACES = """\
@@ -44,15 +43,11 @@ def yaleb(
 
 
 def _find_faces(data: Path | None, download: bool, url: str | None) -> Path:
-    from ssc_cli.datasets.download import ADDRESSES, cached_archive, download_faces
+    from ssc_cli.datasets.download import ADDRESSES, download_faces, locate_faces
 
     if download:
         with progress_bar("download", in_bytes=True) as update:
             path = download_faces([url] if url else ADDRESSES, lambda done, total: update(completed=done, total=total))
         say(f"The faces are in {path}. For `make figures`, set SSC_YALEB to that path.")
         return path
-    if data:
-        return data.expanduser()
-    if cached_archive().exists():
-        return cached_archive()
-    raise InputError(_NO_FACES)
+    return locate_faces(data, _NO_FACES)

@@ -33,6 +33,15 @@ def cached_archive() -> Path:
     return Path("CroppedYale.zip")
 
 
+def locate_faces(named: Path | None, advice: str) -> Path:
+    """The user's own copy, or else a downloaded one. `advice` is the error if there is neither."""
+    if named:
+        return named.expanduser()
+    if cached_archive().exists():
+        return cached_archive()
+    raise InputError(advice)
+
+
 def download_faces(addresses: Sequence[str], progress: Progress) -> Path:
     """The cached archive, fetched from the first address that serves the right images."""
     target = cached_archive()

@@ -38,7 +38,9 @@ class CostSettings(Model, Settings):
 
 def plan(settings: CostSettings) -> Plan:
     memory = 8 * settings.points * (8 * settings.ambient_dim + 12 * max(settings.m_max))
-    return Plan(settings, trial, settings, grid(trial=range(settings.trials)), 4 * len(settings.m_max), memory)
+    cells = grid(trial=range(settings.trials))
+    # One job, so that the timings do not compete for the machine.
+    return Plan(settings, trial, settings, cells, 4 * len(settings.m_max), memory, usual_jobs=1)
 
 
 def trial(settings: CostSettings, cell: Cell) -> Outcome:

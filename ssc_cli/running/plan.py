@@ -33,6 +33,7 @@ class Plan:
     data_fingerprint: str | None = None
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    usual_jobs: int | None = None  # unless the user says. None is one for each core.
 
     def __post_init__(self) -> None:
         _check_count(len(self.cells))

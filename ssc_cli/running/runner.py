@@ -23,7 +23,8 @@ _BYTES_PER_WORKER = 300 * 2**20
 
 
 def affordable_jobs(plan: Plan, jobs: int | None) -> int:
-    """`jobs`, or one for each core that memory allows. Refuses a run that cannot fit."""
+    """`jobs`, or the plan's usual number, or one for each core that memory allows. Refuses a run that cannot fit."""
+    jobs = jobs or plan.usual_jobs
     limit = memory_limit()
     tables = len(plan.cells) * plan.rows_per_cell * _BYTES_PER_ROW
     each = plan.bytes_per_trial + _BYTES_PER_WORKER

@@ -36,7 +36,13 @@ class Finished:
     files: list[Path]
     tables: Tables  # as `plot` and `report` will read them
     reused: int  # trials
-    failure: RunError | None  # of a check, a method or a figure. The results are saved all the same.
+    failed_check: str | None  # or a failed method
+    undrawn: RunError | None  # why a figure is missing
+
+    @property
+    def failure(self) -> RunError | None:
+        """The results are saved all the same."""
+        return RunError(self.failed_check) if self.failed_check else self.undrawn
 
 
 def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = lambda done: None) -> Finished:
@@ -55,8 +61,7 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         tables, files, undrawn = _make_files(plan, folder, computed)
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()
-    failed = failed_check(tables)
-    return Finished(folder, written, tables, reused, RunError(failed) if failed else undrawn)
+    return Finished(folder, written, tables, reused, failed_check(tables), undrawn)
 
 
 def _own_files(command: str) -> list[str]:

@@ -12,7 +12,7 @@ import pandas as pd
 from ssc_cli.config.loading import Changes, load_settings
 from ssc_cli.config.settings import Settings
 from ssc_cli.core.coding.arguments import is_count, spelling
-from ssc_cli.datasets.download import cached_archive
+from ssc_cli.datasets.download import locate_faces
 from ssc_cli.errors import InputError, suggestion
 from ssc_cli.experiments import benchmark, cost, digits, lemma, synth, theorem, yaleb
 from ssc_cli.running.plan import Plan
@@ -29,6 +29,7 @@ _EXPERIMENTS: dict[str, tuple[type[Settings], Any]] = {
     "digits": (digits.DigitsSettings, digits.plan),
     "benchmark": (benchmark.BenchmarkSettings, benchmark.plan),
 }
+_NO_FACES = "The Extended Yale B faces cannot ship with this project. Name your copy with data or SSC_YALEB."
 _NAMES = dict.fromkeys(("dataset", "group", "method"), str)  # Text even where it looks like a number.
 
 
@@ -77,8 +78,6 @@ def run_experiment(
     plan = _plan(command, _path(config), _path(plugin), _path(data), Changes(_plain(settings), "run_experiment"))
     for warning in plan.warnings:
         warnings.warn(warning, stacklevel=2)
-    if command == "cost":
-        jobs = jobs or 1  # So that the timings do not compete for the machine.
     finished = carry_out(plan, Running(_path(out), jobs, scheduler, force, overwrite))
     if finished.failure:
         raise finished.failure
@@ -89,19 +88,11 @@ def _plan(command: str, config: Path | None, plugin: Path | None, data: Path | N
     kind, plan = _EXPERIMENTS[command]
     settings = load_settings(kind, config, plugin, changes)
     if command == "yaleb":
-        return plan(settings, _faces(data))
+        named = data or _path(os.environ.get("SSC_YALEB") or None)
+        return plan(settings, locate_faces(named, _NO_FACES))
     if command == "benchmark" and config:
         return plan(settings, config.parent)
     return plan(settings)
-
-
-def _faces(data: Path | None) -> Path:
-    named = data or _path(os.environ.get("SSC_YALEB") or None)
-    if named:
-        return named
-    if cached_archive().exists():
-        return cached_archive()
-    raise InputError("The Extended Yale B faces cannot ship with this project. Name your copy with data or SSC_YALEB.")
 
 
 def _path(given: PathLike | None) -> Path | None:
