@@ -18,10 +18,13 @@ _SAFE_NORM = 1e100  # The squares in a row this long, or this many times shorter
 _FAINTEST_MOMENT = 1e-14  # as a share of the largest; anything less is rounding error
 
 
+def dense(matrix: Any) -> Any:
+    return matrix.toarray() if sparse.issparse(matrix) else matrix
+
+
 def as_points(X: Any) -> Floats:
     """`X` as a finite, C-ordered float64 matrix. It may share memory with `X`, so never write to it."""
-    if sparse.issparse(X):
-        X = X.toarray()
+    X = dense(X)
     if np.iscomplexobj(X):
         raise InputError("X is complex; the points must be real.")
     try:

@@ -5,8 +5,8 @@ import re
 from collections.abc import Sequence
 
 import numpy as np
-from scipy import sparse
 
+from ssc_cli.core.arrays import dense
 from ssc_cli.datasets.catalogue import Catalogue
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
 from ssc_cli.datasets.doubts import Role, doubt_end_column
@@ -220,7 +220,7 @@ def _take_column(contents: Contents, wanted: str) -> None:
     if values.ndim != 2 or not 1 <= number <= values.shape[1]:
         raise InputError(f"--labels {wanted}: no such file or variable, and no such column in {contents.source}.")
     column = values[:, [number - 1]]
-    contents.labels = (column.toarray() if sparse.issparse(column) else column).ravel()
+    contents.labels = dense(column).ravel()
     contents.labels_found_in = f"column {number}"
     contents.values = values[:, np.arange(values.shape[1]) != number - 1]
     contents.points_in = "rows"

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
+from ssc_cli.core.arrays import dense
 from ssc_cli.core.reduction import as_sparse_points, is_small_when_dense
 from ssc_cli.datasets.files import MAX_SPARSE_SIDE, check_size, damage_reported
 from ssc_cli.errors import InputError, first_few
@@ -76,8 +76,7 @@ class Variable:
         self._check_usable(source)
         check_size(f"{source}, variable '{self.name}',", self.shape)
         with damage_reported(source):
-            value = self._read_checked()
-            return np.asarray(value.toarray() if sparse.issparse(value) else value).reshape(self.shape)
+            return np.asarray(dense(self._read_checked())).reshape(self.shape)
 
     def load_as_points(self, source: object) -> Any:
         """Without its axes of length 1. A sparse matrix stays sparse if it is too large to be dense."""

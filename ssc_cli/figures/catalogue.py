@@ -13,7 +13,7 @@ from ssc_cli.figures.plate import Plate
 from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import SCHEMAS, Tables
 
-_PAPER_AFFINITIES = (0.02, 0.5, 0.86)
+PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 _PAPER_SUBJECTS = (3, 4, 5)
 _MAX_PANELS = 5  # side by side
 _NO_ERROR_SHOWS = 0.9995  # CCR
@@ -85,8 +85,8 @@ def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
     table = tables[name]
     for affinity, rows in table.groupby("affinity_requested"):
         keys: Sequence[int | str] = (f"residuals_affinity_{affinity}", f"deviation_affinity_{affinity}")
-        if affinity in _PAPER_AFFINITIES:
-            keys = (6 + _PAPER_AFFINITIES.index(affinity), 9 + _PAPER_AFFINITIES.index(affinity))
+        if affinity in PAPER_AFFINITIES:
+            keys = (6 + PAPER_AFFINITIES.index(affinity), 9 + PAPER_AFFINITIES.index(affinity))
         for key, (subject, description, ys) in zip(keys, _ITERATIONS, strict=True):
             where = f"{subject} at affinity ρ = {rows['affinity'].iloc[0]:.3g}"
             yield _curves(key, where, description, name, rows, "m", ys, "epsilon")

@@ -106,7 +106,7 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
             size = widest.size if len(found) == 1 else f"up to {widest.size}"
             clauses.append(f"{winner} is best {where}, by {size} percentage points over {widest.second}")
     sentence = "; ".join(clauses)
-    if clauses and sentence.startswith("no method"):
+    if sentence.startswith("no method"):
         sentence = f"N{sentence[1:]}"
     trials = counted(table["trial"].nunique(), "trial")
     return f"{sentence}. That is by {measure}, averaged over the noise levels and {trials}, with no method tuned."

@@ -5,9 +5,9 @@ import re
 from typing import Any
 
 import numpy as np
-from scipy import fft, sparse
+from scipy import fft
 
-from ssc_cli.core.arrays import Floats, unit_rows
+from ssc_cli.core.arrays import Floats, dense, unit_rows
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.errors import InputError
 
@@ -32,10 +32,6 @@ def colour_axes(shape: Shape) -> tuple[int, ...]:
 def sides(shape: Shape) -> tuple[int, int]:
     height, width = (size for axis, size in enumerate(shape) if axis not in colour_axes(shape))
     return height, width
-
-
-def dense(points: Any) -> Floats:
-    return points.toarray() if sparse.issparse(points) else points
 
 
 def as_grey(points: Any, shape: Shape) -> Floats:

@@ -31,7 +31,7 @@ SEPARATED = (0.0, 0.5)  # the affinities that the paper calls small to medium
 CLOSE = (0.85, 0.87)  # and its large one, which intersecting subspaces reach only as 0.866
 _SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
 _FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at pick 2, and so the picks at 3.
-_SMALL_NOISE = 0.1  # The least of the paper's three levels.
+PAPER_NOISE = 0.1  # The least of the paper's three levels.
 _ORDER = ["affinity", "epsilon", "snr_db", "subjects", "m", "m_max"]
 _NOTHING = pd.DataFrame(columns=["cell", "trial", "difference"])
 
@@ -188,7 +188,7 @@ def _costs_less(tables: Tables) -> list[Part]:
 def _detects_more(tables: Tables) -> list[Part]:
     table = _rows(tables, "synth_iterations", SEPARATED)
     if table is not None:
-        table = table[table["epsilon"] <= _SMALL_NOISE]
+        table = table[table["epsilon"] <= PAPER_NOISE]
     return [exceeds(table, "sdp", CURVE_KEYS, "mp")]
 
 

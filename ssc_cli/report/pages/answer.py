@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Call, Verdict
 from ssc_cli.report.claims.sensitivity import numbers_by_verdict
-from ssc_cli.report.claims.statements import Judgements, Name, main_finding
+from ssc_cli.report.claims.statements import PAPER_NOISE, Judgements, Name, main_finding
 from ssc_cli.report.claims.tuning import USUAL_PICKS
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.report.pages.theorem import PAPER_NOISE, reach_at_paper_size, wrong_under_corrected
+from ssc_cli.report.pages.theorem import reach_at_paper_size, wrong_under_corrected
 
 _IN_WORDS = {
     Verdict.SUPPORTED: ("holds throughout", "hold throughout"),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ssc_cli.figures.captions import cell_name
+from ssc_cli.figures.catalogue import PAPER_AFFINITIES
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
 from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
@@ -19,7 +20,6 @@ NAMES = ("tuning", "winners", "claims", "choices")
 TELLING_CCR = 0.9  # A panel of tuning.png is at the noise level where the best CCR is nearest this.
 _AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "m_max", "epsilon": "ε"}
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
-_PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 
 
 class _Strip(NamedTuple):
@@ -87,7 +87,7 @@ def _choices_map(sweeps: dict[str, Sweep]) -> Drawing | None:
     strips = []
     for data, sweep in sweeps.items():
         if sweep.experiment == "synth":
-            sweep = Sweep("synth", sweep.rows[sweep.rows["affinity_requested"].isin(_PAPER_AFFINITIES)])
+            sweep = Sweep("synth", sweep.rows[sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)])
         for m_max in _MAPPED_PICKS:
             strips.append(_Strip(f"{data}: ", f"m_max {m_max}", sweep.lead(m_max)))
         strips.append(_Strip(f"{data}: ", "each at its best", sweep.lead(None)))

@@ -6,11 +6,10 @@ import pandas as pd
 
 from ssc_cli.figures.captions import span_of, where_exactly
 from ssc_cli.report import markdown
+from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.summaries import counterexample_sentence, theorem_summary, violation_summary
 from ssc_cli.results.statistics import shares_of_picks
 from ssc_cli.results.tables import Tables
-
-PAPER_NOISE = 0.1  # The least of its three levels.
 
 
 def wrong_under_corrected(tables: Tables) -> int:

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ssc_cli.core.arrays import Floats, unit_rows
+from ssc_cli.core.arrays import Floats, dense, unit_rows
 from ssc_cli.core.clustering.auto.candidates import neighbour_graphs
 from ssc_cli.core.clustering.auto.contest import Task, partition_each
 from ssc_cli.core.clustering.auto.cost import squared_residuals
@@ -17,7 +17,7 @@ from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.progress import silent
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.images.gradients import FEATURES, gradient_maps
-from ssc_cli.core.images.layout import Shape, dense, sides
+from ssc_cli.core.images.layout import Shape, sides
 from ssc_cli.core.images.shrinking import block_side, shrunk
 from ssc_cli.core.native.memory import memory_limit
 
