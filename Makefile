@@ -10,8 +10,9 @@ READY := $(VENV)/.ready
 SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
 
-SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods
-YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods
+SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods \
+	synth-predictors-equiangular synth-predictors-intersecting synth-weights synth-weights-intersecting synth-advice
+YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods yaleb-weights yaleb-advice
 YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
 BENCHMARKS := benchmark-methods benchmark-settings benchmark-ssc benchmark-auto benchmark-maps benchmark-pixels benchmark-light
 FETCHED := benchmark-mnist benchmark-held-out
@@ -59,8 +60,10 @@ report: $(READY) ## REPORT.md and claims.csv, from saved results
 
 studies: $(SYNTH_STUDIES) digits $(YALEB_STUDIES) $(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) report ## The longer sensitivity, replication and method runs
 
+synth-weights synth-weights-intersecting synth-advice yaleb-weights yaleb-advice: PLUGIN = --plugin examples/build_on_the_paper.py
+
 $(SYNTH_STUDIES): $(READY)
-	$(SSC) synth --config configs/studies/$@.yaml $(RUN) $(STUDIES)/$@
+	$(SSC) synth --config configs/studies/$@.yaml $(PLUGIN) $(RUN) $(STUDIES)/$@
 
 digits: $(READY)
 	$(SSC) digits $(RUN) $(STUDIES)/$@
@@ -68,7 +71,7 @@ digits: $(READY)
 $(YALEB_STUDIES): FACES = SSC_YALEB
 $(YOU_STUDIES): FACES = SSC_YALEB_MAT
 $(YALEB_STUDIES) $(YOU_STUDIES): $(READY)
-	$(call on_faces,$($(FACES)),$(FACES),$(STUDIES)/$@,--config configs/studies/$@.yaml)
+	$(call on_faces,$($(FACES)),$(FACES),$(STUDIES)/$@,--config configs/studies/$@.yaml $(PLUGIN))
 	$(if $($(FACES)),,$(SSC) plot results/studies/$@ --out $(STUDIES)/$@)
 
 $(BENCHMARKS): $(READY)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
 
 from ssc_cli.config.plugin import Plugin
 from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Section, Settings, Steps, Word
@@ -18,6 +18,8 @@ from ssc_cli.core.coding.methods import (
     METHODS,
     Method,
 )
+
+_NEEDS_PLUGIN = "Your own methods need --plugin."
 
 
 def _each_method_once(value: Any) -> Any:
@@ -38,6 +40,7 @@ class MethodSettings(Section):
     keep: float | None = None
     outliers: bool | None = None
     affine: bool | None = None
+    arguments: dict[str, JsonValue] | None = None  # of a plug-in's method
 
 
 class ClusteringSettings(Settings):
@@ -58,18 +61,23 @@ class ClusteringSettings(Settings):
         aliases = [name for name, own in self.method_settings.items() if own.method]
         with _about("methods"):
             known = _with_new_names(from_plugin + aliases)
-            names = [standard_name(name, known, "Your own methods need --plugin.") for name in self.methods]
+            names = [standard_name(name, known, _NEEDS_PLUGIN) for name in self.methods]
         self.methods = list(dict.fromkeys(names))
         self.affine = self.affine or None  # False is what runs without the key had.
-        if set(from_plugin).isdisjoint(self.methods):
-            self.methods += from_plugin
 
         with _about("method_settings"):
             given = {standard_name(name, known): own for name, own in self.method_settings.items()}
-            every = {name: self._method(name, given.get(name), plugin) for name in (*given, *self.methods)}
+            every = {name: self._method(name, given.get(name), plugin) for name in (*given, *names, *from_plugin)}
+        if not any(every[name].name in from_plugin for name in self.methods):
+            self.methods += from_plugin
         self._resolved = [every[name] for name in self.methods]
-        built_in = [each for each in self._resolved if each.name in METHODS]
-        self.method_settings = {each.label: _spelt_out(each, self.affine) for each in built_in}
+        self.method_settings = {}
+        for method in self._resolved:
+            if method.name in METHODS:
+                self.method_settings[method.label] = _spelt_out(method, self.affine)
+            elif method.label in given:
+                own_name = method.name if method.alias else None
+                self.method_settings[method.label] = given[method.label].model_copy(update={"method": own_name})
         return self
 
     def _method(self, name: str, own: MethodSettings | None, plugin: Plugin | None) -> Method:
@@ -77,18 +85,23 @@ class ClusteringSettings(Settings):
             if own:
                 raise ValueError(f"{name} is a baseline and has no settings")
             return Method(name)
-        if plugin and name in plugin.names:
-            if own:
-                raise ValueError(f"{name} is from the plug-in and has no settings")
-            return plugin.method(name, self.affine)
         own = own or MethodSettings()
+        from_plugin = plugin.names if plugin else []
+        base = standard_name(own.method or name, (*METHODS, *from_plugin), _NEEDS_PLUGIN)
+        alias = name if own.method else None
+        if plugin and base in from_plugin:
+            if own.model_dump(exclude={"method", "arguments"}, exclude_none=True):
+                raise ValueError(f"{base} is from the plug-in, so its settings go under 'arguments'")
+            return replace(plugin.method(base, self.affine, own.arguments or {}), alias=alias)
+        if own.arguments:
+            raise ValueError(f"'arguments' is for a plug-in's methods. Give the settings of {base} without it")
         m_max = own.m_max or self.m_max
         tau = self.tau if own.tau is None else own.tau
         settings = {key: getattr(own, key) for key in OWN_SETTINGS}
         if own.affine is None:
             settings["affine"] = self.affine
-        method = checked_method(own.method or name, METHODS, m_max, tau, **settings)
-        return replace(method, m_max=method.steps, alias=name if own.method else None)
+        method = checked_method(base, METHODS, m_max, tau, **settings)
+        return replace(method, m_max=method.steps, alias=alias)
 
     def resolved_methods(self) -> list[Method]:
         return self._resolved

@@ -1,5 +1,6 @@
 """A user's own methods, from a file that `--plugin` names. Its text travels to the workers with the trials."""
 
+import inspect
 import sys
 import traceback
 from collections.abc import Iterator, Mapping
@@ -16,7 +17,7 @@ from scipy import sparse
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.datasets.text import read_text
-from ssc_cli.errors import InputError, RunError
+from ssc_cli.errors import InputError, RunError, suggestion
 from ssc_cli.results.provenance import digest
 
 _MAX_BYTES = 2**22
@@ -37,10 +38,13 @@ class Plugin:
     def names(self) -> list[str]:
         return list(_methods(self))
 
-    def method(self, name: str, affine: bool | None) -> Method:
+    def method(self, name: str, affine: bool | None, arguments: Mapping[str, Any]) -> Method:
+        """`arguments` are a function's keyword arguments, or a clusterer's parameters."""
+        if arguments:
+            _check_arguments(self, name, arguments)
         if _is_clusterer(_methods(self)[name]):
-            return Method(name, clusterer=partial(_fit, self, name))
-        return Method(name, affine=affine, function=partial(_call, self, name))
+            return Method(name, clusterer=partial(_fit, self, name, arguments))
+        return Method(name, affine=affine, function=partial(_call, self, name, arguments))
 
 
 def _is_clusterer(method: Any) -> bool:
@@ -81,24 +85,43 @@ def _errors_reported(plugin: Plugin, name: str) -> Iterator[None]:
         raise RunError(f"The method '{name}' raised {_describe(plugin, error)}") from None
 
 
-def _fit(plugin: Plugin, name: str, points: Floats, k: int, seed: int) -> Ints:
+def _check_arguments(plugin: Plugin, name: str, arguments: Mapping[str, Any]) -> None:
+    given = _methods(plugin)[name]
+    with _errors_reported(plugin, name):
+        if _is_clusterer(given):
+            accepted = list(_new_model(given).get_params())
+        else:
+            _points, *parameters = inspect.signature(given).parameters.values()
+            if any(each.kind is each.VAR_KEYWORD for each in parameters):
+                return
+            accepted = [each.name for each in parameters]
+    for key in arguments:
+        if key not in accepted:
+            advice = suggestion(key, accepted) if accepted else "It takes only the points."
+            raise InputError(f"'{key}' is not an argument of {name}. {advice}")
+
+
+def _new_model(given: Any) -> Any:
     from sklearn.base import clone  # Slow to import.
 
-    given = _methods(plugin)[name]
+    return given() if isinstance(given, type) else clone(given)
+
+
+def _fit(plugin: Plugin, name: str, arguments: Mapping[str, Any], points: Floats, k: int, seed: int) -> Ints:
     ours = {"n_clusters": k, "random_state": seed}
     with _errors_reported(plugin, name):
-        model = given() if isinstance(given, type) else clone(given)
+        model = _new_model(_methods(plugin)[name])
         own_names = {key: key.rpartition("__")[2] for key in model.get_params()}  # A pipeline's steps have theirs.
-        model.set_params(**{key: ours[own] for key, own in own_names.items() if own in ours})
+        model.set_params(**{key: ours[own] for key, own in own_names.items() if own in ours} | dict(arguments))
         labels = np.asarray(model.fit_predict(points.copy()))
     if labels.shape != (len(points),):
         raise RunError(f"The method '{name}' returned labels of shape {labels.shape}, not {(len(points),)}.")
     return np.unique(labels, return_inverse=True)[1]
 
 
-def _call(plugin: Plugin, name: str, points: Floats) -> sparse.csr_matrix:
+def _call(plugin: Plugin, name: str, arguments: Mapping[str, Any], points: Floats) -> sparse.csr_matrix:
     with _errors_reported(plugin, name):
-        result = _methods(plugin)[name](points.copy())  # The other methods must see the same points.
+        result = _methods(plugin)[name](points.copy(), **arguments)  # The other methods must see the same points.
     if not (sparse.issparse(result) or isinstance(result, np.ndarray)):
         raise RunError(f"The method '{name}' returned {type(result).__name__}, not an array or a sparse matrix.")
     if result.shape != (len(points),) * 2:

@@ -76,6 +76,11 @@ def split_residuals(residuals: Floats, labels: Ints, bases: Sequence[Floats] | F
     return inside, outside
 
 
+def nearest_subspaces(points: Floats, bases: Sequence[Floats] | Floats) -> Ints:
+    """For each point, the index of the orthonormal basis whose span is nearest."""
+    return np.argmax([row_norms(points @ basis) for basis in bases], axis=0)
+
+
 def subspace_affinity(first: Floats, second: Floats) -> float:
     """The paper's ρ for two orthonormal bases: the root mean square of the cosines of their principal angles."""
     dimension = min(first.shape[1], second.shape[1])

@@ -69,7 +69,7 @@ class Evaluation:
             times.append(self._keys(method) | {"seconds": time.perf_counter() - started})
         return rows, times if timed else []
 
-    def sweep(self, methods: list[Method], m_max_values: list[int]) -> list[Row]:
+    def sweep(self, methods: list[Method], m_max_values: list[int], bases: Sequence[Floats] | Floats) -> list[Row]:
         rows = []
         for method in methods:
             if not m_max_values or method.name not in (*GREEDY, "lsr", "auto"):
@@ -77,8 +77,19 @@ class Evaluation:
             shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
             if method.has_curves:
                 self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
-            rows += [self._keys(each) | {"m_max": each.m_max} | self._score(each) for each in shorter]
+            for each in shorter:
+                rows.append(self._keys(each) | {"m_max": each.m_max} | self._score(each) | self._last_pick(each, bases))
         return rows
+
+    def _last_pick(self, method: Method, bases: Sequence[Floats] | Floats) -> Row:
+        """The paper's two measures of a pursuit, for the very coding that was clustered."""
+        if method.name not in PURSUITS or not method.has_curves:
+            return {}
+        coding = self._codings[method]
+        left = self.points - coding.matrix() @ self.points
+        last = Coding(coding.picks[:, -1:], coding.weights[:, -1:], left[:, None])
+        curves = Trace(self.points, last, self.labels, bases).curves()
+        return {"last_aod_deg": float(curves["aod_deg"][0]), "last_p_correct": float(curves["p_correct"][0])}
 
     def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
         """Each pursuit where it stops under each tau: the same residual length for every method."""

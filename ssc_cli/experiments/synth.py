@@ -16,6 +16,7 @@ from ssc_cli.config.settings import (
     Model,
     Word,
 )
+from ssc_cli.core.metrics import correct_clustering_rate, nearest_subspaces
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.experiments.evaluate import Evaluation, footprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
@@ -81,10 +82,11 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
         outcome = {"synth_iterations": iterations, "synth_aod": by_angle}
     else:
         scores, times = evaluation.scores(methods, settings.timings)
+        known = correct_clustering_rate(sample.labels, nearest_subspaces(points, sample.bases))
         outcome = {
-            "synth_ccr": scores,
+            "synth_ccr": [row | {"ccr_known_subspaces": known} for row in scores],
             "synth_times": times,
-            "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep),
+            "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep, sample.bases),
             "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
         }
     return {name: [row | {"affinity_requested": affinity} for row in rows] for name, rows in outcome.items()}

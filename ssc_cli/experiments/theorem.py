@@ -18,13 +18,14 @@ from ssc_cli.config.settings import (
     NotEmpty,
     Steps,
 )
-from ssc_cli.core.arrays import Ints
+from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
 from ssc_cli.experiments.synth import draw_sample
 from ssc_cli.running.plan import Cell, Outcome, Plan, Row, cell_rng, grid
-from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacked_codings, counterexample, most_exposed
+from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacks, counterexample, most_exposed
+from ssc_cli.theory.beyond import chance_at_least, covered_by_margin, pursue_own_cluster
 from ssc_cli.theory.geometry import ClusterGeometry, cluster_geometry
 from ssc_cli.theory.theorem import (
     Audit,
@@ -34,6 +35,7 @@ from ssc_cli.theory.theorem import (
     condition_5,
     condition_9,
     condition_9_tight,
+    with_all_before,
 )
 
 _TARGETS = 2  # Points attacked in each trial. Each needs noise, and so a pursuit, of its own.
@@ -99,11 +101,9 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
         for method in settings.resolved_methods():
             coder = replace(method, m_max=size.m_max or method.m_max)
             row = keys | {"method": method.name, "trial": cell["trial"]}
-            audit = audit_picks(clean, labels, geometry, coder.code(noisy, keep_residuals=True), epsilon)
-            outcome["theorem"].append(row | _shares([audit]))
+            outcome["theorem"].append(row | _under_random_noise(sample, geometry, noisy, epsilon, coder))
             if epsilon > 0:
-                audits = _attack(sample, geometry, targets, epsilon, coder)
-                outcome["theorem_adversarial"].append(row | _shares(audits))
+                outcome["theorem_adversarial"].append(row | _under_attack(sample, geometry, targets, epsilon, coder))
         for cluster, facts in zip(geometry, noise_free, strict=True):
             first_pick = {
                 "condition_9": condition_9(cluster, epsilon).value,
@@ -128,17 +128,38 @@ def _noise_free_row(sample: Sample, label: int, cluster: ClusterGeometry) -> Row
     }
 
 
-def _attack(
+def _under_random_noise(
+    sample: Sample, geometry: list[ClusterGeometry], noisy: Floats, epsilon: float, method: Method
+) -> Row:
+    audit = audit_picks(sample.clean, sample.labels, geometry, method.code(noisy, keep_residuals=True), epsilon)
+    within_margin = np.zeros(audit.made.shape, bool)
+    chances = np.zeros(audit.made.shape)
+    for label in range(len(sample.bases)):
+        members = np.flatnonzero(sample.labels == label)
+        own = pursue_own_cluster(noisy, sample.labels, label, sample.bases, method)
+        within_margin[members] = covered_by_margin(own, epsilon)
+        chances[members] = chance_at_least(own, epsilon, len(members))
+    # How many picks are made may depend on the outsiders. A mean over all that could be made is still a lower bound.
+    return _shares([audit], within_margin) | {"expected_at_least": float(chances.mean())}
+
+
+def _under_attack(
     sample: Sample, geometry: list[ClusterGeometry], targets: Ints, epsilon: float, method: Method
-) -> list[Audit]:
+) -> Row:
+    """The chance is left out, because it assumes that the outsiders are random."""
     audits = []
+    within_margin = []
     for target in targets:
-        for coding in attacked_codings(sample.clean, sample.labels, target, epsilon, method):
+        label = sample.labels[target]
+        place_in_cluster = np.count_nonzero(sample.labels[:target] == label)
+        for noisy, coding in attacks(sample.clean, sample.labels, target, epsilon, method):
             audits.append(audit_picks(sample.clean, sample.labels, geometry, coding, epsilon, np.array([target])))
-    return audits
+            own = pursue_own_cluster(noisy, sample.labels, label, sample.bases, method)
+            within_margin.append(covered_by_margin(own, epsilon)[place_in_cluster])
+    return _shares(audits, np.array(within_margin))
 
 
-def _shares(audits: list[Audit]) -> Row:
+def _shares(audits: list[Audit], within_margin: Flags) -> Row:
     stacked = {field.name: np.vstack([getattr(each, field.name) for each in audits]) for field in fields(Audit)}
     audit = Audit(**stacked)
     made = int(audit.made.sum())
@@ -150,6 +171,8 @@ def _shares(audits: list[Audit]) -> Row:
         "guaranteed_printed": audit.printed,
         "guaranteed_tight": audit.tight,
         "certified": audit.certified,
+        "guaranteed_margin": within_margin,
+        "right_so_far": with_all_before(audit.correct),
     }
     return {
         "picks": made,
@@ -159,6 +182,7 @@ def _shares(audits: list[Audit]) -> Row:
         "violations_tight": int(np.sum(audit.tight & ~audit.correct)),
         "violations_certified": int(np.sum(audit.certified & ~audit.correct)),
         "refutations_printed": audit.refutations,
+        "violations_margin": int(np.sum(within_margin & ~audit.correct)),
     }
 
 

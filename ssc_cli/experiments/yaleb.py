@@ -84,5 +84,5 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
         "yaleb_iterations": iterations,
         "yaleb_ccr": [row | {"subspace_affinity": affinity} for row in scores],
         "yaleb_times": times,
-        "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep),
+        "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep, bases),
     }

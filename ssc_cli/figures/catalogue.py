@@ -10,12 +10,14 @@ import pandas as pd
 
 from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, theorem
 from ssc_cli.figures.plate import Plate
+from ssc_cli.results.manifest import method_behind
 from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import SCHEMAS, Tables
 
 PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 _PAPER_SUBJECTS = (3, 4, 5)
 _MAX_PANELS = 5  # side by side
+_MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
 # (subject, description, columns) of the two figures about the iterations
@@ -51,9 +53,25 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
     """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
     found = []
     for name, family in _FAMILIES.items():
-        study = _study(name, runs.get(SCHEMAS[name][0], {}).get("settings", {}))
-        found += [replace(plate, study=study) for plate in (family(name, tables) if name in tables else ())]
+        if name not in tables:
+            continue
+        command = SCHEMAS[name][0]
+        settings = runs.get(command, {}).get("settings", {})
+        rows, remark = _uncrowded(tables[name], tables.get(f"{command}_ccr"), settings)
+        for plate in family(name, tables | {name: rows}):
+            found.append(replace(plate, description=plate.description + remark, study=_study(name, settings)))
     return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+
+
+def _uncrowded(rows: pd.DataFrame, rates: pd.DataFrame | None, settings: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
+    """The rows to draw, and a sentence for the caption if that is not all of them."""
+    if rates is None or rates["method"].nunique() <= _MAX_LINES:
+        return rows, ""
+    means = rates.groupby("method")["ccr"].mean()
+    best = means.groupby(lambda label: method_behind(label, settings)).idxmax()
+    if len(best) == len(means):
+        return rows, ""
+    return rows[rows["method"].isin(best)], " Of each method's settings, only the best on average is drawn."
 
 
 def _study(table: str, settings: Mapping[str, Any]) -> str | None:
@@ -240,6 +258,15 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
         partial(theorem.guaranteed_and_correct, table=tables[name]),
         partial(captions.covered_picks, tables[name]),
     )
+    if "guaranteed_margin" in tables[name]:
+        size = theorem.size_to_show(tables[name])
+        yield Plate(
+            "guarantees",
+            f"What can be guaranteed, at the {size} size",
+            "A pick counts only together with all the earlier picks of its point.",
+            name,
+            partial(theorem.guarantees_by_noise, table=tables[name][tables[name]["size"] == size]),
+        )
 
 
 def _cost(name: str, tables: Tables) -> Iterator[Plate]:

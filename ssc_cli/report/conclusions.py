@@ -124,7 +124,7 @@ def _theorem(table: pd.DataFrame) -> str:
     return (
         "The corrected Theorem 3.2 held: no pick that it guarantees was wrong. It guarantees "
         f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, although {shares['correct']:.1%} were "
-        "right."
+        f"right. The margin guarantees {shares['guaranteed_margin']:.1%}, and none of those was wrong either."
     )
 
 

@@ -54,6 +54,8 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
         "undecided": "undecided",
         "guaranteed_stepwise": "by itself",
         "certified": "certified",
+        "guaranteed_margin": "margin",
+        "expected_at_least": "chance",
         "correct": "right",
     }
     rows = []
@@ -81,6 +83,7 @@ def violation_summary(tables: Tables) -> pd.DataFrame:
         "corrected theorem": ("guaranteed", "violations"),
         "tight form": ("guaranteed_tight", "violations_tight"),
         "certificate": ("certified", "violations_certified"),
+        "margin": ("guaranteed_margin", "violations_margin"),
     }
     rows = []
     for noise, table in noises.items():
@@ -186,6 +189,7 @@ def failed_check(tables: Tables) -> str | None:
             ("violations", "The corrected Theorem 3.2 guaranteed"),
             ("violations_tight", "The tight form of (9) guaranteed"),
             ("violations_certified", "The certificate covered"),
+            ("violations_margin", "The margin covered"),
         ):
             wrong = int(tables[name][column].sum())
             if wrong:

@@ -1,6 +1,7 @@
 """manifest.json: one entry for each command that has written to a folder."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -49,6 +50,11 @@ def _in_use(value: Any) -> Any:
         members = {key: _in_use(each) for key, each in value.items()}
         return {key: each for key, each in members.items() if each is not None} or None
     return None if value in ([], ()) else value
+
+
+def method_behind(label: str, settings: Mapping[str, Any]) -> str:
+    """The method that a name in a run's tables stands for, such as 'l1' for 'l1 (5)'."""
+    return settings.get("method_settings", {}).get(label, {}).get("method") or label
 
 
 def read_runs(folder: Path) -> dict[str, dict[str, Any]]:

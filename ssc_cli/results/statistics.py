@@ -18,7 +18,7 @@ def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: fl
 
 def shares_of_picks(table: pd.DataFrame) -> pd.Series:
     """The theorem's shares over all the picks in these rows. A mean of the rows would favour the small trials."""
-    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*)$")
+    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|expected_at_least)$")
     return shares.mul(table["picks"], axis=0).sum() / max(table["picks"].sum(), 1)
 
 

@@ -58,25 +58,13 @@ SCHEMAS = {
 _TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_correct", "described_by"} | {
     f"condition_{n}" for n in (4, 5, 9, 10)
 }
-# Columns that older folders lack. They are written last, so that the others keep their places.
-ADDED_COLUMNS = (
-    "sdp",
-    "aod_auc",
-    "certified",
-    "violations_certified",
-    "refutations_printed",
-    "unconverged",
-    "agreement",
-    "confidence_auc",
-)
-LATER_COLUMNS = (
-    "repeats",
-    "p_correct_new",
-    "subspace_affinity",
-    "condition_9_tight",
-    "guaranteed_tight",
-    "violations_tight",
-    "described_by",
+# Columns that older folders lack, by the release that added them. They are written last, so that the others keep
+# their places.
+_ADDED_COLUMNS = (
+    "sdp aod_auc certified violations_certified refutations_printed unconverged agreement confidence_auc",
+    "repeats p_correct_new subspace_affinity condition_9_tight guaranteed_tight violations_tight described_by",
+    "guaranteed_margin violations_margin expected_at_least right_so_far ccr_known_subspaces "
+    "last_aod_deg last_p_correct",
 )
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _TITLE_LINES = 20
@@ -89,10 +77,8 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def in_column_order(table: pd.DataFrame) -> pd.DataFrame:
-    def age(column: str) -> int:
-        return (column in ADDED_COLUMNS) + 2 * (column in LATER_COLUMNS)
-
-    return table[sorted(table.columns, key=age)]
+    release = {column: number for number, added in enumerate(_ADDED_COLUMNS, 1) for column in added.split()}
+    return table[sorted(table.columns, key=lambda column: release.get(column, 0))]
 
 
 def cell_text(value: object) -> str:

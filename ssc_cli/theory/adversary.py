@@ -21,18 +21,20 @@ def most_exposed(clean: Floats, labels: Ints, count: int) -> Ints:
     return np.argsort((own - rival)[:, 0], kind="stable")[:count]
 
 
-def attacked_codings(clean: Floats, labels: Ints, target: int, epsilon: float, method: Method) -> Iterator[Coding]:
-    """The pursuit under noise aimed at the target's first pick, and then under noise aimed at its second."""
+def attacks(
+    clean: Floats, labels: Ints, target: int, epsilon: float, method: Method
+) -> Iterator[tuple[Floats, Coding]]:
+    """The noisy points and their pursuit, under noise aimed at the target's first pick and then at its second."""
     aimed = _worst_position(clean, labels, target, epsilon)
     noisy = _against(clean, labels, target, epsilon, aimed)
     noisy[target] = aimed
     first = method.code(noisy, keep_residuals=True)
-    yield first
+    yield noisy, first
     assert first.residuals is not None
     kept = [target, first.picks[target, 0]]  # These two make the residual that is aimed at.
     again = _against(clean, labels, target, epsilon, first.residuals[target, 0])
     again[kept] = noisy[kept]
-    yield method.code(again, keep_residuals=True)
+    yield again, method.code(again, keep_residuals=True)
 
 
 def _against(clean: Floats, labels: Ints, target: int, epsilon: float, residual: Floats) -> Floats:

@@ -15,7 +15,7 @@ from ssc_cli.core.metrics import correct_picks, split_residuals
 from ssc_cli.theory.geometry import Bounds, ClusterGeometry
 from ssc_cli.theory.lemma import inner_product_bounds
 
-_MARGIN = 1e-12  # The inequalities are strict, so rounding must not be what satisfies one.
+STRICTNESS = 1e-12  # The inequalities are strict, so rounding must not be what satisfies one.
 
 
 class Status(StrEnum):
@@ -26,9 +26,9 @@ class Status(StrEnum):
 
 def _decide(slack: Callable[[float], float], inradius: Bounds) -> Status:
     """Decide `slack(r_k) > 0` for a slack that grows with r_k, when r_k may only be enclosed."""
-    if slack(inradius.low) > _MARGIN:
+    if slack(inradius.low) > STRICTNESS:
         return Status.HOLDS
-    return Status.UNDECIDED if slack(inradius.high) > _MARGIN else Status.FAILS
+    return Status.UNDECIDED if slack(inradius.high) > STRICTNESS else Status.FAILS
 
 
 @lru_cache(maxsize=256)  # An audit asks about the same cluster several times.
@@ -71,18 +71,18 @@ def condition_5(cluster: ClusterGeometry, own: Floats, others: Floats) -> Status
 
 def condition_10(rivals_angle: Floats, deviation: Floats, own_peak: Floats, length: Floats, epsilon: float) -> Flags:
     """(10) for residuals of this AoD and length, whose largest |rᵀx_j| in their own cluster is `own_peak`."""
-    return (np.cos(np.maximum(rivals_angle - deviation, 0)) + 2 * epsilon + _MARGIN) * length < own_peak
+    return (np.cos(np.maximum(rivals_angle - deviation, 0)) + 2 * epsilon + STRICTNESS) * length < own_peak
 
 
 def certify_first(own_peak: Floats, rival_peak: Floats, epsilon: float) -> Flags:
     """The argument behind (9), with a point's own largest clean correlations in place of r_k and μ_c."""
     low, high = inner_product_bounds(np.arccos(np.minimum([own_peak, rival_peak], 1)), epsilon)
-    return high[1] + _MARGIN < low[0]
+    return high[1] + STRICTNESS < low[0]
 
 
 def certify_later(own_peak: Floats, rival_peak: Floats, length: Floats, epsilon: float) -> Flags:
     """The argument behind (10), with a residual's largest clean correlation outside in place of its bound."""
-    return own_peak - rival_peak > (2 * epsilon + _MARGIN) * length
+    return own_peak - rival_peak > (2 * epsilon + STRICTNESS) * length
 
 
 def peaks(clean: Floats, labels: Ints, rows: Ints, vectors: Floats) -> tuple[Floats, Floats]:
@@ -91,6 +91,11 @@ def peaks(clean: Floats, labels: Ints, rows: Ints, vectors: Floats) -> tuple[Flo
     products[np.arange(len(rows)), :, rows] = 0
     own = (labels[rows, None] == labels)[:, None]
     return products.max(axis=2, where=own, initial=0), products.max(axis=2, where=~own, initial=0)
+
+
+def with_all_before(flags: Flags) -> Flags:
+    """For (points, steps) flags: whether each is set, and all those before it in its row."""
+    return np.logical_and.accumulate(flags, axis=1)
 
 
 @dataclass(frozen=True)
@@ -146,9 +151,6 @@ def audit_picks(
     def conditions(form_of_9: Callable[[ClusterGeometry, float], Status], status: Status = Status.HOLDS) -> Flags:
         first = np.array([form_of_9(cluster, epsilon) == status for cluster in geometry])
         return np.column_stack([first[labels[rows]], after[:, :-1]]) & made
-
-    def with_all_before(flags: Flags) -> Flags:
-        return np.logical_and.accumulate(flags, axis=1)
 
     stepwise = conditions(condition_9)
     return Audit(

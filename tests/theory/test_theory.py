@@ -1,5 +1,3 @@
-from types import SimpleNamespace
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -121,7 +119,7 @@ def audits(seed):
     """Under random noise, and under noise aimed at one point's first and second picks."""
     rng, sample, geometry, epsilon, method = small_model(seed)
     random = method.code(sample.clean + draw_noise(rng, "ball", epsilon, sample.clean.shape), keep_residuals=True)
-    attacked = adversary.attacked_codings(sample.clean, sample.labels, 0, epsilon, method)
+    attacked = [coding for _, coding in adversary.attacks(sample.clean, sample.labels, 0, epsilon, method)]
     return [audit_picks(sample.clean, sample.labels, geometry, coding, epsilon) for coding in (random, *attacked)]
 
 
@@ -158,9 +156,7 @@ def test_the_attacks_bite_where_random_noise_does_not():
 @given(st.integers(0, 10**6))
 def test_an_attack_stays_within_epsilon(seed):
     _, sample, _, epsilon, method = small_model(seed)
-    seen = []
-    spy = SimpleNamespace(code=lambda noisy, **options: seen.append(noisy.copy()) or method.code(noisy, **options))
-    list(adversary.attacked_codings(sample.clean, sample.labels, 0, epsilon, spy))
+    seen = [noisy for noisy, _ in adversary.attacks(sample.clean, sample.labels, 0, epsilon, method)]
     np.testing.assert_allclose(np.linalg.norm(seen - sample.clean, axis=2).max(axis=1), epsilon)
 
 

@@ -1,0 +1,8 @@
+# Picks or weights? MP, OMP, and each one's picks with the other's weights.
+# It needs --plugin examples/build_on_the_paper.py.
+study: picks and weights
+methods: [mp, MP refitted, OMP with MP weights, omp]
+affinity: [0.5, 0.86]
+epsilon: []
+snr_db: [-1, 6]
+trials: 60
