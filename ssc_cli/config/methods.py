@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
@@ -30,6 +30,18 @@ def _each_method_once(value: Any) -> Any:
     return value
 
 
+def _as_it_reads(value: Any) -> Any:
+    """A config's values arrive as text, and a plug-in's arguments have no declared type to turn them into."""
+    if isinstance(value, list):
+        return [_as_it_reads(each) for each in value]
+    if not isinstance(value, str):
+        return value
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(value)
+    return {"true": True, "false": False}.get(value.lower(), value)
+
+
 class MethodSettings(Section):
     method: str | None = None  # If given, this entry's key is a new name for that method with these settings.
     m_max: Steps | None = None
@@ -40,7 +52,7 @@ class MethodSettings(Section):
     keep: float | None = None
     outliers: bool | None = None
     affine: bool | None = None
-    arguments: dict[str, JsonValue] | None = None  # of a plug-in's method
+    arguments: dict[str, Annotated[JsonValue, BeforeValidator(_as_it_reads)]] | None = None  # of a plug-in's method
 
 
 class ClusteringSettings(Settings):
