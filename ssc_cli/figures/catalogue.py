@@ -263,7 +263,8 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
         yield Plate(
             "guarantees",
             f"What can be guaranteed, at the {size} size",
-            "A pick counts only together with all the earlier picks of its point.",
+            "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one, "
+            "and the chance is a lower bound on the mean share.",
             name,
             partial(theorem.guarantees_by_noise, table=tables[name][tables[name]["size"] == size]),
         )

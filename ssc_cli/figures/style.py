@@ -36,6 +36,7 @@ _METHODS = {
     "ensc": ("EnSC", "#6A3D9A", "X", "--"),
     "lsr": ("LSR", "#8C510A", "<", "-."),
     "ssc": ("ℓ1-SSC", "#B8A400", ">", "-"),
+    "GOMP": ("GOMP", ORANGE, "d", ":"),  # of examples/build_on_the_paper.py
     "auto": ("auto", "black", "D", "-"),
     "kmeans": ("k-means", GREY, "x", ":"),
     "knn-spectral": ("kNN spectral", ORANGE, "+", "--"),

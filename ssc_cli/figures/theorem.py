@@ -20,9 +20,9 @@ _LAYERS = {
 _UNDECIDED = {"fill": False, "hatch": "/////", "edgecolor": DARK_TEAL, "linewidth": 0}
 _LINES: dict[str, dict[str, Any]] = {
     "right_so_far": {"label": "really right", "color": PALE_GREY, "linewidth": 4},
-    "expected_at_least": {"label": "the chance (a bound on the mean)", "color": DARK_TEAL, "marker": "o"},
+    "expected_at_least": {"label": "the chance", "color": DARK_TEAL, "marker": "o"},
     "guaranteed_margin": {"label": "the margin", "color": "black", "marker": "s", "mfc": "white", "linestyle": "--"},
-    "guaranteed": {"label": "Theorem 3.2, corrected", "color": GREY, "marker": "x", "linestyle": ":"},
+    "guaranteed": {"label": "Theorem 3.2", "color": GREY, "marker": "x", "linestyle": ":"},
 }
 
 

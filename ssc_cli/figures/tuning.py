@@ -1,4 +1,4 @@
-"""What the number of picks does to the race between MP and OMP."""
+"""What tuning does to the race between the methods."""
 
 from collections.abc import Mapping
 
@@ -8,8 +8,8 @@ from matplotlib.colors import LinearSegmentedColormap, SymLogNorm
 from matplotlib.figure import Figure
 
 from ssc_cli.figures.captions import plain
-from ssc_cli.figures.curves import draw_means
-from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
+from ssc_cli.figures.curves import LABELS, add_legend, draw_means
+from ssc_cli.figures.style import BLUE, GREY, PALE_GREY, VERMILION, WIDTH
 
 _TICKS = (1, 3, 10, 30, 100)
 _OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])
@@ -32,6 +32,21 @@ def accuracy_by_picks(figure: Figure, panels: Mapping[str, pd.DataFrame], usual:
     figure.legend(
         handles=handles, loc="outside lower center", ncols=3, title="means with 95% intervals", title_fontsize=7.5
     )
+
+
+def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
+    """Against the noise, or on faces against the number of subjects."""
+    figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.7)
+    grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
+    for axes, (title, rows) in zip(grid, panels.items(), strict=True):
+        x = "subjects" if "subjects" in rows else "snr_db"
+        draw_means(axes, rows, x, "ccr")
+        if "ccr_known_subspaces" in rows:
+            known = rows.groupby(x)["ccr_known_subspaces"].mean()
+            axes.plot(known, color=PALE_GREY, linewidth=4, zorder=1, label="the true subspaces")
+        axes.set(title=title, xlabel=LABELS[x])
+    grid[0].set_ylabel(LABELS["ccr"])
+    add_legend(figure, pd.concat(panels.values()))
 
 
 def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:

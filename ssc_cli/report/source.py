@@ -29,6 +29,9 @@ class Source:
     def read(cls, folder: Path, report_folder: Path) -> "Source":
         return cls(folder, report_folder, read_tables(folder), read_runs(folder))
 
+    def settings(self, command: str) -> dict[str, Any]:
+        return self.runs.get(command, {}).get("settings", {})
+
     def link(self, name: str) -> str:
         relative = Path(os.path.relpath(self.folder / name, self.report_folder))
         return quote(relative.as_posix())

@@ -16,6 +16,18 @@ def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: fl
     return summary
 
 
+def at_best_setting(table: pd.DataFrame, keys: list[str], setting: str) -> pd.DataFrame:
+    """For each value of the keys, the even trials at the `setting` whose CCR was best in the odd ones, and the reverse.
+
+    No trial is scored at a setting that it helped to choose.
+    """
+    rows = table.assign(half=table["trial"] % 2)
+    means = rows.groupby([*keys, "half", setting])["ccr"].mean()
+    best = means.loc[means.groupby([*keys, "half"]).idxmax()].reset_index()
+    for_the_other_half = best[[*keys, setting]].assign(half=1 - best["half"])
+    return rows.merge(for_the_other_half).drop(columns="half")
+
+
 def shares_of_picks(table: pd.DataFrame) -> pd.Series:
     """The theorem's shares over all the picks in these rows. A mean of the rows would favour the small trials."""
     shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|expected_at_least)$")

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ssc_cli.report.claims import fairness, sensitivity, tuning
+from ssc_cli.report.claims.contest import Contest, contests
 from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.sensitivity import Variation
 from ssc_cli.report.claims.statements import Judgements, judge
@@ -20,6 +21,7 @@ class Evidence:
     variations: list[Variation]
     equal_length: list[Finding]
     by_tau: list[Finding]
+    contests: list[Contest]
 
     def with_data(self, data: str) -> Judgements:
         """The claims on other data, at the usual number of picks."""
@@ -43,4 +45,5 @@ def gather(tables: Tables, studies: Studies) -> Evidence:
         variations=sensitivity.variations(studies),
         equal_length=fairness.equal_length(studies),
         by_tau=fairness.stopped_by_tau(studies),
+        contests=contests(studies),
     )

@@ -8,9 +8,10 @@ import pandas as pd
 from ssc_cli.report.claims.rule import ALPHA, SHARE, Finding, examine
 from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, exceeds, judge
 from ssc_cli.report.source import Studies, study_table
-from ssc_cli.results.statistics import distinct_trials
+from ssc_cli.results.statistics import at_best_setting, distinct_trials
 
 USUAL_PICKS = 10
+TELLING_CCR = 0.9
 _SWEEPS = {
     "equiangular": (("synth-m-max-equiangular", "synth-m-max-affinities"), "synth"),
     "intersecting": (("synth-m-max-intersecting",), "synth"),
@@ -31,13 +32,7 @@ class Sweep:
 
     @cached_property
     def tuned(self) -> pd.DataFrame:
-        """The even trials at the m_max that did best in the odd ones, and the other way round."""
-        keys = [*self.keys, "method"]
-        rows = self.rows.assign(half=self.rows["trial"] % 2)
-        means = rows.groupby([*keys, "half", "m_max"])["ccr"].mean()
-        best = means.loc[means.groupby([*keys, "half"]).idxmax()].reset_index()
-        for_the_other_half = best[[*keys, "m_max"]].assign(half=1 - best["half"])
-        return rows.merge(for_the_other_half).drop(columns="half")
+        return at_best_setting(self.rows, [*self.keys, "method"], "m_max")
 
     def at(self, m_max: int | None) -> pd.DataFrame:
         """The trials at this m_max, or tuned for None."""
@@ -58,6 +53,12 @@ class Sweep:
         curves = self.rows.pivot_table("ccr", index=[*self.keys, "method"], columns="m_max")
         gains = curves.iloc[:, -1] - curves.iloc[:, :-1].max(axis=1)
         return int((gains >= SHARE.least).sum())
+
+
+def telling_level(rows: pd.DataFrame, *setting: str) -> float:
+    """The noise level that leaves most to see: the best CCR of any `setting` there is nearest `TELLING_CCR`."""
+    best = rows.groupby(["snr_db", *setting])["ccr"].mean().groupby("snr_db").max()
+    return (best - TELLING_CCR).abs().idxmin()
 
 
 def make_sweep(experiment: str, table: pd.DataFrame) -> Sweep | None:

@@ -13,7 +13,21 @@ from ssc_cli.report.claims.rule import Call, Verdict
 from ssc_cli.report.claims.statements import Judgement, claims_table
 from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
-from ssc_cli.report.pages import beyond, convex, details, field, image_sets, maps, replications, setup, theorem, tuned
+from ssc_cli.report.pages import (
+    advice,
+    beyond,
+    convex,
+    details,
+    field,
+    guarantees,
+    image_sets,
+    maps,
+    replications,
+    setup,
+    theorem,
+    tuned,
+    why,
+)
 from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.source import Source, Studies, read_studies
@@ -65,10 +79,10 @@ def build_report(
             images[name] = plate.render()
     figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
 
-    comparisons = []
+    comparisons = advice.comparisons(evidence.contests)
     for topic in (convex, field, image_sets, replications, beyond):
         comparisons += topic.section(studies)
-    text = _Text(source, evidence, set(images), figures)
+    text = _Text(source, studies, evidence, set(images), figures)
     files = {
         "claims.csv": to_csv(claims_table(evidence.judgements, evidence.tuned)),
         "REPORT.md": page(text.for_a_folder(bool(comparisons))),
@@ -91,6 +105,7 @@ class _Text:
     """The report's Markdown blocks, in two orders."""
 
     source: Source
+    studies: Studies
     evidence: Evidence
     images: set[str]  # the report's own pictures, by file name
     figures: dict[int | str, str]  # the folder's, each with its caption
@@ -100,6 +115,7 @@ class _Text:
         blocks = [f"# {_TITLE}", answer(self.evidence), self._tuning_picture(), _PAPER, _TERMS]
         blocks += [*self._verdicts(), self._claims_picture(), *self._findings()]
         blocks += [self.figures[key] for key in (12, "sdp", "aod", 16) if key in self.figures]
+        blocks += self._beyond_the_paper(self.figures.get("guarantees", ""))
         blocks += self._studies_and_theorem(self.figures.get("theorem", ""))
         links = ["[effect sizes and the rule](DETAILS.md)", "[every figure and how to rebuild it](FIGURES.md)"]
         if has_comparisons:
@@ -112,7 +128,7 @@ class _Text:
         if self.figures:
             blocks += ["## Figures", *self.figures.values()]
         blocks += [*self._findings(), self._claims_picture(), self._tuning_picture()]
-        return blocks + self._studies_and_theorem(theorem_figure="")
+        return blocks + self._beyond_the_paper(guarantees_figure="") + self._studies_and_theorem(theorem_figure="")
 
     def _verdicts(self) -> list[str]:
         return [
@@ -126,6 +142,14 @@ class _Text:
     def _findings(self) -> list[str]:
         lines = findings(self.evidence)
         return ["## Findings", markdown.bullets(lines)] if lines else []
+
+    def _beyond_the_paper(self, guarantees_figure: str) -> list[str]:
+        contest = self._picture("advice.png", "Accuracy of six methods, each at its best")
+        return [
+            *guarantees.section(self.source.tables, guarantees_figure),
+            *why.section(self.studies),
+            *advice.section(self.evidence.contests, contest),
+        ]
 
     def _studies_and_theorem(self, theorem_figure: str) -> list[str]:
         blocks = tuned.section(self.evidence.sweeps)

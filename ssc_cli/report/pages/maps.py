@@ -9,15 +9,15 @@ import pandas as pd
 from ssc_cli.figures.captions import cell_name
 from ssc_cli.figures.catalogue import PAPER_AFFINITIES
 from ssc_cli.figures.style import Drawing, render
-from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
+from ssc_cli.figures.tuning import accuracy_by_picks, each_at_its_best, who_wins
 from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
+from ssc_cli.report.claims.contest import CONTENDERS, Contest
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.statements import Judgements, Name
-from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data
+from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
 
-NAMES = ("tuning", "winners", "claims", "choices")
-TELLING_CCR = 0.9  # A panel of tuning.png is at the noise level where the best CCR is nearest this.
+NAMES = ("tuning", "winners", "claims", "choices", "advice")
 _AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "m_max", "epsilon": "ε"}
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
 
@@ -35,6 +35,7 @@ def drawings(evidence: Evidence) -> dict[str, Drawing]:
         _winners(evidence.sweeps.get("equiangular")),
         _claims_map(evidence.judgements),
         _choices_map(evidence.sweeps),
+        _advice(evidence.contests),
     )
     return {name: drawing for name, drawing in zip(NAMES, found, strict=True) if drawing}
 
@@ -57,9 +58,16 @@ def _telling_setting(sweep: Sweep) -> list[float]:
     if sweep.experiment == "yaleb":
         return [sweep.rows["subjects"].max()]
     affinity = sweep.rows["affinity"].max()
-    rows = sweep.rows[sweep.rows["affinity"] == affinity]
-    best = rows.groupby(["snr_db", "method", "m_max"])["ccr"].mean().groupby("snr_db").max()
-    return [affinity, (best - TELLING_CCR).abs().idxmin()]
+    return [affinity, telling_level(sweep.rows[sweep.rows["affinity"] == affinity], "method", "m_max")]
+
+
+def _advice(contests: list[Contest]) -> Drawing | None:
+    panels = {}
+    for contest in contests:
+        rows = contest.tuned.sort_values("method", key=lambda names: names.map(CONTENDERS.index))
+        fixed = contest.keys[:-1]
+        panels[f"{contest.name}\n{cell_name(fixed, rows[fixed].iloc[0])}"] = rows
+    return partial(render, partial(each_at_its_best, panels=panels), "Each method at its best") if panels else None
 
 
 def _winners(sweep: Sweep | None) -> Drawing | None:

@@ -5,8 +5,7 @@ import pandas as pd
 from ssc_cli.figures.captions import cell_name, plain
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import paired
-from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data
-from ssc_cli.report.pages.maps import TELLING_CCR
+from ssc_cli.report.claims.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
 from ssc_cli.results.statistics import mean_intervals
 
 
@@ -45,16 +44,10 @@ def _extremes(name: str, sweep: Sweep) -> list[dict[str, str]]:
             {
                 "data": name,
                 "setting": cell_name(sweep.keys, setting if len(sweep.keys) > 1 else [setting]),
-                f"lead with {USUAL_PICKS} picks": _in_points(usual.loc[setting]),
-                "lead at their best": _in_points(tuned.loc[setting]),
+                f"lead with {USUAL_PICKS} picks": markdown.in_points(usual.loc[setting]),
+                "lead at their best": markdown.in_points(tuned.loc[setting]),
                 "MP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "mp"]))),
                 "OMP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "omp"]))),
             }
         )
     return rows
-
-
-def _in_points(lead: pd.Series) -> str:
-    if pd.isna(lead["half"]):
-        return ""
-    return f"{100 * lead['mean']:+z.1f} ± {100 * lead['half']:.1f}".replace("-", "−")
