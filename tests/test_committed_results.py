@@ -141,6 +141,33 @@ def test_what_holds_is_short_and_follows_from_the_tables():
     assert theorem["guaranteed"].max() == 0 and f"although {theorem['correct'].mean():.0%} are right" in answer
 
 
+def cross_validated(rows):
+    """The mean CCR when each half of the trials takes the setting that the other half found best."""
+    ccr = rows.pivot_table("ccr", "trial", "method")
+    even, odd = ccr[ccr.index % 2 == 0], ccr[ccr.index % 2 == 1]
+    return pd.concat([even[odd.mean().idxmax()], odd[even.mean().idxmax()]]).mean()
+
+
+def test_the_advice_follows_from_the_tables():
+    text = readme_section("What should I use?")
+    noisy = pd.read_csv(STUDIES / "synth-advice/synth_ccr.csv").query("affinity == 0.5 and snr_db == -2")
+    best = noisy.groupby(noisy["method"].str.split().str[0]).apply(cross_validated)
+    assert "put {mp:.0%} and {omp:.0%} of".format(**best) in text
+    assert f"it gets {best['damped-mp']:.0%}, and `auto` {best['auto']:.0%}" in text
+    faces = pd.read_csv(STUDIES / "yaleb-advice/yaleb_ccr.csv").query("subjects == 10").groupby("method")["ccr"].mean()
+    assert f"{faces['damped-mp (0.3 x 30)']:.0%} at its defaults against {faces['mp (3)']:.0%}" in text
+    assert "MP and OMP reach {mp:.2f} and {omp:.2f}, GOMP {gomp:.2f}".format(**best) in (PAPER / "REPORT.md").read_text(
+        "utf-8"
+    )
+
+
+def test_the_known_subspaces_match_a_separate_implementation():
+    rates = pd.read_csv(PAPER / "synth_ccr.csv").query("affinity == 0.86 and method == 'mp'").groupby("snr_db")
+    for level, expected in ((-2, 0.944), (0, 0.987)):  # from 4 trials
+        values = rates.get_group(level)["ccr_known_subspaces"]
+        assert_within_sampling_error(values, expected, values.std() / 2, 5e-4)
+
+
 def test_the_readmes_comparisons_follow_from_the_tables():
     text = readme_section("Your own data")
 

@@ -6,9 +6,9 @@ tau: 0.0
 affine: null
 method_settings:
   mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+    keep: null, outliers: null, affine: null, arguments: null}
   omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+    keep: null, outliers: null, affine: null, arguments: null}
 sizes:
 - {ambient_dim: 12, subspace_dim: 3, subspaces: 3, points_per_subspace: 30, name: small,
   m_max: 3}

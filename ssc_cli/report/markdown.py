@@ -1,15 +1,11 @@
 """The pieces of a Markdown page."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 import pandas as pd
 
 from ssc_cli.results.tables import cell_text
-
-
-class Code(str):
-    """A table's cell that is to be typed as it stands."""
 
 
 def escape(text: object) -> str:
@@ -18,14 +14,19 @@ def escape(text: object) -> str:
     return re.sub(r"([\\`*\[\]<>|$&]|(?<!\w)_|_(?!\w))", r"\\\1", one_line)
 
 
-def table(frame: pd.DataFrame) -> str:
-    def line(cells: Iterable[object]) -> str:
-        texts = (f"`{cell}`" if isinstance(cell, Code) else escape(cell_text(cell)) for cell in cells)
+def table(frame: pd.DataFrame, as_code: Collection[str] = ()) -> str:
+    """The columns in `as_code` are to be typed as they stand."""
+
+    def line(texts: Iterable[str]) -> str:
         return "| " + " | ".join(texts) + " |"
 
+    def text(column: str, cell: object) -> str:
+        return f"`{cell}`" if column in as_code else escape(cell_text(cell))
+
+    heading = line(escape(cell_text(column)) for column in frame.columns)
     rule = line("---" for _ in frame.columns)
-    body = [line(row) for row in frame.itertuples(index=False)]
-    return "\n".join([line(frame.columns), rule, *body])
+    body = [line(map(text, frame.columns, row)) for row in frame.itertuples(index=False)]
+    return "\n".join([heading, rule, *body])
 
 
 def bullets(items: Iterable[str]) -> str:

@@ -32,7 +32,7 @@ def section(contests: list[Contest], figure: str) -> list[str]:
         f"{_HOW} [All the scores and times](COMPARISONS.md#every-method-at-its-best) are on the page of comparisons.",
         f"Each row but the last gives the quickest built-in method that comes within {100 * _NEARLY_AS_GOOD:.0f} "
         "points of the best one there, `auto` aside. Add each row's flags to `ssc-repro cluster FILE -k K`.",
-        markdown.table(pd.DataFrame([*map(_recommendation, contests), _if_in_doubt(contests)])),
+        markdown.table(pd.DataFrame([*map(_recommendation, contests), _if_in_doubt(contests)]), as_code=["flags"]),
     ]
 
 
@@ -50,7 +50,7 @@ def _damping(contests: list[Contest]) -> Iterator[str]:
     for contest in contests:
         rates = contest.scores["ccr"]
         sentence = (
-            f"At {contest.where}, MP and OMP reach {rates['mp']:.2f} and {rates['omp']:.2f}, GOMP "
+            f"On {contest.name.lower()} ({contest.where}), MP and OMP reach {rates['mp']:.2f} and {rates['omp']:.2f}, GOMP "
             f"{rates['GOMP']:.2f} and damped MP {rates['damped-mp']:.2f}"
         )
         if contest.is_on_faces:
@@ -66,7 +66,7 @@ def _at_its_defaults(contest: Contest) -> str:
     if rate is None:
         return ""
     loses = rate < contest.scores.at["mp", "ccr"] - _NEARLY_AS_GOOD
-    verdict = "**On faces, real damping loses:**" if loses else "On faces,"
+    verdict = "**There damping loses:**" if loses else "There,"
     return f" {verdict} at its defaults, damped MP gets {rate:.2f}."
 
 
@@ -89,7 +89,7 @@ def _recommendation(contest: Contest) -> dict[str, str]:
         flags.append("--no-normalize")
     return {
         "data": f"{contest.name} ({contest.where})",
-        "flags": markdown.Code(" ".join([f"--method {method}", *flags])),
+        "flags": " ".join([f"--method {method}", *flags]),
         "CCR": f"{scores['ccr']:.2f}",
         "time, ms": f"{1000 * scores['seconds']:,.0f}",
     }
@@ -99,7 +99,7 @@ def _if_in_doubt(contests: list[Contest]) -> dict[str, str]:
     scores = [contest.scores.loc["auto"] for contest in contests]
     return {
         "data": "Any of those, with no labels to tune on",
-        "flags": markdown.Code("--method auto"),
+        "flags": "--method auto",
         "CCR": "; ".join(f"{each['ccr']:.2f}" for each in scores),
         "time, ms": "; ".join(f"{1000 * each['seconds']:,.0f}" for each in scores),
     }

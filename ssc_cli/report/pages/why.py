@@ -75,14 +75,16 @@ def _picks_or_weights(studies: Studies) -> list[str]:
 
 
 def _what_a_refit_does(setting: _TwoByTwo) -> str:
-    """To the method that is behind, since that is where a change of weights could close the gap."""
     lead, to_mp, to_omp = setting.contrasts["mean"]
-    if lead > 0:
-        return f"At {setting.name}, refitting gives MP {to_mp / lead:.0%} of OMP's lead."
-    return (
-        f"At {setting.name}, refitting costs MP {to_mp / lead:.0%} of its lead, and not refitting wins OMP "
-        f"{to_omp / lead:z.0%} of it."
-    ).replace("-", "−")
+    if to_mp / lead >= 1:
+        effect = f"refitting MP's picks takes away {'OMP' if lead > 0 else 'MP'}'s lead"
+    elif lead < 0 and to_omp < 0:
+        effect = f"the refit causes {to_omp / lead:.0%} of OMP's shortfall"
+    elif lead > 0 and to_mp > 0:
+        effect = f"refitting gives MP {to_mp / lead:.0%} of OMP's lead"
+    else:
+        effect = "the refit does not explain the lead"
+    return f"For {setting.name}, {effect}."
 
 
 def _two_by_twos(studies: Studies) -> Iterator[_TwoByTwo]:
@@ -98,17 +100,18 @@ def _two_by_twos(studies: Studies) -> Iterator[_TwoByTwo]:
             stacked = pd.concat(differences, names=["contrast"]).reset_index("contrast")
             contrasts = mean_intervals(stacked, ["contrast"], "difference").set_index("contrast")
             rates = rows.groupby("method")["ccr"].mean()
-            yield _TwoByTwo(cell_name(keys, values) + changes, rates, contrasts.loc[list(_CONTRASTS)])
+            data = "faces of " if experiment == "yaleb" else ""
+            yield _TwoByTwo(data + cell_name(keys, values) + changes, rates, contrasts.loc[list(_CONTRASTS)])
 
 
 def _changes(settings: dict[str, object]) -> str:
     """What a study does differently from the main run."""
-    changes = ""
+    changes = []
     if settings.get("construction") == "intersecting":
-        changes += ", intersecting"
+        changes.append("intersecting")
     if settings.get("m_max"):
-        changes += f", {settings['m_max']} picks"
-    return changes
+        changes.append(f"{settings['m_max']} picks")
+    return f" ({', '.join(changes)})" if changes else ""
 
 
 def _predictors(studies: Studies) -> list[str]:

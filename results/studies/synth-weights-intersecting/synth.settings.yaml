@@ -1,0 +1,48 @@
+trials: 40
+seed: 0
+methods: [mp, MP refitted, OMP with MP weights, omp]
+m_max: 30
+tau: 0.0
+affine: null
+method_settings:
+  mp: {method: null, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null, arguments: null}
+  MP refitted:
+    method: null
+    m_max: null
+    tau: null
+    step: null
+    gamma: null
+    l1_ratio: null
+    keep: null
+    outliers: null
+    affine: null
+    arguments: {m_max: 30}
+  OMP with MP weights:
+    method: null
+    m_max: null
+    tau: null
+    step: null
+    gamma: null
+    l1_ratio: null
+    keep: null
+    outliers: null
+    affine: null
+    arguments: {m_max: 30}
+  omp: {method: null, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null, arguments: null}
+study: picks and weights, intersecting, 30 picks
+m_max_sweep: []
+kmeans_start: k-means++
+timings: null
+ambient_dim: 100
+subspace_dim: 20
+subspaces: 3
+points_per_subspace: 150
+construction: intersecting
+noise: ball
+affinity: [0.86]
+epsilon: []
+snr_db: [8.0]
+ccr_epsilon: []
+tau_sweep: []

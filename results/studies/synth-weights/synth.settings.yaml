@@ -1,0 +1,26 @@
+trials: 60
+seed: 0
+methods: [mp, MP refitted, OMP with MP weights, omp]
+m_max: null
+tau: 0.0
+affine: null
+method_settings:
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null, arguments: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null, arguments: null}
+study: picks and weights
+m_max_sweep: []
+kmeans_start: k-means++
+timings: null
+ambient_dim: 100
+subspace_dim: 20
+subspaces: 3
+points_per_subspace: 150
+construction: equiangular
+noise: ball
+affinity: [0.5, 0.86]
+epsilon: []
+snr_db: [-1.0, 6.0]
+ccr_epsilon: []
+tau_sweep: []

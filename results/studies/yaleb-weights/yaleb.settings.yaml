@@ -1,0 +1,19 @@
+trials: 60
+seed: 0
+methods: [mp, MP refitted, OMP with MP weights, omp]
+m_max: null
+tau: 0.0
+affine: null
+method_settings:
+  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null, arguments: null}
+  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
+    keep: null, outliers: null, affine: null, arguments: null}
+study: picks and weights
+m_max_sweep: []
+kmeans_start: k-means++
+timings: null
+subjects: [10]
+reduced_dim: 200
+subspace_dim: 9
+include_bad: false
