@@ -12,23 +12,15 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
-from ssc_cli.core.clustering.auto.features import FeatureChoice, Features, choose_features, may_use_maps
 from ssc_cli.core.clustering.graph import own_share
 from ssc_cli.core.clustering.table_two import Clusterer
-from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, is_count
+from ssc_cli.core.coding.arguments import checked_method, is_count
 from ssc_cli.core.coding.methods import METHODS
-from ssc_cli.core.completion import Completion, fit_completion
-from ssc_cli.core.images.gradients import gradient_maps
-from ssc_cli.core.images.layout import Shape, fitted_shape, parse_shape, recognise_shape
+from ssc_cli.core.coding.options import OWN_SETTINGS
+from ssc_cli.core.images.layout import fitted_shape, parse_shape
 from ssc_cli.core.native.memory import sparing_memory
-from ssc_cli.core.reduction import (
-    Reduction,
-    as_sparse_points,
-    dimensions_for,
-    fit_reduction,
-    is_small_when_dense,
-    stored_values,
-)
+from ssc_cli.core.preparation import FeatureChoice, Preparation, Recipe, prepare
+from ssc_cli.core.reduction import as_sparse_points, dimensions_for, fit_reduction, is_small_when_dense, stored_values
 from ssc_cli.core.subspaces import DISTORTION, FittedSubspace, fit_subspaces, nearest_subspace
 from ssc_cli.errors import InputError
 
@@ -66,16 +58,19 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     affine : bool
         The subspaces need not pass through the origin. `bases_` then give their directions.
     sample : int or None
-        Cluster so many points, then place the rest. None is all of them, or 20,000 for "auto".
+        Cluster this many points, then place the rest. None is all of them, or 20,000 for "auto".
     missing : {None, "complete"}
         "complete" fills each NaN from the data's own structure, in `predict` too. With None, a NaN is an error.
     features : {"auto", "given", "gradients"}
         What describes a row that is an image: its pixels, or its gradient maps. With "auto", the method "auto" chooses,
-        and the others take the pixels. `bases_` are in the given features either way.
+        and the others take the pixels. Where the maps may be used, large images are shrunk first.
+        `bases_` are in the given features either way.
     image_shape : (height, width) or None
         Each row is an image of this size. None looks for one in the numbers.
     subspace_dim : int or None
         Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
+    pca : int or None
+        First reduce the points to this many dimensions, without centring.
 
     Attributes
     ----------
@@ -115,6 +110,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         features: str = "auto",
         image_shape: tuple[int, ...] | None = None,
         subspace_dim: int | None = None,
+        pca: int | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.method = method
@@ -133,22 +129,17 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.features = features
         self.image_shape = image_shape
         self.subspace_dim = subspace_dim
+        self.pca = pca
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of X. `y` is ignored."""
         clusterer = self._checked_clusterer()
         points = self._checked_points(X, reset=True)
-        self._completion: Completion | None = None
-        self._reduction: Reduction | None = None
-        if sparse.issparse(points):
-            self._reduction = fit_reduction(points, dimensions_for(self.n_clusters), unit_length=self.normalize)
-        elif self.missing:
-            self._completion = fit_completion(points)
-            points = self._completion.fill(points)
-        self._mapped_shape = self._shape_for_maps(points, clusterer)
-        with sparing_memory(self._reduction is not None):
-            result = clusterer.cluster(self._described(points), self.n_clusters)
-        for problem in result.problems:
+        prepared = prepare(points, self._recipe(points), clusterer.method, clusterer.seed)
+        self._preparation = prepared.preparation
+        with sparing_memory(self._preparation.came_sparse):
+            result = clusterer.cluster(prepared.points, self.n_clusters)
+        for problem in (*prepared.warnings, *result.problems):
             warnings.warn(problem, stacklevel=2)
 
         self.labels_ = result.labels
@@ -157,21 +148,18 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.n_clusters_ = int(result.labels.max()) + 1
         self.representation_matrix_ = result.graph.coefficients
         self.affinity_matrix_ = result.graph.affinity
-        self.features_ = "gradients" if self._mapped_shape else "given"
+        self.features_ = self._preparation.described_by
         self.method_ = result.graph.name
         self.candidate_scores_ = result.scores
         is_affine = self.affine or (result.choice is not None and result.choice.lift is not None)
-        self.bases_ = self._bases(self._reduced(points), is_affine)
+        self.bases_ = self._bases(self._preparation.fill(points), is_affine)
         self._placer = result.placer
         return self
 
     def predict(self, X: Any) -> Ints:
         """Place each row among the fitted points, as `sample` places the points that it did not cluster."""
         check_is_fitted(self)
-        points = self._checked_points(X, reset=False)
-        if self._completion:
-            points = self._completion.fill(points)
-        points = self._described(points)
+        points = self._preparation.apply(self._checked_points(X, reset=False))
         if self._placer is None:  # The model was pickled by a release that kept only each cluster's subspace.
             return nearest_subspace(unit_rows(points), self._subspaces, self._distortion)
         placements = self._placer.place(points, np.arange(len(points)))
@@ -180,7 +168,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     def _checked_clusterer(self) -> Clusterer:
         own = {key: getattr(self, key) for key in OWN_SETTINGS}
         method = checked_method(self.method, METHODS, self.m_max, self.tau, **own)
-        for name in ("n_clusters", "sample", "subspace_dim"):
+        for name in ("n_clusters", "sample", "subspace_dim", "pca"):
             value = getattr(self, name)
             if value is not None and not is_count(value):
                 raise InputError(f"{name} must be None or a whole number of at least 1, not {value!r}.")
@@ -203,43 +191,36 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             raise InputError("X contains NaN. To fill the gaps from the data's own structure, give missing='complete'.")
         if not sparse.issparse(points):
             return points
-        stays_sparse = not is_small_when_dense(points.shape) if reset else self._reduction is not None
+        stays_sparse = not is_small_when_dense(points.shape) if reset else self._preparation.came_sparse
         if stays_sparse and has_gaps:
             raise InputError("X contains NaN, and so large a sparse matrix cannot be completed.")
         return as_sparse_points(points) if stays_sparse else points.toarray()
 
-    def _shape_for_maps(self, points: Any, clusterer: Clusterer) -> Shape | None:
-        """The images' shape, if their gradient maps are to describe them."""
+    def _recipe(self, points: Any) -> Recipe:
         shape = None
-        if self.image_shape is not None:  # A wrong one is refused even where it would not be used.
+        if self.image_shape is not None:
             shape = fitted_shape(points, parse_shape(self.image_shape, "image_shape"), "image_shape")
-        if not may_use_maps(self.features, [clusterer.method]):
-            return None
-        shape = shape or recognise_shape(points)
-        if self.features == "gradients":
-            if not shape:
-                raise InputError("features='gradients' needs images, but X does not look like any. Give image_shape.")
-            return shape
-        if not shape:
-            return None
-        return shape if choose_features(points, shape, self.n_clusters, clusterer.seed) is Features.MAPS else None
+        return Recipe(
+            self.n_clusters, self.normalize, self.missing, self.features, self.pca, shape, expects_new_points=True
+        )
 
-    def _described(self, points: Any) -> Floats:
-        return gradient_maps(points, self._mapped_shape) if self._mapped_shape else self._reduced(points)
+    def _bases(self, points: Any, is_affine: bool) -> list[Floats]:
+        """In the user's own features. Sparse points are reduced on the way, so that they are never made dense."""
+        if not sparse.issparse(points):
+            return self._dense_bases(points, is_affine)
+        reduction = self._preparation.reduction
+        if self._preparation.uses_maps or not reduction:
+            reduction = fit_reduction(points, dimensions_for(self.n_clusters), unit_length=self.normalize)
+        bases = self._dense_bases(reduction.apply(points), is_affine)
+        return [reduction.restore(basis, self.n_features_in_) for basis in bases]
 
-    def _reduced(self, points: Any) -> Floats:
-        return self._reduction.apply(points) if self._reduction else points
-
-    def _bases(self, points: Floats, is_affine: bool) -> list[Floats]:
+    def _dense_bases(self, points: Floats, is_affine: bool) -> list[Floats]:
         if is_affine:
             centres = np.array([points[self.labels_ == label].mean(axis=0) for label in range(self.n_clusters_)])
             subspaces = fit_subspaces(points - centres[self.labels_], self.labels_)
         else:
             subspaces = fit_subspaces(unit_rows(points), self.labels_)
-        bases = [each.axes[:, : self.subspace_dim or each.dimension()].copy() for each in subspaces]
-        if self._reduction:
-            return [self._reduction.restore(basis, self.n_features_in_) for basis in bases]
-        return bases
+        return [each.axes[:, : self.subspace_dim or each.dimension()].copy() for each in subspaces]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Whatever was added since a model was pickled takes its default."""
@@ -251,9 +232,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             state["agreement_"] = None
             state["_distortion"] = DISTORTION
         if "labels_" in state:
-            for name in ("_placer", "_completion", "_reduction", "_mapped_shape"):
-                state.setdefault(name, None)
+            state.setdefault("_placer", None)
             state.setdefault("features_", "given")
+            state.setdefault("_preparation", _from_separate_steps(state))
         super().__setstate__(state)
 
     def __sklearn_tags__(self) -> Any:
@@ -261,3 +242,17 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         tags.input_tags.sparse = True
         tags.input_tags.allow_nan = self.missing is not None
         return tags
+
+
+def _from_separate_steps(state: dict[str, Any]) -> Preparation:
+    """Earlier releases kept each step by itself, and never reduced gradient maps."""
+    completion = state.pop("_completion", None)
+    reduction = state.pop("_reduction", None)
+    shape = state.pop("_mapped_shape", None)
+    return Preparation(
+        filling=completion,
+        image_shape=shape,
+        uses_maps=shape is not None,
+        reduction=None if shape else reduction,
+        came_sparse=reduction is not None,
+    )

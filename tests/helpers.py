@@ -31,6 +31,18 @@ def union(affinity=0.3, epsilon=0.1, ambient=30, dimension=4, count=3, each=25, 
     return sample.clean + draw_noise(rng, "ball", epsilon, sample.clean.shape), sample.labels
 
 
+def outlines(count=90, side=24):
+    """Rings, squares and crosses, each at its own place and size: the same edges, but seldom the same pixels."""
+    rng = np.random.default_rng(0)
+    y = np.arange(count) % 3
+    shifts = rng.uniform(-0.2, 0.2, (2, count, 1, 1))
+    down, across = np.abs(np.mgrid[-1 : 1 : side * 1j, -1 : 1 : side * 1j][:, None] - shifts)
+    sizes = rng.uniform(0.4, 0.6, (count, 1, 1))
+    kinds = [np.hypot(down, across) - sizes, np.maximum(down, across) - sizes, down - across]
+    distances = np.choose(y[:, None, None], kinds)
+    return 250 * np.exp(-((distances / 0.08) ** 2)) + rng.uniform(0, 5, (count, side, side)), y
+
+
 def run(*arguments, code=0):
     """Run a command in this process, and return what it printed. An uncaught exception fails the test."""
     result = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)

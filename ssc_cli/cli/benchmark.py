@@ -6,8 +6,8 @@ from typing import Annotated
 from typer import Argument
 
 from ssc_cli.cli import options as o
+from ssc_cli.cli.declared import with_reading_flags
 from ssc_cli.cli.ending import Ending
-from ssc_cli.cli.reading import with_reading_flags
 from ssc_cli.cli.running import SharedFlags, with_shared_flags
 from ssc_cli.datasets.options import ReadOptions
 

@@ -9,6 +9,7 @@ from typer import Argument, Option
 METHOD = "The method's settings"
 POINTS = "Preparing the points"
 RUNNING = "Running"
+CODER_NAMES = "mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc"  # The coders themselves are too slow to import for --help.
 
 
 def switch(*names: str, help: str, panel: str | None) -> Any:
@@ -28,7 +29,7 @@ Methods = Annotated[
     list[str] | None,
     Option(
         metavar="NAME",
-        help="mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc, auto, kmeans or knn-spectral. Repeat for several.",
+        help=f"{CODER_NAMES}, auto, kmeans or knn-spectral. Repeat for several.",
     ),
 ]
 Plugin = Annotated[Path | None, Option(metavar="FILE.py", help="Run this file, and add the METHODS that it defines.")]
@@ -59,7 +60,7 @@ Smooth = Annotated[
 ]
 Pca = Annotated[
     int | None,
-    Option(min=1, metavar="N", help="First reduce to so many dimensions, without centring.", rich_help_panel=POINTS),
+    Option(min=1, metavar="N", help="First reduce to N dimensions, without centring.", rich_help_panel=POINTS),
 ]
 
 Jobs = Annotated[

@@ -1,7 +1,7 @@
 """Carry out `ssc-repro cluster`: read, cluster, save and explain."""
 
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -9,22 +9,15 @@ import numpy as np
 
 from ssc_cli.cli.ending import Ending
 from ssc_cli.cli.terminal import say, stage_bar, warn
-from ssc_cli.core.clustering.auto.features import Features, may_use_maps
 from ssc_cli.core.clustering.eigengap import Estimate
 from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.preparation import prepare
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import label_scores
-from ssc_cli.experiments.own_data import (
-    ClusterSettings,
-    as_maps,
-    cluster_points,
-    features_for,
-    reduced,
-    result_files,
-)
+from ssc_cli.experiments.own_data import ClusterSettings, cluster_points, result_files
 from ssc_cli.figures.clusters import STEM, Picture
 from ssc_cli.figures.style import render_each
 from ssc_cli.report.own_data import how_it_was_found, what_was_found
@@ -39,9 +32,13 @@ def cluster_file(
     file: Path, reading: ReadOptions, settings: ClusterSettings, out: Path | None, overwrite: bool
 ) -> Ending:
     started = time.perf_counter()
-    data = read_dataset(file, reading, may_use_maps(settings.features, [settings.method]))
+    recipe = settings.recipe(reading.missing)
+    data = read_dataset(file, reading, recipe.may_shrink_for(settings.method))
     _describe_input(file, data, settings)
-    run = settings.run(data, reading.image_shape)
+    prepared = prepare(data.points, data.described_in(recipe), settings.method, settings.seed)
+    _tell(prepared.notes, prepared.warnings)
+    run = settings.run(data, prepared, reading.image_shape)
+    data = replace(data, points=prepared.own_values, image_shape=prepared.preparation.shrunk_shape)
     folder = out or run.default_folder()
     outputs = [(folder / name).resolve() for name in _OUTPUTS]
     for source in (file, Path(reading.labels or file)):
@@ -50,14 +47,15 @@ def cluster_file(
 
     with locked(folder):
         check_target(folder, run, _OUTPUTS, overwrite)
-        result, described_by = _cluster(data, settings)
+        with stage_bar() as advance:
+            result = cluster_points(prepared, data, settings, advance)
         graph = result.graph
         scores = None if data.truth is None else label_scores(result.labels, graph.coefficients, data.truth)
         panels = panels_of(data, result.labels)
         picture = Picture(settings.method.name, result.labels, graph.affinity, graph.spectrum.values, panels)
         figures, undrawn = render_each({_FIGURE: picture.render})
         files = result_files(data, result) | figures | {PANELS: panels_file(panels)}
-        record = _for_the_manifest(data, result, scores) | {"described_by": described_by}
+        record = _for_the_manifest(data, result, scores) | {"described_by": prepared.preparation.described_by}
         written = publish_run(folder, run, files, time.perf_counter() - started, result=record)
 
     for sentence in how_it_was_found(result):
@@ -67,14 +65,18 @@ def cluster_file(
     return Ending(what_was_found(result, scores), folder, written, undrawn, {"result": record})
 
 
+def _tell(notes: list[str], warnings: list[str]) -> None:
+    for note in notes:
+        say(f"  {note}")
+    for warning in warnings:
+        warn(warning)
+
+
 def _describe_input(file: Path, data: Dataset, settings: ClusterSettings) -> None:
     """Also checks the settings against it."""
     count, features = data.points.shape
     say(f"Read {count} points x {features} features from {file}.")
-    for note in data.notes:
-        say(f"  {note}")
-    for warning in data.warnings:
-        warn(warning)
+    _tell(data.notes, data.warnings)
     settings.check(file, data)
     if data.map_shape and not settings.smooth:
         say("  Neighbouring pixels often belong together. --smooth 7 lets each pixel's 7 x 7 window vote on its label.")
@@ -83,23 +85,6 @@ def _describe_input(file: Path, data: Dataset, settings: ClusterSettings) -> Non
     zeros = np.count_nonzero((data.points != 0).sum(axis=1) == 0)
     if zeros:
         warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")
-
-
-def _cluster(data: Dataset, settings: ClusterSettings) -> tuple[Clustering, str]:
-    """The clustering, and which features described the points."""
-    features = features_for(data, settings)
-    described_by = "given"
-    if features:
-        say(f"  Each image is described {features.value}.")
-    if features is Features.MAPS:
-        data = as_maps(data)
-        described_by = "gradients"
-    said = len(data.notes)
-    points = reduced(data, settings.pca, settings.clusters, settings.normalize)
-    for note in data.notes[said:]:
-        say(f"  {note}")
-    with stage_bar() as advance:
-        return cluster_points(points, data, settings, advance), described_by
 
 
 def _for_the_manifest(data: Dataset, result: Clustering, scores: dict[str, float] | None) -> dict[str, Any]:

@@ -35,10 +35,12 @@ class SharedFlags:
         return load_settings(kind, self.config, plugin, changes, seed=self.seed, trials=self.trials, **own_flags)
 
     def run(self, plan: "Plan") -> Ending:
+        from ssc_cli.core.native.memory import keep_the_heap
         from ssc_cli.report.conclusions import conclusion
         from ssc_cli.report.summaries import remarks, summaries
         from ssc_cli.workflow.carry_out import Running, carry_out
 
+        keep_the_heap()
         for note in plan.notes:
             say(note)
         for warning in plan.warnings:

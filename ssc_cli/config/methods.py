@@ -8,9 +8,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
 
+from ssc_cli.config.declared import MethodOptionsKeys
 from ssc_cli.config.plugin import Plugin
-from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Section, Settings, Steps, Word
-from ssc_cli.core.coding.arguments import OWN_SETTINGS, checked_method, spelling, standard_name
+from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Settings, Steps, Word
+from ssc_cli.core.coding.arguments import checked_method, spelling, standard_name
 from ssc_cli.core.coding.methods import (
     BASELINES,
     BUILT_IN,
@@ -18,6 +19,7 @@ from ssc_cli.core.coding.methods import (
     METHODS,
     Method,
 )
+from ssc_cli.core.coding.options import OWN_SETTINGS
 
 _NEEDS_PLUGIN = "Your own methods need --plugin."
 
@@ -42,16 +44,10 @@ def _as_it_reads(value: Any) -> Any:
     return {"true": True, "false": False}.get(value.lower(), value)
 
 
-class MethodSettings(Section):
+class MethodSettings(MethodOptionsKeys):
     method: str | None = None  # If given, this entry's key is a new name for that method with these settings.
     m_max: Steps | None = None
     tau: Level | None = None
-    step: Annotated[float, Field(gt=0, le=1)] | None = None
-    gamma: float | None = None
-    l1_ratio: float | None = None
-    keep: float | None = None
-    outliers: bool | None = None
-    affine: bool | None = None
     arguments: dict[str, Annotated[JsonValue, BeforeValidator(_as_it_reads)]] | None = None  # of a plug-in's method
 
 

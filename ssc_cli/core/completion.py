@@ -42,6 +42,16 @@ class Completion:
         return filled
 
 
+@dataclass(frozen=True)
+class MeanFilling:
+    """The plain alternative, which gives each gap its feature's mean."""
+
+    means: Floats
+
+    def fill(self, points: Floats) -> Floats:
+        return np.where(np.isnan(points), self.means, points)
+
+
 def fit_completion(points: Floats) -> Completion:
     """`points` has NaN for a gap."""
     count, features = points.shape

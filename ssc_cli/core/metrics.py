@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Flags, Floats, Ints, entry_rows, row_norms
 from ssc_cli.core.coding.result import Coding
-from ssc_cli.core.coding.selection import ROUNDING
+from ssc_cli.core.coding.rounding import ROUNDING
 
 _BIN_DEGREES = 5
 ANGLE_BINS = 90 // _BIN_DEGREES

@@ -89,7 +89,7 @@ class Catalogue:
         return bool(np.all((values == np.round(values)) | np.isnan(values)))
 
     def ids_of(self, count: int, labels: Variable | None = None) -> list[str] | None:
-        """The first list of so many distinct words, or of numbers under a name such as `id`."""
+        """The first list of `count` distinct words, or of numbers under a name such as `id`."""
         for each in self.variables:
             if not each.is_usable or each is labels or each.axes != (count,):
                 continue

@@ -1,13 +1,14 @@
 """A user's data as read."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.core.arrays import Flags, Floats, Ints
+from ssc_cli.core.preparation import Recipe
 from ssc_cli.datasets.doubts import ColumnDoubt
 
 # A column with one of these names holds true labels, and is never a feature.
@@ -49,7 +50,7 @@ class Contents:
 
 @dataclass
 class Dataset:
-    points: Any  # float64: an array, or a CSR matrix if it is sparse and too large to be dense
+    points: Any  # an array, or a CSR matrix if it is too large to be dense; float64, but for images to be shrunk
     truth: NDArray[Any] | None = None  # as text; empty for a point that is not scored
     ids: list[str] | None = None  # of every point in the file, dropped or not
     id_name: str = "id"
@@ -59,6 +60,12 @@ class Dataset:
     images_by_column: bool = False  # Then that shape gives each image on its side.
     notes: list[str] = field(default_factory=list)  # Each guess that the reader made.
     warnings: list[str] = field(default_factory=list)
+
+    def described_in(self, recipe: Recipe) -> Recipe:
+        """The user's recipe, with what the file itself says of its points."""
+        return replace(
+            recipe, image_shape=self.image_shape, may_be_images=not self.map_shape, by_column=self.images_by_column
+        )
 
     def in_file_order(self, values: Ints | Floats, dropped: float = -1) -> NDArray[Any]:
         """A value for each of the file's points."""

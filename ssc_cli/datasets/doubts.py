@@ -13,15 +13,15 @@ TRIPLETS = (
     "If they are, save it in Matrix Market's format."
 )
 _NO_DATA = (-999, -9999, -99999, -32768)
-_LEAST_ROWS = 10  # Fewer show no pattern.
+_LEAST_ROWS = 10  # Fewer rows than this show no pattern.
 _SAMPLED_ROWS = 1000
 _SAMPLED_COLUMNS = 100
 _HARDLY_ANY = 0.1  # as a share of the values
-_EVEN_STEPS = 0.8  # of a clock's steps are within 5% of the usual one.
+_EVEN_STEPS = 0.8  # In a clock, at least this share of the steps is within 5% of the usual one.
 _DISTINCT_IDS = 0.9  # of a column of ids
-_OUTSIZED = 100  # Ids are so many times as large as any measurement.
+_OUTSIZED = 100  # Whole numbers this many times as large as every other value are taken for ids.
 _POINTS_PER_CLASS = 5  # at least, on average
-_PREVAILING = 0.75  # of a column of counts or pixels can be one value.
+_PREVAILING = 0.75  # In a column of counts or pixels, one value can fill this share of the rows.
 
 
 class Role(StrEnum):

@@ -11,10 +11,9 @@ import numpy as np
 from PIL import Image, ImageOps, ImageSequence
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.images.shrinking import block_side, shrunk
+from ssc_cli.core.images.shrinking import block_side, shrinking_note, shrunk
 from ssc_cli.datasets.dataset import Contents
 from ssc_cli.datasets.files import Source, check_size
-from ssc_cli.datasets.image_rows import shrinking_note
 from ssc_cli.errors import InputError, first_few
 
 SUFFIXES = (".pgm", ".ppm", ".pbm", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
@@ -101,7 +100,7 @@ class _Stack:
             self._side = block_side(count, image.shape)
             if self._side > 1:
                 self.images = [shrunk(earlier, self._side) for earlier in self.images]
-                self.notes.add(shrinking_note(image.shape, shrunk(image, self._side).shape))
+                self.notes.add(shrinking_note(image.shape, self._side))
         self.images.append(shrunk(image, self._side))
 
 

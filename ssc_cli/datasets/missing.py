@@ -1,4 +1,4 @@
-"""Missing values: an error that names the first, or the remedy that was asked for."""
+"""Missing values: an error that names the first, or leaving out what has them."""
 
 from typing import Any
 
@@ -6,13 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Flags
-from ssc_cli.core.completion import fit_completion
 from ssc_cli.core.reduction import stored_values
 from ssc_cli.datasets.dataset import Contents, Dataset
 from ssc_cli.errors import InputError
 
 ADVICE = "For missing values, give --missing complete, drop-points, drop-features or mean."
-_MEAN_MISLEADS_FROM = 0.01  # of the values
 
 
 def check_values(contents: Contents, remedy: str | None) -> None:
@@ -43,7 +41,8 @@ def _describe(contents: Contents, place: tuple[Any, ...]) -> str:
     return f"row {row + 1}, column {column + 1}"
 
 
-def apply_remedy(data: Dataset, remedy: str) -> None:
+def drop_gaps(data: Dataset, remedy: str) -> None:
+    """Leave out the points or features that the remedy cannot keep. Other gaps are filled in `core.preparation`."""
     if not np.isnan(stored_values(data.points)).any():
         return
     gaps = data.points != data.points  # True only of NaN. Unlike `isnan`, this serves a sparse matrix too.
@@ -54,8 +53,6 @@ def apply_remedy(data: Dataset, remedy: str) -> None:
         _drop_points(data, by_point > 0)
     elif remedy == "drop-features":
         _drop_features(data, by_feature > 0)
-    elif sparse.issparse(data.points):
-        raise InputError(f"--missing {remedy} cannot fill so large a sparse matrix. Give drop-points or drop-features.")
     else:  # Nothing can be filled in for a feature that has no value at all.
         _drop_features(data, by_feature == count)
         if remedy == "complete":
@@ -63,8 +60,6 @@ def apply_remedy(data: Dataset, remedy: str) -> None:
     count, features = data.points.shape
     if min(count, features) < 2:
         raise InputError(f"--missing {remedy} leaves {count} points of {features} features.")
-    if remedy in ("complete", "mean"):
-        _fill(data, remedy)
 
 
 def _drop_points(data: Dataset, gone: Flags) -> None:
@@ -80,20 +75,3 @@ def _drop_features(data: Dataset, gone: Flags) -> None:
         data.points = data.points[:, ~gone]
         data.image_shape = None
         data.notes.append(f"Features dropped for missing values: {np.count_nonzero(gone):,}.")
-
-
-def _fill(data: Dataset, remedy: str) -> None:
-    gaps = np.isnan(data.points)
-    if not gaps.any():
-        return
-    if remedy == "complete":
-        data.points = fit_completion(data.points).fill(data.points)
-        data.notes.append(f"Missing values completed from the data's own structure: {gaps.sum():,}.")
-        return
-    data.points = np.where(gaps, np.nanmean(data.points, axis=0), data.points)
-    data.notes.append(f"Missing values replaced by their feature's mean: {gaps.sum():,}.")
-    if gaps.mean() > _MEAN_MISLEADS_FROM:
-        data.warnings.append(
-            f"{gaps.mean():.0%} of the values are now means, which pull points off their subspaces. "
-            "--missing complete usually clusters much better."
-        )

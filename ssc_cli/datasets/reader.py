@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from scipy import sparse
 
+from ssc_cli.core.images.layout import fitted_shape, parse_shape, sides
 from ssc_cli.core.reduction import stored_values
 from ssc_cli.datasets.catalogue import LISTERS, Catalogue
 from ssc_cli.datasets.choosing import read_arrays
@@ -17,11 +18,10 @@ from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
 from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.identify import identified
-from ssc_cli.datasets.image_rows import declare_images, recognise_images, shrink_images
 from ssc_cli.datasets.images import read_image_file, read_image_folder
 from ssc_cli.datasets.labels.label_file import attach_label_file
 from ssc_cli.datasets.labels.spelling import comparable
-from ssc_cli.datasets.missing import apply_remedy, check_values
+from ssc_cli.datasets.missing import check_values, drop_gaps
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.shapes import to_points
 from ssc_cli.datasets.tables.frames import read_frame
@@ -48,9 +48,8 @@ _ALSO_TEXT = ("arff", "octave", "word2vec")  # These are read as plain tables if
 
 
 def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> Dataset:
-    """`may_shrink` lets large images be made smaller."""
+    """`may_shrink` says that large images are going to be shrunk, so that they need never be held at full precision."""
     label_file = _label_file(options)
-    may_shrink = may_shrink and not options.missing  # One gap would spoil its whole block.
     contents = _read_contents(path, options, label_file is not None, may_shrink and not options.image_shape)
     check_values(contents, options.missing)
     if label_file:
@@ -61,10 +60,8 @@ def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> 
     if sparse.issparse(data.points):
         data.points = data.points.tocsr()
     if options.image_shape:
-        declare_images(data, options.image_shape)
-    if not sparse.issparse(data.points):
-        if data.image_shape and may_shrink:
-            shrink_images(data)
+        _declare_images(data, options.image_shape)
+    if not sparse.issparse(data.points) and not (data.image_shape and may_shrink):
         data.points = np.ascontiguousarray(data.points, np.float64)
     code = no_data_code(stored_values(data.points))
     if code is not None:
@@ -74,10 +71,16 @@ def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> 
     elif options.unlabelled is not None:
         raise InputError(f"--unlabelled needs true labels, but none were found for {path}. Name them with --labels.")
     if options.missing:
-        apply_remedy(data, options.missing)
-    if not data.image_shape and not data.map_shape:
-        recognise_images(data, contents.column_major)
+        drop_gaps(data, options.missing)
+    if not data.image_shape:
+        data.images_by_column = contents.column_major  # in case they turn out to be images
     return data
+
+
+def _declare_images(data: Dataset, size: str) -> None:
+    given = parse_shape(size, "--image-shape")
+    data.image_shape = fitted_shape(data.points, given, "--image-shape")
+    data.images_by_column = sides(data.image_shape) != sides(given)
 
 
 def _label_file(options: ReadOptions) -> Path | None:

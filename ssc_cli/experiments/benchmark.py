@@ -1,7 +1,6 @@
 """Any methods on any labelled data, given the true number of clusters."""
 
 import time
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,6 @@ from pydantic import model_validator
 from ssc_cli.config.methods import ClusteringSettings
 from ssc_cli.config.settings import as_list
 from ssc_cli.core.arrays import Ints
-from ssc_cli.core.clustering.auto.features import Features, choose_features
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.metrics import chance_of_less, correctly_labelled
@@ -67,10 +65,11 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
     sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
     methods = {method.label: method for method in settings.resolved_methods()}
-    sizes = [each.points.nbytes + (0 if each.maps is None else each.maps.nbytes) for each in sets.values()]
+    sizes = [sum(ready.points.nbytes for ready in each.prepared.values()) for each in sets.values()]
     identity = []
     for each in sets.values():
-        identity += [np.array(each.name), each.points, each.truth]
+        smallest = min((ready.points for ready in each.prepared.values()), key=np.size)
+        identity += [np.array(each.name), smallest, each.truth]
     return Plan(
         settings,
         trial,
@@ -88,12 +87,14 @@ def trial(shared: tuple[int, dict[str, LabelledSet], dict[str, Method]], cell: C
     seed, sets, methods = shared
     data = sets[cell["dataset"]]
     name = {"dataset": as_spreadsheet_text(data.name)}
-    size = {"points": len(data.points), "features": data.points.shape[1], "clusters": data.clusters}
+    method = methods[cell["method"]]
+    count, features = data.prepared[data.recipe.features_for(method)].points.shape
+    size = {"points": count, "features": features, "clusters": data.clusters}
     keys = {"method": cell["method"], "trial": cell["trial"]}
     no_scores = dict.fromkeys(("ccr", "nmi", "ari", "subspace_error"), np.nan)
     row = name | size | keys | no_scores | {"group": as_spreadsheet_text(data.group), "error": ""}
     try:
-        scores, seconds = score_set(data, methods[cell["method"]], seed, cell["trial"])
+        scores, seconds = score_set(data, method, seed, cell["trial"])
     except Exception as error:
         reason = " ".join(reason_for(error).split())
         return {"benchmark": [row | {"error": reason}], FAILED: []}
@@ -103,19 +104,21 @@ def trial(shared: tuple[int, dict[str, LabelledSet], dict[str, Method]], cell: C
 def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple[Row, float]:
     """The scores and the seconds. Rows are shuffled, since most public files are sorted by class."""
     rng = cell_rng(seed, trial)
-    order = rng.permutation(len(data.points))
+    order = rng.permutation(len(data.truth))
     truth = data.truth[order]
     trial_seed = int(rng.integers(2**31))
     warm_up(method)
     started = time.perf_counter()
-    data = _as_described(data, method, trial_seed)
-    labels, result = partition(data.points[order], method, data.clusters, trial_seed, normalize=data.normalize)
-    if data.as_read and data.smooth:
+    prepared = data.prepared_for(method, trial_seed)
+    labels, result = partition(
+        prepared.points[order], method, data.clusters, trial_seed, normalize=data.recipe.normalize
+    )
+    if data.scene and data.smooth:
         in_file_order = labels[np.argsort(order)]
-        labels = smoothed(data.as_read, in_file_order, data.smooth)[0][order]
+        labels = smoothed(data.scene, in_file_order, data.smooth)[0][order]
     seconds = time.perf_counter() - started
 
-    scores: Row = {"described_by": data.described_by}
+    scores: Row = {"described_by": prepared.preparation.described_by}
     scores |= label_scores(labels, result.graph.coefficients if result else None, truth)
     if result is None:
         return scores, seconds
@@ -123,17 +126,6 @@ def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple
         scores["agreement"] = result.agreement
         scores["confidence_auc"] = _confidence_auc(result, truth)
     return scores | graph_faults(result, data.clusters), seconds
-
-
-def _as_described(data: LabelledSet, method: Method, seed: int) -> LabelledSet:
-    """With the gradient maps for its points, if auto may choose them and does."""
-    images = data.as_read
-    if method.name != "auto" or data.maps is None:
-        return data
-    assert images and images.image_shape
-    if choose_features(images.points, images.image_shape, data.clusters, seed) is Features.MAPS:
-        return replace(data, points=data.maps, described_by="gradients")
-    return data
 
 
 def _confidence_auc(result: Clustering, truth: Ints) -> float:

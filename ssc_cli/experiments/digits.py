@@ -2,9 +2,10 @@
 
 from ssc_cli.config.methods import ClusteringSettings
 from ssc_cli.core.arrays import unit_rows
+from ssc_cli.core.preparation import Recipe
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.experiments.benchmark import score_set
-from ssc_cli.experiments.labelled_sets import LabelledSet, digits
+from ssc_cli.experiments.labelled_sets import LabelledSet, digits, prepare_for_each
 from ssc_cli.running.plan import Cell, Outcome, Plan, grid
 
 _BENCHMARK_ONLY = ("nmi", "ari", "agreement", "confidence_auc", "described_by")
@@ -17,7 +18,9 @@ class DigitsSettings(ClusteringSettings):
 def plan(settings: DigitsSettings) -> Plan:
     data = digits()
     assert data.truth is not None
-    labelled = LabelledSet("digits", unit_rows(data.points), data.truth)  # Unit length for the baselines too.
+    recipe = Recipe(features="given")
+    points = unit_rows(data.points)  # for the baselines too
+    labelled = LabelledSet("digits", data.truth, recipe, prepare_for_each(points, recipe, settings.resolved_methods()))
     return Plan(
         settings,
         trial,

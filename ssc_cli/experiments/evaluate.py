@@ -15,7 +15,7 @@ from ssc_cli.config.methods import SweepSettings
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.table_two import Clusterer
-from ssc_cli.core.coding.methods import BASELINES, GREEDY, PURSUITS, Method
+from ssc_cli.core.coding.methods import BASELINES, Method
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.metrics import ANGLE_BINS, Trace, correct_clustering_rate, subspace_preserving_error
 from ssc_cli.running.plan import Row, rows_of
@@ -72,7 +72,7 @@ class Evaluation:
     def sweep(self, methods: list[Method], m_max_values: list[int], bases: Sequence[Floats] | Floats) -> list[Row]:
         rows = []
         for method in methods:
-            if not m_max_values or method.name not in (*GREEDY, "lsr", "auto"):
+            if not m_max_values or "m_max" not in method.coder.settings:
                 continue
             shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
             if method.has_curves:
@@ -83,7 +83,7 @@ class Evaluation:
 
     def _last_pick(self, method: Method, bases: Sequence[Floats] | Floats) -> Row:
         """The paper's two measures of a pursuit, for the very coding that was clustered."""
-        if method.name not in PURSUITS or not method.has_curves:
+        if not (method.coder.has_residual and method.has_curves):
             return {}
         coding = self._codings[method]
         left = self.points - coding.matrix() @ self.points
@@ -94,7 +94,7 @@ class Evaluation:
     def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
         """Each pursuit where it stops under each tau: the same residual length for every method."""
         rows = []
-        pursuits = [method for method in methods if method.name in PURSUITS and method.has_curves]
+        pursuits = [method for method in methods if method.coder.has_residual and method.has_curves]
         for pursuit, tau in product(pursuits, taus):
             method = replace(pursuit, tau=tau)
             coding = self._codings[method] = method.code(self.points)
@@ -117,7 +117,7 @@ class Evaluation:
         points = self.points
         if method.gives_only_labels:
             points = unit_rows(points)
-        elif method.name == "ssc" and self.unscaled is not None:
+        elif method.coder.takes_values_as_read and self.unscaled is not None:
             points = self.unscaled
         labels, result = partition(points, method, k, self.seed, self.kmeans_start, self._codings.get(method))
         rate = correct_clustering_rate(self.labels, labels)

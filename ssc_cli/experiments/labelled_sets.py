@@ -7,14 +7,13 @@ from pathlib import Path
 from typing import Annotated
 
 from pydantic import Field
-from scipy import sparse
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.config.reading import ReadingKeys
+from ssc_cli.config.declared import ReadOptionsKeys
 from ssc_cli.config.settings import Count, Listed, Word
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.core.clustering.auto.features import FeatureChoice, may_use_maps
 from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.preparation import FeatureChoice, Prepared, Recipe, prepare
 from ssc_cli.datasets.collection import data_files, set_name
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.faces import holds_faces
@@ -23,18 +22,18 @@ from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.datasets.scene import check_window
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.own_data import MAX_CLUSTERS, as_maps, check_images, reduced
+from ssc_cli.experiments.own_data import MAX_CLUSTERS
 
 DIGITS = "sklearn:digits"
 _MOST_REMARKS = 8  # about one entry
 
 
-class SetSettings(ReadingKeys):
+class SetSettings(ReadOptionsKeys):
     """A file or a folder, how to read it, and what to do to it first."""
 
     path: str
     name: str | None = None
-    # Of a folder's files, keep only those with so many.
+    # Of a folder's files, keep only those with one of these numbers of clusters.
     clusters: Annotated[list[Count], Listed] = Field(default_factory=list)
     pca: Count | None = None
     normalize: bool = True
@@ -45,18 +44,25 @@ class SetSettings(ReadingKeys):
 @dataclass(frozen=True)
 class LabelledSet:
     name: str
-    points: Floats
     truth: Ints  # as text; empty where unknown
-    normalize: bool = True
+    recipe: Recipe
+    # By `recipe.features_for` each method. This is done once, since only auto's choice depends on a trial's seed.
+    prepared: dict[str, Prepared]
     group: str = ""  # the folder that it is summarised with
-    described_by: str = "given"  # or "gradients"
-    as_read: Dataset | None = None  # if auto is to choose its features, or its labels are to be smoothed
-    maps: Floats | None = None  # if auto is to choose between these and the points
     smooth: int | None = None
+    scene: Dataset | None = None  # if its labels are to be smoothed
 
     @property
     def clusters(self) -> int:
         return len(set(self.truth.tolist()) - {""})
+
+    def prepared_for(self, method: Method, seed: int) -> Prepared:
+        features = self.recipe.features_for(method)
+        ready = self.prepared[features]
+        shape = ready.preparation.shrunk_shape
+        if features == "auto" and shape:
+            return prepare(ready.own_values, replace(self.recipe, image_shape=shape), method, seed)
+        return ready
 
 
 @dataclass
@@ -79,7 +85,7 @@ class _Entry:
                 opening += f" Other files: {len(self.other_files)}, such as {self.other_files[0].name}."
         else:
             (only,) = self.sets
-            size = f"{len(only.points):,} points x {self.features_read:,} features"
+            size = f"{len(only.truth):,} points x {self.features_read:,} features"
             opening = f"{self.name}: {size} in {only.clusters} clusters."
         lines = [opening]
         for text, count in self.notes.most_common(_MOST_REMARKS):
@@ -114,7 +120,8 @@ def digits() -> Dataset:
 
 
 def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method]) -> _Entry:
-    wants_maps = may_use_maps(settings.features, methods)
+    recipe = Recipe(None, settings.normalize, settings.missing, settings.features, settings.pca)
+    may_shrink = all(map(recipe.may_shrink_for, methods))  # Or else some method needs every pixel.
     path = _locate(settings.path, config_folder)
     options, label_file = _read_options(settings, config_folder)
     files: dict[str, Path] = {}
@@ -126,8 +133,8 @@ def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method
 
     for name, file in (files or {entry.name: path}).items():
         try:
-            data = digits() if is_digits else read_dataset(file, options, may_shrink=wants_maps)
-            found = _prepare(name, file, data, settings, wants_maps)
+            data = digits() if is_digits else read_dataset(file, options, may_shrink)
+            found = _labelled_set(name, file, data, recipe, settings.smooth, methods)
         except (InputError, OSError) as error:
             entry.faults.append(str(error))
             continue
@@ -137,8 +144,9 @@ def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method
             found = replace(found, group=entry.name)
         entry.sets.append(found)
         entry.features_read = data.points.shape[1]
-        entry.notes.update(data.notes)
-        entry.warnings += [f"{name}: {warning}" for warning in data.warnings]
+        remarks: list[Dataset | Prepared] = [data, *found.prepared.values()]
+        entry.notes.update({note: 1 for each in remarks for note in each.notes})
+        entry.warnings += dict.fromkeys(f"{name}: {warning}" for each in remarks for warning in each.warnings)
     if not entry.sets and not entry.faults:
         raise InputError(f"{path} has no file with {' or '.join(map(str, settings.clusters))} clusters.")
     return entry
@@ -163,25 +171,31 @@ def _locate(given: str, config_folder: Path) -> Path:
     return expanded
 
 
-def _prepare(name: str, file: Path, data: Dataset, settings: SetSettings, wants_maps: bool) -> LabelledSet:
+def _labelled_set(
+    name: str, file: Path, data: Dataset, recipe: Recipe, smooth: int | None, methods: list[Method]
+) -> LabelledSet:
     if data.truth is None:
         raise InputError(f"{file} has no true labels. Name them with --labels.")
-    check_window(file, data, settings.smooth)
-    found = LabelledSet(name, data.points, data.truth, settings.normalize, smooth=settings.smooth)
+    check_window(file, data, smooth)
+    found = LabelledSet(name, data.truth, recipe, {}, smooth=smooth, scene=data if smooth else None)
     count = len(data.truth)
     if found.clusters > min(MAX_CLUSTERS, count - 1):
         raise InputError(f"{file} has {found.clusters:,} different labels on {count:,} points, so they are no classes.")
+    recipe = data.described_in(replace(recipe, clusters=found.clusters))
+    try:
+        return replace(found, recipe=recipe, prepared=prepare_for_each(data.points, recipe, methods))
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
 
-    def ready(data: Dataset) -> Floats:
-        features = data.points.shape[1]
-        if not sparse.issparse(data.points) and (settings.pca or features) >= features:
-            return data.points
-        return reduced(data, settings.pca, found.clusters, settings.normalize)
 
-    with threadpool_limits(1):  # The same bits whatever the number of cores.
-        if settings.features == "gradients":
-            check_images(file, data)
-            return replace(found, points=ready(as_maps(data)), described_by="gradients")
-        maps = ready(as_maps(data)) if wants_maps and data.image_shape else None
-        as_read = data if maps is not None or settings.smooth else None
-        return replace(found, points=ready(data), maps=maps, as_read=as_read)
+def prepare_for_each(points: Floats, recipe: Recipe, methods: list[Method]) -> dict[str, Prepared]:
+    """One for each way in which the methods take the points. Those ways differ only for images."""
+    takers = {recipe.features_for(method): method for method in methods}
+    prepared = {}
+    for_all = None
+    for features, method in takers.items():
+        with threadpool_limits(1):  # The same bits whatever the number of cores.
+            prepared[features] = for_all or prepare(points, recipe, method, seed=None)
+        if not prepared[features].preparation.image_shape:
+            for_all = prepared[features]
+    return prepared

@@ -1,25 +1,25 @@
 """A user's data through the pipeline. True labels reach only the scores."""
 
 import io
+import math
 from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ssc_cli.core.arrays import Floats
-from ssc_cli.core.clustering.auto.features import Features, choose_features, may_use_maps
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.spectral import relabel_by_size
 from ssc_cli.core.clustering.table_two import Clusterer
-from ssc_cli.core.coding import admm
-from ssc_cli.core.coding.arguments import OWN_SETTINGS
 from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.core.images import gradients
+from ssc_cli.core.images.shrinking import block_side, shrunk_shape
 from ssc_cli.core.native.memory import memory_limit, sparing_memory
-from ssc_cli.core.reduction import dimensions_for, fit_reduction, reduce_dimension, stored_values
+from ssc_cli.core.preparation import Prepared, Recipe
+from ssc_cli.core.reduction import dimensions_for, stored_values
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import check_window, smoothed
@@ -42,21 +42,24 @@ class ClusterSettings:
     features: str | None = None  # "given" or "gradients". None leaves it to the method.
     smooth: int | None = None
 
-    def run(self, data: Dataset, declared_shape: str | None) -> Run:
+    def recipe(self, missing: str | None) -> Recipe:
+        return Recipe(self.clusters, self.normalize, missing, self.features, self.pca)
+
+    def run(self, data: Dataset, prepared: Prepared, declared_shape: str | None) -> Run:
         method = self.method
         settings = asdict(self)
         settings |= {"method": method.name, "m_max": method.steps, "tau": method.tau}
         settings |= {key: method.setting(key) for key in OWN_SETTINGS}
         settings["step"] = method.step  # Released manifests hold it as given, and not its default.
         settings["image_shape"] = declared_shape
-        return Run("cluster", settings, fingerprint(data.points, np.array(data.ids or [], str)))
+        # As in released manifests, the points count as filled, and as shrunk only if their shape was known beforehand.
+        is_shrunk_unasked = prepared.preparation.block_side > 1 and not data.image_shape
+        points = data.points if is_shrunk_unasked else prepared.own_values
+        return Run("cluster", settings, fingerprint(points, np.array(data.ids or [], str)))
 
     def check(self, source: object, data: Dataset) -> None:
-        count, features = data.points.shape
+        count = data.points.shape[0]
         check_window(source, data, self.smooth)
-        if self.features == "gradients":
-            check_images(source, data)
-            features = gradients.FEATURES
         if self.clusters and self.clusters > count:
             raise InputError(f"--clusters is {self.clusters:,}, but the file has {count:,} points.")
         if self.clusters and self.clusters > MAX_CLUSTERS:
@@ -64,14 +67,12 @@ class ClusterSettings:
         fewest = self.clusters or 2
         if self.sample and self.sample < fewest:
             raise InputError(f"--sample is {self.sample:,}, which is too few points for {fewest:,} clusters.")
-        if self.pca and self.pca > features:
-            raise InputError(f"--pca is {self.pca:,}, but the points have only {features:,} features.")
         if not stored_values(data.points).any():
             raise InputError("Every point is zero, so there is nothing to cluster.")
-        if sparse.issparse(data.points) and self.features != "gradients":
-            features = self.pca or dimensions_for(self.clusters)
-        if self.method.name == "ssc":
-            admm.check_size(min(self.sample or count, count), self.pca or features, bool(self.method.outliers))
+        features = self._most_features(data)
+        if self.method.coder.check_size:
+            clustered = min(self.sample or count, count)
+            self.method.coder.check_size(clustered, min(self.pca or features, features), **self.method.settings)
         needed = self._bytes_needed(count, features)
         if needed > memory_limit():
             raise InputError(
@@ -79,10 +80,21 @@ class ClusterSettings:
                 f"{memory_limit() / 2**30:.1f} GiB. Use fewer points or features, a lower --m-max, or --sample."
             )
 
+    def _most_features(self, data: Dataset) -> int:
+        """That the points will have while they are worked on."""
+        count, features = data.points.shape
+        if self.features == "gradients":
+            return gradients.FEATURES
+        if sparse.issparse(data.points):
+            return self.pca or dimensions_for(self.clusters)
+        if data.image_shape and self.method.is_auto and not self.features:
+            return math.prod(shrunk_shape(data.image_shape, block_side(count, data.image_shape)))
+        return features
+
     def _bytes_needed(self, count: int, features: int) -> int:
         """A rough count of the working copies of the points, the eigenvectors and the coefficients."""
         picks = self.method.m_max or USUAL_MOST_PICKS
-        if self.method.name in ("omp", "tsc"):  # They never repeat a pick.
+        if self.method.coder.never_repeats_a_pick:
             picks = min(picks, count)
         clustered = Clusterer(self.method, self.seed, sample=self.sample).sample_size(count)
         for_each_clustered = 4 * features + 6 * (self.clusters or MAX_ESTIMATE)
@@ -90,49 +102,12 @@ class ClusterSettings:
         return 8 * (clustered * for_each_clustered + count * for_each_point)
 
 
-def check_images(source: object, data: Dataset) -> None:
-    if not data.image_shape:
-        raise InputError(
-            f"--features gradients needs images, but the points of {source} do not look like any. "
-            "If they are, give their size with --image-shape."
-        )
-
-
-def as_maps(data: Dataset) -> Dataset:
-    assert data.image_shape
-    return replace(data, points=gradients.gradient_maps(data.points, data.image_shape))
-
-
-def features_for(data: Dataset, settings: ClusterSettings) -> Features | None:
-    """What describes each image. None if that is not in question."""
-    if settings.features == "gradients":
-        return Features.MAPS
-    if data.image_shape and may_use_maps(settings.features, [settings.method]):
-        return choose_features(data.points, data.image_shape, settings.clusters, settings.seed)
-    return None
-
-
-def reduced(data: Dataset, pca: int | None, clusters: int | None, normalize: bool) -> Floats:
-    """The points, dense, and after PCA if that was asked for or they are sparse. The latter is noted in `data`."""
-    if pca:
-        return reduce_dimension(data.points, pca)
-    if not sparse.issparse(data.points):
-        return data.points
-    points = fit_reduction(data.points, dimensions_for(clusters), unit_length=normalize).apply(data.points)
-    data.notes.append(
-        f"The matrix is sparse, with {data.points.nnz:,} stored values, so a truncated SVD reduced it to "
-        f"{points.shape[1]} dimensions. --pca sets that number."
-    )
-    return points
-
-
-def cluster_points(points: Floats, data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
-    """`points` are `data`'s, as described and reduced."""
+def cluster_points(prepared: Prepared, data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
     clusterer = Clusterer(
         settings.method, settings.seed, settings.normalize, settings.sample, for_a_user=True, progress=progress
     )
-    with sparing_memory(sparse.issparse(data.points)):
-        result = clusterer.cluster(points, settings.clusters)
+    with sparing_memory(prepared.preparation.came_sparse):
+        result = clusterer.cluster(prepared.points, settings.clusters)
     if not settings.smooth:
         return result
     labels, shares = smoothed(data, result.labels, settings.smooth)

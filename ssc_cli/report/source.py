@@ -33,7 +33,10 @@ class Source:
         return self.runs.get(command, {}).get("settings", {})
 
     def link(self, name: str) -> str:
-        relative = Path(os.path.relpath(self.folder / name, self.report_folder))
+        try:
+            relative = Path(os.path.relpath(self.folder / name, self.report_folder))
+        except ValueError:  # On Windows, no relative path leads to another drive.
+            return (self.folder / name).resolve().as_uri()
         return quote(relative.as_posix())
 
     @cached_property

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from types import ModuleType
 from typing import Any
 
-from ssc_cli.core.native.memory import share_memory
+from ssc_cli.core.native.memory import keep_the_heap, share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import RunError, waiting
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
@@ -35,6 +35,7 @@ def _start_worker(shared: Any, jobs: int, is_quiet: bool) -> None:
     _shared = shared
     waiting.disabled = is_quiet
     share_memory(jobs)
+    keep_the_heap()
     confine_to_one_thread()
     gc.freeze()  # The libraries' objects are no garbage, and searching them is slow.
     threading.Thread(target=_exit_with_parent, daemon=True).start()

@@ -10,7 +10,7 @@ import numpy as np
 from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import Coding
-from ssc_cli.core.coding.selection import ROUNDING
+from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.core.metrics import correct_picks, split_residuals
 from ssc_cli.theory.geometry import Bounds, ClusterGeometry
 from ssc_cli.theory.lemma import inner_product_bounds

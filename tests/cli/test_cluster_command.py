@@ -55,7 +55,6 @@ def test_warns_when_the_graph_has_no_structure(points, flags):
     ("flags", "message"),
     [
         (["-k", 121], "120 points"),
-        (["--pca", 31], "30 features"),
         (["--method", "lasso"], "Unknown method"),
         (["--labels", "none.txt"], "none.txt"),
         (["--delimiter", "tab"], "does not apply"),

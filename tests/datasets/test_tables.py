@@ -6,6 +6,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.preparation import Recipe, prepare
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.datasets.tables import rows
@@ -192,7 +194,8 @@ def test_remedies_for_missing_values(read, mark, column):
         read(text)
     np.testing.assert_array_equal(read(text, missing="drop-points").points, X[8:])
     np.testing.assert_array_equal(read(text, missing="drop-features").points, np.delete(X, column, axis=1))
-    np.testing.assert_allclose(read(text, missing="mean").points, holed.fillna(holed.mean()))
+    filled = prepare(read(text, missing="mean").points, Recipe(missing="mean"), Method("tsc"), 0).points
+    np.testing.assert_allclose(filled, holed.fillna(holed.mean()))
 
 
 def test_a_legacy_code_page_is_warned_of_and_can_be_named(read):

@@ -43,7 +43,7 @@ class View:
 
     name: str
     frame: Frame
-    scales: Floats  # of the first so many axes
+    scales: Floats  # one for each axis that it keeps, the strongest first
     centre: Floats | float = 0.0
     height: float = 0.0  # If given, points keep their lengths and are lifted by it, so that angles measure distance.
 

@@ -14,7 +14,8 @@ NO_CLUSTERS = (
     "No clusters were found: the points are no easier to divide than one cloud of the same shape, so all are in "
     "cluster 0. Give the number of clusters to divide them anyway."
 )
-_CENTRED = 1e-3  # The mean of random points is this near zero, in spreads, only if there are a million of them.
+# In standard deviations. It would take a million random points to bring their mean this near zero by chance.
+_CENTRED = 1e-3
 _COLLAPSED_SHARE = 0.9  # of the points in one cluster
 _HEAVY_CUT = 0.3  # of the weight that a random partition would cut
 _CLEAR_GAP = 0.04  # between the K-th eigenvalue and the next
@@ -32,7 +33,7 @@ def count_distinct(points: Floats, enough: int) -> int:
 
 def about_centring(points: Floats, method: Method) -> list[str]:
     """auto looks into this for itself."""
-    if method.name == "auto" or method.affine or not points.any():
+    if method.is_auto or method.affine or not points.any():
         return []
     if distance_from_origin(points) > _CENTRED:
         return []

@@ -65,7 +65,7 @@ def leading_eigenpairs(
 def _iterate(
     matrix: sparse.csr_matrix, known: Floats, count: int, width: int, tolerance: float, products: int
 ) -> tuple[Floats, Floats, float]:
-    """The eigenpairs and their largest residual, at the tolerance or after so many products with the block."""
+    """The eigenpairs and their largest residual, at the tolerance or after the allowed number of `products`."""
     block: Floats = np.random.default_rng(0).random((len(known), width)) - 0.5
     block -= known @ (known.T @ block)
     cut = _FIRST_CUT

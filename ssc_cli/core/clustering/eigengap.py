@@ -8,7 +8,7 @@ from ssc_cli.core.clustering.spectral import Spectrum
 
 MAX_ESTIMATE = 50
 SHOWN_ESTIMATES = 4
-CLEAR_LEAD = 2  # An estimate is clear if it scores so many times the next best.
+CLEAR_LEAD = 2  # An estimate is clear if it scores this many times the next best.
 _NO_GAP = 1e-9  # Rounding error.
 _LEAST_CLEAR_GAP = 1e-6
 

@@ -9,7 +9,7 @@ from ssc_cli.core.native.threads import map_blocks
 from ssc_cli.core.subspaces import DISTORTION, FittedSubspace
 
 # A point's misfit is measured on a log scale, in robust standard deviations above its cluster's median.
-_ORDINARY = 3.0  # Up to so many, it fits fully.
+_ORDINARY = 3.0  # A point within this many deviations fits fully.
 _FALL_OFF = 1.5  # From there its fit falls like a normal curve of this width.
 _LEAST_DEVIATION = 0.12  # In nearly clean data every misfit is tiny, and a slightly larger one means nothing.
 _MAD_TO_DEVIATION = 1.4826

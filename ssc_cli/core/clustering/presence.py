@@ -23,7 +23,7 @@ _NEIGHBOURS = 8
 _EIGENVALUES = 9
 _TOLERANCE = 1e-3  # of the eigenvalues, and so the least cut that can be told from none
 _HEIGHT = 3.0  # of the lift, so that angles follow distances
-# In one of the three graphs, the points must be easier to cut than the clouds by so many standard deviations. That
+# In one of the three graphs, the points must be easier to cut than the clouds by this many standard deviations. That
 # is far more than chance needs, because a real cloud is seldom quite normal. Sparse codes feel that the most.
 _STANDS_OUT = np.array([6.0, 6.0, 10.0])
 _LEAST_DEVIATION = 0.01

@@ -53,13 +53,13 @@ class Clusterer:
     def sample_size(self, count: int) -> int:
         if self.sample:
             return min(self.sample, count)
-        if self.method.name == "auto":
+        if self.method.is_auto:
             return min(AUTO_SAMPLE, count)
         return count
 
     def _cluster_all(self, points: Floats, k: int | None, coding: Coding | None = None) -> Clustering:
         problems = []
-        is_auto = self.method.name == "auto"
+        is_auto = self.method.is_auto
         if k is not None:
             distinct = doubts.count_distinct(points, enough=k)
             if distinct < k:
@@ -77,8 +77,8 @@ class Clusterer:
     def _by_method(self, given: Floats, k: int | None, coding: Coding | None) -> Clustering:
         """Table II as printed."""
         method = self.method
-        # ssc is defined on the values as read.
-        description = Description(method.lift_for(given), normalize=self.normalize and method.name != "ssc")
+        normalize = self.normalize and not method.coder.takes_values_as_read
+        description = Description(method.lift_for(given), normalize=normalize)
         points = description.of(given)
         graph = self._graph_of(points, MAX_ESTIMATE + 1 if k is None else self._eigenvalues(k), coding)
         estimate = None
@@ -115,7 +115,9 @@ class Clusterer:
         refinement = Refinement(choice.subspaces, choice.distortion) if choice.subspaces else None
         for_coding = Description(choice.lift, winner.view)
         placing = winner.placing
-        if refinement and placing.name != "tsc":  # The subspaces will give the labels, so the quickest code will do.
+        if (
+            refinement and placing.coder.has_residual
+        ):  # The subspaces will give the labels, so the quickest code will do.
             placing = Method("tsc", PLACING_NEIGHBOURS)
         return _with_placer(result, given, placing, for_coding, Description(choice.lift, choice.plain), refinement)
 

@@ -5,11 +5,13 @@ Each round solves a ridge regression for Z, and one thin SVD of the dictionary t
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import linalg
 
 from ssc_cli.core.arrays import Floats, Ints, principal_axes, row_norms
+from ssc_cli.core.coding.coder import Coder, Setting
 from ssc_cli.core.coding.dictionary import rows_to_code
 from ssc_cli.core.coding.neighbours import strongest
 from ssc_cli.core.coding.result import Advance, Coding, join
@@ -30,7 +32,7 @@ class _Problem:
     """The points are scaled by √(λ/gamma), so that each round's regression weighs its two terms alike."""
 
     points: Floats  # with a last column of ones if `affine`, which makes "sums to 1" one more equation
-    size: int  # The first so many are the dictionary.
+    size: int  # of the dictionary, which is the first of the points
     gamma: float
     affine: bool
     error_atom: float  # the length of the identity's atoms, which take up gross errors; 0 without `outliers`
@@ -40,12 +42,12 @@ class _Problem:
         return self.points.shape[1] - self.affine
 
 
-def check_size(count: int, features: int, outliers: bool) -> None:
+def check_size(count: int, features: int, outliers: bool | None, **other_settings: Any) -> None:
     """It holds several dense matrices with a row and a column for each point."""
     if count > MAX_POINTS:
         raise InputError(
             f"ssc is dense, so its limit is {MAX_POINTS:,} points, not {count:,}. "
-            f"Give --sample {MAX_POINTS} or fewer, which clusters so many and places the rest."
+            f"Give --sample {MAX_POINTS} or fewer, which clusters that many and places the rest."
         )
     if outliers and count * (count + features) > MAX_COEFFICIENTS:
         raise InputError(
@@ -55,12 +57,19 @@ def check_size(count: int, features: int, outliers: bool) -> None:
 
 
 def sparse_subspace_codes(
-    points: Floats, gamma: float, affine: bool, outliers: bool, keep: float, advance: Advance, size: int | None
+    points: Floats,
+    gamma: float,
+    affine: bool | None,
+    outliers: bool | None,
+    keep: float,
+    advance: Advance,
+    dictionary_size: int | None,
 ) -> Coding:
-    """min ‖C‖₁ + λ/2·‖Y - CY‖² with c_ii = 0. docs/method.md gives the other forms. `size` is the dictionary's."""
-    check_size(size or len(points), points.shape[1], outliers)
-    rows = np.array(rows_to_code(len(points), size))
-    problem = _pose(points, size or len(points), gamma, affine, outliers)
+    """min ‖C‖₁ + λ/2·‖Y - CY‖² with c_ii = 0. docs/method.md gives the other forms."""
+    size = dictionary_size or len(points)
+    check_size(size, points.shape[1], outliers)
+    rows = np.array(rows_to_code(len(points), dictionary_size))
+    problem = _pose(points, size, gamma, bool(affine), bool(outliers))
     regression = _Regression(problem)
     at_once = max(problem.size, MAX_COEFFICIENTS // (problem.size + problem.features) // 8)
     blocks = []
@@ -69,6 +78,15 @@ def sparse_subspace_codes(
         blocks.append(_largest_entries(_solve(problem, regression, block), keep))
         advance(len(block))
     return join(blocks)
+
+
+SSC = Coder(
+    "ssc",
+    sparse_subspace_codes,
+    {"gamma": Setting(20.0, above=1), "keep": Setting(1.0, at_most=1), "outliers": Setting(), "affine": Setting()},
+    takes_values_as_read=True,
+    check_size=check_size,
+)
 
 
 def _pose(points: Floats, size: int, gamma: float, affine: bool, outliers: bool) -> _Problem:

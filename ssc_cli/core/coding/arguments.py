@@ -7,12 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ssc_cli.core.coding.methods import BASELINES, CODERS, DEFAULTS, METHODS, SWITCHES, Method
+from ssc_cli.core.coding.methods import BASELINES, CODERS, METHODS, Method
+from ssc_cli.core.coding.options import SWITCHES
 from ssc_cli.errors import InputError, nearest, suggestion
-
-# A value must lie above the first number, and may equal the second.
-_RANGES = {"step": (0, 1), "gamma": (1, inf), "l1_ratio": (0, 1), "keep": (0, 1)}
-OWN_SETTINGS = (*_RANGES, *SWITCHES)  # All but m_max and tau.
 
 
 def spelling(name: Any) -> str:
@@ -45,7 +42,7 @@ def is_count(value: Any) -> bool:
 
 
 def checked_method(name: Any, choices: Collection[str], m_max: Any, tau: Any, **own: Any) -> Method:
-    """`own` holds any of `OWN_SETTINGS`. None means that a setting was not given."""
+    """`own` holds any fields of `MethodOptions`. None means that a setting was not given."""
     name = standard_name(name, choices)
     if m_max is not None and not is_count(m_max):
         raise InputError(f"m_max must be a whole number of at least 1, not {m_max!r}.")
@@ -61,15 +58,15 @@ def _checked_setting(name: str, key: str, value: Any) -> Any:
             raise InputError(f"{key} must be true or false, not {value!r}.")
         if not value:
             return None
-    owners = METHODS if key == "affine" else [coder for coder in CODERS if key in DEFAULTS[coder]]
-    is_passed_on = name == "auto" and key == "step"  # to the damped MP among its candidates
-    if name not in owners and not is_passed_on:
+    declared = METHODS[name].settings.get(key)
+    if not declared and key != "affine":  # Any method can be given lifted points.
+        owners = [coder.name for coder in CODERS.values() if key in coder.settings]
         raise InputError(f"{key} is a setting of {', '.join(owners)}, not of {name}.")
     if key in SWITCHES:
         return True
-    above, most = _RANGES[key]
-    if name == "lsr":
-        above = 0  # Its gamma is a plain weight. An ℓ1 code is all zero until gamma passes 1.
+    assert declared
+    above = declared.above
+    most = declared.at_most
     if not isinstance(value, Real) or not above < float(value) <= most or value == inf:
         limits = f"above {above}" if most == inf else f"above {above} and at most {most}"
         raise InputError(f"{key} must be {limits}, not {value!r}.")

@@ -19,7 +19,7 @@ class Dictionary(NamedTuple):
     """All of the points, divided by 2^exponent (which is exact) so that float32 can hold them."""
 
     points: Floats  # with columns of zeros up to whole lanes
-    size: int  # The first so many may be picked.
+    size: int  # Only this many of the first points may be picked.
     rough: Floats  # those that may be picked, in float32, with rows of zeros up to whole lanes
     norms: Floats
     longest: float  # the greatest norm
@@ -49,7 +49,7 @@ def make_dictionary(given: Floats, size: int | None = None) -> Dictionary:
 
 
 def rows_to_code(count: int, dictionary_size: int | None) -> range:
-    """Every point codes itself by the others, unless the dictionary is only the first so many: then the rest do."""
+    """All of the points, or only those after the dictionary if it has a size of its own."""
     return range(dictionary_size or 0, count)
 
 

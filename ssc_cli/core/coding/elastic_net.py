@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.active_set import FULL, RUNNING, SHORTLIST, SOLVED, ActiveSets, Shortlist, improve
+from ssc_cli.core.coding.coder import Coder, Setting
 from ssc_cli.core.coding.dictionary import gram_matrix, make_dictionary, rows_to_code
 from ssc_cli.core.coding.neighbours import strongest
 from ssc_cli.core.coding.result import Advance, Coding, join
@@ -50,6 +52,11 @@ def elastic_net(points: Floats, gamma: float, l1_ratio: float, advance: Advance,
 
     block_rows = min(max(_BLOCK_SCORES // count, _FEWEST_ROWS), _MOST_ROWS)
     return join(map_blocks(code, split_rows(rows_to_code(count, dictionary_size), block_rows)))
+
+
+_GAMMA = Setting(50.0, above=1)  # Every code is all zero until gamma passes 1.
+L1 = Coder("l1", partial(elastic_net, l1_ratio=1.0), {"gamma": _GAMMA})
+ENSC = Coder("ensc", elastic_net, {"gamma": _GAMMA, "l1_ratio": Setting(0.9, at_most=1)})
 
 
 def _pose(points: Floats, gamma: float, l1_ratio: float, dictionary_size: int | None) -> _Problem:

@@ -5,7 +5,7 @@ import numpy as np
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.dictionary import Dictionary, make_dictionary, rows_to_code
 from ssc_cli.core.coding.result import Advance, Coding, unwatched
-from ssc_cli.core.coding.selection import ROUNDING, TIE, error_bound
+from ssc_cli.core.coding.rounding import ROUNDING, TIE, error_bound
 from ssc_cli.core.native.compiled import kernel, kernel_part
 from ssc_cli.core.native.lanes import SINGLES, load, lowest_bit, reaching, spread
 from ssc_cli.core.native.threads import map_blocks, split_rows

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, unit_rows
+from ssc_cli.core.coding.coder import Coder, Setting
 from ssc_cli.core.coding.neighbours import strongest
 from ssc_cli.core.coding.result import Advance, Coding, unwatched
 
@@ -36,3 +37,6 @@ def threshold_each(
         else:
             codings.append(Coding(picks, weights))
     return codings
+
+
+TSC = Coder("tsc", threshold_each, {"m_max": Setting(5)}, is_greedy=True, never_repeats_a_pick=True)

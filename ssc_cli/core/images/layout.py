@@ -34,6 +34,12 @@ def sides(shape: Shape) -> tuple[int, int]:
     return height, width
 
 
+def size_text(shape: Shape, by_column: bool = False) -> str:
+    """Such as '48 x 42', with the height first. The shape of an image that is listed `by_column` has it last."""
+    height, width = sides(shape)[::-1] if by_column else sides(shape)
+    return f"{height} x {width}"
+
+
 def as_grey(points: Any, shape: Shape) -> Floats:
     """Rows, which may be sparse, to (N, height, width)."""
     images = dense(points).reshape(-1, *shape)

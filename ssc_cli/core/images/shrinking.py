@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.images.layout import Shape, colour_axes, sides
+from ssc_cli.core.images.layout import Shape, colour_axes, sides, size_text
 
 _MOST_PIXELS = 64 * 64
 _KEPT_WHOLE_UP_TO = 2**23  # values, in all the images together
@@ -20,6 +20,22 @@ def block_side(count: int, shape: Shape) -> int:
     while math.ceil(height / side) * math.ceil(width / side) > _MOST_PIXELS:
         side += 1
     return side
+
+
+def shrunk_shape(shape: Shape, side: int) -> Shape:
+    return tuple(size if axis in colour_axes(shape) else math.ceil(size / side) for axis, size in enumerate(shape))
+
+
+def shrinking_note(shape: Shape, side: int) -> str:
+    return (
+        f"The images were shrunk from {size_text(shape)} pixels to {size_text(shrunk_shape(shape, side))}. "
+        "--features given keeps them whole."
+    )
+
+
+def shrunk_rows(points: Floats, shape: Shape, side: int) -> Floats:
+    """One image at a time, so that no large copy is made."""
+    return np.array([shrunk(point.reshape(shape), side).ravel() for point in points])
 
 
 def shrunk(image: Floats, side: int) -> Floats:

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from functools import cache
@@ -27,7 +27,10 @@ def cache_folder() -> Path | None:
         folder = place / name
         with suppress(OSError):
             folder.mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=folder).close()
+            # On Windows, tempfile takes a refusal for a clash of names, and tries billions of others.
+            probe = folder / f"probe-{uuid.uuid4().hex}"
+            probe.touch()
+            probe.unlink()
             return folder
     return None
 

@@ -62,16 +62,26 @@ def _cached_in(folder: Path, function: Function) -> Function | None:
 
 
 class _Watcher(event.Listener):
+    """Numba tells every listener of all that the process compiles, and other people's functions must pass untouched."""
+
     def on_start(self, compiling: event.Event) -> None:
-        function = compiling.data["dispatcher"].py_func
-        if function.__module__.startswith("ssc_cli."):
+        if _our_function(compiling):
             _announce()
 
     def on_end(self, compiling: event.Event) -> None:
-        dispatcher = compiling.data["dispatcher"]
-        has_failed = tuple(compiling.data["args"]) not in dispatcher.signatures  # As after Ctrl-C.
-        if has_failed and dispatcher.py_func in _caches:
-            _caches[dispatcher.py_func].end_turn()  # Nothing will be saved, so nobody should wait for it.
+        function = _our_function(compiling)
+        if function not in _caches:
+            return
+        has_failed = tuple(compiling.data["args"]) not in compiling.data["dispatcher"].signatures  # As after Ctrl-C.
+        if has_failed:
+            _caches[function].end_turn()  # Nothing will be saved, so nobody should wait for it.
+
+
+def _our_function(compiling: event.Event) -> Any:
+    """None for anyone else's. A generated function may have no module at all."""
+    function = getattr(compiling.data["dispatcher"], "py_func", None)
+    module = getattr(function, "__module__", None) or ""
+    return function if module.startswith("ssc_cli.") else None
 
 
 event.register("numba:compile", _Watcher())

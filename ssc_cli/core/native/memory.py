@@ -5,6 +5,7 @@ from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 MAX_GRAM_BYTES = 3 * 2**29
@@ -27,9 +28,17 @@ def sparing_memory(wanted: bool) -> Iterator[None]:
 
 
 def share_memory(workers: int) -> None:
-    """Say that this process is one of so many that draw on the same free memory."""
+    """Say that this process is one of this many `workers`, which all draw on the same free memory."""
     global _sharers
     _sharers = workers
+
+
+def keep_the_heap() -> None:
+    """Freeing one large block makes glibc keep freed memory, so that each trial need not page in its arrays afresh.
+
+    That lasts for the whole process, so it is only for processes that are our own.
+    """
+    np.empty(30 * 2**20, np.uint8)
 
 
 def memory_limit() -> int:

@@ -13,7 +13,7 @@ from ssc_cli.datasets.tables.header import ID_NAME, counts_up
 from ssc_cli.errors import InputError, first_few, suggestion
 
 _MAX_ROWS = 10 * MAX_POINTS  # A label file may cover many data files.
-_TITLE_ROWS = 10  # The header is looked for in so many.
+_TITLE_ROWS = 10  # The header must be among this many first rows.
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ ID_NAME = re.compile(
     r"(?i:(.*[ _.-])?(id|index|idx|name)|id[ _.-]?(number|num|no|nr)|unnamed: \d+|"
     r"sample|row|no\.?|nr\.?|#|file|filename)|.*[a-z]I[dD]"
 )
-# A point's values would hardly show these patterns by chance over so many numbers.
+# A point's values would hardly show these patterns by chance over this many numbers.
 _EVEN_BY_DESIGN = 5
 _SORTED_BY_DESIGN = 10
 _USUAL_SHARE = 0.1  # A pattern that more of the other rows have too says nothing about the first.

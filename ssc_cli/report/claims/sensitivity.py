@@ -76,7 +76,7 @@ def _at_each_m_max(data: str, experiment: str, study: Source) -> Iterator[Variat
 
 
 def verdicts_by_change(found: list[Variation], changes: int) -> pd.DataFrame:
-    """The claims' numbers under each verdict, for the variations that change so many choices."""
+    """The claims' numbers under each verdict, for the variations that make this number of `changes`."""
     by_change: dict[str, list[Judgement]] = defaultdict(list)
     for each in sorted(found, key=lambda each: (each.data in _OTHER_DATA, each.m_max)):
         if len(each.changes) == changes:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy.io
-from helpers import real_data, run, union
+from helpers import outlines, real_data, run, union
 from PIL import Image
 from scipy import ndimage, sparse
 from sklearn.datasets import load_digits
@@ -20,18 +20,6 @@ from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-def outlines(count=90):
-    """Rings, squares and crosses, each at its own place and size: the same edges, but seldom the same pixels."""
-    rng = np.random.default_rng(0)
-    y = np.arange(count) % 3
-    shifts = rng.uniform(-0.2, 0.2, (2, count, 1, 1))
-    down, across = np.abs(np.mgrid[-1:1:24j, -1:1:24j][:, None] - shifts)
-    sizes = rng.uniform(0.4, 0.6, (count, 1, 1))
-    kinds = [np.hypot(down, across) - sizes, np.maximum(down, across) - sizes, down - across]
-    distances = np.choose(y[:, None, None], kinds)
-    return 250 * np.exp(-((distances / 0.08) ** 2)) + rng.uniform(0, 5, (count, 24, 24)), y
 
 
 def result(folder):

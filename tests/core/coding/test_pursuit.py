@@ -9,12 +9,14 @@ from threadpoolctl import threadpool_limits
 
 from ssc_cli import self_represent
 from ssc_cli.core.arrays import unit_rows
-from ssc_cli.core.coding import by_gram, by_products, gram_scores, pursuit, selection
 from ssc_cli.core.coding.dictionary import gram_matrix, make_dictionary
-from ssc_cli.core.coding.methods import CODERS, GREEDY, Method
+from ssc_cli.core.coding.methods import CODERS, Method
+from ssc_cli.core.coding.pursuit import blocks, by_gram, by_products, gram_scores
+from ssc_cli.core.coding.rounding import error_bound
 from ssc_cli.core.native import memory
 
 both_methods = pytest.mark.parametrize("method", ["mp", "omp"])
+GREEDY = [name for name, coder in CODERS.items() if coder.is_greedy]
 greedy_methods = pytest.mark.parametrize("method", GREEDY)
 every_method = pytest.mark.parametrize("method", CODERS)
 
@@ -22,13 +24,13 @@ every_method = pytest.mark.parametrize("method", CODERS)
 @pytest.fixture(params=["gram", "product", "tiled product"])
 def code(request, monkeypatch):
     """Coding through each fast path, in several blocks."""
-    monkeypatch.setattr(pursuit, "BLOCK_ROWS", 16)
+    monkeypatch.setattr(blocks, "BLOCK_ROWS", 16)
     monkeypatch.setattr(by_gram, "RESCORED_SHARE", 1)
     if request.param == "tiled product":
         monkeypatch.setattr(by_products, "TILE_COLUMNS", 16)
     if request.param != "gram":
         monkeypatch.setattr(memory, "MAX_GRAM_BYTES", 0)
-        monkeypatch.setattr(pursuit, "gram_matrix", None)
+        monkeypatch.setattr(blocks, "gram_matrix", None)
     return lambda Y, *settings: Method(*settings).code(Y).matrix().toarray()
 
 
@@ -84,7 +86,7 @@ def test_the_near_ties_would_fool_float32_alone():
 def test_the_error_bound_covers_float32(seed, dimension, offset):
     atoms = make_dictionary(offset + np.random.default_rng(seed).standard_normal((20, dimension)))
     errors = np.abs(gram_matrix(atoms.rough)[:20, :20] - atoms.points @ atoms.points.T).max(axis=1)
-    assert errors.any() and (errors <= selection.error_bound(dimension + 2, atoms.norms, atoms.longest)).all()
+    assert errors.any() and (errors <= error_bound(dimension + 2, atoms.norms, atoms.longest)).all()
 
 
 @pytest.mark.parametrize("method", ["mp", "omp", "damped-mp"])
@@ -122,7 +124,7 @@ def test_shorter_pursuits_are_read_off_the_longest(method):
 
 def test_a_huge_m_max_can_rely_on_tau(code):
     Y = union(epsilon=0.3, ambient=12, each=6)[0]
-    assert len(code_point(Y, 0, "mp", 10**9, 1e-5)[1]) > pursuit._FIRST_ROOM
+    assert len(code_point(Y, 0, "mp", 10**9, 1e-5)[1]) > blocks._FIRST_ROOM
     assert_same(code(Y, "mp", 10**9, 1e-5), code_all(Y, "mp", 10**9, 1e-5))
     counted = []
     Method("mp", 10**9, 1e-5).code(Y, counted.append)

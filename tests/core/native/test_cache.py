@@ -61,7 +61,7 @@ def test_one_process_compiles_and_says_so_and_the_others_load(tmp_path, unwritab
     assert sys.platform == "win32" or list(Path("home").rglob("ssc-repro/kernels-*/*/*.nbc"))
 
 
-@pytest.mark.parametrize("edited", ["native/vectors.py", "coding/table_one.py", "clustering/kmeans.py"])
+@pytest.mark.parametrize("edited", ["native/vectors.py", "coding/pursuit/table_one.py", "clustering/kmeans.py"])
 def test_an_edit_to_any_kernel_starts_a_new_cache(monkeypatch, tmp_path, edited):
     from ssc_cli.core.native import cache
 

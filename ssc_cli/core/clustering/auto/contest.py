@@ -34,11 +34,11 @@ class Task:
 
 
 def hold_contest(
-    tried: Sequence[Candidate], models: Sequence[CostModel], task: Task, dropped: int = 0
+    tried: Sequence[Candidate], models: Sequence[CostModel], task: Task, dropped_count: int = 0
 ) -> tuple[list[Candidate], Ranking]:
-    """The candidates whose eigenvectors could be found, and their ranking. So many others were `dropped` before."""
+    """The candidates whose eigenvectors could be found, and their ranking. See `rank_partitions` for the count."""
     solved, partitions = partition_each(tried, task)
-    return solved, rank_partitions(partitions, models, dropped)
+    return solved, rank_partitions(partitions, models, dropped_count)
 
 
 def partition_each(tried: Sequence[Candidate], task: Task) -> tuple[list[Candidate], list[Ints]]:

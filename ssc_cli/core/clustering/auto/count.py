@@ -95,7 +95,7 @@ def _partitions(graphs: Sequence[_SolvedGraph], k: int, seed: int) -> list[Ints]
 
 
 def _by_code_length(model: CostModel, graphs: Sequence[_SolvedGraph], tried: list[int], seed: int) -> Estimate:
-    overhead = model.points.shape[1] / 2  # Each cluster's subspace is charged as much as so many more points.
+    overhead = model.points.shape[1] / 2  # Describing a cluster's subspace costs as much as this many more points.
 
     def shortest(k: int) -> tuple[int, float]:
         distinct = {labels.tobytes(): labels for labels in _partitions(graphs, k, seed)}

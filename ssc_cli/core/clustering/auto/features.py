@@ -1,8 +1,7 @@
 """Whether images are better described by their pixels or by their gradient maps. A sample decides, without labels."""
 
-from collections.abc import Iterable
 from enum import Enum
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
@@ -21,7 +20,6 @@ from ssc_cli.core.images.layout import Shape, sides
 from ssc_cli.core.images.shrinking import block_side, shrunk
 from ssc_cli.core.native.memory import memory_limit
 
-FeatureChoice = Literal["auto", "given", "gradients"]
 _SHORTEST_SIDE = 6  # pixels
 _FEWEST_IMAGES = 12
 _SAMPLE = 1000
@@ -40,13 +38,6 @@ class Features(Enum):
     SUBSPACES = "by its pixels, because they lie near subspaces, as they do under changing light"
     CLEARER = "by its pixels, because they give clearer clusters than gradient maps do"
     UNSUITED = "by its pixels, because the images are too small, too few or too many for gradient maps"
-
-
-def may_use_maps(features: str | None, methods: Iterable[Method]) -> bool:
-    """`features` is the user's choice, if they made one. Unless they ask for the maps, only auto may take them."""
-    if features in (None, "auto"):
-        return any(method.name == "auto" for method in methods)
-    return features == "gradients"
 
 
 def choose_features(points: Any, shape: Shape, k: int | None, seed: int) -> Features:

@@ -15,7 +15,7 @@ from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.coding.lift import fit_lift
 
 _MOST_FEATURES = 5
-_LARGE_SAVING = 0.3  # nats a point. Flats that were cut across cost far more than this; shifted borders cost less.
+_LARGE_SAVING = 0.3  # In nats a point. Cutting across flats costs far more than this, and a shifted border less.
 
 
 def reconsider(points: Floats, choice: Choice, task: Task) -> Choice:

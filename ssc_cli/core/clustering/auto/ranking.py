@@ -13,9 +13,10 @@ from ssc_cli.core.metrics import overlap
 from ssc_cli.core.native.threads import map_blocks
 
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank.
-_AGREEMENT_WEIGHT = 2  # The rank by agreement counts so many times as much as the rank by cost.
-_CONFLICT_BELOW = 0.7  # The plain view's rank, from 0 to 1, for the partition that the levelled view finds cheapest.
-_DECIMALS = 9  # Values that are equal to so many places are ties.
+_AGREEMENT_WEIGHT = 2  # The rank by agreement counts this many times as much as the rank by cost.
+# The views conflict if the levelled view's cheapest partition ranks below this in the plain view, where 1 is cheapest.
+_CONFLICT_BELOW = 0.7
+_DECIMALS = 9  # Values that are equal to this many decimal places are ties.
 
 
 @dataclass(frozen=True)
@@ -57,16 +58,20 @@ class Ranking:
         return np.minimum(found, 1)
 
 
-def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel], dropped: int = 0) -> Ranking:
-    """The `models` are of the plain and the levelled view. So many `dropped` candidates count as worse than these."""
+def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel], dropped_count: int = 0) -> Ranking:
+    """Returns a score and a share of trust for each partition. The `models` are of the plain and the levelled view.
+
+    `dropped_count` is the number of candidates that screening left out. They count as costlier than all of these.
+    """
     in_plain, in_levelled = (ranks(-costs) for costs in _costs(partitions, models))
     cheapness = ranks(in_plain + in_levelled)
     agreement_weight = _AGREEMENT_WEIGHT
     if not models[0].is_clean and in_plain[in_levelled.argmax()] < _CONFLICT_BELOW:
-        # The strongest directions tell another story than the rest, as the light does in faces. Most views follow it.
+        # The strongest directions group the points wrongly, as the light does in faces, and most graphs follow them.
+        # So neither the plain view nor the graphs' agreement deserves its usual weight.
         cheapness = in_levelled
         agreement_weight = 1
-    among_all = (dropped + cheapness * len(partitions)) / (dropped + len(partitions))
+    among_all = (dropped_count + cheapness * len(partitions)) / (dropped_count + len(partitions))
     trust = among_all**_TRUST_POWER / np.sum(among_all**_TRUST_POWER)
     agreement = ranks(similarities(partitions) @ trust)
     merit = (cheapness + agreement_weight * agreement) / (1 + agreement_weight)

@@ -17,14 +17,16 @@ from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.kmeans import kmeans
 from ssc_cli.core.coding.lift import distance_from_origin, fit_lift
 
-SIGNED_HEIGHT = 3.0  # spreads. From so high, hardly two lifted points make an obtuse angle.
+# In standard deviations. At this height almost all lifted points have positive inner products.
+SIGNED_HEIGHT = 3.0
 # Shares of the pairs within clusters that make an obtuse angle. A subspace's is a half.
 _FEW_OPPOSITES = 0.1
 SYMMETRIC = 0.45
 _CLEAR_SAVING = 0.1  # nats a point. Cutting noise in two saves a little by chance.
 _SAMPLED_POINTS = 1000
-_NEARLY_CENTRED = 0.1  # spreads from the origin to the mean. A part of a centred data set is about this near.
-_FEW_FEATURES = 10  # In so few, a point's neighbours always explain it, so looking clean is no evidence.
+# In standard deviations. The mean of a part of a centred data set lies about this near to the origin.
+_NEARLY_CENTRED = 0.1
+_FEW_FEATURES = 10  # With no more features than this, a point's neighbours explain it exactly, even in noise.
 
 
 def obtuse_share(points: Floats, labels: Ints | None = None) -> float:

@@ -68,6 +68,6 @@ class PrincipalAxes:
         return views
 
     def truncated(self, ranks: Iterable[int]) -> list[View]:
-        """The first so many columns of U."""
+        """For each rank, that many of the first columns of U."""
         kept = dict.fromkeys(min(rank, self.rank) for rank in ranks)
         return [View(f"rank {rank}", self.frame, 1 / self._strengths[:rank]) for rank in kept]

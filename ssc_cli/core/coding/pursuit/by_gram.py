@@ -1,11 +1,11 @@
 """Table I for a block of points, one after another, with scores from the Gram matrix. This is the usual path."""
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.coding import by_products
 from ssc_cli.core.coding.dictionary import Dictionary
-from ssc_cli.core.coding.gram_scores import GramScores, new_scores
-from ssc_cli.core.coding.state import Log, Rule, Workspace, new_workspace, part_of, pursuit_of, update_depth
-from ssc_cli.core.coding.table_one import pursue_point
+from ssc_cli.core.coding.pursuit import by_products
+from ssc_cli.core.coding.pursuit.gram_scores import GramScores, new_scores
+from ssc_cli.core.coding.pursuit.state import Log, Rule, Workspace, new_workspace, part_of, pursuit_of, update_depth
+from ssc_cli.core.coding.pursuit.table_one import pursue_point
 from ssc_cli.core.native.compiled import kernel
 from ssc_cli.core.native.lanes import keep_loops_rolled
 

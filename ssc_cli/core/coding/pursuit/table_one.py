@@ -3,10 +3,10 @@
 import math
 
 from ssc_cli.core.coding.dictionary import Dictionary
-from ssc_cli.core.coding.gram_scores import GramScores, best_by_gram, start_scores
-from ssc_cli.core.coding.selection import ROUNDING
-from ssc_cli.core.coding.state import NO_PICK, Pursuit, Rule
-from ssc_cli.core.coding.updates import changed_by_update, matching_update, orthogonal_update
+from ssc_cli.core.coding.pursuit.gram_scores import GramScores, best_by_gram, start_scores
+from ssc_cli.core.coding.pursuit.state import NO_PICK, Pursuit, Rule
+from ssc_cli.core.coding.pursuit.updates import changed_by_update, matching_update, orthogonal_update
+from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.core.native.compiled import kernel_part
 from ssc_cli.core.native.lanes import keep_loops_rolled
 from ssc_cli.core.native.vectors import copy, dot

@@ -9,9 +9,10 @@ import numpy as np
 
 from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.coding.dictionary import Dictionary
-from ssc_cli.core.coding.selection import error_bound, search_stretch
-from ssc_cli.core.coding.state import NO_PICK, Log, Rule, Workspace, new_workspace, pursuit_of, update_depth
-from ssc_cli.core.coding.table_one import excluded, explains_nothing, record, should_stop, update
+from ssc_cli.core.coding.pursuit.selection import search_stretch
+from ssc_cli.core.coding.pursuit.state import NO_PICK, Log, Rule, Workspace, new_workspace, pursuit_of, update_depth
+from ssc_cli.core.coding.pursuit.table_one import excluded, explains_nothing, record, should_stop, update
+from ssc_cli.core.coding.rounding import error_bound
 from ssc_cli.core.native.compiled import kernel
 from ssc_cli.core.native.lanes import aligned, keep_loops_rolled
 from ssc_cli.core.native.threads import stop_if_abandoned

@@ -6,14 +6,15 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.dictionary import Dictionary
-from ssc_cli.core.coding.selection import error_bound, search_stretch
-from ssc_cli.core.coding.state import NO_PICK, Pursuit, Rule
-from ssc_cli.core.coding.updates import changed_by_update
+from ssc_cli.core.coding.pursuit.selection import search_stretch
+from ssc_cli.core.coding.pursuit.state import NO_PICK, Pursuit, Rule
+from ssc_cli.core.coding.pursuit.updates import changed_by_update
+from ssc_cli.core.coding.rounding import error_bound
 from ssc_cli.core.native.compiled import kernel_part
 from ssc_cli.core.native.lanes import aligned, keep_loops_rolled
 from ssc_cli.core.native.vectors import copy, subtract_rows
 
-_STRETCH = 2048  # So many scores stay in the nearest cache from their update to their search.
+_STRETCH = 2048  # This many scores stay in the nearest cache from their update to their search.
 # A point too short for float32 can take a huge amount. These keep the amount finite, and the error bound above it.
 _LARGEST_AMOUNT = 1e20
 _SHORTEST_NORM = 1e-15

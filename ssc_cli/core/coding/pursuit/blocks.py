@@ -6,20 +6,17 @@ from functools import partial
 import numpy as np
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.coding import by_gram, by_products
 from ssc_cli.core.coding.dictionary import Dictionary, gram_matrix, make_dictionary, rows_to_code
+from ssc_cli.core.coding.pursuit import by_gram, by_products
+from ssc_cli.core.coding.pursuit.state import NO_PICK, Log, Rule, new_log, part_of, update_depth
 from ssc_cli.core.coding.result import Advance, Coding, unwatched
-from ssc_cli.core.coding.state import NO_PICK, Log, Rule, new_log, part_of, update_depth
 from ssc_cli.core.native.memory import gram_fits
 from ssc_cli.core.native.threads import map_blocks, split_rows
 
 BLOCK_ROWS = 512
-# An m_max may be huge and rely on tau. So there is room for only so many picks at first, and more when it is needed.
+# An m_max may be huge and rely on tau. So there is room for only this many picks at first, and more when it is needed.
 _FIRST_ROOM = 256
 _ROOM_GROWTH = 8
-
-# Freeing one large block makes glibc keep its heap from then on. Otherwise every call pages in its Gram matrix afresh.
-np.empty(30 * 2**20, np.uint8)
 
 
 def pursue(
@@ -95,7 +92,7 @@ def _codings(dictionary: Dictionary, log: Log, lengths: Sequence[int]) -> list[C
 
 
 def _residuals(dictionary: Dictionary, log: Log, steps: int, some_stopped: bool) -> Floats:
-    """After each of so many steps, at the points' own scale. A point that has stopped keeps its last residual."""
+    """The residual after each step, at the points' own scale. A point that has stopped keeps its last one."""
     history = log.history[:, :steps]
     if some_stopped:
         stopped = log.chosen[:, 1 : steps + 1] == NO_PICK

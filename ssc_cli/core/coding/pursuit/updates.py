@@ -1,7 +1,7 @@
 """What MP and OMP do with a pick, in float64. Each leaves in `amounts` what it took out of the residual."""
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.coding.state import Pursuit, Rule
+from ssc_cli.core.coding.pursuit.state import Pursuit, Rule
 from ssc_cli.core.native.compiled import kernel_part
 from ssc_cli.core.native.lanes import keep_loops_rolled
 from ssc_cli.core.native.vectors import copy, dot, subtract
@@ -38,7 +38,7 @@ def orthogonal_update(pursuit: Pursuit, atom: Floats, m: int) -> None:
 
 @kernel_part
 def changed_by_update(rule: Rule, picks: int) -> int:
-    """How many coefficients changed with the last of so many picks: all of them in OMP, and only its own in MP."""
+    """How many coefficients changed with the latest pick: all of them in OMP, and only its own in MP."""
     return picks if rule.orthogonal else min(picks, 1)
 
 
