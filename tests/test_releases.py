@@ -1,5 +1,6 @@
 """What the releases wrote, which is kept in released/, must always open and work."""
 
+import io
 import pickle
 import shutil
 from pathlib import Path
@@ -14,11 +15,11 @@ from ssc_cli import SparseSubspaceClustering
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
 RELEASED = ROOT / "tests/released"
-every_release = pytest.mark.parametrize("release", ["first", "second"])
+every_release = pytest.mark.parametrize("release", ["first", "second", "third"])
 
 
 @every_release
-def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release):
+def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release, undrawn):
     shutil.copytree(RELEASED / release, "old")
     assert "fig07.png" in run("plot", "old", "--figure", 7)
     run("report", "old")
@@ -48,3 +49,35 @@ def test_a_pickled_estimator_opens_and_works(release, which):
         assert model.confidence_.shape == (len(X),) and hasattr(model, "agreement_")
         assert pickle.loads(pickle.dumps(model)).predict(X).tolist() == predicted.tolist()
     np.testing.assert_array_equal(model.fit_predict(X), fresh.fit_predict(X))
+
+
+@pytest.mark.parametrize("which", ["gaps", "maps", "sparse"])
+def test_a_pickled_estimator_prepares_new_points_as_it_did(which):
+    model, X, predicted = pickle.loads((RELEASED / "third.pickle").read_bytes())["prepared"][which]
+    assert model.predict(X).tolist() == predicted.tolist() and len(set(predicted)) == model.n_clusters
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_pickles_name_only_the_modules_that_may_not_move():
+    named = set()
+
+    class Spy(pickle.Unpickler):
+        def find_class(self, module, name):
+            named.add(module)
+            return super().find_class(module, name)
+
+    X = pickle.loads((RELEASED / "third.pickle").read_bytes())["X"]
+    for options in ({"missing": "complete", "pca": 9}, {"affine": True}):
+        Spy(io.BytesIO(pickle.dumps(SparseSubspaceClustering(3, **options).fit(X)))).load()
+    assert {module.removeprefix("ssc_cli.") for module in named if module.startswith("ssc_cli")} == {
+        "estimator",
+        "core.clustering.description",
+        "core.clustering.outliers",
+        "core.clustering.placing",
+        "core.coding.lift",
+        "core.coding.methods",
+        "core.completion",
+        "core.preparation",
+        "core.reduction",
+        "core.subspaces",
+    }

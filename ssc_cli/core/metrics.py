@@ -11,6 +11,7 @@ from ssc_cli.core.arrays import Flags, Floats, Ints, entry_rows, row_norms
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.coding.rounding import ROUNDING
 
+_CACHED_VALUES = 2**15  # A block of this many stays in the processor's cache.
 _BIN_DEGREES = 5
 ANGLE_BINS = 90 // _BIN_DEGREES
 
@@ -66,13 +67,16 @@ def split_residuals(residuals: Floats, labels: Ints, bases: Sequence[Floats] | F
     count, steps, dimension = residuals.shape
     inside = np.empty((count, steps))
     outside = np.empty((count, steps))
+    at_once = max(_CACHED_VALUES // (steps * dimension), 1)
     for label, basis in enumerate(bases):
-        members = labels == label
-        own = residuals[members].reshape(-1, dimension)  # A copy.
-        coordinates = own @ basis
-        inside[members] = row_norms(coordinates).reshape(-1, steps)
-        own -= coordinates @ basis.T
-        outside[members] = row_norms(own).reshape(-1, steps)
+        members = np.flatnonzero(labels == label)
+        for start in range(0, len(members), at_once):
+            block = members[start : start + at_once]
+            own = residuals[block].reshape(-1, dimension)  # A copy.
+            coordinates = own @ basis
+            inside[block] = row_norms(coordinates).reshape(-1, steps)
+            own -= coordinates @ basis.T
+            outside[block] = row_norms(own).reshape(-1, steps)
     return inside, outside
 
 

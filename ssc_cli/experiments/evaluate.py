@@ -16,6 +16,7 @@ from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.methods import BASELINES, Method
+from ssc_cli.core.coding.pursuit.blocks import Groundwork
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.metrics import ANGLE_BINS, Trace, correct_clustering_rate, subspace_preserving_error
 from ssc_cli.running.plan import Row, rows_of
@@ -36,6 +37,7 @@ class Evaluation:
 
     def __post_init__(self) -> None:
         self._codings: dict[Method, Coding] = {}
+        self._groundwork = Groundwork(self.points)
 
     def curves(
         self, methods: list[Method], bases: Sequence[Floats] | Floats, with_repeats: bool = False
@@ -46,7 +48,7 @@ class Evaluation:
         for method in methods:
             if not method.has_curves:
                 continue
-            coding = method.code(self.points, keep_residuals=True)
+            coding = method.code(self.points, keep_residuals=True, **self._shared_by(method))
             self._codings[method] = replace(coding, residuals=None)
             trace = Trace(self.points, coding, self.labels, bases)
             columns = trace.curves()
@@ -64,6 +66,8 @@ class Evaluation:
             if timed:
                 self._codings.pop(method, None)
                 warm_up(method)
+            elif method.has_curves and method not in self._codings:
+                self._codings[method] = method.code(self.points, **self._shared_by(method))
             started = time.perf_counter()
             rows.append(self._keys(method) | self._score(method))
             times.append(self._keys(method) | {"seconds": time.perf_counter() - started})
@@ -108,6 +112,10 @@ class Evaluation:
             }
             rows.append(self._keys(method) | {"tau": method.tau} | self._score(method) | ending)
         return rows
+
+    def _shared_by(self, method: Method) -> dict[str, Groundwork]:
+        """So that MP and OMP need only one Gram matrix between them."""
+        return {"groundwork": self._groundwork} if method.coder.has_residual else {}
 
     def _keys(self, method: Method) -> Row:
         return self.cell | {"method": method.label, "trial": self.trial}

@@ -63,8 +63,6 @@ _RC: Any = {
     "lines.markersize": 3.5,
     "legend.frameon": False,
     "legend.handlelength": 2.8,
-    "figure.constrained_layout.use": True,
-    "savefig.dpi": 200,
     "pdf.fonttype": 42,
     "svg.hashsalt": "ssc-repro",
 }
@@ -86,13 +84,16 @@ def method_style(name: str, among: Iterable[str] = ()) -> dict[str, Any]:
 
 def render(draw: Callable[[Figure], None], title: str, file_format: str = "png") -> bytes:
     with matplotlib.style.context(["default", _RC]):  # "default" sets a user's matplotlibrc aside.
-        figure = Figure(figsize=(WIDTH, 3))
+        figure = Figure(figsize=(WIDTH, 3), dpi=200, layout="constrained")
         draw(figure)
         lines = (textwrap.fill(line, int(12.5 * figure.get_figwidth())) for line in title.splitlines())
         figure.suptitle("\n".join(lines), parse_math=False)
         buffer = io.BytesIO()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # A label may be in any script.
+            # Left to itself, savefig would draw the whole figure once more, only to lay it out.
+            figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
+            figure.set_layout_engine(None)
             figure.savefig(buffer, format=file_format, metadata=_METADATA[file_format])
     return buffer.getvalue()
 

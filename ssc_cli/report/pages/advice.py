@@ -50,8 +50,8 @@ def _damping(contests: list[Contest]) -> Iterator[str]:
     for contest in contests:
         rates = contest.scores["ccr"]
         sentence = (
-            f"On {contest.name.lower()} ({contest.where}), MP and OMP reach {rates['mp']:.2f} and {rates['omp']:.2f}, GOMP "
-            f"{rates['GOMP']:.2f} and damped MP {rates['damped-mp']:.2f}"
+            f"On {contest.name.lower()} ({contest.where}), MP and OMP reach {rates['mp']:.2f} and {rates['omp']:.2f}, "
+            f"GOMP {rates['GOMP']:.2f} and damped MP {rates['damped-mp']:.2f}"
         )
         if contest.is_on_faces:
             yield f"{sentence}.{_at_its_defaults(contest)}"

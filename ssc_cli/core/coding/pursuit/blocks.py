@@ -1,7 +1,8 @@
 """MP and OMP for every point: the choice of path, and the blocks that threads work on."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -19,6 +20,22 @@ _FIRST_ROOM = 256
 _ROOM_GROWTH = 8
 
 
+@dataclass(frozen=True)
+class Groundwork:
+    """What every pursuit of the same points needs first. Each part is made when it is first asked for."""
+
+    points: Floats
+    dictionary_size: int | None = None
+
+    @cached_property
+    def dictionary(self) -> Dictionary:
+        return make_dictionary(self.points, self.dictionary_size)
+
+    @cached_property
+    def gram(self) -> Floats:
+        return gram_matrix(self.dictionary.rough)
+
+
 def pursue(
     points: Floats,
     rule: Rule,
@@ -28,6 +45,7 @@ def pursue(
     keep_residuals: bool = False,
     products_only: bool = False,
     advance: Advance = unwatched,
+    groundwork: Groundwork | None = None,
 ) -> list[Coding]:
     """Code every point over the others, once, and read off the coding for each m_max in `lengths`."""
     count, dimension = points.shape
@@ -35,13 +53,14 @@ def pursue(
     if rule.orthogonal:  # It runs out of points or of directions.
         steps = min(steps, dictionary_size or max(count - 1, 1), dimension)
     depth = update_depth(rule, steps)
-    dictionary = make_dictionary(points, dictionary_size)
+    groundwork = groundwork or Groundwork(points, dictionary_size)
+    dictionary = groundwork.dictionary
     with np.errstate(over="ignore"):
         rule = rule._replace(tau=float(np.ldexp(rule.tau, -dictionary.exponent)))
 
     pursue_block: Callable[[Log], None]
     if not products_only and not dictionary_size and _gram_pays(count, dimension, steps, depth):
-        pursue_block = partial(by_gram.pursue_block, dictionary, rule, gram_matrix(dictionary.rough))
+        pursue_block = partial(by_gram.pursue_block, dictionary, rule, groundwork.gram)
         block_rows = by_gram.block_rows(count, dimension, steps, depth)
     else:
         pursue_block = partial(by_products.pursue_block, dictionary, rule)
