@@ -91,7 +91,7 @@ downloads/mnist.npz: benchmarks/more_sets.py | $(READY)
 	$(BIN)/python benchmarks/more_sets.py downloads/packages downloads
 
 test: $(READY) ## The tests
-	$(BIN)/pytest --numprocesses 2
+	$(BIN)/pytest --numprocesses 2 --dist worksteal
 
 lint: $(READY) ## ruff, mypy, the order of imports, and GitHub's schema for the workflow
 	$(BIN)/ruff check .

@@ -1,3 +1,9 @@
+import os
+
+# The tests run side by side, so a BLAS thread that spins while it waits takes a core from another test. This must be
+# set before NumPy is loaded.
+os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+
 import pytest
 from helpers import SMALL_SYNTH
 from hypothesis import HealthCheck, settings
@@ -20,7 +26,8 @@ def _own_folders(tmp_path, monkeypatch):
 @pytest.fixture
 def undrawn(monkeypatch):
     """For tests of other things, which would spend most of their time on figures that nobody looks at."""
-    monkeypatch.setattr("ssc_cli.figures.plate.render", lambda draw, title, file_format: title.encode())
+    for module in ("figures.plate", "figures.clusters", "report.pages.maps"):
+        monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, file_format: title.encode())
 
 
 @pytest.fixture

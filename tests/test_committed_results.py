@@ -154,8 +154,11 @@ def test_the_advice_follows_from_the_tables():
     best = noisy.groupby(noisy["method"].str.split().str[0]).apply(cross_validated)
     assert "put {mp:.0%} and {omp:.0%} of".format(**best) in text
     assert f"it gets {best['damped-mp']:.0%}, and `auto` {best['auto']:.0%}" in text
-    faces = pd.read_csv(STUDIES / "yaleb-advice/yaleb_ccr.csv").query("subjects == 10").groupby("method")["ccr"].mean()
-    assert f"{faces['damped-mp (0.3 x 30)']:.0%} at its defaults against {faces['mp (3)']:.0%}" in text
+    faces = pd.read_csv(STUDIES / "yaleb-advice/yaleb_ccr.csv").query("subjects == 10")
+    damped, mp = (
+        cross_validated(faces[faces["method"].str.startswith(name)]) for name in ("damped-mp (0.3 x 30)", "mp")
+    )
+    assert f"{damped:.0%} at its defaults against {mp:.0%}" in text
     assert "MP and OMP reach {mp:.2f} and {omp:.2f}, GOMP {gomp:.2f}".format(**best) in (PAPER / "REPORT.md").read_text(
         "utf-8"
     )

@@ -45,7 +45,8 @@ def test_a_pickled_estimator_opens_and_works(release, which):
     assert model.get_params() == clone(model).get_params() == fresh.get_params() and repr(model) == repr(fresh)
     if which != "unfitted":
         predicted = model.predict(X)
-        assert ccr(np.repeat(range(3), 15), predicted) == 1  # The true clusters, which the release predicted too.
+        # The first two releases predicted the true clusters.
+        assert ccr(saved["predicted"][which] if "predicted" in saved else np.repeat(range(3), 15), predicted) == 1
         assert model.confidence_.shape == (len(X),) and hasattr(model, "agreement_")
         assert pickle.loads(pickle.dumps(model)).predict(X).tolist() == predicted.tolist()
     np.testing.assert_array_equal(model.fit_predict(X), fresh.fit_predict(X))

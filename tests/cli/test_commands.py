@@ -120,7 +120,7 @@ def test_lemma_check_exits_1_if_the_bounds_are_wrong(monkeypatch):
         assert "failed its check" in run(*arguments, code=1)
 
 
-def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
+def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch, request):
     arguments = ("theorem-check", "--config", "configs/smoke/theorem-check.yaml", "--trials", 1, "--jobs", 1, "--force")
     assert "first pick is wrong for MP and OMP" in run(*arguments, "--out", "o")
     table = pd.read_csv("o/theorem.csv")
@@ -134,9 +134,10 @@ def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
     angles = vectors[(vectors["role"] == "residual") & (vectors["m"] == 2)].set_index(["figure", "panel"])["aod_deg"]
     assert angles[2, "mp"] < angles[2, "omp"] and angles[3, "omp"] < angles[3, "mp"]
 
+    request.getfixturevalue("undrawn")
     monkeypatch.setattr(theorem, "condition_9_tight", lambda cluster, epsilon: theorem.Status.HOLDS)
     assert "The tight form of (9) guaranteed" in run(*arguments, code=1)
-    monkeypatch.setattr(theorem, "_MARGIN", -1.0)
+    monkeypatch.setattr(theorem, "STRICTNESS", -1.0)
     assert "Theorem 3.2 guaranteed" in run(*arguments, code=1)
 
 

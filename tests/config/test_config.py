@@ -1,10 +1,14 @@
 import codecs
+import re
+from dataclasses import fields
 
 import pytest
 from helpers import ROOT, run
 
+from ssc_cli.cli.options import CODER_NAMES
 from ssc_cli.config.loading import load_settings
-from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.coding.methods import CODERS, Method
+from ssc_cli.core.coding.options import MethodOptions
 from ssc_cli.experiments import benchmark, cost, digits, lemma, theorem, yaleb
 from ssc_cli.experiments.synth import SynthSettings
 
@@ -51,7 +55,7 @@ def test_a_flag_beats_the_file_and_the_file_beats_the_defaults(config):
 
 def test_each_method_has_its_own_settings(config):
     config.write_text("methods: [mp, damped-mp, tsc]\ntau: 0.1\nmethod_settings:\n  Damped_MP: {step: 0.5, tau: 0}")
-    expected = [Method("mp", 10, 0.1), Method("damped-mp", 30, 0, 0.5), Method("tsc", 5, 0.1)]
+    expected = [Method("mp", 10, 0.1), Method("damped-mp", 30, 0, step=0.5), Method("tsc", 5, 0.1)]
     assert load_settings(SynthSettings, config).resolved_methods() == expected
 
 
@@ -98,4 +102,17 @@ def test_bad_configs_stop_before_any_work(config, tmp_path, text, phrases):
 @pytest.mark.parametrize("path", sorted((ROOT / "configs").rglob("*.yaml")), ids=lambda path: path.stem)
 def test_shipped_configs_load_from_any_folder(path):
     (kind,) = [kind for kind in KINDS if path.stem.startswith(kind.command)]
-    assert load_settings(kind, path.relative_to(ROOT)) == load_settings(kind, path)
+    plugin = ROOT / "examples/build_on_the_paper.py" if re.search("weights|advice", path.stem) else None
+    assert (
+        load_settings(kind, path.relative_to(ROOT), plugin).as_config() == load_settings(kind, path, plugin).as_config()
+    )
+
+
+def test_the_help_names_every_coder_and_its_defaults():
+    """--help cannot import the coders' records, so it has its own words for them."""
+    assert CODER_NAMES.split(", ") == list(CODERS)
+    helps = {option.name: option.metadata["about"].help for option in fields(MethodOptions)}
+    for coder in CODERS.values():
+        for key in coder.settings.keys() - {"m_max", "affine"}:
+            default = coder.settings[key].default
+            assert coder.name in helps[key] and (default is None or f" {default:g}" in helps[key])

@@ -78,7 +78,7 @@ def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
     with started("ssc_cli", *arguments, "--jobs", 2, stderr=subprocess.PIPE) as process:
         wait_until(lambda: saved_trials("o") > 20)
         children = psutil.Process(process.pid).children(recursive=True)
-        workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
+        workers = [child for child in children if "resource_tracker" not in " ".join(child.cmdline())]
         assert len(workers) == 2
         if how == "ctrl-c":
             os.killpg(process.pid, signal.SIGINT)
