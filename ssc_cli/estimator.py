@@ -1,6 +1,7 @@
 """The scikit-learn estimator. Pickles name this module, so it may not move."""
 
 import warnings
+from dataclasses import replace
 from inspect import signature
 from numbers import Integral
 from typing import Any, Self, get_args
@@ -18,7 +19,6 @@ from ssc_cli.core.coding.arguments import checked_method, is_count
 from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.core.images.layout import fitted_shape, parse_shape
-from ssc_cli.core.native.memory import sparing_memory
 from ssc_cli.core.preparation import FeatureChoice, Preparation, Recipe, prepare
 from ssc_cli.core.reduction import as_sparse_points, dimensions_for, fit_reduction, is_small_when_dense, stored_values
 from ssc_cli.core.subspaces import DISTORTION, FittedSubspace, fit_subspaces, nearest_subspace
@@ -34,7 +34,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     Parameters
     ----------
     n_clusters : int or None
-        None estimates it, up to 50. It is 1, with a warning, if no clusters are found.
+        None estimates it, up to 50. It warns if the number is not clear, and is 1 if no clusters are found.
     method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr", "ssc"}
         "auto" tries many graphs and chooses among their partitions without labels.
     m_max : int or None
@@ -76,7 +76,8 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     ----------
     labels_ : (N,) array; cluster 0 is the largest.
     confidence_ : (N,) array from 0 to 1, higher where a label is likelier to be right, and low for an outlier.
-    agreement_ : float from 0 to 1, how far "auto"'s best candidates agree; otherwise None.
+    agreement_ : float from 0 to 1, how far "auto"'s best candidates agree, and 1 if the clusters have gaps
+        between them; otherwise None.
     n_clusters_ : int
     representation_matrix_ : sparse (N, N) matrix C; row i codes point i.
     affinity_matrix_ : sparse (N, N) matrix |C| + |C|ᵀ.
@@ -135,10 +136,10 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         """Cluster the rows of X. `y` is ignored."""
         clusterer = self._checked_clusterer()
         points = self._checked_points(X, reset=True)
-        prepared = prepare(points, self._recipe(points), clusterer.method, clusterer.seed)
+        recipe = self._recipe(points)
+        prepared = prepare(points, recipe, clusterer.method, clusterer.seed)
         self._preparation = prepared.preparation
-        with sparing_memory(self._preparation.came_sparse):
-            result = clusterer.cluster(prepared.points, self.n_clusters)
+        result = prepared.cluster(clusterer, recipe)
         for problem in (*prepared.warnings, *result.problems):
             warnings.warn(problem, stacklevel=2)
 
@@ -200,9 +201,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         shape = None
         if self.image_shape is not None:
             shape = fitted_shape(points, parse_shape(self.image_shape, "image_shape"), "image_shape")
-        return Recipe(
-            self.n_clusters, self.normalize, self.missing, self.features, self.pca, shape, expects_new_points=True
-        )
+        names = list(getattr(self, "feature_names_in_", ()))
+        asked = Recipe(self.n_clusters, self.normalize, self.missing, self.features, self.pca, shape)
+        return replace(asked, feature_names=names, expects_new_points=True)
 
     def _bases(self, points: Any, is_affine: bool) -> list[Floats]:
         """In the user's own features. Sparse points are reduced on the way, so that they are never made dense."""

@@ -35,7 +35,8 @@ def cluster_file(
     recipe = settings.recipe(reading.missing)
     data = read_dataset(file, reading, recipe.may_shrink_for(settings.method))
     _describe_input(file, data, settings)
-    prepared = prepare(data.points, data.described_in(recipe), settings.method, settings.seed)
+    recipe = data.described_in(recipe)
+    prepared = prepare(data.points, recipe, settings.method, settings.seed)
     _tell(prepared.notes, prepared.warnings)
     run = settings.run(data, prepared, reading.image_shape)
     data = replace(data, points=prepared.own_values, image_shape=prepared.preparation.shrunk_shape)
@@ -48,7 +49,7 @@ def cluster_file(
     with locked(folder):
         check_target(folder, run, _OUTPUTS, overwrite)
         with stage_bar() as advance:
-            result = cluster_points(prepared, data, settings, advance)
+            result = cluster_points(prepared, recipe, data, settings, advance)
         graph = result.graph
         scores = None if data.truth is None else label_scores(result.labels, graph.coefficients, data.truth)
         panels = panels_of(data, result.labels)

@@ -4,8 +4,9 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ssc_cli.cli.terminal import say
+from ssc_cli.datasets.folders import MANIFEST
 from ssc_cli.errors import InputError
-from ssc_cli.results.manifest import MANIFEST, RUNS, read_runs
+from ssc_cli.results.manifest import RUNS, read_runs
 
 _PAPER = Path("results", "paper")
 

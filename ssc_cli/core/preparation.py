@@ -3,7 +3,7 @@
 `cluster`, `benchmark` and the estimator all take it, and so does each new point that `predict` is given.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -11,12 +11,16 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, dense
+from ssc_cli.core.clustering import doubts, hints
 from ssc_cli.core.clustering.auto.features import Features, choose_features
+from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.completion import Completion, MeanFilling, fit_completion
 from ssc_cli.core.images.gradients import gradient_maps
-from ssc_cli.core.images.layout import Shape, recognise_shape, size_text
+from ssc_cli.core.images.layout import Shape, could_name_pixels, recognise_shape, size_text
 from ssc_cli.core.images.shrinking import block_side, shrinking_note, shrunk_rows, shrunk_shape
+from ssc_cli.core.native.memory import sparing_memory
 from ssc_cli.core.reduction import Reduction, dimensions_for, fit_reduction, stored_values
 from ssc_cli.errors import InputError
 
@@ -35,6 +39,7 @@ class Recipe:
     pca: int | None = None
     image_shape: Shape | None = None
     may_be_images: bool = True  # If so, and their shape is not known, it is looked for in the numbers.
+    feature_names: Sequence[str] | None = None
     by_column: bool = False  # An image's pixels are listed column by column. Only the notes depend on this.
     expects_new_points: bool = False  # They may have gaps even if these points have none.
 
@@ -99,6 +104,16 @@ class Prepared:
     notes: list[str]
     warnings: list[str]
 
+    def cluster(self, clusterer: Clusterer, recipe: Recipe) -> Clustering:
+        """For a user, who is also told how the points might have been prepared better."""
+        with sparing_memory(self.preparation.came_sparse):
+            result = clusterer.cluster(self.points, recipe.clusters)
+        if result.has_gaps or self.preparation.image_shape or self.preparation.came_sparse:
+            return result
+        is_by_direction = not clusterer.method.affine and (result.agreement or 0) < doubts.FIRM_FROM
+        advice = hints.about_scales(self.own_values, recipe.feature_names, is_by_direction)
+        return replace(result, problems=result.problems + advice)
+
 
 def prepare(given: Any, recipe: Recipe, method: Method, seed: int | None) -> Prepared:
     """`given` may be sparse. Without a seed, auto's choice of features is put off, and images keep their pixels."""
@@ -112,7 +127,7 @@ def prepare(given: Any, recipe: Recipe, method: Method, seed: int | None) -> Pre
         _say_what_was_filled(given, recipe, notes, warnings)
 
     shape = recipe.image_shape
-    if not shape and recipe.may_be_images:
+    if not shape and recipe.may_be_images and could_name_pixels(recipe.feature_names or ()):
         shape = recognise_shape(points)
         notes += _what_was_recognised(shape, recipe.by_column)
     if features == "gradients" and not shape:

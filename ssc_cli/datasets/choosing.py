@@ -8,7 +8,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import dense
 from ssc_cli.datasets.catalogue import Catalogue
-from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
+from ssc_cli.datasets.dataset import LABEL_NAMES, SPLITS, Contents
 from ssc_cli.datasets.doubts import Role, doubt_end_column
 from ssc_cli.datasets.files import MAX_VALUES, damage_reported
 from ssc_cli.datasets.shapes import is_one_hot
@@ -18,7 +18,6 @@ from ssc_cli.errors import InputError
 # The field's pairs of names: points, labels, and where the points are if the labels fit either way.
 CONVENTIONS = (("EYALEB_DATA", "EYALEB_LABEL", "columns"), ("fea", "gnd", "rows"))
 _LABEL_WORDS = {*LABEL_NAMES, "y", "gt", "targets", "groundtruth", "truelabel", "truelabels", "cids"}
-_SPLITS = {"train", "test", "val", "valid", "validation"}
 _COMPARED_UP_TO = 20  # arrays. Each is set against every other, to see whether it only serves that one.
 _MOST_NAMED = 5  # variables in a note
 
@@ -56,7 +55,9 @@ def only_labels(catalogue: Catalogue, name: str | None) -> Variable:
     """The labels, where they have a file of their own."""
     if name:
         return catalogue.find(name, "--label-column")
-    usable = [each for each in catalogue.variables if each.is_usable and 1 <= len(each.axes) <= 2]
+    usable = [
+        each for each in catalogue.variables if each.is_usable and 1 <= len(each.axes) <= 2 and not each.is_coordinate
+    ]
     named = [each for each in usable if _label_rank(each)]
     vectors = [each for each in usable if len(each.axes) == 1]
     found = named or vectors or usable
@@ -75,6 +76,7 @@ def _load_points(catalogue: Catalogue, points: Variable) -> Contents:
     if len(catalogue.variables) > 1:
         contents.source = f"{source}, variable '{points.name}'"
         contents.notes.append(f"The points are in '{points.name}'.")
+    contents.notes += points.notes
     contents.points_in = points.points_in
     if points.ids:
         with damage_reported(source):
@@ -103,7 +105,7 @@ def _is_stack_of_faces(variable: Variable) -> bool:
 
 
 def _guess_points(catalogue: Catalogue, labels: Variable | None, notes: list[str]) -> Variable:
-    arrays = [each for each in catalogue.variables if each.is_matrix and each is not labels]
+    arrays = [each for each in catalogue.variables if each.is_matrix and each is not labels and not each.is_coordinate]
     conventional = _by_convention(catalogue, arrays)
     if conventional:
         return conventional
@@ -168,7 +170,8 @@ def _could_label(catalogue: Catalogue, labels: Variable, points: Variable) -> bo
 
 
 def _guess_labels(catalogue: Catalogue, points: Variable, notes: list[str]) -> Variable | None:
-    small = [each for each in catalogue.variables if each is not points and 1 <= len(each.axes) <= 2]
+    others = [each for each in catalogue.variables if each is not points and not each.is_coordinate]
+    small = [each for each in others if 1 <= len(each.axes) <= 2]
     likely = [each for each in small if _label_rank(each) or len(each.axes) == 2]
     fitting = [each for each in likely if _could_label(catalogue, each, points) and _same_split(each, points)]
     if not fitting:
@@ -180,9 +183,9 @@ def _guess_labels(catalogue: Catalogue, points: Variable, notes: list[str]) -> V
         return len(shared_words), _label_rank(labels)
 
     best = max(fitting, key=closeness)
-    others = [each for each in fitting if each is not best]
-    if others:
-        notes.append(f"These could be the labels too: {listing(others, _MOST_NAMED)}. --labels chooses.")
+    rivals = [each for each in fitting if each is not best]
+    if rivals:
+        notes.append(f"These could be the labels too: {listing(rivals, _MOST_NAMED)}. --labels chooses.")
     return best
 
 
@@ -196,9 +199,9 @@ def _note_unused(variables: Sequence[Variable], points: Variable, notes: list[st
 
 def _same_split(labels: Variable, points: Variable) -> bool:
     """x_test does not take y_train, however well it fits."""
-    if not points.words & _SPLITS:
+    if not points.words & SPLITS:
         return True
-    return labels.words & _SPLITS <= points.words
+    return labels.words & SPLITS <= points.words
 
 
 def _label_rank(variable: Variable) -> int:

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from ssc_cli.datasets.images import files_under
+from ssc_cli.datasets.folders import files_under
 
 _DATA_FILE = re.compile(
     r"(?i)(?!readme|licen[cs]e|copying|notes?\.)(.+?)"

@@ -15,6 +15,7 @@ from ssc_cli.datasets.doubts import ColumnDoubt
 LABEL_NAMES = frozenset(
     ("label", "labels", "class", "classes", "target", "cluster", "gnd", "truth", "true_label", "ground_truth")
 )
+SPLITS = frozenset(("train", "training", "test", "testing", "val", "valid", "validation"))  # of a data set
 
 
 @dataclass
@@ -33,6 +34,7 @@ class Contents:
     names_beside: dict[str, list[str]] = field(default_factory=dict)  # of "rows" or "columns", in another variable
     spare_ids: list[list[str]] = field(default_factory=list)  # of the rows, in a table's other columns
     image_shape: tuple[int, ...] | None = None  # of a row
+    is_folder_of_images: bool = False
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     # A label file may still overrule these two, so they join the notes and warnings only at the end.
@@ -58,13 +60,19 @@ class Dataset:
     map_shape: tuple[int, int] | None = None  # if the points are the pixels of one scene
     image_shape: tuple[int, ...] | None = None  # if each point is an image
     images_by_column: bool = False  # Then that shape gives each image on its side.
+    is_folder_of_images: bool = False
+    feature_names: list[str] | None = None
     notes: list[str] = field(default_factory=list)  # Each guess that the reader made.
     warnings: list[str] = field(default_factory=list)
 
     def described_in(self, recipe: Recipe) -> Recipe:
         """The user's recipe, with what the file itself says of its points."""
         return replace(
-            recipe, image_shape=self.image_shape, may_be_images=not self.map_shape, by_column=self.images_by_column
+            recipe,
+            image_shape=self.image_shape,
+            may_be_images=not self.map_shape,
+            feature_names=self.feature_names,
+            by_column=self.images_by_column,
         )
 
     def in_file_order(self, values: Ints | Floats, dropped: float = -1) -> NDArray[Any]:

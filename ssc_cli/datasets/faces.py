@@ -14,8 +14,9 @@ from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.datasets.catalogue import LISTERS, Catalogue
 from ssc_cli.datasets.choosing import CONVENTIONS, read_arrays
 from ssc_cli.datasets.files import check_size, damage_reported, fingerprint
+from ssc_cli.datasets.folders import files_under, is_clutter
 from ssc_cli.datasets.identify import identified
-from ssc_cli.datasets.images import check_same_size, files_under, is_clutter, read_frames
+from ssc_cli.datasets.images import check_same_size, in_grey, read_frames
 from ssc_cli.datasets.missing import check_values
 from ssc_cli.datasets.shapes import to_points
 from ssc_cli.datasets.variables import listing
@@ -86,7 +87,7 @@ def _folder_images(folder: Path, include_bad: bool) -> Iterator[tuple[str, str, 
     for path in files_under(folder):
         if _is_face(path.name, include_bad):
             with path.open("rb") as stream:
-                yield path.name, str(path), read_frames(path, stream, set())[0]
+                yield path.name, str(path), in_grey(read_frames(path, stream, set())[0])
 
 
 def _zip_images(path: Path, include_bad: bool) -> Iterator[tuple[str, str, Floats]]:
@@ -97,7 +98,8 @@ def _zip_images(path: Path, include_bad: bool) -> Iterator[tuple[str, str, Float
                 source = f"{inner} in {path}"
                 if member.file_size > _MAX_IMAGE_BYTES:
                     raise InputError(f"{source} is over the limit of 4 MiB for one face.")
-                yield PurePosixPath(inner).name, source, read_frames(source, io.BytesIO(archive.read(member)), set())[0]
+                frames = read_frames(source, io.BytesIO(archive.read(member)), set())
+                yield PurePosixPath(inner).name, source, in_grey(frames[0])
 
 
 def _read_matlab(path: Path, include_bad: bool) -> Faces:

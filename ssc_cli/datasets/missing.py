@@ -1,5 +1,6 @@
 """Missing values: an error that names the first, or leaving out what has them."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -74,4 +75,5 @@ def _drop_features(data: Dataset, gone: Flags) -> None:
     if gone.any():
         data.points = data.points[:, ~gone]
         data.image_shape = None
+        data.feature_names = data.feature_names and list(compress(data.feature_names, ~gone))
         data.notes.append(f"Features dropped for missing values: {np.count_nonzero(gone):,}.")

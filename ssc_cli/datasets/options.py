@@ -34,7 +34,9 @@ class ReadOptions:
     points_in: PointsIn | None = option(
         "rows (the first axis) or columns (the last); of three axes also middle, pixels or pixels-last.", metavar="AXIS"
     )
-    image_shape: str | None = option("Each point is an image of this size, such as 28x28.", metavar="HxW")
+    image_shape: str | None = option(
+        "Each point is an image of this size, such as 28x28. A folder's are brought to it.", metavar="HxW"
+    )
     header: bool | None = option("Whether the table has column names.", metavar="", of_one_table=True)
     id_column: str | None = option("Name or number of the ids' column, or `none`.", metavar="COLUMN", of_one_table=True)
     ignore_column: tuple[str, ...] = option(

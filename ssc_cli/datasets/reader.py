@@ -18,7 +18,8 @@ from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
 from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.identify import identified
-from ssc_cli.datasets.images import read_image_file, read_image_folder
+from ssc_cli.datasets.image_folder import read_image_folder
+from ssc_cli.datasets.images import read_image_file
 from ssc_cli.datasets.labels.label_file import attach_label_file
 from ssc_cli.datasets.labels.spelling import comparable
 from ssc_cli.datasets.missing import check_values, drop_gaps
@@ -50,7 +51,7 @@ _ALSO_TEXT = ("arff", "octave", "word2vec")  # These are read as plain tables if
 def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> Dataset:
     """`may_shrink` says that large images are going to be shrunk, so that they need never be held at full precision."""
     label_file = _label_file(options)
-    contents = _read_contents(path, options, label_file is not None, may_shrink and not options.image_shape)
+    contents = _read_contents(path, options, label_file is not None, may_shrink)
     check_values(contents, options.missing)
     if label_file:
         with identified(label_file, options.encoding) as source:
@@ -59,7 +60,8 @@ def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> 
     _check_shape(path, data)
     if sparse.issparse(data.points):
         data.points = data.points.tocsr()
-    if options.image_shape:
+    data.is_folder_of_images = contents.is_folder_of_images
+    if options.image_shape and not data.is_folder_of_images:  # Those have been brought to that size.
         _declare_images(data, options.image_shape)
     if not sparse.issparse(data.points) and not (data.image_shape and may_shrink):
         data.points = np.ascontiguousarray(data.points, np.float64)
@@ -118,7 +120,7 @@ def _read_contents(path: Path, options: ReadOptions, has_label_file: bool, may_s
         _refuse(path, options, unfit())
         if holds_faces(path):
             return _read_faces(path)
-        return read_image_folder(path, bool(options.missing), may_shrink)
+        return read_image_folder(path, options, may_shrink)
     with identified(path, options.encoding) as source:
         if source.format in _ALSO_TEXT and not options.variable and unfit(*_OWN_OPTIONS[source.format]):
             source = replace(source, format="text")
@@ -165,7 +167,7 @@ def _read_workbook(source: Source, options: ReadOptions) -> Contents:
 
 
 def _read_frames(source: Source, options: ReadOptions) -> Contents:
-    contents = read_image_file(source)
+    contents = read_image_file(source, keeps_colour=True)
     if len(contents.values) == 1:
         raise InputError(f"{source} is a single image. Name a folder of images, or a file with several frames.")
     return contents

@@ -100,6 +100,7 @@ def _arrange(contents: Contents, reading: Reading) -> Dataset:
         data.ids = contents.row_ids
         data.id_name = contents.id_name
         data.image_shape = contents.image_shape
+        data.feature_names = contents.column_ids
     if values.ndim > 2:
         data.notes.append(
             f"The {shape_text(values.shape)} array was read as {reading.meaning}. --points-in changes that."
@@ -110,6 +111,7 @@ def _arrange(contents: Contents, reading: Reading) -> Dataset:
             data.image_shape = tuple(values.shape[axis] for axis in other_axes)
     elif reading.flag == "columns":
         data.ids = contents.column_ids
+        data.feature_names = contents.row_ids
         data.notes.append("Each column of the file is a point.")
         if contents.labels is None:
             remedies = {Role.LABELS: "move it to a file for --labels"}

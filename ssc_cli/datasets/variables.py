@@ -34,6 +34,8 @@ class Variable:
     read: Callable[[], Any] = list
     points_in: str | None = None  # where the format itself says, as a value of --points-in
     ids: Callable[[], list[str]] | None = None  # of those points
+    is_coordinate: bool = False  # It says where the values of another variable lie, and so is never taken for labels.
+    notes: tuple[str, ...] = ()  # What the file's own metadata did to the values, or was not allowed to do.
 
     @property
     def size(self) -> int:
@@ -76,7 +78,7 @@ class Variable:
         self._check_usable(source)
         check_size(f"{source}, variable '{self.name}',", self.shape)
         with damage_reported(source):
-            return np.asarray(dense(self._read_checked())).reshape(self.shape)
+            return np.asarray(dense(self.read_checked())).reshape(self.shape)
 
     def load_as_points(self, source: object) -> Any:
         """Without its axes of length 1. A sparse matrix stays sparse if it is too large to be dense."""
@@ -85,7 +87,7 @@ class Variable:
         if max(self.shape) > MAX_SPARSE_SIDE:
             raise InputError(f"{source} is {shape_text(self.shape)}; the limit for either side is {MAX_SPARSE_SIDE:,}.")
         with damage_reported(source):
-            matrix = self._read_checked()
+            matrix = self.read_checked()
             check_size(f"{source}, variable '{self.name}',", [matrix.nnz])
             return as_sparse_points(matrix)
 
@@ -96,7 +98,7 @@ class Variable:
         if not self.is_usable:
             raise InputError(f"{where} holds {self.kind}{_EXPLANATIONS.get(self.kind, '')}; it cannot be used.")
 
-    def _read_checked(self) -> Any:
+    def read_checked(self) -> Any:
         value = self.read()
         if hasattr(value, "check_format"):
             value.check_format(full_check=True)  # A bad index would write outside the array.

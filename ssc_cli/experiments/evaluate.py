@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -113,7 +114,7 @@ class Evaluation:
             rows.append(self._keys(method) | {"tau": method.tau} | self._score(method) | ending)
         return rows
 
-    def _shared_by(self, method: Method) -> dict[str, Groundwork]:
+    def _shared_by(self, method: Method) -> dict[str, Any]:
         """So that MP and OMP need only one Gram matrix between them."""
         return {"groundwork": self._groundwork} if method.coder.has_residual else {}
 

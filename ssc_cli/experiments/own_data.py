@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from ssc_cli.core.clustering import hints
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
@@ -17,7 +18,7 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.core.images import gradients
 from ssc_cli.core.images.shrinking import block_side, shrunk_shape
-from ssc_cli.core.native.memory import memory_limit, sparing_memory
+from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.core.preparation import Prepared, Recipe
 from ssc_cli.core.reduction import dimensions_for, stored_values
 from ssc_cli.datasets.dataset import Dataset
@@ -102,12 +103,15 @@ class ClusterSettings:
         return 8 * (clustered * for_each_clustered + count * for_each_point)
 
 
-def cluster_points(prepared: Prepared, data: Dataset, settings: ClusterSettings, progress: Progress) -> Clustering:
+def cluster_points(
+    prepared: Prepared, recipe: Recipe, data: Dataset, settings: ClusterSettings, progress: Progress
+) -> Clustering:
     clusterer = Clusterer(
         settings.method, settings.seed, settings.normalize, settings.sample, for_a_user=True, progress=progress
     )
-    with sparing_memory(prepared.preparation.came_sparse):
-        result = clusterer.cluster(prepared.points, settings.clusters)
+    result = prepared.cluster(clusterer, recipe)
+    if data.is_folder_of_images and result.problems:
+        result = replace(result, problems=[*result.problems, hints.PHOTOGRAPHS])
     if not settings.smooth:
         return result
     labels, shares = smoothed(data, result.labels, settings.smooth)

@@ -4,14 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
+from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW, FIRM_FROM
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, Estimate
 from ssc_cli.core.clustering.outcome import Clustering
-from ssc_cli.report.markdown import in_prose
 
 _LISTED_SIZES = 20
 _UNSURE_BELOW = 0.5  # of a point's confidence
-_FIRM_FROM = 0.95  # of auto's agreement
 
 
 def how_it_was_found(result: Clustering) -> Iterator[str]:
@@ -22,17 +20,14 @@ def how_it_was_found(result: Clustering) -> Iterator[str]:
         )
     if result.estimate and result.estimate is not NO_CLUSTERS:  # That comes as a warning.
         yield _estimate(result.estimate)
-    if result.choice and result.choice.lift:
+    if result.choice and result.choice.lift and not result.has_gaps:
         yield "A point and its opposite were not taken to belong together."
 
 
 def _estimate(estimate: Estimate) -> str:
-    opening = f"Estimated K = {estimate.clusters}, of up to {MAX_ESTIMATE}."
-    if estimate.is_clear:
-        return f"{opening} The choice is clear."
-    others = [str(k) for k, _ in estimate.ranked[1:]]
-    rivals = f", and the next best are {in_prose(others)}" if len(others) > 1 else ""
-    return f"{opening} The choice is not clear{rivals}. Give --clusters if you know it."
+    """A warning says more about an unclear one."""
+    verdict = "clear" if estimate.is_clear else "not clear"
+    return f"Estimated K = {estimate.clusters}, of up to {MAX_ESTIMATE}. The choice is {verdict}."
 
 
 def what_was_found(result: Clustering, scores: dict[str, float] | None) -> str:
@@ -54,16 +49,19 @@ def what_was_found(result: Clustering, scores: dict[str, float] | None) -> str:
 def _trust(result: Clustering) -> str:
     unsure = np.count_nonzero(result.confidence < _UNSURE_BELOW)
     points = f"{unsure or 'none'} of the points {'has' if unsure == 1 else 'have'} a confidence below {_UNSURE_BELOW}"
+    if result.has_gaps:
+        return f"There is empty space between every two of them, and {points}."
+    if result.estimate and not result.estimate.is_clear:
+        return f"Their number is in doubt, so treat them with care. For that number, {points}."
     agreement = result.agreement
     if agreement is None:
         verdict = (
             "Treat them with doubt, as the warning says" if result.problems else "The graph shows no sign of trouble"
         )
         return f"{verdict}, and {points}."
+    figures = f"auto's best graphs agree on them to {agreement:.2f} out of 1, and {points}"
+    if result.problems:
+        return f"Treat them with doubt, as the warning says: {figures}."
     if agreement < DOUBTFUL_BELOW:
-        verdict = "Treat them with doubt"
-    elif agreement < _FIRM_FROM:
-        verdict = "They are fairly stable"
-    else:
-        verdict = "They are very stable"
-    return f"{verdict}: auto's best graphs agree on them to {agreement:.2f} out of 1, and {points}."
+        return f"The chosen graph separates them clearly, but {figures}."
+    return f"They are {'very' if agreement >= FIRM_FROM else 'fairly'} stable: {figures}."

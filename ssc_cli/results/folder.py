@@ -11,8 +11,9 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ssc_cli.core.native.locks import has_locks
+from ssc_cli.datasets.folders import MANIFEST
 from ssc_cli.errors import InputError, RunError, notices
-from ssc_cli.results.manifest import MANIFEST, Run, manifest_bytes, read_runs
+from ssc_cli.results.manifest import Run, manifest_bytes, read_runs
 from ssc_cli.results.provenance import environment
 
 SAVED = ".saved"  # Finished trials, the lock, and files on their way in.

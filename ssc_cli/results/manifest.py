@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from ssc_cli.datasets.folders import MANIFEST
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 from ssc_cli.results.provenance import code_fingerprint, digest
 
 FORMAT_VERSION = 1
-MANIFEST = "manifest.json"
 RUNS = Path("results", "runs")
 
 

@@ -104,8 +104,7 @@ def test_a_folder_of_images(tmp_path):
     np.testing.assert_array_equal(data.points, X)
     assert (data.ids, data.truth.tolist()) == (names, list("aaabbb"))
     Image.new("RGB", (3, 2)).save("b/4.png")
-    with pytest.raises(InputError, match=r"4\.png is 3 x 2 pixels"):
-        read(tmp_path)
+    assert read(tmp_path).points.shape == (7, 4)
 
 
 def two_images(save):
@@ -135,12 +134,12 @@ def test_a_drawing_on_transparency_stays_visible(ink, expected, note):
     assert note in data.notes[0]
 
 
-def test_colour_and_frames_are_mentioned():
+def test_each_frame_is_a_point_in_colour():
     frames = [Image.new("RGB", (2, 2), colour) for colour in ("red", "blue")]
     two_images(lambda stem: frames[0].save(f"{stem}.tif", save_all=True, append_images=frames[1:]))
     data = read("images")
     assert data.ids[:2] == ["a/1.tif#1", "a/1.tif#2"] and data.truth.tolist() == list("aabb")
-    assert "grey" in data.notes[0] and "frame" in data.notes[1]
+    assert data.points[1].tolist() == [0, 0, 255] * 4 and "frame" in data.notes[0]
 
 
 def test_a_nan_pixel_names_its_file():

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.clustering.eigengap import Estimate
 from ssc_cli.core.clustering.graph import Graph
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.coding.lift import distance_from_origin
@@ -10,6 +11,7 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import unconverged_warning
 
 DOUBTFUL_BELOW = 0.8  # of auto's agreement
+FIRM_FROM = 0.95
 NO_CLUSTERS = (
     "No clusters were found: the points are no easier to divide than one cloud of the same shape, so all are in "
     "cluster 0. Give the number of clusters to divide them anyway."
@@ -55,7 +57,7 @@ def about_the_graph(result: Clustering) -> list[str]:
             f"{unlinked} of {len(result.labels)} points have no edge (all zero, orthogonal to the rest, or "
             "shorter than tau), so their labels say nothing."
         )
-    if spectrum.components > k > 1:
+    if spectrum.components > k > 1 and not result.has_gaps:
         found.append(
             f"The graph has {spectrum.components} connected components but there are {k} clusters, so "
             "it does not say how to merge them. A larger m_max may join them."
@@ -63,22 +65,41 @@ def about_the_graph(result: Clustering) -> list[str]:
     return found
 
 
+def about_the_count(estimate: Estimate | None) -> list[str]:
+    if estimate is None or estimate.is_clear:
+        return []
+    others = [str(k) for k, _ in estimate.ranked[1:]]
+    rivals = f", and the next best guesses are {', '.join(others)}" if others else ""
+    return [
+        f"The number of clusters is not clear. The best guess is {estimate.clusters}{rivals}. Give the number if you "
+        "know it."
+    ]
+
+
 def about_the_labels(result: Clustering) -> list[str]:
+    """Each of these signs is common in good partitions too, so none counts against a clear gap in the spectrum."""
+    if result.has_gaps or _has_clear_eigengap(result):
+        return []
     if result.agreement is not None:
         if result.agreement >= DOUBTFUL_BELOW:
             return []
         return [
-            f"auto's best candidates agree to only {result.agreement:.2f}, so there is no clear cluster structure "
-            "for this K and many labels may be wrong."
+            f"auto's best graphs agree on these clusters to only {result.agreement:.2f}, so many labels may be wrong."
         ]
     if _has_collapsed(result.labels):
         share = np.mean(result.labels == 0)
         return [
             f"One cluster holds {share:.0%} of the points, so the graph has probably collapsed. Try the method auto."
         ]
-    if _lacks_structure(result.graph, result.labels):
+    if _is_heavily_cut(result.graph, result.labels):
         return ["The graph shows no clear cluster structure, so the labels may be arbitrary. Try the method auto."]
     return []
+
+
+def _has_clear_eigengap(result: Clustering) -> bool:
+    k = result.labels.max() + 1
+    eigenvalues = result.graph.spectrum.values
+    return bool(1 < k < len(eigenvalues) and eigenvalues[k - 1] - eigenvalues[k] >= _CLEAR_GAP)
 
 
 def _has_collapsed(labels: Ints) -> bool:
@@ -87,14 +108,8 @@ def _has_collapsed(labels: Ints) -> bool:
     return bool(len(sizes) > 1 and sizes.max() > _COLLAPSED_SHARE * len(labels))
 
 
-def _lacks_structure(graph: Graph, labels: Ints) -> bool:
-    """True if the partition cuts much of the graph and no gap in the spectrum backs it.
-
-    Either sign alone is common in good partitions: noisy subspaces are heavily cut, and faces leave no gap.
-    """
-    k = labels.max() + 1
-    eigenvalues = graph.spectrum.values
-    if not 1 < k < len(eigenvalues):
+def _is_heavily_cut(graph: Graph, labels: Ints) -> bool:
+    if not 1 < labels.max() + 1 < len(graph.spectrum.values):
         return False
     edges = graph.affinity.tocoo()
     total = edges.data.sum()
@@ -102,5 +117,4 @@ def _lacks_structure(graph: Graph, labels: Ints) -> bool:
     cut = edges.data[is_cut].sum() / total
     shares = np.bincount(labels[edges.row], edges.data) / total
     random_cut = 1 - shares @ shares
-    gap = eigenvalues[k - 1] - eigenvalues[k]
-    return bool(cut > _HEAVY_CUT * random_cut and gap < _CLEAR_GAP)
+    return bool(cut > _HEAVY_CUT * random_cut)

@@ -25,5 +25,10 @@ class Clustering:
         return self.choice.agreement if self.choice else None
 
     @property
+    def has_gaps(self) -> bool:
+        """Whether auto found empty space between every two clusters."""
+        return self.choice is not None and self.choice.has_gaps
+
+    @property
     def scores(self) -> dict[str, float | None]:
         return self.choice.scores if self.choice else {}

@@ -31,11 +31,16 @@ _LEAST_DEVIATION = 0.01
 
 def unless_one_cloud(estimate: Estimate, points: Floats, seed: int) -> Estimate:
     """The estimate gives way to "no clusters" if nothing tells the points from a cloud."""
+    is_too_few = np.count_nonzero(points.any(axis=1)) < _FEWEST_POINTS
+    return NO_CLUSTERS if not is_too_few and is_one_cloud(points, seed) else estimate
+
+
+def is_one_cloud(points: Floats, seed: int, stands_out: Floats = _STANDS_OUT) -> bool:
+    """True unless one of the three graphs tells the points from a cloud."""
     points = points[points.any(axis=1)]
-    if len(points) < _FEWEST_POINTS:
-        return estimate
-    evidence = evidence_of_clusters(points, np.random.default_rng(seed))
-    return NO_CLUSTERS if (evidence < _STANDS_OUT).all() else estimate
+    if len(points) < _FEWEST_POINTS or not np.ptp(points, axis=0).any():
+        return True
+    return bool((evidence_of_clusters(points, np.random.default_rng(seed)) < stands_out).all())
 
 
 def evidence_of_clusters(points: Floats, rng: np.random.Generator) -> Floats:

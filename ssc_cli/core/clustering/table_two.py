@@ -70,6 +70,7 @@ class Clusterer:
             problems.append(doubts.NO_CLUSTERS)
         elif self.for_a_user:
             problems += doubts.about_centring(points, self.method)
+        problems += doubts.about_the_count(result.estimate)
         problems += doubts.about_the_graph(result)
         problems += doubts.about_the_labels(result)
         return replace(result, problems=problems)

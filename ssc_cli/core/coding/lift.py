@@ -12,7 +12,7 @@ class Lift:
     """Pickled estimators name this class and this module."""
 
     centre: Floats
-    spread: float  # The points are measured in this, so that their own unit of length does not matter.
+    spread: float | Floats  # The points are measured in this, so that their own unit of length does not matter.
     height: float
 
     def of(self, points: Floats) -> Floats:
@@ -22,13 +22,13 @@ class Lift:
         return lifted
 
 
-def fit_lift(points: Floats, height: float = 1.0) -> Lift:
-    """The greater the `height`, the more nearly the lifted points' angles follow their distances."""
+def fit_lift(points: Floats, height: float = 1.0, units: Floats | float = 1.0) -> Lift:
+    """The greater the `height`, the more nearly the lifted points' angles follow their distances, in these `units`."""
     peak = np.abs(points).max() or 1.0
     scaled = points / peak  # Keeps the squares in range.
     centre = scaled.mean(axis=0)
-    spread = float(np.sqrt(np.mean(row_norms(scaled - centre) ** 2))) or 1.0
-    return Lift(peak * centre, peak * spread, height)
+    spread = float(np.sqrt(np.mean(row_norms((scaled - centre) / units) ** 2))) or 1.0
+    return Lift(peak * centre, peak * spread * units, height)
 
 
 def distance_from_origin(points: Floats) -> float:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ _SAMPLED_VALUES = 2**22
 # Neighbouring pixels must differ by less than this share of what distant ones do. Real images give 0.2 to 0.6.
 _NEAR = 0.75
 _ALONG_A_LINE = 0.8  # The same for the next pixel in a line, against the one after it.
+_DOWN_A_COLUMN = 0.9  # The same for the pixel below, against the one below that.
 
 
 def colour_axes(shape: Shape) -> tuple[int, ...]:
@@ -81,6 +83,13 @@ def _roughness(sample: Floats, shape: Shape) -> float:
     return sum(float(np.mean(np.diff(images, axis=axis) ** 2)) for axis in axes)
 
 
+def could_name_pixels(names: Iterable[str]) -> bool:
+    """Pixels are told apart by numbers, as in `pixel_3_4`, or by a spreadsheet's letters. Measurements have words."""
+    stems = {re.sub(r"[\d\W_]+", "", name) for name in names}
+    words = [stem for stem in stems if not re.fullmatch("[A-Z]{0,3}", stem)]
+    return len(words) <= max(_COLOURS)
+
+
 def recognise_shape(points: Any) -> Shape | None:
     """The shape, if the rows are images. Values one width apart are then neighbours, and so are alike."""
     features = points.shape[1]
@@ -96,6 +105,8 @@ def recognise_shape(points: Any) -> Shape | None:
     width = min(widths, key=lambda each: differences[each] / distant(each))
     height = features // width
     if differences[width] >= _NEAR * distant(width):
+        return None
+    if differences[width] >= _DOWN_A_COLUMN * differences[2 * width]:  # Such as the same statistics of many sensors.
         return None
     if _holds_three(width) and differences[3] < _NEAR * differences[2]:  # Each pixel's colours come together.
         return height, width // 3, 3

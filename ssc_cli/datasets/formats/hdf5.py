@@ -13,13 +13,15 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.datasets.files import MAX_VARIABLES, Source, check_size, too_many_variables
+from ssc_cli.datasets.formats import netcdf
+from ssc_cli.datasets.formats.cell_ranger import genes_only
 from ssc_cli.datasets.signatures import PANDAS_STORE
 from ssc_cli.datasets.text import decode
-from ssc_cli.datasets.variables import COMPLEX, SPARSE, TEXT, Variable, kind_of, without_no_data
+from ssc_cli.datasets.variables import COMPLEX, SPARSE, TEXT, Variable, kind_of
 from ssc_cli.errors import InputError
 
 _LOOM_IDS = ("col_attrs/CellID", "col_attrs/obs_names", "col_attrs/cell_names")
-_NO_DATA = ("_FillValue", "missing_value")
+_ANNDATA_KINDS = "var/feature_types"  # of the features, as Cell Ranger names them
 
 
 def list_variables(source: Source) -> list[Variable]:
@@ -28,6 +30,9 @@ def list_variables(source: Source) -> list[Variable]:
         is_loom = {"matrix", "col_attrs", "row_attrs"} <= file.keys()
         index = decode(file["obs"].attrs.get("_index", "index")) if "obs" in file else None
     by_name = {each.name: each for each in found}
+    if {"X", _ANNDATA_KINDS} <= by_name.keys():
+        kinds = [decode(kind) for kind in by_name[_ANNDATA_KINDS].load(source).tolist()]
+        found = [genes_only(each, kinds, axis=1) if each.name == "X" else each for each in found]
     if is_loom:
         names = next((by_name[name] for name in _LOOM_IDS if name in by_name), None)
         return _with_cells(source, found, ("matrix", "layers"), "columns", names)
@@ -102,27 +107,10 @@ def _check_filters(dataset: Any) -> None:
             )
 
 
-def _unpacked(dataset: Any) -> Any:
-    """The values that netCDF's attributes say the stored ones stand for."""
-    values = np.asarray(whole(dataset))
-    attributes = dataset.attrs
-    if values.dtype.kind not in "iuf":
-        return values
-    codes = [code for name in _NO_DATA for code in np.ravel(attributes.get(name, [])) if np.isreal(code)]
-    is_missing = np.isnan(without_no_data(values, codes)) if codes else None
-    if values.dtype.kind == "i" and decode(attributes.get("_Unsigned", "")).lower() == "true":
-        values = values.view(values.dtype.str.replace("i", "u"))
-    if "scale_factor" in attributes or "add_offset" in attributes:
-        scale = float(np.ravel(attributes.get("scale_factor", 1))[0])
-        offset = float(np.ravel(attributes.get("add_offset", 0))[0])
-        values = values.astype(np.float64) * scale + offset
-    if is_missing is not None and is_missing.any():
-        values = np.where(is_missing, np.nan, values)
-    return values
-
-
 def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
-    for _, item in members(group):
+    items = [item for _, item in islice(members(group), MAX_VARIABLES + 1)]
+    coordinates = netcdf.named_as_coordinates(items)
+    for item in items:
         name = item.name.lstrip("/")
         read = partial(later, source, item)
         if "pandas_type" in item.attrs:  # It splits a table by type, so any one array would be only part of it.
@@ -136,11 +124,15 @@ def _walk(source: Source, group: Any, seen: set[Any]) -> Iterator[Variable]:
                         f"{name}/{field}", shape + item.dtype[field].shape, _kind(item.dtype[field].base), column
                     )
             else:
-                yield Variable(name, shape, _kind(item.dtype), read(_unpacked))
+                values = read(lambda dataset: netcdf.unpacked(whole(dataset), dataset))
+                is_coordinate = item.is_scale or name.rpartition("/")[2] in coordinates
+                yield Variable(name, shape, _kind(item.dtype), values, is_coordinate=is_coordinate)
         elif {"data", "indices", "indptr"} <= item.keys():
             matrix = Variable(name, _sparse_shape(item), SPARSE, read(_sparse))
             if "barcodes" in item:  # Cell Ranger
                 matrix = replace(matrix, points_in="columns", ids=read(_barcodes))
+                if "features/feature_type" in item:
+                    matrix = genes_only(matrix, _texts(item["features/feature_type"]), axis=0)
             yield matrix
         elif {"categories", "codes"} <= item.keys():
             yield Variable(name, item["codes"].shape, TEXT, read(_categories))
@@ -174,7 +166,11 @@ def _sparse(group: Any) -> Any:
 
 
 def _barcodes(group: Any) -> list[str]:
-    return [decode(name) for name in whole(group["barcodes"]).tolist()]
+    return _texts(group["barcodes"])
+
+
+def _texts(dataset: Any) -> list[str]:
+    return [decode(text) for text in whole(dataset).tolist()]
 
 
 def _categories(group: Any) -> Any:

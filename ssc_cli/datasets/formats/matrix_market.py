@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.files import Source, check_size
-from ssc_cli.datasets.formats.cell_ranger import barcode_file, read_barcodes
+from ssc_cli.datasets.formats.cell_ranger import barcode_file, feature_kinds, genes_only, read_barcodes
 from ssc_cli.datasets.text import open_text
 from ssc_cli.datasets.variables import COMPLEX, NUMBERS, SPARSE, Variable
 
@@ -38,7 +38,9 @@ def list_variables(source: Source) -> list[Variable]:
     barcodes = read_barcodes(file) if file else []
     rows, columns = header.shape
     if len(barcodes) in header.shape:  # Some tools write the cells as rows.
-        return [replace(matrix, points_in="columns" if len(barcodes) == columns else "rows", ids=lambda: barcodes)]
+        are_in_columns = len(barcodes) == columns
+        matrix = genes_only(matrix, feature_kinds(source.name), axis=0 if are_in_columns else 1)
+        return [replace(matrix, points_in="columns" if are_in_columns else "rows", ids=lambda: barcodes)]
     if file:
         raise ValueError(f"it is {rows:,} x {columns:,}, but {file.name} beside it has {len(barcodes):,} lines")
     return [replace(matrix, points_in="columns") if header.is_from_cell_ranger else matrix]

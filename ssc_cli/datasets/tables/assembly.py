@@ -74,7 +74,7 @@ def _doubts(layout: Layout, roles: Roles, values: Floats, options: ReadOptions) 
 
 
 def _lists_entries(values: Floats, ids: list[str] | None) -> bool:
-    if ids is not None and values.shape[1] == 2:  # The ids may be the entries' rows.
+    if ids is not None and values.shape[1] == 2 and len(set(ids)) < len(ids):  # They may be the entries' rows.
         rows, _ = pd.factorize(np.array(ids))
         values = np.column_stack([rows, values])
     return looks_like_triplets(values)

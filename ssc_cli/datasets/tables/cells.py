@@ -27,6 +27,7 @@ _NUMBER = {
     for decimal, grouping in (".,", ",.")
 }
 _MISSING = re.compile(r"[+-]?(nan|inf|infinity)|na|n/a|null|none|[?.-]|#[a-z/0]+[!?]|#n/a", re.IGNORECASE)
+_ACCOUNTANTS = re.compile(r"\([$€£]?\d[\d.,]*\d\)|[$€£]?\d[\d.,]*\d-")
 
 
 class Row(NamedTuple):
@@ -91,7 +92,14 @@ def any_number(cell: str) -> float | None:
 
 def is_value(cell: str) -> bool:
     """A number, a vector of them, or a common way to write a missing one."""
-    return any_number(cell) is not None or _MISSING.fullmatch(cell) is not None or entries(cell) is not None
+    if any_number(cell) is not None or _MISSING.fullmatch(cell):
+        return True
+    return is_accountants_negative(cell) or entries(cell) is not None
+
+
+def is_accountants_negative(cell: str) -> bool:
+    """Such as (431.55) or 431.55-. It is not read, but its row is data, and must not pass for a title or a header."""
+    return _ACCOUNTANTS.fullmatch(cell) is not None
 
 
 def is_missing(cell: str) -> bool:

@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+import numpy as np
+
 from ssc_cli.datasets.dataset import LABEL_NAMES
 from ssc_cli.datasets.files import Source
 from ssc_cli.datasets.options import ReadOptions
@@ -71,7 +73,7 @@ def numbers_are_names(source: Source, rows: list[Row], numeric: list[int]) -> bo
             return True
     else:
         alone_is_sorted = len(rows) >= _SORTED_BY_DESIGN and _is_sorted(top) and not any(map(_is_sorted, others))
-        if not _steps_evenly(top) and not alone_is_sorted:
+        if not (_steps_evenly(top) or alone_is_sorted or _stands_apart(top, others)):
             return False
     raise InputError(
         f"{source}, row {rows[0].line}: '{', '.join(first[:4])}, ...' could be column names or a point. "
@@ -101,6 +103,20 @@ def _is_numbering(numbers: list[float]) -> bool:
 def _steps_evenly(numbers: list[float]) -> bool:
     steps = {round(following - number, 9) for number, following in pairwise(numbers)}
     return len(numbers) >= _EVEN_BY_DESIGN and len(steps) == 1 and min(steps) > 0
+
+
+def _stands_apart(top: list[float], others: list[list[float]]) -> bool:
+    """Whole numbers in order, such as a few years, above columns that hold fractions or values of another size."""
+    in_order = sorted(set(top))
+    below = np.array([row for row in others if len(row) == len(top)])
+    if len(top) < 2 or len(below) < _SORTED_BY_DESIGN or top not in (in_order, in_order[::-1]):
+        return False
+    if not all(number.is_integer() for number in top):
+        return False
+    are_fractions_below = np.mean(below == below.round()) < _USUAL_SHARE
+    distances = np.abs(top - below.mean(axis=0))
+    are_far_from_the_rest = (distances > np.ptp(below, axis=0)).all()
+    return bool(are_far_from_the_rest or (are_fractions_below and len(top) > 2))
 
 
 def _is_sorted(numbers: list[float]) -> bool:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ssc_cli.datasets.files import Source
 from ssc_cli.datasets.missing import ADVICE
-from ssc_cli.datasets.tables.cells import Row, is_missing, parse_number
+from ssc_cli.datasets.tables.cells import Row, is_accountants_negative, is_missing, parse_number
 from ssc_cli.datasets.tables.layout import Layout
 from ssc_cli.datasets.tables.roles import Roles
 from ssc_cli.datasets.tables.vectors import vector_numbers
@@ -77,6 +77,8 @@ class RowParser:
         may_be_no_point = row.line == self.layout.first_line and not self.layout.header
         if is_missing(cell):
             return [ADVICE, "If this row is a title, give --skip-rows."] if may_be_no_point else [ADVICE]
+        if is_accountants_negative(cell):
+            return ["Write a negative number with a minus sign in front."]
         if column in self.layout.text:
             return [f"Give --labels {column + 1}, --id-column {column + 1} or --ignore-column {column + 1}."]
         other_mark = "," if self.decimal == "." else "."

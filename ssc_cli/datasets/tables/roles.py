@@ -7,7 +7,7 @@ from itertools import pairwise
 from ssc_cli.datasets.dataset import LABEL_NAMES
 from ssc_cli.datasets.files import Source
 from ssc_cli.datasets.options import ReadOptions
-from ssc_cli.datasets.tables.cells import Row, is_value
+from ssc_cli.datasets.tables.cells import Row, is_missing, is_value
 from ssc_cli.datasets.tables.header import ID_NAME, counts_up
 from ssc_cli.datasets.tables.layout import Layout
 from ssc_cli.datasets.tables.vectors import usual_length
@@ -20,6 +20,8 @@ _LEADING_COLUMNS = 3  # A table saved twice by pandas has unnamed indices in fro
 # Fewer rows than these could count up, be distinct, or rise by chance.
 _DISTINCT_BY_DESIGN = 5
 _RISING_BY_DESIGN = 10
+_NUMBERS_AMONG_WORDS = 0.2  # at most, as a share of the cells
+_MOSTLY = 0.9
 
 
 @dataclass(frozen=True)
@@ -82,9 +84,15 @@ def _are_distinct(cells: list[str]) -> bool:
     return len(set(cells)) == len(cells)
 
 
+def _are_mostly_distinct(cells: list[str]) -> bool:
+    return len(set(cells)) >= _MOSTLY * len(cells)
+
+
 def _are_words(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return not all(map(is_value, filled)) and not any(map(_STARTS_AS_NUMBER.match, filled))
+    """A few of them may start with a digit, as titles and addresses do."""
+    filled = [cell for cell in cells if not is_missing(cell)]
+    like_numbers = sum(is_value(cell) or bool(_STARTS_AS_NUMBER.match(cell)) for cell in filled)
+    return bool(filled) and like_numbers <= _NUMBERS_AMONG_WORDS * len(filled)
 
 
 def _is_id_name(name: str) -> bool:
@@ -95,18 +103,21 @@ def _is_id_name(name: str) -> bool:
 def _id_columns(
     source: Source, layout: Layout, body: list[Row], free: list[int], wanted: str | None
 ) -> tuple[int | None, list[int]]:
-    """The column of the ids, and any others that hold ids too."""
+    """The column of the ids, and any others that are no features for looking like ids."""
     if wanted == "none" or not (free or wanted):
         return None, []
     named = [column for column in free[:_LEADING_COLUMNS] if _is_id_name(layout.name(column))]
     if wanted is not None:
         return _find_column(source, layout, wanted, "--id-column"), named
     guess = _guess_ids(source, layout, body, free)
+    further = [column for column in free[1:] if _holds_ids(layout, column, _cells(body, column))]
     if guess is None:
         return None, []
-    if named:
-        return named[-1], [guess, *named]
-    return guess, []
+    offered = [*reversed(named), guess, *further]
+    distinct = [column for column in offered if _are_mostly_distinct(_cells(body, column))]
+    # Ids that repeat are ids only by their name, or by having none. Any other words that repeat are a category.
+    declared = [column for column in offered if column not in layout.text or column in named or not layout.name(column)]
+    return next(iter(distinct + declared), None), offered
 
 
 def _guess_ids(source: Source, layout: Layout, body: list[Row], free: list[int]) -> int | None:

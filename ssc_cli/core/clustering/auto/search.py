@@ -33,6 +33,7 @@ class Choice:
     reassigned: int
     subspaces: list[FittedSubspace] | None  # in the plain view, if the clusters were refined by them
     lift: Lift | None = None  # what was done to the points before any view was taken
+    has_gaps: bool = False  # The clusters are islands, so no search was needed.
 
     @property
     def agreement(self) -> float:
