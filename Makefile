@@ -11,8 +11,8 @@ SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
 
 SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods \
-	synth-predictors-equiangular synth-predictors-intersecting synth-weights synth-weights-intersecting synth-advice
-YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods yaleb-weights yaleb-advice
+	synth-tuned-separated synth-tuned-close synth-weights synth-weights-intersecting synth-advice
+YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods yaleb-tuned yaleb-weights yaleb-advice
 YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
 BENCHMARKS := benchmark-methods benchmark-settings benchmark-ssc benchmark-auto benchmark-maps benchmark-pixels benchmark-light
 FETCHED := benchmark-mnist benchmark-held-out

@@ -1,12 +1,13 @@
 import os
 
-# The tests run side by side, so a BLAS thread that spins while it waits takes a core from another test. This must be
-# set before NumPy is loaded.
-os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "4")
+# The tests run side by side, so a second thread would only take a core from another test. Those that are about threads
+# ask for `two_threads`. This must be set before NumPy is loaded.
+os.environ.setdefault("OMP_NUM_THREADS", "1")
 
 import pytest
 from helpers import SMALL_SYNTH
 from hypothesis import HealthCheck, settings
+from threadpoolctl import threadpool_limits
 
 settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -21,6 +22,12 @@ def _own_folders(tmp_path, monkeypatch):
     monkeypatch.setattr("ssc_cli.datasets.download.user_cache_path", lambda name: tmp_path / "cache")
     monkeypatch.setattr("ssc_cli.datasets.download.ADDRESSES", ())
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+
+
+@pytest.fixture
+def two_threads():
+    with threadpool_limits(2):
+        yield
 
 
 @pytest.fixture

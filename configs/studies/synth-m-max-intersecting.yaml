@@ -2,5 +2,5 @@
 study: intersecting subspaces
 construction: intersecting
 m_max: 30
-m_max_sweep: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200]
+m_max_sweep: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50]
 trials: 30

@@ -91,7 +91,8 @@ def _proven_lower_bound(x: Floats) -> float:
 
 def _searched_upper_bound(x: Floats, rng: np.random.Generator, starts: int = 48, rounds: int = 150) -> float:
     """Any unit u gives an upper bound: its second largest |x_jᵀu|, since the largest may be left out."""
-    directions = unit_rows(rng.standard_normal((starts, x.shape[1])))
+    # The signs of the axes that x is written in depend on the processor. Mixtures of the points themselves do not.
+    directions = unit_rows(rng.standard_normal((starts, len(x))) @ x)
     best = 1.0
     for sharpness in np.geomspace(10, 300, rounds):
         products = directions @ x.T

@@ -78,6 +78,14 @@ def test_bounds_enclose_the_exact_inradius(seed, d, spare):
     assert 0 < low <= exact <= high < exact + 0.1
 
 
+def test_the_searched_bound_does_not_depend_on_the_axes():
+    rng = np.random.default_rng(0)
+    points = unit_rows(rng.standard_normal((60, 10)))
+    turned = points @ np.linalg.qr(rng.standard_normal((10, 10)))[0]
+    first, second = (inradius_bounds(each, np.random.default_rng(1)) for each in (points, turned))
+    assert first == pytest.approx(second, abs=1e-11)
+
+
 def test_table_three_and_the_counterexample():
     clean, noisy, labels, epsilon = adversary.counterexample()
     geometry = cluster_geometry(clean, labels, None)

@@ -12,6 +12,7 @@ from ssc_cli.core.coding.result import unconverged_warning
 
 DOUBTFUL_BELOW = 0.8  # of auto's agreement
 FIRM_FROM = 0.95
+_ARBITRARY_BELOW = 0.55
 NO_CLUSTERS = (
     "No clusters were found: the points are no easier to divide than one cloud of the same shape, so all are in "
     "cluster 0. Give the number of clusters to divide them anyway."
@@ -21,6 +22,7 @@ _CENTRED = 1e-3
 _COLLAPSED_SHARE = 0.9  # of the points in one cluster
 _HEAVY_CUT = 0.3  # of the weight that a random partition would cut
 _CLEAR_GAP = 0.04  # between the K-th eigenvalue and the next
+_GAP_LEAD = 3  # A lone gap is this many times as wide as each of the next ones.
 
 
 def count_distinct(points: Floats, enough: int) -> int:
@@ -77,15 +79,15 @@ def about_the_count(estimate: Estimate | None) -> list[str]:
 
 
 def about_the_labels(result: Clustering) -> list[str]:
-    """Each of these signs is common in good partitions too, so none counts against a clear gap in the spectrum."""
-    if result.has_gaps or _has_clear_eigengap(result):
-        return []
+    """A gap after the K-th eigenvalue outweighs the milder signs, which are common in good partitions too."""
+    k = result.labels.max() + 1
+    gaps = -np.diff(result.graph.spectrum.values[k - 1 :])
+    has_gap = k > 1 and len(gaps) > 0 and gaps[0] >= _CLEAR_GAP
     if result.agreement is not None:
-        if result.agreement >= DOUBTFUL_BELOW:
-            return []
-        return [
-            f"auto's best graphs agree on these clusters to only {result.agreement:.2f}, so many labels may be wrong."
-        ]
+        # The best of many graphs on a few points often has such a gap by chance, but then the next ones are wide too.
+        return _about_agreement(result.agreement, has_gap and (gaps[0] > _GAP_LEAD * gaps[1:]).all())
+    if has_gap:
+        return []
     if _has_collapsed(result.labels):
         share = np.mean(result.labels == 0)
         return [
@@ -96,10 +98,13 @@ def about_the_labels(result: Clustering) -> list[str]:
     return []
 
 
-def _has_clear_eigengap(result: Clustering) -> bool:
-    k = result.labels.max() + 1
-    eigenvalues = result.graph.spectrum.values
-    return bool(1 < k < len(eigenvalues) and eigenvalues[k - 1] - eigenvalues[k] >= _CLEAR_GAP)
+def _about_agreement(agreement: float, has_lone_gap: bool) -> list[str]:
+    opening = f"auto's best graphs agree on these clusters to only {agreement:.2f}"
+    if agreement < _ARBITRARY_BELOW:
+        return [f"{opening}, so there is no clear cluster structure for this K and many labels may be wrong."]
+    if agreement < DOUBTFUL_BELOW and not has_lone_gap:
+        return [f"{opening}, so some labels may be wrong."]
+    return []
 
 
 def _has_collapsed(labels: Ints) -> bool:

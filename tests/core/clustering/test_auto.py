@@ -60,7 +60,7 @@ def test_a_zero_point_and_copies():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_square_roots_are_tried_on_noisy_counts_alone():
     rng = np.random.default_rng(0)
-    X = rng.poisson(rng.gamma(1, 3, (3, 30))[np.repeat(range(3), 20)]).astype(float)
+    X = rng.poisson(rng.gamma(9, 1 / 3, (3, 30))[np.repeat(range(3), 20)]).astype(float)
     clean = rng.random((60, 2)) @ X[:2]
     tried = [any("square roots" in name for name in fit(each, 3).candidate_scores_) for each in (X, X - 1, clean)]
     assert tried == [True, False, False]
@@ -160,3 +160,12 @@ def test_with_many_points_only_the_best_views_get_them_all(monkeypatch, affinity
     screened = fit(X, 3)
     assert len(screened.candidate_scores_) < len(everything.candidate_scores_) / 2
     assert ccr(y, screened.labels_) >= ccr(y, everything.labels_) - 0.01
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("method", METHODS)
+def test_a_second_thread_changes_no_label(method, request):
+    X, _ = make_subspaces(300, 30, subspace_dim=6, noise=0.5, random_state=0)
+    alone = fit(X, None, method=method, sample=240).labels_
+    request.getfixturevalue("two_threads")
+    assert fit(X, None, method=method, sample=240).labels_.tolist() == alone.tolist()

@@ -14,6 +14,8 @@ from ssc_cli.core.coding import admm
 from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
+pytestmark = pytest.mark.usefixtures("two_threads")
+
 
 def by_largest(C):
     return C / np.abs(C).max(axis=1, keepdims=True)

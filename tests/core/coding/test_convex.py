@@ -9,6 +9,8 @@ from ssc_cli import SparseSubspaceClustering, make_subspaces, self_represent
 from ssc_cli.core.arrays import unit_rows
 from ssc_cli.core.coding import elastic_net
 
+pytestmark = pytest.mark.usefixtures("two_threads")
+
 
 def penalty_weights(Y, gamma, l1_ratio):
     products = np.abs(Y @ Y.T) * (1 - np.eye(len(Y)))

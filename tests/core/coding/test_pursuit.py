@@ -15,6 +15,8 @@ from ssc_cli.core.coding.pursuit import blocks, by_gram, by_products, gram_score
 from ssc_cli.core.coding.rounding import error_bound
 from ssc_cli.core.native import memory
 
+pytestmark = pytest.mark.usefixtures("two_threads")
+
 both_methods = pytest.mark.parametrize("method", ["mp", "omp"])
 GREEDY = [name for name, coder in CODERS.items() if coder.is_greedy]
 greedy_methods = pytest.mark.parametrize("method", GREEDY)
