@@ -38,7 +38,8 @@ def report(
     """Give a verdict on each of the paper's claims, from saved results."""
     from ssc_cli.cli.saved import default_folder
     from ssc_cli.report.pages.answer import tally
-    from ssc_cli.report.pages.document import build_report, verdict_table
+    from ssc_cli.report.pages.document import build_report
+    from ssc_cli.report.pages.verdicts import verdict_table
     from ssc_cli.results.folder import locked, publish
 
     folder = folder or default_folder(_EXPERIMENTS_OF_THE_PAPER)

@@ -25,7 +25,7 @@ class Example(NamedTuple):
 
 
 _SEPARATED = Example(80, (15, 140), (80, 110), 60, 0.15)
-_CLOSE = Example(30, (40, 120), (145, 90), 100, 0.2)
+_CLOSE = Example(30, (140, 70), (35, 100), 90, 0.2)
 # (figure, panel, method, example)
 _PANELS = (
     (1, "small", "mp", Example(70, (20, 125), (100, 165), 60, 0.1)),

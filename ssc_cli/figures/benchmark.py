@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ssc_cli.figures.style import WIDTH, method_label
+from ssc_cli.figures.style import PALE_TEAL, WIDTH, method_label
 from ssc_cli.results.statistics import complete_means
 
 LISTED_UP_TO = 20  # A folder with no more files than this has a row for each, here and in the tables.
@@ -23,6 +23,8 @@ def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame |
     cells = table.groupby([rows.rename("row"), "method"], sort=False)
     rates = complete_means(cells["ccr"]).unstack(sort=False)
     seconds = cells["seconds"].mean().unstack(sort=False).where(rates.notna())
+    if rates.shape[1] == 1:
+        return _bars(figure, rates.iloc[:, 0], seconds.iloc[:, 0])
     width = max(WIDTH, 1 + _COLUMN_INCHES * min(rates.shape[1], 50))
     figure.set_size_inches(width, 2.3 + 0.4 * min(len(rates), 100))
     top, bottom = figure.subplots(2)
@@ -30,6 +32,22 @@ def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame |
     top.set_title("Correct clustering rate; the best of a row is bold")
     _grid(bottom, seconds, np.log10(seconds.clip(lower=1e-3).to_numpy()), "Oranges", (-3, 3), "{:.3g}", best=False)
     bottom.set_title("Seconds for one set, on one thread")
+
+
+def _bars(figure: Figure, rates: pd.Series, seconds: pd.Series) -> None:
+    """For one method."""
+    figure.set_size_inches(WIDTH, 1.5 + 0.25 * min(len(rates), 100))
+    left, right = figure.subplots(1, 2, sharey=True)
+    for axes, values, form in ((left, rates, "{:.3f}"), (right, seconds, "{:.3g}")):
+        bars = axes.barh(range(len(values)), values.fillna(0), 0.6, color=PALE_TEAL)
+        axes.bar_label(bars, ["failed" if np.isnan(value) else form.format(value) for value in values], padding=2)
+        axes.margins(x=0.2)
+        axes.grid(False, axis="y")
+    left.set(xlim=(0, 1.2), xticks=np.linspace(0, 1, 6))
+    left.set_xlabel(f"CCR of {method_label(str(rates.name))}", parse_math=False)
+    right.set_xlabel("seconds for one set, on one thread")
+    left.set_yticks(range(len(rates)), [name[-32:] for name in rates.index], parse_math=False)
+    left.invert_yaxis()
 
 
 def _grid(

@@ -124,6 +124,23 @@ def right_by_angle(table: pd.DataFrame) -> str:
     return f"Pooled, {low:.0%} of the picks are right below the mean AoD of {middle:.0f}°, and {high:.0%} above it."
 
 
+def repeated_picks(table: pd.DataFrame) -> str:
+    """Why MP's P_m can rise again, if it does."""
+    if "repeats" not in table:
+        return ""
+    means = table[table["method"] == "mp"].groupby("m")[["p_correct", "repeats", "p_correct_new"]].mean()
+    rises = means["p_correct"].diff()
+    if not (rises > 0).any():
+        return ""
+    m = rises.idxmax()
+    before, after = means.loc[m - 1], means.loc[m]
+    return (
+        f" MP's P_m zigzags, and a pick that repeats an earlier one counts in it. From m = {m - 1} to {m}, repeats go "
+        f"from {before['repeats']:.0%} of MP's picks to {after['repeats']:.0%}, and P_m on new picks alone from "
+        f"{before['p_correct_new']:.2f} to {after['p_correct_new']:.2f}."
+    )
+
+
 def samples_outside(samples: pd.DataFrame) -> str:
     inside = samples["inner_product"].between(samples["low"] - 1e-9, samples["high"] + 1e-9)
     return f"{(~inside).sum():,} of the {len(samples):,} samples lie outside the bounds."

@@ -11,10 +11,11 @@ import pandas as pd
 from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, theorem
 from ssc_cli.figures.plate import Plate
 from ssc_cli.results.manifest import method_behind
-from ssc_cli.results.statistics import distinct_trials
+from ssc_cli.results.statistics import distinct_trials, with_chance
 from ssc_cli.results.tables import SCHEMAS, Tables
 
 PAPER_AFFINITIES = (0.02, 0.5, 0.86)
+SCORES = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
 _PAPER_SUBJECTS = (3, 4, 5)
 _MAX_PANELS = 5  # side by side
 _MAX_LINES = 12  # More methods than this cannot be told apart.
@@ -42,8 +43,8 @@ _ILLUSTRATIONS = {
     ),
     3: (
         "Close subspaces: OMP keeps the smaller AoD",
-        "Both methods start with a wrong pick. OMP's joint projection undoes most of the part outside the "
-        "subspace; MP keeps it.",
+        "Both methods start with a wrong pick. They leave about as much inside the subspace, but OMP's joint "
+        "projection undoes most of the part outside it.",
     ),
 }
 _PICKED = " The example was picked to show this; it is not evidence."
@@ -51,6 +52,7 @@ _PICKED = " The example was picked to show this; it is not evidence."
 
 def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]:
     """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
+    tables = with_chance(tables, runs)
     found = []
     for name, family in _FAMILIES.items():
         if name not in tables:
@@ -92,10 +94,8 @@ def _curves(
     ys: Sequence[str],
     *panels: str,
 ) -> Plate:
-    """Means against `x`, with a panel for each value of `panels`. Over the iterations, noise levels share a panel."""
+    """Means against `x`, with a panel for each value of `panels`."""
     draw = partial(curves.curve_grid, table=rows, x=x, ys=ys, panels=panels)
-    if x == "m" and "epsilon" in panels:
-        draw = partial(curves.noise_overlay, table=rows, ys=ys, panels=panels[:-1])
     return Plate(key, subject, description, name, draw, partial(captions.widest_gaps, rows, ys, [*panels, x]))
 
 
@@ -145,7 +145,8 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
     x, noise = ("snr_db", "SNR") if np.isfinite(table["snr_db"]).all() else ("epsilon", "noise")
     subject = f"Correct clustering rate against {noise}"
     description = "The share of points in the right cluster, with SNR = 10·log₁₀(1/ε²)."
-    yield _curves(12, subject, description, name, table, x, ["ccr"], "affinity")
+    whole_range = _curves(12, subject, description, name, table, x, ["ccr"], "affinity")
+    yield replace(whole_range, draw=partial(whole_range.draw, shows_chance=True))  # type: ignore[call-arg]
     apart = table[table["affinity_requested"] <= 0.5]
     if len(apart):
         # The zoom leaves out the levels at which nothing is left to see.
@@ -168,12 +169,13 @@ def _yaleb_iterations(name: str, tables: Tables) -> Iterator[Plate]:
     has_paper_sizes = set(_PAPER_SUBJECTS) <= set(table["subjects"])
     rows = table[table["subjects"].isin(_PAPER_SUBJECTS)] if has_paper_sizes else table
     for key, (subject, description, ys) in zip((14, 15), _ITERATIONS, strict=True):
-        yield _curves(key, f"{subject} on Extended Yale B", description, name, rows, "m", ys, "subjects")
+        remark = captions.repeated_picks(rows) if "p_correct" in ys else ""
+        yield _curves(key, f"{subject} on the faces", description + remark, name, rows, "m", ys, "subjects")
 
 
 def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
     description = "The share of images given to the right person. Trials that draw the same people count once."
-    subject = "Correct clustering rate on Extended Yale B"
+    subject = "Correct clustering rate on the faces"
     yield _curves(16, subject, description, name, distinct_trials(tables[name]), "subjects", ["ccr"])
 
 
@@ -262,7 +264,7 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
         size = theorem.size_to_show(tables[name])
         yield Plate(
             "guarantees",
-            f"What can be guaranteed, at the {size} size",
+            f"What can be guaranteed, at {theorem.size_name(size)}",
             "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one, "
             "and the chance is a lower bound on the mean share.",
             name,
@@ -272,9 +274,7 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
 
 def _cost(name: str, tables: Tables) -> Iterator[Plate]:
     table = tables[name].assign(milliseconds=1000 * tables[name]["seconds"])
-    table["scores"] = table["scores"].replace(
-        {"fastest": "each at its fastest", "products": "both scored by matrix products"}
-    )
+    table["scores"] = table["scores"].replace(SCORES)
     description = "One thread, coding only. Where both are scored by products, the methods differ only in their update."
     yield _curves("cost", "The cost of MP and OMP", description, name, table, "m_max", ["milliseconds"], "scores")
 

@@ -1,7 +1,7 @@
 """Means over trials with their 95% intervals, a line for each method: Figs. 6-16 and their relatives."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ssc_cli.figures.style import WIDTH, method_label, method_style
+from ssc_cli.figures.style import GREY, WIDTH, method_label, method_style
 from ssc_cli.results.statistics import mean_intervals
 
 LABELS = {
@@ -23,11 +23,11 @@ LABELS = {
     "r_par": r"$\bar r_m^{\,\parallel}$ (point lengths)",
     "r_perp": r"$\bar r_m^{\perp}$ (point lengths)",
     "residual": "residual (point lengths)",
-    "aod_deg": r"mean AoD $\phi_m$ (degrees)",
-    "p_correct": "$P_m$ (fraction of picks)",
-    "sdp": "SDP (fraction of points)",
+    "aod_deg": r"AoD $\phi_m$ (degrees)",
+    "p_correct": "$P_m$ (share of picks)",
+    "sdp": "SDP (share of points)",
     "tau": r"$\tau$ (point lengths)",
-    "ccr": "CCR (fraction of points)",
+    "ccr": "CCR (share of points)",
     "milliseconds": "time (ms)",
 }
 _PANEL_TITLES = {
@@ -40,6 +40,7 @@ _PANEL_TITLES = {
 _FRACTIONS = ("ccr", "p_correct", "sdp")
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
+_NEARLY_ONE = 0.9
 _LOGARITHMIC_FROM = 50  # the ratio of the largest m_max to the least
 
 
@@ -82,16 +83,23 @@ def add_legend(figure: Figure, table: pd.DataFrame, columns: int | None = None) 
     count = f"up to {trials}" if "subjects" in table else trials  # Trials that draw the same people count once.
     note = f"means of {count} trials, with 95% intervals" if trials > 1 else "one trial, so no intervals"
     columns = columns or (len(entries) if len(entries) <= 5 else 4)
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, title=note, title_fontsize=7.5)
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, title=note)
 
 
-def curve_grid(figure: Figure, table: pd.DataFrame, x: str, ys: Sequence[str], panels: Sequence[str] = ()) -> None:
+def curve_grid(
+    figure: Figure,
+    table: pd.DataFrame,
+    x: str,
+    ys: Sequence[str],
+    panels: Sequence[str] = (),
+    shows_chance: bool = False,
+) -> None:
     """A row for each of `ys`, and a column for each value of `panels`. Many columns wrap."""
     groups = list(table.groupby(list(panels))) if panels else [((), table)]
     columns = min(table[panels[-1]].nunique() if len(panels) > 1 else len(groups), _MAX_COLUMNS)
     bands = -(-len(groups) // columns)
     rows = bands * len(ys)
-    figure.set_size_inches(WIDTH if columns > 1 else 0.7 * WIDTH, 1.3 + (1.75 if rows > 1 else 2.2) * rows)
+    figure.set_size_inches(WIDTH if columns > 1 else 0.7 * WIDTH, 1.3 + (1.6 if rows > 1 else 2.2) * rows)
     grid = figure.subplots(rows, columns, sharex=True, sharey="row", squeeze=False)
     for index, (values, part) in enumerate(groups):
         band, column = divmod(index, columns)
@@ -99,12 +107,17 @@ def curve_grid(figure: Figure, table: pd.DataFrame, x: str, ys: Sequence[str], p
         stack[0].set_title(panel_title(panels, values))
         for axes, y in zip(stack, ys, strict=True):
             draw_means(axes, part, x, y)
+            if shows_chance and "chance" in part:
+                axes.axhline(part["chance"].iloc[0], color=GREY, linestyle=":", label="chance")
             if column == 0:
                 axes.set_ylabel(LABELS[y])
     for axes in grid[-1]:
         axes.set_xlabel(LABELS[x])
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
+    for axes, y in zip(grid[:, 0], cycle(ys)):
+        if y in _FRACTIONS and _NEARLY_ONE < axes.get_ylim()[1] < 1:
+            axes.set_ylim(top=1)  # So that the highest values have a tick above them.
     add_legend(figure, table)
 
 
@@ -114,29 +127,12 @@ def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str,
     for (epsilon, method), rows in table.groupby(["epsilon", "method"], sort=False):
         look = method_style(method, table["method"].unique())
         rank = levels.index(epsilon)
-        strength = 1 - 0.5 * rank / max(len(levels) - 1, 1)
+        strength = 1 - 0.3 * rank / max(len(levels) - 1, 1)
         ink = 1 - np.array(to_rgb(look["color"]))
         colour = tuple(1 - strength * ink)
-        face = "white" if look["markerfacecolor"] == "white" else colour
+        face = "none" if look["markerfacecolor"] == "none" else colour
         own = {"color": colour, "marker": _LEVEL_MARKERS[rank % len(_LEVEL_MARKERS)], "markerfacecolor": face}
         yield rows, look | own | {"label": f"{look['label']}, ε = {epsilon:g}"}
-
-
-def noise_overlay(figure: Figure, table: pd.DataFrame, ys: Sequence[str], panels: Sequence[str] = ()) -> None:
-    """All noise levels in one panel, as the paper describes Figs. 6-11, unless that is too many curves to read."""
-    if len(table.groupby(["method", "epsilon"])) > 8 or len(table.groupby([*panels, "m"])) > 4 * table["m"].max():
-        return curve_grid(figure, table, "m", ys, [*panels, "epsilon"])
-    groups = list(table.groupby(list(panels))) if panels else [((), table)]
-    figure.set_size_inches(WIDTH if len(groups) * len(ys) > 1 else 0.7 * WIDTH, 3.7)
-    grid = iter(figure.subplots(1, len(groups) * len(ys), sharey=len(ys) == 1, squeeze=False)[0])
-    for (values, part), y in product(groups, ys):
-        axes = next(grid)
-        for rows, look in _noise_styles(part):
-            draw_means(axes, rows, "m", y, **look)
-        axes.set(title=panel_title(panels, values), xlabel=LABELS["m"])
-        if values == groups[0][0]:
-            axes.set_ylabel(LABELS[y])
-    add_legend(figure, table, min(table["epsilon"].nunique(), 4))
 
 
 def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
@@ -147,13 +143,11 @@ def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
         for rows, look in _noise_styles(part.assign(right=part["picks"] * part["p_correct"])):
             bins = rows.groupby("aod_deg")[["right", "picks"]].sum().query("picks >= 30")
             axes.plot(bins.index, bins["right"] / bins["picks"], **look)
-        axes.set(title=f"ρ = {affinity:.3g}", xlabel="AoD before the pick (degrees)", ylim=(0, 1.03))
-    grid[0].set_ylabel("fraction of last picks that are right")
+        axes.set(title=f"ρ = {affinity:.3g}", xlabel="AoD before it (degrees)", ylim=(0, 1.03))
+    grid[0].set_ylabel("share of last picks that are right")
     note = f"{table['trial'].nunique()} trials pooled; bins of at least 30 picks"
     columns = min(table["epsilon"].nunique(), 4)
-    figure.legend(
-        *grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note, title_fontsize=7.5
-    )
+    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note)
 
 
 def deviation_by_residual(figure: Figure, table: pd.DataFrame) -> None:
@@ -170,7 +164,8 @@ def method_dots(figure: Figure, table: pd.DataFrame) -> None:
     axes = figure.subplots()
     for row in means.itertuples():
         look = method_style(row.method)
-        axes.errorbar(row.mean, [look.pop("label")], xerr=np.nan_to_num(row.half), markersize=5, **look)
+        look["markersize"] = 5
+        axes.errorbar(row.mean, [look.pop("label")], xerr=np.nan_to_num(row.half), **look)
     axes.set(xlim=(0, 1), xlabel=f"{LABELS['ccr']}, mean of {table['trial'].nunique()} seeds with 95% interval")
     axes.margins(y=0.1)
 
@@ -188,4 +183,4 @@ def error_heat_map(figure: Figure, table: pd.DataFrame) -> None:
         axes.set(title=method_label(method), xlabel="affinity ρ")
         axes.grid(False)
     grid[0].set_ylabel(LABELS["epsilon"])
-    figure.colorbar(mesh, ax=grid, label=f"1 − CCR (fraction), mean of {table['trial'].nunique()} trials")
+    figure.colorbar(mesh, ax=grid, label=f"1 − CCR, mean of {table['trial'].nunique()} trials")

@@ -10,8 +10,8 @@ from matplotlib.lines import Line2D
 
 from ssc_cli.figures.style import BLUE, GREY, ORANGE, SKY, VERMILION, WIDTH
 
-# figure: (the residual shown, the eye's azimuth and elevation in degrees)
-_VIEWS = {1: (1, -6, 28), 2: (2, -12, 24), 3: (2, -2, 13)}
+# figure: (the residual shown, the height in inches, the eye's azimuth and elevation in degrees)
+_VIEWS = {1: (1, 4.6, -14, 28), 2: (2, 4.6, -12, 24), 3: (2, 3.9, -2, 20)}
 _ARC = np.linspace(0, 1, 30)[:, None]
 _KEY = {
     "own": ("point of $S_k$", "o", "black"),
@@ -35,14 +35,8 @@ class _Scene:
     def text(self, place: np.ndarray, text: str, colour: str = "black") -> None:
         """Just beyond `place`, on the side away from the origin."""
         spot = place @ self._screen
-        spot = spot + 0.13 * spot / np.linalg.norm(spot)
+        spot = spot + 0.15 * spot / np.linalg.norm(spot)
         self.axes.text(spot[0], spot[1], text, color=colour, ha="center", va="center", fontsize=10)
-
-    def note(self, place: np.ndarray, text: str, colour: str) -> None:
-        """Above or below `place`, which keeps it off the line through the origin."""
-        x, y = place @ self._screen
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
-        self.axes.text(x, y + 0.12 * np.sign(place[2]), text, color=colour, ha="center", va="center", bbox=backing)
 
     def disc(self, second_axis: np.ndarray, colour: str, name: str, name_at: float) -> None:
         angles = np.append(np.linspace(0, 2 * np.pi, 120), np.radians(name_at))[:, None]
@@ -56,12 +50,13 @@ class _Scene:
 
 
 def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
-    m, *eye = _VIEWS[number]
-    figure.set_size_inches(WIDTH, 4.5)
-    panels = list(table[table["figure"] == number].groupby("panel", sort=False))
-    shown = table[(table["figure"] == number) & (table["role"] == "residual") & (table["m"] == m)]
+    m, height, *eye = _VIEWS[number]
+    figure.set_size_inches(WIDTH, height)
+    table = table[table["figure"] == number]
+    shown = table[(table["role"] == "residual") & (table["m"] == m)]
     magnified = 0.8 / np.hypot(shown["r_par"], shown["r_perp"]).max()  # One scale, so that lengths can be compared.
-    for axes, (panel, rows) in zip(figure.subplots(1, 2), panels, strict=False):
+    grid = figure.subplots(1, 2, sharex=True, sharey=True)
+    for axes, (panel, rows) in zip(grid, table.groupby("panel", sort=False), strict=False):
         scene = _Scene(axes, *eye)
         vectors = rows[["x", "y", "z"]].to_numpy(float)
         scene.disc(np.array([0, 1, 0]), SKY, "$S_k$", -110)
@@ -71,43 +66,45 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
             if row.role in _KEY:
                 _point(scene, row.role, row.m, vector)
             elif row.role == "residual" and row.m == m:
-                _residual(scene, vector * magnified, m, row.aod_deg)
-                lengths = f"$r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
-                measured = f"AoD $\\phi_{m}$ = {row.aod_deg:.1f}°, {lengths} (arrow ×{magnified:.1f})"
+                _residual(scene, vector * magnified, row.aod_deg)
+                measured = f"AoD {row.aod_deg:.0f}°, $r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
         second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
         outcome = f"{panel.capitalize()} AoD: the next pick is {'right' if second == 'own' else 'wrong'}"
-        tilt = np.degrees(np.arcsin(vectors[0, 2]))
-        axes.set_title(f"{outcome if number == 1 else panel.upper()} (planes {tilt:.0f}° apart)\n{measured}")
-        axes.set(aspect="equal", xlim=(-1.25, 1.25), ylim=(-1.15, 1.15))
+        axes.set_title(f"{outcome if number == 1 else panel.upper()}\n{measured}")
+        axes.set_aspect("equal")
+        axes.margins(0.1)
         axes.set_axis_off()
-    handles = [
-        Line2D([], [], label=name, marker=mark, color=colour, linestyle="", markersize=6)
-        for name, mark, colour in _KEY.values()
-    ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=4)
+
+    drawn = {line.get_label(): line for axes in grid for line in axes.lines}
+    entries = {name: drawn[name] for name, _, _ in _KEY.values() if name in drawn}
+    entries[f"residual $r_{m}$, drawn ×{magnified:.1f}"] = Line2D([], [], color=BLUE, linewidth=1.8)
+    entries["part in $S_k$, and part outside"] = Line2D([], [], color=GREY, linestyle=":")
+    tilt = np.degrees(np.arcsin(vectors[0, 2]))
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=3, title=f"The planes are {tilt:.0f}° apart."
+    )
 
 
 def _point(scene: _Scene, role: str, pick: float, vector: np.ndarray) -> None:
     picked = not np.isnan(pick)
-    _, marker, colour = _KEY["wrong" if role == "other" and picked else role]
-    scene.line(
-        [np.zeros(3), vector],
-        color=colour,
-        linewidth=0.7,
-        marker=marker,
-        markevery=[1],
-        markersize=9 if role == "point" else 6,
-    )
+    name, marker, colour = _KEY["wrong" if role == "other" and picked else role]
+    scene.line([np.zeros(3), vector], color=colour, linewidth=0.7)
+    scene.line([vector], color=colour, marker=marker, markersize=9 if role == "point" else 6, linestyle="", label=name)
+    if role == "point":  # Without a line down to its plane, it would seem to lie in it.
+        _drop_to_plane(scene, vector, colour)
     if picked or role == "point":
         scene.text(vector, f"$y_{{i_{pick:.0f}}}$" if picked else "$y_i$", colour)
 
 
-def _residual(scene: _Scene, tip: np.ndarray, m: int, degrees: float) -> None:
+def _drop_to_plane(scene: _Scene, tip: np.ndarray, colour: str) -> None:
+    scene.line([np.zeros(3), tip * [1, 1, 0], tip], color=colour, linestyle=":", linewidth=1.1)
+
+
+def _residual(scene: _Scene, tip: np.ndarray, degrees: float) -> None:
     """The residual, its parts inside and outside S_k, and the angle between."""
     foot = tip * [1, 1, 0]
-    scene.line([np.zeros(3), foot, tip], color=BLUE, linestyle=":", linewidth=1.1)
+    _drop_to_plane(scene, tip, BLUE)
     scene.arrow(tip, BLUE)
-    scene.note(tip, f"$r_{m}$, {degrees:.0f}°", BLUE)
     length = np.linalg.norm(foot)
     along = foot / length if length > 1e-9 else np.array([0, -1, 0])
     sweep = np.radians(degrees) * _ARC

@@ -30,7 +30,7 @@ def bounds_and_samples(figure: Figure, bounds: pd.DataFrame, samples: pd.DataFra
         axes.plot(degrees, curve["high"], color=BLUE, label="maximum (7)")
         axes.plot(degrees, curve["low"], color=GREEN, linestyle="--", label="minimum (8)")
         some = slice(None, None, max(len(curve) // 9, 1))
-        for side, label in (("high", "attained by the optimal noise"), ("low", None)):
+        for side, label in (("high", "worst noise"), ("low", None)):
             axes.plot(degrees[some], curve[f"attained_{side}"][some], "ko", markerfacecolor="none", label=label)
         axes.set(
             title=f"ε = {epsilon:g}, {len(drawn):,} samples",
@@ -38,7 +38,9 @@ def bounds_and_samples(figure: Figure, bounds: pd.DataFrame, samples: pd.DataFra
             xticks=range(0, 91, 15),
         )
         axes.set_ylabel(r"inner product $y_1^\top y_2$")
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, scatterpoints=5)
+    figure.legend(
+        *axes.get_legend_handles_labels(), loc="outside lower center", ncols=4, scatterpoints=5, handlelength=1.6
+    )
 
 
 def optimal_noise(figure: Figure, pairs: pd.DataFrame) -> None:
@@ -64,15 +66,17 @@ def optimal_noise(figure: Figure, pairs: pd.DataFrame) -> None:
             _text(axes, y + 0.25 * (y - x), rf"$\bar e_{index}$", VERMILION)
         half = np.degrees(row.phi) / 2
         axes.add_patch(Arc((0, 0), 0.4, 0.4, theta1=-half, theta2=half))
-        _text(axes, np.array([0.26, 0.05]), "φ", "black")
+        # Lines cross the angle itself, so its name stands clear of them.
+        arc_end = (0.2 * np.cos(row.phi / 2), 0.2 * np.sin(row.phi / 2))
+        axes.annotate("φ", arc_end, (-0.05, 0.4), ha="center", arrowprops={"arrowstyle": "-", "linewidth": 0.5})
         axes.axhline(0, color=GREY, linewidth=0.6)
         name = "Maximum" if row.extreme == "high" else "Minimum"
         title = f"{name}: inner product {row.inner_product:.3f}\nφ = {2 * half:.0f}°, ε = {epsilon:g}, θ = {theta:.1f}°"
         reach = 0.7 + epsilon
         axes.set(
-            title=title,
+            title=title.replace("-", "−"),
             aspect="equal",
-            xlim=(min(-0.1, 0.8 - epsilon), reach + 0.4),
+            xlim=(min(-0.2, 0.8 - epsilon), reach + 0.4),
             ylim=(-reach, reach),
             xlabel="x (point lengths)",
         )

@@ -50,9 +50,12 @@ _SPARE = (
     (SKY, "H", "--"),
 )
 _RC: Any = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "figure.titlesize": 10,
+    "font.size": 10,
+    "axes.titlesize": 10,
+    "figure.titlesize": 11,
+    "legend.fontsize": 9.5,
+    "legend.title_fontsize": 8.5,
+    "legend.columnspacing": 1.2,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.grid": True,
@@ -62,7 +65,7 @@ _RC: Any = {
     "lines.linewidth": 1.2,
     "lines.markersize": 3.5,
     "legend.frameon": False,
-    "legend.handlelength": 2.8,
+    "legend.handlelength": 2.4,
     "pdf.fonttype": 42,
     "svg.hashsalt": "ssc-repro",
 }
@@ -78,15 +81,23 @@ def method_style(name: str, among: Iterable[str] = ()) -> dict[str, Any]:
     """A method that is not ours takes its look from its place `among` the figure's methods."""
     others = [each for each in dict.fromkeys([*among, name]) if each not in _METHODS]
     label, colour, marker, dashes = _METHODS.get(name) or (name, *_SPARE[others.index(name) % len(_SPARE)])
-    face = "white" if name == "omp" else colour
-    return {"label": label, "color": colour, "marker": marker, "linestyle": dashes, "markerfacecolor": face}
+    look: dict[str, Any] = {
+        "label": label,
+        "color": colour,
+        "marker": marker,
+        "linestyle": dashes,
+        "markerfacecolor": colour,
+    }
+    if name == "omp":  # It often coincides with MP, whose marker then shows through.
+        look |= {"markerfacecolor": "none", "markersize": 6, "markeredgewidth": 0.8}
+    return look
 
 
 def render(draw: Callable[[Figure], None], title: str, file_format: str = "png") -> bytes:
     with matplotlib.style.context(["default", _RC]):  # "default" sets a user's matplotlibrc aside.
         figure = Figure(figsize=(WIDTH, 3), dpi=200, layout="constrained")
         draw(figure)
-        lines = (textwrap.fill(line, int(12.5 * figure.get_figwidth())) for line in title.splitlines())
+        lines = (textwrap.fill(line, int(11 * figure.get_figwidth())) for line in title.splitlines())
         figure.suptitle("\n".join(lines), parse_math=False)
         buffer = io.BytesIO()
         with warnings.catch_warnings():

@@ -31,6 +31,10 @@ def size_to_show(table: pd.DataFrame) -> str:
     return "paper" if "paper" in set(table["size"]) else table["size"].iloc[-1]
 
 
+def size_name(size: str) -> str:
+    return "the paper's size" if size == "paper" else f"the size “{size}”"
+
+
 def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
     """For one size: a row for each method, and a column for each affinity."""
     methods = list(table.groupby("method", sort=False))
@@ -38,7 +42,7 @@ def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
     figure.set_size_inches(WIDTH, 1.5 + 1.4 * len(methods))
     grid = figure.subplots(len(methods), table["affinity_requested"].nunique(), sharex=True, sharey=True, squeeze=False)
     for line, (method, part) in zip(grid, methods, strict=True):
-        line[0].set_ylabel(f"{method_label(method)}: share of picks")
+        line[0].set_ylabel(f"{method_label(method)}\nshare of picks")
         for axes, top, (_, trials) in zip(line, grid[0], part.groupby("affinity_requested"), strict=True):
             top.set_title(f"ρ = {trials['affinity'].iloc[0]:.3g}")
             means = trials.groupby("epsilon")[list(_LINES)].mean()
@@ -48,7 +52,7 @@ def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
     _label_noise_levels(grid[-1], levels)
     note = f"means of {table['trial'].nunique()} trials; the noise levels are spaced evenly, not to scale"
     handles = grid[0, 0].lines
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, title=note, title_fontsize=7.5)
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, title=note)
 
 
 def _label_noise_levels(bottom_row: Iterable[Axes], levels: list[float]) -> None:
@@ -65,16 +69,17 @@ def guaranteed_and_correct(figure: Figure, table: pd.DataFrame) -> None:
     figure.set_size_inches(WIDTH, 1.5 + 1.05 * len(rows))
     grid = figure.subplots(len(rows), len(affinities), sharex=True, sharey=True, squeeze=False)
     for line, ((size, method), part) in zip(grid, rows, strict=True):
-        line[0].set_ylabel(f"{size} size, {method_label(method)}\nshare of picks")
+        line[0].set_ylabel(f"{size} size,\n{method_label(method)}")
         for affinity, trials in part.groupby("affinity_requested"):
             column = affinities.index(affinity)
             _bars(line[column], trials, levels, layers)
             grid[0, column].set_title(f"ρ = {trials['affinity'].iloc[0]:.3g}")
     _label_noise_levels(grid[-1], levels)
+    figure.supylabel("share of picks", fontsize="medium")
     handles = [Patch(color=colour, label=label) for label, colour in layers.values()]
     handles.append(Patch(label="undecided", **_UNDECIDED))  # type: ignore[arg-type]
     note = f"means of {table['trial'].nunique()} trials"
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, title=note, title_fontsize=7.5)
+    figure.legend(handles=handles, loc="outside lower center", ncols=4, title=note)
 
 
 def _bars(axes: Axes, trials: pd.DataFrame, levels: list[float], layers: dict[str, tuple[str, str]]) -> None:

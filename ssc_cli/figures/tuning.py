@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import LinearSegmentedColormap, SymLogNorm
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from ssc_cli.figures.captions import plain
@@ -13,8 +13,8 @@ from ssc_cli.figures.style import BLUE, GREY, PALE_GREY, VERMILION, WIDTH
 
 _TICKS = (1, 3, 10, 30, 100)
 _OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])
-_LEADS = SymLogNorm(linthresh=3, vmin=-20, vmax=20)  # points. Most leads are small, and a few are large.
-_DARK_FROM = 8  # points
+_WIDEST_LEAD = 15  # points, at either end of the colour scale
+_DARK_FROM = 10  # points
 
 
 def accuracy_by_picks(figure: Figure, panels: Mapping[str, pd.DataFrame], usual: int) -> None:
@@ -23,15 +23,14 @@ def accuracy_by_picks(figure: Figure, panels: Mapping[str, pd.DataFrame], usual:
     for axes, (title, rows) in zip(grid, panels.items(), strict=True):
         draw_means(axes, rows, "m_max", "ccr")
         usual_line = axes.axvline(usual, color=GREY, linestyle=":", linewidth=1, label=f"our default, {usual} picks")
-        axes.set(title=title, xscale="log", xlabel="picks for each point")
+        axes.set(xscale="log", xlabel="picks for each point")
+        axes.set_title(title, fontsize=8.5)
         ticks = [tick for tick in _TICKS if rows["m_max"].min() <= tick <= rows["m_max"].max()]
         axes.set_xticks(ticks, map(str, ticks))
         axes.minorticks_off()
     grid[0].set_ylabel("share clustered rightly (CCR)")
     handles = [*grid[0].lines[:2], usual_line]
-    figure.legend(
-        handles=handles, loc="outside lower center", ncols=3, title="means with 95% intervals", title_fontsize=7.5
-    )
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, title="means with 95% intervals")
 
 
 def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
@@ -51,19 +50,26 @@ def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None
 
 def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
     """Each panel has `affinity`, `snr_db`, MP's `mean` lead and its `call`."""
-    figure.set_size_inches(WIDTH, 3.7)
+    figure.set_size_inches(WIDTH, 3.9)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     for axes, (title, cells) in zip(grid, panels.items(), strict=True):
         leads = 100 * cells.pivot(index="affinity", columns="snr_db", values="mean")
         calls = cells.pivot(index="affinity", columns="snr_db", values="call").to_numpy()
         is_shown = (calls == "holds") | (calls == "fails")
-        mesh = axes.pcolormesh(leads.where(is_shown, 0), cmap=_OMP_TO_MP, norm=_LEADS, edgecolors="#E8E8E8", lw=0.3)
+        mesh = axes.pcolormesh(
+            leads.where(is_shown, 0),
+            cmap=_OMP_TO_MP,
+            vmin=-_WIDEST_LEAD,
+            vmax=_WIDEST_LEAD,
+            edgecolors="#E8E8E8",
+            lw=0.3,
+        )
         for (row, column), lead in np.ndenumerate(leads.to_numpy()):
-            text = "·" if calls[row, column] == "ceiling" else ""
+            text = {"ceiling": "·", "floor": "○"}.get(calls[row, column], "")
             if is_shown[row, column]:
-                text = f"{lead:+.0f}".replace("-", "−")
+                text = f"{lead:+.{0 if abs(lead) >= _DARK_FROM else 1}f}".replace("-", "−")
             colour = "white" if is_shown[row, column] and abs(lead) > _DARK_FROM else "black"
-            axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=6.5, color=colour)
+            axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=6, color=colour)
         axes.set_xticks(np.arange(leads.shape[1]) + 0.5, map(plain, leads.columns), fontsize=7.5)
         axes.set_yticks(np.arange(leads.shape[0]) + 0.5, map(plain, leads.index))
         axes.set(title=title, xlabel="SNR (dB)")
@@ -71,6 +77,9 @@ def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
         axes.grid(False)
     grid[0].set_ylabel("affinity ρ")
     bar = figure.colorbar(mesh, ax=grid, location="bottom", shrink=0.6, aspect=40, extend="both")
-    bar.set_ticks([-20, -3, 0, 3, 20], labels=["OMP by 20", "3", "0", "3", "MP by 20"])
+    bar.set_ticks([-_WIDEST_LEAD, 0, _WIDEST_LEAD], labels=[f"OMP by {_WIDEST_LEAD}", "0", f"MP by {_WIDEST_LEAD}"])
     bar.minorticks_off()
-    bar.set_label("lead in CCR, in points. Blank: no lead is shown. Dot: both are all but perfect.")
+    bar.set_label(
+        "MP's lead in CCR, in points\n"
+        "Blank: no lead is shown. Dot: both are all but perfect. Ring: both are near chance."
+    )

@@ -1,38 +1,53 @@
 """A map of where claims hold and fail: a square for each cell."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ssc_cli.figures.captions import plain
-from ssc_cli.figures.style import BLUE, DARK_TEAL, PALE_GREY, VERMILION, WIDTH
+from ssc_cli.figures.style import BLUE, DARK_TEAL, PALE_GREY, PALE_TEAL, WIDTH
 
-Key = Mapping[str, tuple[str, str]]  # Each call's colour and meaning. "fails" is also marked with a cross.
-_UNDECIDED = {
-    "ceiling": ("#EFEFFB", "both all but perfect"),
-    "level": (PALE_GREY, "too small to count"),
-    "open": ("#F7E9B8", "undecided"),
+Key = Mapping[str, tuple[str, str, str]]  # Each call's colour, its mark and its meaning. The marks survive in grey.
+_EXCUSED = {"ceiling": ("#B9B4E3", "", "both all but perfect"), "floor": ("#B9B4E3", "_", "both near chance")}
+_OPEN = ("#F7E9B8", "", "cannot tell")
+BY_CLAIM: Key = {
+    "holds": (DARK_TEAL, "", "holds"),
+    "slight": (PALE_TEAL, ".", "as claimed, but too small to count"),
+    "fails": ("#E8788F", "x", "fails"),
+    "level": (PALE_GREY, "|", "no difference that counts"),
+    "open": _OPEN,
+    **_EXCUSED,
 }
-BY_CLAIM: Key = {"holds": (DARK_TEAL, "holds"), "fails": ("#B0103C", "fails (×)"), **_UNDECIDED}
-BY_WINNER: Key = {"holds": (BLUE, "MP ahead"), "fails": (VERMILION, "OMP ahead (×)"), **_UNDECIDED}
+BY_WINNER: Key = {
+    "holds": (BLUE, "", "MP ahead"),
+    "fails": ("#EE9955", "x", "OMP ahead"),
+    **dict.fromkeys(("slight", "level"), (PALE_GREY, "|", "too small to count")),
+    "open": _OPEN,
+    **_EXCUSED,
+}
+_MARK: dict[str, Any] = {"color": "black", "linestyle": "", "markersize": 2.5, "markeredgewidth": 0.6}
 _ROW_INCHES = 0.15
 
 
 def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame], key: Key) -> None:
     """Each section, named by its x-axis, has the columns `row`, `block`, `x` and `call`."""
     heights = [cells["row"].nunique() for cells in sections.values()]
-    figure.set_size_inches(WIDTH, 0.7 + 0.68 * len(heights) + _ROW_INCHES * sum(heights))
+    figure.set_size_inches(WIDTH, 0.9 + 0.68 * len(heights) + _ROW_INCHES * sum(heights))
     grid = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     for axes, (name, cells) in zip(grid, sections.items(), strict=True):
         _section(axes, cells, key)
         axes.set_xlabel(name, labelpad=1, fontsize=8)
-    handles = [Patch(color=colour, label=meaning) for colour, meaning in key.values()]
-    figure.legend(handles=handles, loc="outside lower center", ncols=len(key), handlelength=1)
+    entries: dict[str, Any] = {
+        meaning: (Patch(color=colour), Line2D([], [], marker=mark, **_MARK)) for colour, mark, meaning in key.values()
+    }
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, handlelength=1, fontsize=8)
 
 
 def _section(axes: Axes, cells: pd.DataFrame, key: Key) -> None:
@@ -46,8 +61,9 @@ def _section(axes: Axes, cells: pd.DataFrame, key: Key) -> None:
     picture[lines, columns] = [to_rgb(key[call][0]) for call in cells["call"]]
     edges = [np.arange(size + 1) - 0.5 for size in picture.shape[1::-1]]
     axes.pcolormesh(*edges, picture, edgecolors="white", linewidth=0.3)
-    failed = cells["call"] == "fails"
-    axes.plot(columns[failed], lines[failed], "wx", markersize=2.5, markeredgewidth=0.7)
+    for call, (_, mark, _) in key.items():
+        has_call = cells["call"] == call
+        axes.plot(columns[has_call], lines[has_call], marker=mark, **_MARK)
     shown = range(len(xs)) if picture.shape[1] < 45 else sorted({0, len(xs) - 1})
     ticks = {block * pitch + index: plain(xs[index]) for block in range(len(blocks)) for index in shown}
     axes.set_xticks(list(ticks), list(ticks.values()), fontsize=6.5)

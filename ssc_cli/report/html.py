@@ -3,9 +3,12 @@
 from base64 import b64encode
 from collections.abc import Callable
 from html import escape
+from itertools import pairwise
 
 from markdown_it import MarkdownIt
 from markdown_it.token import Token
+
+from ssc_cli.report.markdown import anchor
 
 _STYLE = """
 body { max-width: 52rem; margin: 0 auto; padding: 1rem; font: 1.05rem/1.55 system-ui, sans-serif; color: #1b1b1b;
@@ -40,6 +43,9 @@ def as_html(title: str, markdown: str, read_png: Callable[[str], bytes]) -> byte
     """Each picture is put inside the page. A link to another file becomes plain text, since the page may be sent."""
     parser = MarkdownIt("commonmark", {"html": False}).enable("table")  # Without HTML, users' names stay text.
     blocks = parser.parse(markdown)
+    for opening, heading in pairwise(blocks):
+        if opening.type == "heading_open":
+            opening.attrs["id"] = anchor(heading.content)
     for block in blocks:
         if block.children:
             block.children = _without_file_links(block.children)
@@ -55,7 +61,7 @@ def _without_file_links(tokens: list[Token]) -> list[Token]:
     is_to_a_file = False
     for token in tokens:
         if token.type == "link_open":
-            is_to_a_file = not str(token.attrs["href"]).startswith("https://")
+            is_to_a_file = not str(token.attrs["href"]).startswith(("https://", "#"))
         if not (is_to_a_file and token.type in ("link_open", "link_close")):
             kept.append(token)
     return kept

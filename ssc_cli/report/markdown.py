@@ -29,6 +29,11 @@ def table(frame: pd.DataFrame, as_code: Collection[str] = ()) -> str:
     return "\n".join([heading, rule, *body])
 
 
+def anchor(heading: str) -> str:
+    """As GitHub makes it."""
+    return re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+
+
 def bullets(items: Iterable[str]) -> str:
     return "\n".join(f"- {item}" for item in items)
 

@@ -13,6 +13,7 @@ from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.plate import Plate
 from ssc_cli.report.markdown import escape
 from ssc_cli.results.manifest import read_runs
+from ssc_cli.results.statistics import with_chance
 from ssc_cli.results.tables import Tables, read_tables
 
 
@@ -27,10 +28,15 @@ class Source:
 
     @classmethod
     def read(cls, folder: Path, report_folder: Path) -> "Source":
-        return cls(folder, report_folder, read_tables(folder), read_runs(folder))
+        tables = read_tables(folder)
+        runs = read_runs(folder)
+        return cls(folder, report_folder, with_chance(tables, runs), runs)
 
     def settings(self, command: str) -> dict[str, Any]:
         return self.runs.get(command, {}).get("settings", {})
+
+    def picks(self, command: str, method: str = "mp") -> int | None:
+        return self.settings(command).get("method_settings", {}).get(method, {}).get("m_max")
 
     def link(self, name: str) -> str:
         try:

@@ -1,11 +1,14 @@
 """Means over trials, with Student's t intervals."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 from scipy.special import stdtrit
+
+from ssc_cli.results.tables import Tables
 
 
 def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: float = 0.05) -> pd.DataFrame:
@@ -26,6 +29,18 @@ def at_best_setting(table: pd.DataFrame, keys: list[str], setting: str) -> pd.Da
     best = means.loc[means.groupby([*keys, "half"]).idxmax()].reset_index()
     for_the_other_half = best[[*keys, setting]].assign(half=1 - best["half"])
     return rows.merge(for_the_other_half).drop(columns="half")
+
+
+def with_chance(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> Tables:
+    """Each table of CCRs gains `chance`, which is 1/L for L clusters. `runs` are the manifest's, which give L."""
+    subspaces = runs.get("synth", {}).get("settings", {}).get("subspaces")
+    found = dict(tables)
+    for name, table in tables.items():
+        if "ccr" in table and "subjects" in table:
+            found[name] = table.assign(chance=1 / table["subjects"])
+        elif "ccr" in table and name.startswith("synth") and isinstance(subspaces, int):
+            found[name] = table.assign(chance=1 / subspaces)
+    return found
 
 
 def shares_of_picks(table: pd.DataFrame) -> pd.Series:

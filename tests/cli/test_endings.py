@@ -141,7 +141,9 @@ def test_the_html_report_stands_alone_and_users_text_stays_text(config):
     page = Page("o/report.html")
     images = [attributes for tag, attributes in page.tags if tag == "img"]
     assert all(image["src"].startswith("data:image/png;base64,iVBOR") for image in images)
-    assert len(images) == len(list(Path("o").glob("*.png"))) and name in images[0]["alt"]
-    assert [attributes["href"][:17] for _, attributes in page.tags if "href" in attributes] == ["https://arxiv.org"]
-    assert "script" not in dict(page.tags)
-    assert page.text.index("Of the paper's 13 claims") < page.text.index("Verdicts") < page.text.index("Figures")
+    assert len(images) == len(list(Path("o").glob("*.png"))) and name in images[-1]["alt"]
+    outward, *contents = [attributes["href"] for _, attributes in page.tags if "href" in attributes]
+    assert outward.startswith("https://arxiv.org") and "script" not in dict(page.tags)
+    assert contents == [f"#{attributes['id']}" for tag, attributes in page.tags if tag == "h2"]
+    assert contents[:3] == ["#the-terms", "#verdicts", "#findings"] and contents[-1] == "#more-figures"
+    assert page.text.index("Of the paper's 13 claims") < page.text.index("The terms")

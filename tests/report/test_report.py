@@ -1,5 +1,6 @@
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,13 @@ from scipy import stats
 
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.report import markdown
+from ssc_cli.report.claims.evidence import gather
 from ssc_cli.report.claims.fairness import at_equal_residual
 from ssc_cli.report.claims.statements import judge
-from ssc_cli.report.claims.tuning import Sweep
-from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.report.claims.tuning import Sweep, sweeps
+from ssc_cli.report.pages.answer import tally
+from ssc_cli.report.pages.verdicts import verdict_table
+from ssc_cli.results.statistics import mean_intervals, with_chance
 from ssc_cli.results.tables import read_tables
 
 COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11, 12)
@@ -92,6 +96,46 @@ def test_a_tie_counts_against_a_claim_unless_it_is_at_the_ceiling(both_score, ve
     assert verdicts({"synth_ccr": table}, (7,)) == [verdict]
 
 
+@pytest.mark.parametrize(
+    ("subspaces", "both_score", "verdict", "limits"),
+    [
+        (3, 0.4, "supported", "Of its 4 cases, both methods are near chance in 2."),
+        (3, 0.45, "partly supported", "No difference that counts for CCR at 2 to 3 dB (ρ = 0.5)."),
+        (5, 0.4, "partly supported", "No difference that counts for CCR at 2 to 3 dB (ρ = 0.5)."),
+    ],
+)
+def test_a_floor_is_excused_as_a_ceiling_is(subspaces, both_score, verdict, limits):
+    table = invented(4)["synth_ccr"]
+    table.loc[table["snr_db"] >= 2, "ccr"] = both_score
+    tables = with_chance({"synth_ccr": table}, {"synth": {"settings": {"subspaces": subspaces}}})
+    assert verdict_table(gather(tables, {})).iloc[6].tolist()[2:] == [verdict, limits]
+
+
+def test_the_limits_tell_a_slight_lead_from_one_that_cannot_be_told():
+    table = invented(4)["synth_ccr"]
+    table.loc[table["snr_db"] == 2, "ccr"] /= 100
+    table.loc[table["snr_db"] == 3, "ccr"] = invented(0)["synth_ccr"]["ccr"]
+    assert verdict_table(gather({"synth_ccr": table}, {}))["limits"][6] == (
+        "As claimed, but by less than half a point, for CCR at 2 dB (ρ = 0.5). "
+        "We cannot tell for CCR at 3 dB (ρ = 0.5)."
+    )
+
+
+def test_a_claim_that_is_mostly_at_the_ceiling_does_not_hold_throughout():
+    table = invented(4)["synth_ccr"]
+    assert tally(judge({"synth_ccr": table}, (7,))).endswith("1 holds throughout.")
+    table.loc[table["snr_db"] > 0, "ccr"] = 1
+    assert tally(judge({"synth_ccr": table}, (7,))).endswith("1 holds wherever the methods can differ.")
+
+
+def test_a_sweep_takes_the_main_runs_trials_only_if_they_are_its_own():
+    rows = sweep_of(lambda rows: 0.5).rows.assign(subspace_error=lambda rows: rows["ccr"])
+    studies = {"synth-m-max-equiangular": SimpleNamespace(tables={"synth_m_max": rows})}
+    main = rows.query("m_max == 10 and trial < 50").drop(columns="m_max")
+    for table, trials in ((main, 50), (main.assign(subspace_error=0.1), 200)):
+        assert sweeps(studies, {"synth_ccr": table})["equiangular"].leads(10)["count"].item() == trials
+
+
 def test_a_claim_about_curves_needs_every_noise_level():
     table = invented(4)["synth_iterations"]
     assert verdicts({"synth_iterations": table}, (3,)) == ["supported"]
@@ -109,7 +153,7 @@ def sweep_of(rate):
 def test_tuning_finds_each_methods_own_best():
     sweep = sweep_of(lambda rows: 0.8 - 0.06 * (rows["m_max"] - rows["method"].map({"mp": 11, "omp": 4})).abs())
     assert sweep.tuned.groupby("method")["m_max"].unique().map(list).to_dict() == {"mp": [11], "omp": [4]}
-    assert sweep.lead(10).count("holds") == 1 and sweep.lead(None).count("holds") == 0
+    assert sweep.leads(10)["call"].item() == "holds" != sweep.leads(None)["call"].item()
     assert sweep.best_at_edge() == 0 and sweep_of(lambda rows: rows["m_max"] / 20).best_at_edge() == 2
 
 
@@ -125,7 +169,9 @@ def test_a_sure_difference_that_is_too_small_does_not_count():
     table = invented(4)["yaleb_ccr"]
     table["ccr"] /= 100
     judgement = judge({"yaleb_ccr": table})[10]
-    assert judgement.verdict == "inconclusive" and judgement.count("level") == 2
+    assert judgement.verdict == "inconclusive" and judgement.count("slight") == 2
+    table["method"] = table["method"].map({"mp": "omp", "omp": "mp"})
+    assert judge({"yaleb_ccr": table})[10].count("level") == 2
 
 
 def test_trials_on_the_same_people_are_one_sample():

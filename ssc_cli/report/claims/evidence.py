@@ -32,7 +32,7 @@ class Evidence:
 
 
 def gather(tables: Tables, studies: Studies) -> Evidence:
-    sweeps = tuning.sweeps(studies)
+    sweeps = tuning.sweeps(studies, tables)
     tuned: Judgements = {}
     for data in ("equiangular", "faces"):
         if data in sweeps:
@@ -42,7 +42,7 @@ def gather(tables: Tables, studies: Studies) -> Evidence:
         judgements=judge(tables),
         sweeps=sweeps,
         tuned=tuned,
-        variations=sensitivity.variations(studies),
+        variations=sensitivity.variations(studies, sweeps),
         equal_length=fairness.equal_length(studies),
         by_tau=fairness.stopped_by_tau(studies),
         contests=contests(studies),

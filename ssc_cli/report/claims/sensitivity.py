@@ -8,8 +8,8 @@ import pandas as pd
 
 from ssc_cli.report.claims.rule import Verdict
 from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge
-from ssc_cli.report.claims.tuning import USUAL_PICKS
-from ssc_cli.report.source import Source, Studies
+from ssc_cli.report.claims.tuning import SWEEPS, USUAL_PICKS, Sweep
+from ssc_cli.report.source import Studies, study_table
 
 _SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP pick alike. More are tried only to tune them.
 _ON_CURVES = {
@@ -25,11 +25,6 @@ _ON_CURVES = {
     "yaleb": (Name.PICKS_ON_FACES,),
 }
 _ON_CCR = {"synth": (Name.CCR_WHEN_SEPARATED, Name.CCR_WHEN_CLOSE), "yaleb": (Name.CCR_ON_FACES,)}
-_SWEEPS = {
-    "equiangular": ("synth-m-max-equiangular", "synth"),
-    "intersecting": ("synth-m-max-intersecting", "synth"),
-    "faces": ("yaleb-m-max", "yaleb"),
-}
 _OTHER_DATA = {"intersecting": "intersecting subspaces", "many faces": "more subjects"}
 
 
@@ -49,25 +44,22 @@ class Variation:
         return changes
 
 
-def variations(studies: Studies) -> list[Variation]:
+def variations(studies: Studies, sweeps: dict[str, Sweep]) -> list[Variation]:
     found: list[Variation] = []
-    for data, (study, experiment) in _SWEEPS.items():
-        if study in studies:
-            found += _at_each_m_max(data, experiment, studies[study])
+    for data, sweep in sweeps.items():
+        experiment, (study_with_curves, *_) = SWEEPS[data]
+        found += _at_each_m_max(data, sweep, study_table(studies, study_with_curves, f"{experiment}_iterations"))
     if "yaleb-many" in studies:
         judgements = judge(studies["yaleb-many"].tables, (Name.PICKS_ON_FACES, Name.CCR_ON_FACES))
         found.append(Variation("many faces", USUAL_PICKS, judgements))
     return found
 
 
-def _at_each_m_max(data: str, experiment: str, study: Source) -> Iterator[Variation]:
+def _at_each_m_max(data: str, sweep: Sweep, curves: pd.DataFrame | None) -> Iterator[Variation]:
     """A pursuit's first m picks do not depend on m_max, so one long run holds every shorter one's curves."""
-    rates = study.tables.get(f"{experiment}_m_max")
-    curves = study.tables.get(f"{experiment}_iterations")
-    if rates is None:
-        return
-    for m_max, trials in rates[rates["m_max"].isin(_SHOWN_PICKS)].groupby("m_max"):
-        tables = {f"{experiment}_ccr": trials}
+    experiment = sweep.experiment
+    for m_max in sorted(set(sweep.rows["m_max"]) & set(_SHOWN_PICKS)):
+        tables = sweep.rates(m_max)
         names = list(_ON_CCR[experiment])
         if curves is not None and curves["m"].max() >= m_max:
             tables[f"{experiment}_iterations"] = curves[curves["m"] <= m_max]

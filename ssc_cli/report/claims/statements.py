@@ -75,6 +75,15 @@ class Judgement:
     def verdict(self) -> Verdict:
         return verdict(self.findings)
 
+    @property
+    def size(self) -> int:
+        return sum(len(finding.cells) for finding in self.findings)
+
+    @property
+    def is_mostly_excused(self) -> bool:
+        """Whether most of its cells are at the ceiling or the floor, and so say nothing."""
+        return self.count(Call.CEILING) + self.count(Call.FLOOR) > self.size / 2
+
     def count(self, call: Call) -> int:
         return sum(finding.count(call) for finding in self.findings)
 
@@ -134,7 +143,7 @@ def _within_bounds(tables: Tables) -> list[Part]:
 def _inside_residual(tables: Tables) -> list[Part]:
     def gaps(affinities: tuple[float, float]) -> pd.DataFrame:
         rows = _rows(tables, "synth_iterations", affinities)
-        return paired(rows, "r_par", CURVE_KEYS, "mp", "omp").drop(columns="lower")
+        return paired(rows, "r_par", CURVE_KEYS, "mp", "omp")[[*CURVE_KEYS, "trial", "difference"]]
 
     close = gaps(CLOSE).drop(columns="affinity")
     both = gaps(SEPARATED).merge(close, on=["epsilon", "m", "trial"], suffixes=("", "_close"))
@@ -269,7 +278,7 @@ def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
             "statement": each.claim.statement,
             "cells_holding": each.count(Call.HOLDS),
             "cells_failing": each.count(Call.FAILS),
-            "cells_open": each.count(Call.CEILING) + each.count(Call.LEVEL) + each.count(Call.OPEN),
+            "cells_open": each.size - each.count(Call.HOLDS) - each.count(Call.FAILS),
             "effect": " | ".join(finding.effect() for finding in each.findings),
             "holds": " | ".join(finding.where(Call.HOLDS) for finding in each.findings),
             "fails": " | ".join(finding.where(Call.FAILS) for finding in each.findings),
@@ -277,6 +286,8 @@ def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
             "measured": each.span(),
             "cells_ceiling": each.count(Call.CEILING),
             "verdict_tuned": tuned[name].verdict.value if name in tuned else "",
+            "cells_floor": each.count(Call.FLOOR),
+            "cells_slight": each.count(Call.SLIGHT),
         }
         for name, each in judgements.items()
     )

@@ -1,22 +1,33 @@
 """MP and OMP each at its own best m_max. The value is chosen on some trials and scored on the others."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
-from ssc_cli.report.claims.rule import ALPHA, SHARE, Finding, examine
-from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, exceeds, judge
+from ssc_cli.figures.catalogue import PAPER_AFFINITIES
+from ssc_cli.report.claims.rule import SHARE, examine
+from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, Name, exceeds, judge
 from ssc_cli.report.source import Studies, study_table
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
+from ssc_cli.results.tables import Tables
 
 USUAL_PICKS = 10
 TELLING_CCR = 0.9
-_SWEEPS = {
-    "equiangular": (("synth-m-max-equiangular", "synth-m-max-affinities"), "synth"),
-    "intersecting": (("synth-m-max-intersecting",), "synth"),
-    "faces": (("yaleb-m-max",), "yaleb"),
+# The studies of each kind of data. Those with more trials begin with the very trials of the others.
+SWEEPS = {
+    "equiangular": (
+        "synth",
+        ("synth-m-max-equiangular", "synth-m-max-affinities", "synth-tuned-separated", "synth-tuned-close"),
+    ),
+    "intersecting": ("synth", ("synth-m-max-intersecting",)),
+    "faces": ("yaleb", ("yaleb-m-max", "yaleb-tuned")),
 }
+_CLAIM_AT = {
+    each: Name.CCR_WHEN_SEPARATED if each <= SEPARATED[1] else Name.CCR_WHEN_CLOSE for each in PAPER_AFFINITIES
+}
+_SAME_TRIAL = 1e-6  # The subspace-preserving error of one trial agrees this well, even between processors.
 
 
 @dataclass(frozen=True)
@@ -25,34 +36,65 @@ class Sweep:
 
     experiment: str
     rows: pd.DataFrame
+    main_run: pd.DataFrame | None = None  # if it made the same trials, with the usual number of picks
 
     @property
     def keys(self) -> list[str]:
         return ["subjects"] if self.experiment == "yaleb" else ["affinity", "snr_db"]
 
     @cached_property
+    def fully_tried(self) -> pd.DataFrame:
+        """In each setting, only the values of m_max that were given all of its trials."""
+        trials = self.rows.groupby([*self.keys, "m_max"])["trial"].transform("max")
+        return self.rows[trials == self.rows.groupby(self.keys)["trial"].transform("max")]
+
+    @cached_property
     def tuned(self) -> pd.DataFrame:
-        return at_best_setting(self.rows, [*self.keys, "method"], "m_max")
+        return at_best_setting(self.fully_tried, [*self.keys, "method"], "m_max")
 
     def at(self, m_max: int | None) -> pd.DataFrame:
-        """The trials at this m_max, or tuned for None."""
-        return self.tuned if m_max is None else self.rows[self.rows["m_max"] == m_max]
+        """The trials at this m_max, or tuned for None. Where the main run has a setting, its trials are the ones."""
+        if m_max is None:
+            return self.tuned
+        rows = self.rows[self.rows["m_max"] == m_max]
+        if m_max != USUAL_PICKS or self.main_run is None:
+            return rows
+        settings = pd.MultiIndex.from_frame(rows[self.keys])
+        main_settings = pd.MultiIndex.from_frame(self.main_run[self.keys])
+        in_both = self.main_run[main_settings.isin(settings)].assign(m_max=m_max)
+        return pd.concat([rows[~settings.isin(main_settings)], in_both], ignore_index=True)
 
-    def lead(self, m_max: int | None) -> Finding:
-        """MP's lead in every setting. A cell holds where MP is ahead, and fails where OMP is."""
-        (finding,) = examine([exceeds(self.at(m_max), "ccr", self.keys, "mp")], ALPHA)
-        return finding
+    def leads(self, m_max: int | None) -> pd.DataFrame:
+        """MP's lead in every setting. A cell holds where MP is ahead, and fails where OMP is.
+
+        Each claim's settings share that claim's risk of a false call, so the calls are the verdicts' own.
+        """
+        rows = self.at(m_max)
+        claim = pd.Series(Name.CCR_ON_FACES, rows.index)
+        if self.experiment == "synth":
+            claim = rows["affinity_requested"].map(_CLAIM_AT).fillna(0)  # The other affinities go together.
+        cells = [examine([exceeds(part, "ccr", self.keys, "mp")])[0].cells for _, part in rows.groupby(claim)]
+        return pd.concat(cells).sort_values(self.keys, ignore_index=True) if cells else pd.DataFrame()
+
+    def rates(self, m_max: int | None) -> Tables:
+        """As the table of a run at the paper's own affinities, for the claims to be judged on."""
+        rows = self.at(m_max).drop(columns="m_max")
+        if self.experiment == "synth":
+            rows = rows[rows["affinity_requested"].isin(PAPER_AFFINITIES)]
+        return {f"{self.experiment}_ccr": rows}
 
     def judgements(self) -> Judgements:
         """The claims about CCR that this data bears on, with each method tuned."""
-        judged = judge({f"{self.experiment}_ccr": self.tuned.drop(columns="m_max")}, ABOUT_CCR)
+        judged = judge(self.rates(None), ABOUT_CCR)
         return {name: each for name, each in judged.items() if len(each.findings[0].cells)}
 
     def best_at_edge(self) -> int:
-        """How many of the curves do better at the largest m_max tried than at any other, by enough to count."""
-        curves = self.rows.pivot_table("ccr", index=[*self.keys, "method"], columns="m_max")
-        gains = curves.iloc[:, -1] - curves.iloc[:, :-1].max(axis=1)
-        return int((gains >= SHARE.least).sum())
+        """How many of the curves do better at an end of the range of m_max than anywhere else, by enough to count."""
+        keys = [*self.keys, "method"]
+        count = 0
+        for _, curve in self.fully_tried.groupby([*keys, "m_max"])["ccr"].mean().groupby(keys):
+            count += max(curve.iloc[0], curve.iloc[-1]) - curve.iloc[1:-1].max() >= SHARE.least
+        return int(count)
 
 
 def telling_level(rows: pd.DataFrame, *setting: str) -> float:
@@ -61,24 +103,35 @@ def telling_level(rows: pd.DataFrame, *setting: str) -> float:
     return (best - TELLING_CCR).abs().idxmin()
 
 
-def make_sweep(experiment: str, table: pd.DataFrame) -> Sweep | None:
-    """None unless it has both methods, two values of m_max and two trials."""
-    rows = table[table["method"].isin(["mp", "omp"])]
-    if rows[["method", "m_max", "trial"]].nunique().min() < 2:
-        return None
-    return Sweep(experiment, distinct_trials(rows) if experiment == "yaleb" else rows)
-
-
-def sweeps(studies: Studies) -> dict[str, Sweep]:
-    """By the kind of data."""
+def sweeps(studies: Studies, main_tables: Tables) -> dict[str, Sweep]:
+    """By the kind of data. Each needs both methods, two values of m_max and two trials."""
     found = {}
-    for data, (names, experiment) in _SWEEPS.items():
+    for data, (experiment, names) in SWEEPS.items():
         tables = [study_table(studies, name, f"{experiment}_m_max") for name in names]
-        present = [table for table in tables if table is not None]
-        sweep = make_sweep(experiment, pd.concat(present, ignore_index=True)) if present else None
-        if sweep:
-            found[data] = sweep
+        present = [_distinct(experiment, table) for table in tables if table is not None]
+        if not present:
+            continue
+        sweep = Sweep(experiment, pd.concat(present, ignore_index=True))
+        rows = sweep.rows.drop_duplicates([*sweep.keys, "method", "m_max", "trial"], keep="last")
+        if rows[["method", "m_max", "trial"]].nunique().min() >= 2:
+            found[data] = _with_main_run(replace(sweep, rows=rows), main_tables.get(f"{experiment}_ccr"))
     return found
+
+
+def _distinct(experiment: str, table: pd.DataFrame) -> pd.DataFrame:
+    rows = table[table["method"].isin(["mp", "omp"])]
+    return distinct_trials(rows) if experiment == "yaleb" else rows
+
+
+def _with_main_run(sweep: Sweep, table: pd.DataFrame | None) -> Sweep:
+    """The main run may have other settings, and then has nothing to do with the sweep."""
+    if table is None:
+        return sweep
+    main_run = _distinct(sweep.experiment, table)
+    both = main_run.merge(sweep.at(USUAL_PICKS), on=[*sweep.keys, "method", "trial"])
+    is_same = len(both) > 0 and np.allclose(both["subspace_error_x"], both["subspace_error_y"], atol=_SAME_TRIAL)
+    has_both_methods = main_run["method"].nunique() == 2
+    return replace(sweep, main_run=main_run) if is_same and has_both_methods else sweep
 
 
 def by_kind_of_data(found: dict[str, Sweep]) -> dict[str, Sweep]:
@@ -91,7 +144,7 @@ def by_kind_of_data(found: dict[str, Sweep]) -> dict[str, Sweep]:
     ):
         if data in found:
             rows = found[data].rows
-            kinds[name] = Sweep("synth", rows[rows["affinity_requested"].between(*affinities)])
+            kinds[name] = replace(found[data], rows=rows[rows["affinity_requested"].between(*affinities)])
     if "faces" in found:
         kinds["Faces"] = found["faces"]
     return {name: sweep for name, sweep in kinds.items() if len(sweep.rows)}

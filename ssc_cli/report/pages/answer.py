@@ -3,13 +3,13 @@
 Each sentence is said only if the evidence bears it out, so a partial run gets a shorter answer.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 
+from ssc_cli.figures.captions import span_of
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Call, Verdict
-from ssc_cli.report.claims.sensitivity import numbers_by_verdict
-from ssc_cli.report.claims.statements import PAPER_NOISE, Judgements, Name, main_finding
-from ssc_cli.report.claims.tuning import USUAL_PICKS
+from ssc_cli.report.claims.statements import Judgement, Judgements, Name, main_finding
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.pages.theorem import reach_at_paper_size, wrong_under_corrected
 
@@ -21,6 +21,8 @@ _IN_WORDS = {
     Verdict.INCONCLUSIVE: ("is undecided", "are undecided"),
     Verdict.NOT_RUN: ("was not run", "were not run"),
 }
+_WHERE_TELLING = ("holds wherever the methods can differ", "hold wherever the methods can differ")
+_ORDER = [_IN_WORDS[Verdict.SUPPORTED], _WHERE_TELLING, *list(_IN_WORDS.values())[1:]]
 _FAVOURING_MP = (Name.CCR_WHEN_SEPARATED, Name.CCR_ON_FACES)
 
 
@@ -30,13 +32,19 @@ def answer(evidence: Evidence) -> str:
 
 
 def tally(judgements: Judgements) -> str:
-    numbers = numbers_by_verdict(list(judgements.values()))
+    words = Counter(_in_words(each) for each in judgements.values())
     counts = []
-    for verdict, (of_one, of_several) in _IN_WORDS.items():
-        count = len(numbers[verdict])
+    for of_one, of_several in _ORDER:
+        count = words[of_one, of_several]
         if count:
             counts.append(f"{count} {of_one if count == 1 else of_several}")
     return f"Of the paper's {len(judgements)} claims, {in_prose(counts)}."
+
+
+def _in_words(judgement: Judgement) -> tuple[str, str]:
+    if judgement.verdict == Verdict.SUPPORTED and judgement.is_mostly_excused:
+        return _WHERE_TELLING
+    return _IN_WORDS[judgement.verdict]
 
 
 def _largest_lead(judgements: Judgements, names: tuple[Name, ...]) -> float | None:
@@ -50,34 +58,39 @@ def _mp(evidence: Evidence) -> Iterator[str]:
     usual = _largest_lead(evidence.judgements, _FAVOURING_MP)
     if usual is None:
         return
-    data = {Name.CCR_WHEN_SEPARATED: "well-separated subspaces", Name.CCR_ON_FACES: "faces"}
-    where = [words for name, words in data.items() if evidence.judgements[name].count(Call.HOLDS)]
+    where = []
+    if evidence.judgements[Name.CCR_WHEN_SEPARATED].count(Call.HOLDS):
+        where.append("well-separated subspaces")
+    faces = main_finding(evidence.judgements, Name.CCR_ON_FACES)
+    if faces and faces.count(Call.HOLDS):
+        where.append(f"the faces of {span_of(faces.called(Call.HOLDS), ['subjects'])}")
     yield (
-        "Matching pursuit (MP) clusters more accurately than orthogonal matching pursuit (OMP) on "
-        f"{in_prose(where)}, by up to {usual:.1f} percentage points, when both pick as many neighbours."
+        "Matching pursuit (MP) and orthogonal matching pursuit (OMP) both link each point to a few others, which "
+        f"they pick one at a time. With as many picks each, MP clusters more accurately on {in_prose(where)}, by up "
+        f"to {usual:.1f} percentage points."
     )
-    if not set(_FAVOURING_MP) <= set(evidence.tuned):
-        return
-    tuned = _largest_lead(evidence.tuned, _FAVOURING_MP)
-    if tuned is None:
-        yield "With each at its own best number of picks, no lead is left."
-    elif tuned < usual:
+    tuned = [*_tuned_on_subspaces(evidence), *_tuned_on_faces(evidence)]
+    if tuned:
+        yield f"With each at its own best number of picks, {', and '.join(tuned)}."
+
+
+def _tuned_on_subspaces(evidence: Evidence) -> Iterator[str]:
+    if Name.CCR_WHEN_SEPARATED in evidence.tuned:
+        lead = _largest_lead(evidence.tuned, (Name.CCR_WHEN_SEPARATED,))
         yield (
-            f"Much of that is because MP forgives too many picks, and {USUAL_PICKS} is too many for OMP: with each at "
-            f"its own best number, {_average_on_faces(evidence)}MP leads by at most {tuned:.1f} points in any setting."
+            "no lead is shown on those subspaces"
+            if lead is None
+            else f"MP leads on those subspaces by up to {lead:.1f} points"
         )
-    else:
-        yield f"With each at its own best number of picks, it leads by up to {tuned:.1f} points."
 
 
-def _average_on_faces(evidence: Evidence) -> str:
-    """The largest of several leads owes something to chance, so the average stands beside it."""
-    sweep = evidence.sweeps.get("faces")
-    if sweep is None or sweep.at(USUAL_PICKS).empty:
-        return ""
-    usual = 100 * sweep.lead(USUAL_PICKS).cells["mean"].mean()
-    tuned = 100 * sweep.lead(None).cells["mean"].mean()
-    return f"the average lead on faces goes from {usual:.1f} points to {tuned:.1f}, and "
+def _tuned_on_faces(evidence: Evidence) -> Iterator[str]:
+    """The largest of several leads owes something to chance, so these are the two ends of the range."""
+    finding = main_finding(evidence.tuned, Name.CCR_ON_FACES)
+    if finding:
+        ends = finding.cells.iloc[[0, -1]].drop_duplicates("subjects").itertuples()
+        leads = [f"{100 * end.mean:z.1f} points with {end.subjects} subjects".replace("-", "−") for end in ends]
+        yield f"its lead on faces is {in_prose(leads)}"
 
 
 def _omp(evidence: Evidence) -> Iterator[str]:
@@ -96,10 +109,10 @@ def _theorem(evidence: Evidence) -> Iterator[str]:
     if wrong:
         yield f"Theorem 3.2 has a stray factor in one condition, and even without it {wrong:,} covered picks are wrong."
         return
-    yield "Theorem 3.2 is true once a stray factor is taken out of one condition."
+    yield "Theorem 3.2, which promises picks from the right cluster, is true once a stray factor is taken out of it."
     reach = reach_at_paper_size(evidence.tables)
     if reach is not None:
         yield (
-            f"At the paper's size and its least noise ({PAPER_NOISE}), it guarantees {reach['guaranteed']:.0%} of the "
+            f"At the paper's size and its least noise, it guarantees {reach['guaranteed']:.0%} of the "
             f"picks, although {reach['correct']:.0%} are right."
         )

@@ -17,7 +17,7 @@ def section(studies: Studies) -> list[str]:
     blocks = _synthetic(studies)
     for study, name, keys, heading, figure in (
         ("digits", "digits_ccr", [], "scikit-learn's digits", "digits"),
-        ("yaleb-methods", "yaleb_ccr", ["subjects"], "Extended Yale B, without PCA", 16),
+        ("yaleb-methods", "yaleb_ccr", ["subjects"], "The faces, without PCA", 16),
     ):
         table = study_table(studies, study, name)
         if table is not None:
@@ -62,7 +62,7 @@ def _tally(finding: Finding, better: str, worse: str) -> str:
 
 def _damping_ccr(rates: pd.DataFrame, studies: Studies) -> list[str]:
     """Against MP and OMP at their best, whose study saw the same data in the same trials."""
-    sweep = sweeps(studies).get("equiangular")
+    sweep = sweeps(studies, {}).get("equiangular")
     if sweep is None or "damped-mp" not in set(rates["method"]):
         return []
     table = pd.concat([rates[rates["method"] == "damped-mp"], sweep.tuned])

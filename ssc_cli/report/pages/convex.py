@@ -12,11 +12,11 @@ from ssc_cli.report.summaries import by_method
 
 _GREEDY = ["mp", "omp"]
 _OPENING = """\
-Each side is credited with its best setting, chosen with the true labels: MP and OMP with their best `m_max`, and
-`l1` with its best `gamma`, which is the number after its name. The tables show MP and OMP both with 10 picks and at
-their best. CCR is the share of points clustered rightly, with 95% intervals. Times run from points to labels, on one
-thread. Our `l1` is the bare lasso. ℓ1-SSC is Elhamifar and Vidal's whole method, with their settings for faces, and
-it is the one to beat there."""
+Each side is credited with its best setting, chosen with the true labels on the same trials: MP and OMP with their
+best `m_max`, and `l1` with its best `gamma`, which is the number after its name. The tables show MP and OMP both with
+the usual number of picks and at their best. CCR is the share of points clustered rightly, with 95% intervals. Times
+run from points to labels, on one thread. Our `l1` is the bare lasso. ℓ1-SSC is Elhamifar and Vidal's whole method,
+with their settings for faces, and it is the one to beat there."""
 
 
 class _Study(NamedTuple):
@@ -66,7 +66,9 @@ def _compare(study: _Study, source: Source, caveat: str) -> list[str]:
     table = by_method(pooled.reset_index(), [first_key], "ccr").astype(str)
     shown_times = {method_label(name): f"{value:,.0f}" for name, value in milliseconds.items()}
     table.loc[len(table)] = ["time, ms", *(shown_times.get(name, "") for name in table.columns[1:])]
-    text = _sentences(rates, convex, milliseconds, study.keys, caveat)
+    text = (
+        _sentences(rates, convex, milliseconds, study.keys, caveat) + f"MP with {source.picks(study.experiment)} picks."
+    )
     return [f"### {study.heading}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
 
 
@@ -90,5 +92,5 @@ def _sentences(rates: pd.DataFrame, convex: list[str], milliseconds: pd.Series, 
     return (
         f"Over {span_of(rates, keys)} and {rates['trial'].nunique()} trials, ℓ1's lead over the better greedy method "
         f"runs from {lead_at(leads.idxmin())} to {lead_at(leads.idxmax())}{caveat}. "
-        f"{method_label(best)} takes {ratio:,.1f} times as long as MP with 10 picks."
+        f"{method_label(best)} takes {ratio:,.1f} times as long as "
     )

@@ -5,7 +5,7 @@ from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import RULE, Call, Finding, Verdict
 from ssc_cli.report.claims.sensitivity import Variation, verdicts_by_change
 from ssc_cli.report.markdown import escape
-from ssc_cli.report.pages import theorem
+from ssc_cli.report.pages import theorem, tuned
 from ssc_cli.report.source import Studies, study_table
 from ssc_cli.report.summaries import by_method
 
@@ -17,6 +17,7 @@ def blocks(evidence: Evidence, studies: Studies) -> list[str]:
         "## The rule",
         RULE,
         *_each_claim(evidence),
+        *tuned.details(evidence.sweeps),
         *_equal_length(evidence, studies),
         *_choices(evidence.variations),
         *theorem.details(evidence.tables),
@@ -32,8 +33,8 @@ def _each_claim(evidence: Evidence) -> list[str]:
         found.append(f"**{each.claim.number}. {each.claim.statement}**{figures} *{each.verdict.capitalize()}.*")
         found.append(_describe(each.findings))
         if name in evidence.tuned:
-            tuned = evidence.tuned[name]
-            found += [f"With each method at its best `m_max`: *{tuned.verdict}.*", _describe(tuned.findings)]
+            at_best = evidence.tuned[name]
+            found += [f"With each method at its best `m_max`: *{at_best.verdict}.*", _describe(at_best.findings)]
     return found
 
 

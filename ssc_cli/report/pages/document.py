@@ -3,14 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-import pandas as pd
-
-from ssc_cli.figures.captions import where_exactly
 from ssc_cli.report import markdown
-from ssc_cli.report.claims import sensitivity
 from ssc_cli.report.claims.evidence import Evidence, gather
-from ssc_cli.report.claims.rule import Call, Verdict
-from ssc_cli.report.claims.statements import Judgement, claims_table
+from ssc_cli.report.claims.statements import claims_table
 from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
 from ssc_cli.report.pages import (
@@ -21,11 +16,13 @@ from ssc_cli.report.pages import (
     field,
     guarantees,
     image_sets,
+    like_for_like,
     maps,
     replications,
     setup,
     theorem,
     tuned,
+    verdicts,
     why,
 )
 from ssc_cli.report.pages.answer import answer
@@ -49,13 +46,13 @@ point's own subspace. What the picks leave unexplained is the *residual*.
 | --- | --- |
 | ρ | The affinity between subspaces, from 0 (orthogonal) to 1 (the same). *Equiangular* subspaces are equally close in every direction. *Intersecting* ones share some directions, and are orthogonal in the rest. |
 | ε, SNR | The noise level, for points of length 1, and the same in decibels. 0 dB is ε = 1, and 20 dB is ε = 0.1. |
-| m, `m_max` | The number of a pick, and how many picks each point makes. |
+| d, n, L | The dimension of a subspace, the number of features, and the number of clusters. On faces, a cluster is one person, or *subject*. |
+| m, `m_max`, τ | The number of a pick, and how many picks each point makes. A point also stops once its residual is as short as τ. |
 | r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle to that subspace. |
 | P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
-| CCR | The share of points that end in the right cluster. A difference between shares is given in percentage points. |"""  # noqa: E501
-_MAPS = """\
-This map, and the one for each `m_max` further down, shares the risk of a false call only among its own settings. The
-verdicts share it among all the claims, so a map can show a lead that a verdict leaves undecided."""
+| CCR | The share of points that end in the right cluster. A difference between shares is given in percentage points. |
+| Damped MP, GOMP, ℓ1, `auto` | Four methods that the paper does not have: MP with short steps; OMP with several picks at a time; the lasso; and this project's own, which chooses among many graphs. |"""  # noqa: E501
+_MAP = "The map marks a lead by the verdicts' own test."
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
 
@@ -63,6 +60,12 @@ From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND`
 ssc-repro COMMAND --config FOLDER/COMMAND.settings.yaml --out FOLDER  # recompute; yaleb also needs --data
 ssc-repro plot FOLDER                                                 # redraw
 ```"""
+_WITH_THE_FINDINGS = (12, 16)
+_MORE_PAGES = {
+    "DETAILS.md": "effect sizes and the rule",
+    "FIGURES.md": "every figure and how to rebuild it",
+    "COMPARISONS.md": "other methods, the field's benchmarks and other people's tables",
+}
 
 
 def build_report(
@@ -80,17 +83,15 @@ def build_report(
     figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
 
     comparisons = advice.comparisons(evidence.contests)
-    for topic in (convex, field, image_sets, replications, beyond):
+    for topic in (convex, like_for_like, field, image_sets, replications, beyond):
         comparisons += topic.section(studies)
     text = _Text(source, studies, evidence, set(images), figures)
-    files = {
-        "claims.csv": to_csv(claims_table(evidence.judgements, evidence.tuned)),
-        "REPORT.md": page(text.for_a_folder(bool(comparisons))),
-        "DETAILS.md": page(details.blocks(evidence, studies)),
-        "FIGURES.md": page(_gallery(list(figures.values()), studies)),
-    }
+    pages = {"DETAILS.md": details.blocks(evidence, studies), "FIGURES.md": _gallery(list(figures.values()), studies)}
     if comparisons:
-        files["COMPARISONS.md"] = page(["# Comparisons", *comparisons])
+        pages["COMPARISONS.md"] = ["# Comparisons", _contents(comparisons), *comparisons]
+    pages["REPORT.md"] = text.for_a_folder(list(pages))
+    files = {"claims.csv": to_csv(claims_table(evidence.judgements, evidence.tuned))}
+    files |= {name: page(blocks) for name, blocks in pages.items()}
     if with_html:
 
         def read_png(name: str) -> bytes:
@@ -102,7 +103,7 @@ def build_report(
 
 @dataclass(frozen=True)
 class _Text:
-    """The report's Markdown blocks, in two orders."""
+    """The report's Markdown blocks. A reader meets the answer, the contents, the terms, and then the evidence."""
 
     source: Source
     studies: Studies
@@ -110,114 +111,54 @@ class _Text:
     images: set[str]  # the report's own pictures, by file name
     figures: dict[int | str, str]  # the folder's, each with its caption
 
-    def for_a_folder(self, has_comparisons: bool) -> list[str]:
-        """With a few figures, and links to the rest."""
-        blocks = [f"# {_TITLE}", answer(self.evidence), self._tuning_picture(), _PAPER, _TERMS]
-        blocks += [*self._verdicts(), self._claims_picture(), *self._findings()]
-        blocks += [self.figures[key] for key in (12, "sdp", "aod", 16) if key in self.figures]
-        blocks += self._beyond_the_paper(self.figures.get("guarantees", ""))
-        blocks += self._studies_and_theorem(self.figures.get("theorem", ""))
-        links = ["[effect sizes and the rule](DETAILS.md)", "[every figure and how to rebuild it](FIGURES.md)"]
-        if has_comparisons:
-            links.append("[other methods, the field's benchmarks and other people's tables](COMPARISONS.md)")
-        return [*blocks, "## More", f"See also {markdown.in_prose(links)}. `ssc-repro report` wrote these pages."]
+    def for_a_folder(self, other_pages: list[str]) -> list[str]:
+        links = [f"[{_MORE_PAGES[name]}]({name})" for name in other_pages]
+        return self._ending_with(
+            ["## More", f"See also {markdown.in_prose(links)}. `ssc-repro report` wrote these pages."]
+        )
 
     def for_one_file(self) -> list[str]:
-        """The answer, the verdicts, every figure in the paper's order, and then the rest."""
-        blocks = [f"# {_TITLE}", answer(self.evidence), _PAPER, *self._verdicts(), _TERMS]
-        if self.figures:
-            blocks += ["## Figures", *self.figures.values()]
-        blocks += [*self._findings(), self._claims_picture(), self._tuning_picture()]
-        return blocks + self._beyond_the_paper(guarantees_figure="") + self._studies_and_theorem(theorem_figure="")
+        """It ends with the figures that the text has not shown, in the paper's order."""
+        others = [figure for key, figure in self.figures.items() if key not in (*_WITH_THE_FINDINGS, "guarantees")]
+        return self._ending_with(["## More figures", *others] if others else [])
 
-    def _verdicts(self) -> list[str]:
-        return [
-            "## Verdicts",
-            "Each claim is judged over the range that the paper gives it. A difference counts only if it passes "
-            "[the rule](DETAILS.md#the-rule)'s tests of chance and of size. Where both methods are all but perfect, "
-            "the result counts neither way.",
-            markdown.table(verdict_table(self.evidence)),
+    def _ending_with(self, ending: list[str]) -> list[str]:
+        evidence = self.evidence
+        body = [
+            _TERMS,
+            *verdicts.section(evidence),
+            self._picture("claims.png", "Where each claim holds and fails"),
+            *self._findings(),
+            *guarantees.section(self.source.tables, self.figures.get("guarantees", "")),
+            *why.section(self.studies, evidence.sweeps),
+            *advice.section(evidence.contests, self._picture("advice.png", "Six methods, each at its best")),
+            *tuned.section(evidence.sweeps, self._picture("tuning.png", "Accuracy against the number of picks")),
+            self._picture("winners.png", "Who clusters better, by affinity and noise", _MAP),
+            *theorem.section(self.source.tables),
+            *verdicts.under_other_choices(evidence.variations),
+            self._picture("choices.png", "Who clusters better with each number of picks"),
+            *setup.section(self.source),
+            *ending,
         ]
+        return [f"# {_TITLE}", answer(evidence), _PAPER, _contents(body), *body]
 
     def _findings(self) -> list[str]:
         lines = findings(self.evidence)
-        return ["## Findings", markdown.bullets(lines)] if lines else []
+        shown = [self.figures[key] for key in _WITH_THE_FINDINGS if key in self.figures]
+        return ["## Findings", markdown.bullets(lines), *shown] if lines else shown
 
-    def _beyond_the_paper(self, guarantees_figure: str) -> list[str]:
-        contest = self._picture("advice.png", "Accuracy of six methods, each at its best")
-        return [
-            *guarantees.section(self.source.tables, guarantees_figure),
-            *why.section(self.studies),
-            *advice.section(self.evidence.contests, contest),
-        ]
-
-    def _studies_and_theorem(self, theorem_figure: str) -> list[str]:
-        blocks = tuned.section(self.evidence.sweeps)
-        if "winners.png" in self.images:
-            blocks += [self._picture("winners.png", "Who clusters better, by affinity and noise"), _MAPS]
-        blocks += [*theorem.section(self.source.tables), theorem_figure]
-        blocks += _choices(self.evidence.variations)
-        blocks.append(self._picture("choices.png", "Who clusters better at each m_max"))
-        return blocks + setup.section(self.source)
-
-    def _tuning_picture(self) -> str:
-        return self._picture("tuning.png", "Accuracy against the number of picks, for MP and OMP")
-
-    def _claims_picture(self) -> str:
-        return self._picture("claims.png", "Where each claim holds and fails")
-
-    def _picture(self, name: str, description: str) -> str:
-        return f"![{description}]({name})" if name in self.images else ""
+    def _picture(self, name: str, description: str, caption: str = "") -> str:
+        return f"![{description}]({name})\n\n{caption}".strip() if name in self.images else ""
 
 
-def verdict_table(evidence: Evidence) -> pd.DataFrame:
-    rows = []
-    for name, each in evidence.judgements.items():
-        verdict = each.verdict.value
-        if name in evidence.tuned:
-            verdict += f"; with each at its best, {evidence.tuned[name].verdict}"
-        rows.append(
-            {"#": each.claim.number, "claim": each.claim.statement, "verdict": verdict, "limits": _limits(each)}
-        )
-    return pd.DataFrame(rows)
-
-
-def _limits(judgement: Judgement) -> str:
-    """Where it fails, or else where it is not shown."""
-    if judgement.count(Call.FAILS):
-        return f"Fails within {judgement.span(Call.FAILS)}."
-    if judgement.verdict != Verdict.PARTLY:
-        return ""
-    sentences = []
-    for finding in judgement.findings:
-        if finding.cells.empty:
-            sentences.append("Part of it was not run.")
-            continue
-        settings = finding.settings()
-        if not settings["is_shown"].all():
-            where = where_exactly(settings, list(settings.columns[:-1]), ~settings["is_shown"])
-            sentences.append(f"Not shown for {finding.part.label} at {where}.")
-    return " ".join(dict.fromkeys(sentences))
-
-
-def _choices(variations: list[sensitivity.Variation]) -> list[str]:
-    table = sensitivity.verdicts_by_change(variations, 1)
-    if table.empty:
-        return []
-    return [
-        "## Does it depend on our choices?",
-        "The paper states neither `m_max` nor how its subspaces were built. Each row changes one choice for both "
-        "methods, and lists the claims that it can touch by their verdicts. These runs have fewer trials than the "
-        "main one, so more is left unshown.",
-        markdown.table(table),
-    ]
+def _contents(blocks: list[str]) -> str:
+    headings = [block.splitlines()[0].removeprefix("## ") for block in blocks if block.startswith("## ")]
+    return markdown.bullets(f"[{heading}](#{markdown.anchor(heading)})" for heading in headings)
 
 
 def _gallery(own: list[str], studies: Studies) -> list[str]:
-    blocks = ["# Figures", _COMMANDS]
-    if own:
-        blocks += ["## This run", *own]
-    for name, study in studies.items():
-        if study.plates:
-            blocks += [f"## Study: {escape(name)}", *map(study.figure, study.plates)]
+    blocks = ["# Figures", _COMMANDS, *own]
+    folders = [f"[{escape(name)}]({study.link('manifest.json')})" for name, study in studies.items() if study.runs]
+    if folders:
+        blocks += ["## The studies", f"`plot` draws the figures of each study too: {markdown.in_prose(folders)}."]
     return blocks

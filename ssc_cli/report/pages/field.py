@@ -1,11 +1,8 @@
 """Every method on the field's benchmarks, beside published figures."""
 
-from collections.abc import Iterator
-
 import pandas as pd
 
 from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
-from ssc_cli.figures.style import method_label
 from ssc_cli.report import benchmark, markdown
 from ssc_cli.report.source import Studies, study_table
 
@@ -40,35 +37,13 @@ def section(studies: Studies) -> list[str]:
     blocks = [
         "## The field's benchmarks",
         f"{_METHODS} Shuffles of the rows: {trials}.",
-        " ".join([*_auto_and_rival(table), *_rivals_at_their_best(studies)]),
+        *_rivals_at_their_best(studies),
     ]
     for _, rows in table.groupby("group"):  # A method need not have run on both the folders and the single sets.
         for title, summary in benchmark.summaries(rows):
             blocks += [f"{markdown.escape(title)}:", markdown.table(summary)]
-    blocks += [_PUBLISHED, *_trust(table)]
-    for study in found.values():
-        blocks += study.figures("benchmark")
-    return blocks
-
-
-def _auto_and_rival(table: pd.DataFrame) -> Iterator[str]:
-    for group, rows in table.groupby("group"):
-        rates = rows.pivot_table("ccr", "dataset", "method").dropna(axis=1)
-        if "auto" not in rates or rates.shape[1] == 1:
-            continue
-        ours = rates.pop("auto").mean()
-        theirs = rates.mean().max()
-        rival = method_label(rates.mean().idxmax())
-        if group:
-            yield (
-                f"On {markdown.escape(group)}, `auto`'s mean error is {100 - 100 * ours:.2f}%, against "
-                f"{100 - 100 * theirs:.2f}% for {rival}, the best of the others here."
-            )
-        else:
-            yield (
-                f"Over {len(rates)} single sets, `auto`'s mean CCR is {ours:.3f}, against {theirs:.3f} for {rival}, "
-                f"and {rates.max(axis=1).mean():.3f} if the true labels choose the best other method for each set."
-            )
+    first, *_ = found.values()
+    return [*blocks, *first.figures("benchmark"), _PUBLISHED, *_trust(table)]
 
 
 def _rivals_at_their_best(studies: Studies) -> list[str]:
@@ -88,23 +63,23 @@ def _trust(table: pd.DataFrame) -> list[str]:
     if "agreement" not in table:
         return []
 
-    def warned(runs: pd.DataFrame) -> str:
+    def in_doubt(runs: pd.DataFrame) -> str:
         return f"{(runs['agreement'] < DOUBTFUL_BELOW).sum()} of {len(runs)}"
 
     rows = [
         {
             "runs on": group or "single sets",
             "rank correlation of agreement and CCR": f"{runs['agreement'].rank().corr(runs['ccr'].rank()):.2f}",
-            f"warned, CCR below {_POOR}": warned(runs[runs["ccr"] < _POOR]),
-            f"warned, CCR above {_GOOD}": warned(runs[runs["ccr"] > _GOOD]),
+            f"in doubt, of those with a CCR below {_POOR}": in_doubt(runs[runs["ccr"] < _POOR]),
+            f"in doubt, of those above {_GOOD}": in_doubt(runs[runs["ccr"] > _GOOD]),
             "confidence, mean AUC": f"{runs['confidence_auc'].mean():.2f}",
         }
         for group, runs in table.dropna(subset="agreement").groupby("group")
     ]
     return [
         "### When to trust `auto`",
-        f"It warns when its best candidates agree to less than {DOUBTFUL_BELOW}. The AUC is the chance that a rightly "
-        "labelled point has a higher confidence than a wrongly labelled one, in the runs that have both; 0.5 would be "
-        "no use.",
+        f"A run is in doubt if its best candidates agree to less than {DOUBTFUL_BELOW}. It then warns, unless the "
+        "chosen graph has one clear place to cut. The AUC is the chance that a rightly labelled point has a higher "
+        "confidence than a wrongly labelled one, in the runs that have both; 0.5 would be no use.",
         markdown.table(pd.DataFrame(rows)),
     ]

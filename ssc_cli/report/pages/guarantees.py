@@ -6,7 +6,7 @@ import pandas as pd
 
 from ssc_cli.figures.captions import cell_name, plain
 from ssc_cli.figures.style import method_label
-from ssc_cli.figures.theorem import size_to_show
+from ssc_cli.figures.theorem import size_name, size_to_show
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA
 from ssc_cli.report.claims.statements import PAPER_NOISE
@@ -22,10 +22,13 @@ _HEADINGS = {
     "right_so_far": "really right",
 }
 _MEANING = (
-    "The *margin* asks whether a pick's score beats all that a point of another subspace could score, so it holds for "
-    "any outsiders and any noise. The *chance* bounds how often random outsiders win, so it holds on average, in the "
-    "paper's random model. Like the theorem, both need the true clusters, and cannot be checked on unlabelled data. "
-    "The manual's page on the theory has the proofs."
+    "That is by the *margin*, which asks whether a pick's score beats all that a point of another subspace could "
+    "score, under any noise. A second bound, the *chance*, limits how often random points of other subspaces win, so "
+    "it holds on average in the paper's random model."
+)
+_LIMITS = (
+    "Like the theorem, both need the true clusters, so neither can be checked on unlabelled data. The manual's page on "
+    "the theory has the proofs."
 )
 
 
@@ -38,11 +41,10 @@ def section(tables: Tables, figure: str) -> list[str]:
     epsilon = min(levels, key=lambda level: abs(level - PAPER_NOISE))
     rows = table[(table["size"] == size) & (table["epsilon"] == epsilon)]
     shares = rows.groupby(["affinity", "method"])[list(_HEADINGS)].mean()
-    where = f"At the {markdown.escape(size)} size and ε = {plain(epsilon)}"
+    where = f"At {markdown.escape(size_name(size))} and ε = {plain(epsilon)}"
     return [
         "## What can be guaranteed?",
-        " ".join(_answer(where, shares)),
-        _MEANING,
+        " ".join([*_answer(where, shares), _LIMITS]),
         figure,
         f"{where}, as shares of the picks of {' / '.join(map(method_label, shares.index.unique('method')))}:",
         markdown.table(_table(shares)),
@@ -54,9 +56,10 @@ def _answer(where: str, shares: pd.DataFrame) -> Iterator[str]:
     affinity, method = shares["guaranteed_margin"].idxmax()
     best = shares.loc[affinity, method]
     yield (
-        f"**{where}, the margin guarantees {best['guaranteed_margin']:.0%} of {method_label(method)}'s picks at "
-        f"ρ = {plain(affinity)}, where Theorem 3.2 guarantees {best['guaranteed']:.0%}.**"
+        f"**{where}, {best['guaranteed_margin']:.0%} of {method_label(method)}'s picks at ρ = {plain(affinity)} can be "
+        f"guaranteed to be right, where Theorem 3.2 guarantees {best['guaranteed']:.0%}.**"
     )
+    yield _MEANING
     gains = shares["expected_at_least"] - shares["guaranteed_margin"]
     if gains.max() >= _NEXT_TO_NOTHING:
         affinity, method = gains.idxmax()

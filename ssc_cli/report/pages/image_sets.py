@@ -56,8 +56,8 @@ def _mnist(studies: Studies) -> list[str]:
     rates = table.pivot_table("ccr", "method", "described_by", sort=False)
     rates = rates.rename(index=method_label, columns={"given": "mean CCR on pixels", "gradients": "mean CCR on maps"})
     return [
-        f"On 5,000 of MNIST's digits, `auto`'s lowest CCR in {table['trial'].nunique()} shuffles is {own.min():.3f}. "
-        "It was tuned with these digits in view, so they are not held out.",
+        f"On {table['points'].max():,.0f} of MNIST's digits, `auto`'s lowest CCR in {table['trial'].nunique()} "
+        f"shuffles is {own.min():.3f}. It was tuned with these digits in view, so they are not held out.",
         markdown.table(rates.map("{:.3f}".format, na_action="ignore").reset_index()),
     ]
 
@@ -68,13 +68,14 @@ def _changing_light(studies: Studies) -> list[str]:
         return []
     rates = _rates(table)
     on_pixels = (table.loc[table["method"] == "auto", "described_by"] == "given").sum()
+    picks = studies["benchmark-light"].picks("benchmark")
     far_below = (rates["auto"] < rates["mp"] - _FAR_BELOW).sum()
     return [
         f"Under changing light the maps mislead. On {len(rates)} random groups of {table['clusters'].min():g} to "
         f"{table['clusters'].max():g} people from Extended Yale B, `auto` kept the pixels for {on_pixels}. Its mean "
         f"CCR is {rates['auto'].mean():.3f} and its lowest {rates['auto'].min():.3f}, against a mean of "
-        f"{rates['mp'].mean():.3f} for MP with 5 picks. It fell more than {_FAR_BELOW} below that MP on {far_below} "
-        "of the groups."
+        f"{rates['mp'].mean():.3f} for MP with {picks} picks. It fell more than "
+        f"{_FAR_BELOW} below that MP on {far_below} of the groups."
     ]
 
 

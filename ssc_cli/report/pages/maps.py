@@ -1,31 +1,31 @@
 """The report's own figures, which draw on several tables at once."""
 
 from collections import defaultdict
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import pandas as pd
 
 from ssc_cli.figures.captions import cell_name
-from ssc_cli.figures.catalogue import PAPER_AFFINITIES
+from ssc_cli.figures.catalogue import PAPER_AFFINITIES, SCORES
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, each_at_its_best, who_wins
 from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
 from ssc_cli.report.claims.contest import CONTENDERS, Contest
 from ssc_cli.report.claims.evidence import Evidence
-from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.statements import Judgements, Name
 from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
 
 NAMES = ("tuning", "winners", "claims", "choices", "advice")
-_AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "m_max", "epsilon": "ε"}
+_AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "number of picks", "epsilon": "ε"}
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
 
 
 class _Strip(NamedTuple):
     data: str  # Strips of the same data and axis share a section.
     row: str
-    finding: Finding
+    cells: pd.DataFrame
 
 
 def drawings(evidence: Evidence) -> dict[str, Drawing]:
@@ -74,8 +74,8 @@ def _winners(sweep: Sweep | None) -> Drawing | None:
     if sweep is None or sweep.at(USUAL_PICKS).empty:
         return None
     panels = {
-        f"Both with {USUAL_PICKS} picks": sweep.lead(USUAL_PICKS).cells,
-        "Each with its best number of picks": sweep.lead(None).cells,
+        f"Both with {USUAL_PICKS} picks": sweep.leads(USUAL_PICKS),
+        "Each with its best number of picks": sweep.leads(None),
     }
     return partial(render, partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
 
@@ -87,7 +87,7 @@ def _claims_map(judgements: Judgements) -> Drawing | None:
             continue
         for finding in each.findings:
             data = "faces: " if "subjects" in finding.part.keys else ""
-            strips.append(_Strip(data, f"{each.claim.number}. {finding.part.label}", finding))
+            strips.append(_Strip(data, f"{each.claim.number}. {finding.part.label}", finding.cells))
     return _draw("Where the paper's claims hold", strips, BY_CLAIM)
 
 
@@ -95,20 +95,20 @@ def _choices_map(sweeps: dict[str, Sweep]) -> Drawing | None:
     strips = []
     for data, sweep in sweeps.items():
         if sweep.experiment == "synth":
-            sweep = Sweep("synth", sweep.rows[sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)])
+            sweep = replace(sweep, rows=sweep.rows[sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)])
         for m_max in _MAPPED_PICKS:
-            strips.append(_Strip(f"{data}: ", f"m_max {m_max}", sweep.lead(m_max)))
-        strips.append(_Strip(f"{data}: ", "each at its best", sweep.lead(None)))
-    return _draw("Who clusters better at each m_max", strips, BY_WINNER)
+            strips.append(_Strip(f"{data}: ", f"{m_max} picks", sweep.leads(m_max)))
+        strips.append(_Strip(f"{data}: ", "each at its best", sweep.leads(None)))
+    return _draw("Who clusters better with each number of picks", strips, BY_WINNER)
 
 
 def _draw(title: str, strips: list[_Strip], key: Key) -> Drawing | None:
     sections = defaultdict(list)
-    for data, row, finding in strips:
-        cells = finding.cells
+    for data, row, cells in strips:
         if cells.empty:
             continue
-        *blocks, x = (name for name in finding.part.keys if name != "method")
+        *blocks, x = (name for name in cells if name not in ("method", "mean", "half", "count", "call"))
+        cells = cells.replace({"scores": SCORES})
         rows = f"{row}, " + cells["method"] if "method" in cells else row
         titles = [cell_name(blocks, values) for values in cells[blocks].to_numpy()]
         sections[data + _AXES[x]].append(cells.assign(row=rows, block=titles, x=cells[x]))

@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from ssc_cli.datasets.download import FINGERPRINT
 from ssc_cli.report import markdown
 from ssc_cli.report.source import Source
 
@@ -17,7 +18,7 @@ def section(source: Source) -> list[str]:
             continue
         settings = source.runs[command]["settings"]
         try:
-            data = _data(command, settings)
+            data = _data(command, settings, source.runs[command].get("data_fingerprint"))
             more = {"m_max": _picks(settings), "tau": settings.get("tau", 0.0), "trials": str(settings["trials"])}
             rows.append({"run": name, "data": data} | more)
         except (KeyError, TypeError, AttributeError):
@@ -25,10 +26,11 @@ def section(source: Source) -> list[str]:
     return ["## Set-up", markdown.table(pd.DataFrame(rows))] if rows else []
 
 
-def _data(command: str, settings: dict[str, Any]) -> str:
+def _data(command: str, settings: dict[str, Any], fingerprint: str | None) -> str:
     if command == "yaleb":
         reduction = f"PCA to n = {settings['reduced_dim']}" if settings.get("reduced_dim") else "no PCA"
-        return f"Extended Yale B, about 64 images a subject; {reduction}; unit length"
+        faces = "Extended Yale B, as cropped" if fingerprint == FINGERPRINT else "The faces that were given"
+        return f"{faces}; {reduction}; unit length"
     if command == "theorem-check":
         return "; ".join(map(_named_size, settings["sizes"]))
     if command == "cost":

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ssc_cli.figures.captions import span_of, where_exactly
+from ssc_cli.figures.theorem import size_name
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.summaries import counterexample_sentence, theorem_summary, violation_summary
@@ -29,8 +30,7 @@ def section(tables: Tables) -> list[str]:
         "The theorem promises right picks if condition (9) holds for the first pick, and (10) for each later one. "
         "As printed, (9) multiplies f by ε, though f already holds that factor. The *corrected* form drops it, and "
         "the *tight* form is a simpler condition that allows more noise. The *certificate* is the theorem's argument "
-        "with each point's own correlations in place of its cluster's worst case. The manual's page on the theory has "
-        "the proofs."
+        "with each point's own correlations in place of its cluster's worst case."
     )
     blocks = ["## Theorem 3.2", opening]
     if "theorem_counterexample" in tables:
@@ -49,10 +49,10 @@ def _attacks(tables: Tables) -> Iterator[str]:
     )
     broken = attacks[attacks["violations_printed"] > 0]
     if len(broken):
-        sizes = " or ".join(map(markdown.escape, broken["size"].unique()))
+        sizes = markdown.escape(" or ".join(map(size_name, broken["size"].unique())))
         refuting = int(attacks["refutations_printed"].sum())
         text += (
-            f" The printed form's wrong picks are all at the {sizes} size. The whole theorem also assumes (10) after "
+            f" The printed form's wrong picks are all at {sizes}. The whole theorem also assumes (10) after "
             f"every later pick, and {refuting or 'none'} of them met that too."
         )
         if not refuting:
@@ -65,9 +65,8 @@ def _reach(tables: Tables) -> Iterator[str]:
     if reach is None or not {"certified", "guaranteed_stepwise"} <= set(reach.index):
         return
     yield (
-        f"**Its reach.** At the paper's size and ε = {PAPER_NOISE}, over {span_of(tables['theorem'], ['affinity'])}, "
-        f"{reach['correct']:.0%} of the picks are right. The theorem guarantees {reach['guaranteed']:.0%}, because a "
-        "guarantee needs the conditions of all earlier picks too. Taking each pick by itself, the theorem's "
+        f"**Its reach.** A guarantee needs the conditions of all earlier picks too. Taking each pick by itself, at the "
+        f"paper's size and ε = {PAPER_NOISE}, over {span_of(tables['theorem'], ['affinity'])}, the theorem's "
         f"conditions cover {reach['guaranteed_stepwise']:.0%} and the certificate {reach['certified']:.0%}."
     )
 
@@ -86,7 +85,7 @@ def _tight_form(tables: Tables) -> Iterator[str]:
         gains = counts["tight"] > counts["corrected"]
         where = f"it gains at {where_exactly(counts, ['epsilon'], gains)}" if gains.any() else "it gains nothing"
         sentences.append(
-            f"At the {markdown.escape(size)} size it holds for {counts['tight'].sum():,} of {len(rows):,} noisy "
+            f"At {markdown.escape(size_name(size))} it holds for {counts['tight'].sum():,} of {len(rows):,} noisy "
             f"clusters, against {counts['corrected'].sum():,} for the corrected form; {where}."
         )
     if sentences:

@@ -2,31 +2,56 @@
 
 import pandas as pd
 
+from ssc_cli.errors import counted
 from ssc_cli.figures.captions import cell_name, plain
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import paired
 from ssc_cli.report.claims.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
 from ssc_cli.results.statistics import mean_intervals
 
+_INTERVALS = (
+    "The intervals are plain 95% ones, which take the chosen `m_max` as given. The verdicts allow for testing many "
+    "settings, and so ask for more."
+)
 
-def section(sweeps: dict[str, Sweep]) -> list[str]:
-    rows = [row for name, sweep in by_kind_of_data(sweeps).items() for row in _extremes(name, sweep)]
-    if not rows:
+
+def section(sweeps: dict[str, Sweep], picture: str) -> list[str]:
+    tables = [_ends(sweep, _leads_table(name, sweep)) for name, sweep in by_kind_of_data(sweeps).items()]
+    if not tables:
         return []
     tried = pd.concat(sweep.rows["m_max"] for sweep in sweeps.values())
     at_edge = sum(sweep.best_at_edge() for sweep in sweeps.values())
-    edge = f"{at_edge} of the curves are" if at_edge else "No curve is"
     return [
         "## Each method at its best",
         "The paper does not say how many picks it made, and the two methods want different numbers. So we tried "
-        f"`m_max` from {tried.min()} to as many as {tried.max()} for each method in each setting. We chose the best on "
-        "the odd trials and scored it on the even ones, and the other way round. "
-        f"{edge} best at its last value by half a point or more. The figure at the top shows each kind of data "
-        f"at the noise level where the best CCR is nearest {TELLING_CCR}.",
-        "The table gives MP's lead in points, where the tuned lead is largest and where it is least. Its intervals are "
-        "plain 95% ones, which take the chosen `m_max` as given.",
-        markdown.table(pd.DataFrame(rows)),
+        f"`m_max` from {tried.min()} to {tried.max()}, and spent more trials on the likeliest values where the methods "
+        "differ. We chose the best value on the odd trials and scored it on the even ones, and the other way round. "
+        f"In {counted(at_edge, 'setting')}, a method did best at an end of its range by half a point or more.",
+        picture,
+        f"Each kind of subspace is shown at the noise level where the best CCR is nearest {TELLING_CCR}. The table "
+        "gives MP's lead in points. For subspaces it has the setting where the tuned methods differ most, and for "
+        f"faces the fewest subjects and the most. {_INTERVALS} [The details](DETAILS.md#the-tuned-leads) have more.",
+        markdown.table(pd.concat(tables).drop(columns="size")),
     ]
+
+
+def details(sweeps: dict[str, Sweep]) -> list[str]:
+    tables = []
+    for name, sweep in by_kind_of_data(sweeps).items():
+        table = _leads_table(name, sweep)
+        most_tried = sweep.tuned.groupby(sweep.keys)["trial"].max() > 0.9 * sweep.rows["trial"].max()
+        tables.append(table[most_tried.to_numpy()])
+    if not tables:
+        return []
+    return [
+        "## The tuned leads",
+        f"MP's lead in points, in the settings that were given the most trials. {_INTERVALS}",
+        markdown.table(pd.concat(tables).drop(columns="size")),
+    ]
+
+
+def _ends(sweep: Sweep, table: pd.DataFrame) -> pd.DataFrame:
+    return table.iloc[[0, -1]].drop_duplicates() if sweep.experiment == "yaleb" else table.nlargest(1, "size")
 
 
 def _leads(sweep: Sweep, m_max: int | None) -> pd.DataFrame:
@@ -34,20 +59,20 @@ def _leads(sweep: Sweep, m_max: int | None) -> pd.DataFrame:
     return mean_intervals(differences, sweep.keys, "difference").set_index(sweep.keys)
 
 
-def _extremes(name: str, sweep: Sweep) -> list[dict[str, str]]:
+def _leads_table(name: str, sweep: Sweep) -> pd.DataFrame:
     tuned = _leads(sweep, None)
     usual = _leads(sweep, USUAL_PICKS).reindex(tuned.index)
     chosen = sweep.tuned.groupby([*sweep.keys, "method"])["m_max"].unique().unstack()
-    rows = []
-    for setting in dict.fromkeys([tuned["mean"].idxmax(), tuned["mean"].idxmin()]):
-        rows.append(
-            {
-                "data": name,
-                "setting": cell_name(sweep.keys, setting if len(sweep.keys) > 1 else [setting]),
-                f"lead with {USUAL_PICKS} picks": markdown.in_points(usual.loc[setting]),
-                "lead at their best": markdown.in_points(tuned.loc[setting]),
-                "MP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "mp"]))),
-                "OMP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "omp"]))),
-            }
-        )
-    return rows
+    return pd.DataFrame(
+        {
+            "data": name,
+            "setting": cell_name(sweep.keys, setting if len(sweep.keys) > 1 else [setting]),
+            f"lead with {USUAL_PICKS} picks": markdown.in_points(usual.loc[setting]),
+            "lead at their best": markdown.in_points(lead),
+            "trials at their best": f"{lead['count']:.0f}",
+            "MP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "mp"]))),
+            "OMP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "omp"]))),
+            "size": abs(lead["mean"]),
+        }
+        for setting, lead in tuned.iterrows()
+    )

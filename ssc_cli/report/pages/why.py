@@ -10,6 +10,7 @@ from ssc_cli.figures.captions import cell_name, span_of
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, SHARE, Call, examine, paired
 from ssc_cli.report.claims.statements import exceeds
+from ssc_cli.report.claims.tuning import Sweep
 from ssc_cli.report.source import Studies, study_table
 from ssc_cli.results.statistics import distinct_trials, mean_intervals
 
@@ -27,7 +28,7 @@ _WEIGHT_STUDIES = {
     "synth-weights-intersecting": ("synth", ["affinity", "snr_db"]),
     "yaleb-weights": ("yaleb", ["subjects"]),
 }
-_PREDICTOR_STUDIES = ("synth-predictors-equiangular", "synth-predictors-intersecting")
+_PREDICTOR_PICKS = (5, 10, 20)
 _PREDICTOR_KEYS = ["construction", "affinity", "snr_db", "m_max"]
 _BETTER_SIGN = {"last_aod_deg": -1, "last_p_correct": 1, "subspace_error": -1}
 
@@ -46,8 +47,8 @@ class _TwoByTwo:
         return (size > self.contrasts["half"]) & (size >= SHARE.least)
 
 
-def section(studies: Studies) -> list[str]:
-    blocks = [*_picks_or_weights(studies), *_predictors(studies)]
+def section(studies: Studies, sweeps: dict[str, Sweep]) -> list[str]:
+    blocks = [*_picks_or_weights(studies), *_predictors(sweeps)]
     return ["## Why does each method win?", *blocks] if blocks else []
 
 
@@ -114,9 +115,12 @@ def _changes(settings: dict[str, object]) -> str:
     return f" ({', '.join(changes)})" if changes else ""
 
 
-def _predictors(studies: Studies) -> list[str]:
-    tables = {study: study_table(studies, study, "synth_m_max") for study in _PREDICTOR_STUDIES}
-    present = {study: table for study, table in tables.items() if table is not None and "last_aod_deg" in table}
+def _predictors(sweeps: dict[str, Sweep]) -> list[str]:
+    present = {
+        construction: sweep.rows[sweep.rows["m_max"].isin(_PREDICTOR_PICKS)]
+        for construction, sweep in sweeps.items()
+        if sweep.experiment == "synth" and "last_aod_deg" in sweep.rows
+    }
     if not present:
         return []
     table = pd.concat(present, names=["construction"]).reset_index("construction")
@@ -130,7 +134,7 @@ def _predictors(studies: Studies) -> list[str]:
         named[measure] = np.sum(better_sign * differences.reindex(won.index) * won["mean"] > 0)
     return [
         f"**Which measure names the winner?** Of {len(finding.cells)} settings "
-        f"({span_of(table, _PREDICTOR_KEYS[1:])}, and {len(present)} constructions), {len(won)} have a clear winner. "
+        f"({span_of(table, _PREDICTOR_KEYS[1:])}, {' or '.join(present)}), {len(won)} have a clear winner. "
         f"It has the smaller last AoD in {named['last_aod_deg']}, and the larger last P_m in "
         f"{named['last_p_correct']}. In {named['subspace_error']} it has the smaller subspace-preserving error, which "
         "is the share of the weight that falls on other clusters. That error describes the very graph that is cut, so "

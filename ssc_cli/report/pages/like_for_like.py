@@ -1,0 +1,79 @@
+"""`auto` beside its best single rival, where both saw the same description of the same points."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ssc_cli.figures.style import method_label
+from ssc_cli.report import markdown
+from ssc_cli.report.source import Studies
+from ssc_cli.results.statistics import mean_intervals
+
+_OPENING = (
+    "Each row sets `auto` beside the one other method and setting that has the best mean there. Images are described "
+    "alike for both, by their pixels or by [gradient maps](#images), which record their edges. The lead is in points, "
+    "with a paired 95% interval over the sets, or over the shuffles for a single set. A lead within its interval is a "
+    "tie. The time is the median ratio on one thread. Only the held-out sets had no part in designing `auto`."
+)
+
+
+def section(studies: Studies) -> list[str]:
+    rows = [_row(name, runs) for name, runs in _comparisons(studies) if runs["method"].nunique() > 1]
+    rows = [row for row in rows if row]
+    return ["## auto and its rivals", _OPENING, markdown.table(pd.DataFrame(rows))] if rows else []
+
+
+def _runs(studies: Studies, *names: str) -> pd.DataFrame:
+    """With their times. It is empty unless all of these studies are there."""
+    found = [studies[name].tables for name in (f"benchmark-{name}" for name in names) if name in studies]
+    if len(found) < len(names) or not all({"benchmark", "benchmark_times"} <= each.keys() for each in found):
+        return pd.DataFrame(columns=["dataset", "method", "group", "described_by"])
+    runs = pd.concat([each["benchmark"].merge(each["benchmark_times"]) for each in found], ignore_index=True)
+    return runs.assign(described_by=runs.get("described_by", pd.Series(index=runs.index, dtype=str)).fillna("given"))
+
+
+def _comparisons(studies: Studies) -> Iterator[tuple[str, pd.DataFrame]]:
+    runs = _runs(studies, "auto", "methods", "settings", "ssc")
+    for group, rows in runs[runs["group"] != ""].groupby("group"):
+        yield str(group), rows
+
+    single = runs[runs["group"] == ""]
+    is_auto = single["method"] == "auto"
+    is_mapped = single["dataset"].isin(_mapped_sets(single))
+    on_maps = _runs(studies, "maps").query("method != 'auto'")
+    on_pixels = _runs(studies, "pixels")
+    count = single["dataset"].nunique()
+    with_maps = [single[is_auto | ~is_mapped], on_maps[on_maps["dataset"].isin(_mapped_sets(single))]]
+    yield f"{count} sets, with maps where auto takes them", pd.concat(with_maps)
+    without = [single[~(is_auto & is_mapped)], on_pixels[on_pixels["dataset"].isin(_mapped_sets(single))]]
+    yield f"The same {count}, all as read", pd.concat(without)
+
+    mnist = _runs(studies, "mnist")
+    yield "MNIST's digits, with maps", mnist[mnist["dataset"] == "mnist maps"]
+    held_out = _runs(studies, "held-out")
+    as_read = held_out[~held_out["dataset"].isin(_mapped_sets(held_out))]
+    yield f"{as_read['dataset'].nunique()} held-out sets that auto takes as read", as_read
+
+
+def _mapped_sets(runs: pd.DataFrame) -> pd.Series:
+    return runs.loc[runs["described_by"] == "gradients", "dataset"]
+
+
+def _row(name: str, runs: pd.DataFrame) -> dict[str, str]:
+    """Only a method that ran on every set can be the rival."""
+    unit = "dataset" if runs["dataset"].nunique() > 1 else "trial"
+    rates = runs.pivot_table("ccr", unit, "method").dropna(axis=1)
+    if "auto" not in rates or rates.shape[1] < 2:
+        return {}
+    rival = rates.drop(columns="auto").mean().idxmax()
+    differences = pd.DataFrame({"all": 0, "lead": rates["auto"] - rates[rival]})
+    lead = mean_intervals(differences, ["all"], "lead").iloc[0]
+    seconds = runs.pivot_table("seconds", unit, "method")
+    return {
+        "data": name,
+        "auto's CCR": f"{rates['auto'].mean():.3f}",
+        "best rival": method_label(rival),
+        "its CCR": f"{rates[rival].mean():.3f}",
+        "auto's lead": markdown.in_points(lead) + (", a tie" if abs(lead["mean"]) <= lead["half"] else ""),
+        "auto's time": f"{(seconds['auto'] / seconds[rival]).median():.0f} times",
+    }
