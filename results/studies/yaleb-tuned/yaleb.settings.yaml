@@ -1,0 +1,19 @@
+trials: 200
+seed: 0
+methods: [mp, omp]
+m_max: null
+tau: 0.0
+affine: null
+method_settings:
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+study: each at its best
+m_max_sweep: [2, 3, 4, 5, 7, 10]
+kmeans_start: k-means++
+timings: null
+subjects: [2, 3, 4, 5, 6, 7, 8, 9, 10]
+reduced_dim: 200
+subspace_dim: 9
+include_bad: false
