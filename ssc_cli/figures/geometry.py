@@ -70,7 +70,7 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
                 measured = f"AoD {row.aod_deg:.0f}°, $r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
         second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
         outcome = f"{panel.capitalize()} AoD: the next pick is {'right' if second == 'own' else 'wrong'}"
-        axes.set_title(f"{outcome if number == 1 else panel.upper()}\n{measured}")
+        axes.set_title(f"{outcome}\n{measured}" if number == 1 else f"{panel.upper()}: {measured}")
         axes.set_aspect("equal")
         axes.margins(0.1)
         axes.set_axis_off()
