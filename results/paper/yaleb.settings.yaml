@@ -5,10 +5,10 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
 study: null
 m_max_sweep: []
 kmeans_start: k-means++

@@ -5,10 +5,10 @@ m_max: 300
 tau: 0.5
 affine: null
 method_settings:
-  mp: {method: null, m_max: 300, tau: 0.5, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  omp: {method: null, m_max: 300, tau: 0.5, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 300, tau: 0.5, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 300, tau: 0.5, arguments: null}
 study: stopping by tau
 m_max_sweep: []
 kmeans_start: k-means++

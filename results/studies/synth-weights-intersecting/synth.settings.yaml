@@ -5,32 +5,32 @@ m_max: 30
 tau: 0.0
 affine: null
 method_settings:
-  mp: {method: null, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 30, tau: 0.0, arguments: null}
   MP refitted:
-    method: null
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: null
+    m_max: null
+    tau: null
     arguments: {m_max: 30}
   OMP with MP weights:
-    method: null
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: null
+    m_max: null
+    tau: null
     arguments: {m_max: 30}
-  omp: {method: null, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 30, tau: 0.0, arguments: null}
 study: picks and weights, intersecting, 30 picks
 m_max_sweep: []
 kmeans_start: k-means++

@@ -5,8 +5,8 @@ m_max: 5
 tau: 0.001
 affine: null
 method_settings:
-  omp: {method: null, m_max: 5, tau: 0.001, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 5, tau: 0.001, arguments: null}
 study: You et al., random starts
 m_max_sweep: []
 kmeans_start: random
