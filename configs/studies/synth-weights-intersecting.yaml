@@ -9,4 +9,4 @@ construction: intersecting
 affinity: 0.86
 epsilon: []
 snr_db: 8
-trials: 40
+trials: 30  # as in synth-m-max-intersecting.yaml

@@ -5,4 +5,4 @@ methods: [mp, MP refitted, OMP with MP weights, omp]
 affinity: [0.5, 0.86]
 epsilon: []
 snr_db: [-1, 6]
-trials: 60
+trials: 100  # the very trials of the main run, so that MP and OMP score as they do there

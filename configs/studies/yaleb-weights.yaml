@@ -2,4 +2,4 @@
 study: picks and weights
 methods: [mp, MP refitted, OMP with MP weights, omp]
 subjects: 10
-trials: 60
+trials: 100

@@ -28,6 +28,7 @@ def accuracy_by_picks(figure: Figure, panels: Mapping[str, pd.DataFrame], usual:
         ticks = [tick for tick in _TICKS if rows["m_max"].min() <= tick <= rows["m_max"].max()]
         axes.set_xticks(ticks, map(str, ticks))
         axes.minorticks_off()
+    grid[0].set_ylim(top=1.02)  # So that the highest values have a tick above them.
     grid[0].set_ylabel("share clustered rightly (CCR)")
     handles = [*grid[0].lines[:2], usual_line]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, title="means with 95% intervals")

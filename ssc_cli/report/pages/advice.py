@@ -29,7 +29,8 @@ def section(contests: list[Contest], figure: str) -> list[str]:
         "## What should I use?",
         " ".join([_answer(contests), *_damping(contests)]),
         figure,
-        f"{_HOW} [All the scores and times](COMPARISONS.md#every-method-at-its-best) are on the page of comparisons.",
+        f"{_HOW} {_precision(contests)} "
+        "[All the scores and times](COMPARISONS.md#every-method-at-its-best) are on the page of comparisons.",
         f"Each row but the last gives the quickest built-in method that comes within {100 * _NEARLY_AS_GOOD:.0f} "
         "points of the best one there, `auto` aside. Add each row's flags to `ssc-repro cluster FILE -k K`.",
         markdown.table(pd.DataFrame([*map(_recommendation, contests), _if_in_doubt(contests)]), as_code=["flags"]),
@@ -43,6 +44,11 @@ def _answer(contests: list[Contest]) -> str:
     if max(shortfalls) <= _NEARLY_AS_GOOD:
         return f"**Use `auto`, or for speed use {choices}.**"
     return f"**Use {choices}, or `auto` if you cannot tune.**"
+
+
+def _precision(contests: list[Contest]) -> str:
+    trials = max(contest.rows["trial"].nunique() for contest in contests)
+    return f"With up to {trials} trials, this study shows the large gaps, and is not meant to rank MP and OMP."
 
 
 def _damping(contests: list[Contest]) -> Iterator[str]:

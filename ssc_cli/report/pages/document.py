@@ -52,7 +52,6 @@ point's own subspace. What the picks leave unexplained is the *residual*.
 | P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
 | CCR | The share of points that end in the right cluster. A difference between shares is given in percentage points. |
 | Damped MP, GOMP, ℓ1, `auto` | Four methods that the paper does not have: MP with short steps; OMP with several picks at a time; the lasso; and this project's own, which chooses among many graphs. |"""  # noqa: E501
-_MAP = "The map marks a lead by the verdicts' own test."
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
 
@@ -133,7 +132,11 @@ class _Text:
             *why.section(self.studies, evidence.sweeps),
             *advice.section(evidence.contests, self._picture("advice.png", "Six methods, each at its best")),
             *tuned.section(evidence.sweeps, self._picture("tuning.png", "Accuracy against the number of picks")),
-            self._picture("winners.png", "Who clusters better, by affinity and noise", _MAP),
+            self._picture(
+                "winners.png",
+                "Who clusters better, by affinity and noise",
+                tuned.map_caption(evidence.sweeps.get("equiangular")),
+            ),
             *theorem.section(self.source.tables),
             *verdicts.under_other_choices(evidence.variations),
             self._picture("choices.png", "Who clusters better with each number of picks"),

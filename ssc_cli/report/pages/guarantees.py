@@ -42,11 +42,12 @@ def section(tables: Tables, figure: str) -> list[str]:
     rows = table[(table["size"] == size) & (table["epsilon"] == epsilon)]
     shares = rows.groupby(["affinity", "method"])[list(_HEADINGS)].mean()
     where = f"At {markdown.escape(size_name(size))} and ε = {plain(epsilon)}"
+    methods = " / ".join(map(method_label, shares.index.unique("method")))
     return [
         "## What can be guaranteed?",
         " ".join([*_answer(where, shares), _LIMITS]),
         figure,
-        f"{where}, as shares of the picks of {' / '.join(map(method_label, shares.index.unique('method')))}:",
+        f"{where}, as shares of the picks of {methods}, each pick counted only with all the earlier ones:",
         markdown.table(_table(shares)),
         " ".join(_checks(tables)),
     ]

@@ -52,7 +52,8 @@ def _comparisons(studies: Studies) -> Iterator[tuple[str, pd.DataFrame]]:
     yield "MNIST's digits, with maps", mnist[mnist["dataset"] == "mnist maps"]
     held_out = _runs(studies, "held-out")
     as_read = held_out[~held_out["dataset"].isin(_mapped_sets(held_out))]
-    yield f"{as_read['dataset'].nunique()} held-out sets that auto takes as read", as_read
+    count, total = as_read["dataset"].nunique(), held_out["dataset"].nunique()
+    yield f"The {count} of {total} held-out sets that auto takes as read", as_read
 
 
 def _mapped_sets(runs: pd.DataFrame) -> pd.Series:

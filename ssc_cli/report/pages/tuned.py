@@ -4,6 +4,7 @@ import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.figures.captions import cell_name, plain
+from ssc_cli.figures.catalogue import PAPER_AFFINITIES
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import paired
 from ssc_cli.report.claims.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
@@ -29,10 +30,25 @@ def section(sweeps: dict[str, Sweep], picture: str) -> list[str]:
         f"In {counted(at_edge, 'setting')}, a method did best at an end of its range by half a point or more.",
         picture,
         f"Each kind of subspace is shown at the noise level where the best CCR is nearest {TELLING_CCR}. The table "
-        "gives MP's lead in points. For subspaces it has the setting where the tuned methods differ most, and for "
-        f"faces the fewest subjects and the most. {_INTERVALS} [The details](DETAILS.md#the-tuned-leads) have more.",
-        markdown.table(pd.concat(tables).drop(columns="size")),
+        "gives MP's lead in points. For subspaces it has the setting whose tuned interval lies furthest from zero, "
+        f"and for faces the fewest subjects and the most. {_INTERVALS} "
+        "[The details](DETAILS.md#the-tuned-leads) have more.",
+        markdown.table(pd.concat(tables).drop(columns="at least")),
     ]
+
+
+def map_caption(sweep: Sweep | None) -> str:
+    caption = "The map marks a lead by the verdicts' own test."
+    if sweep is None:
+        return caption
+    others = sweep.rows[~sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)]
+    if others.empty:
+        return caption
+    affinities = markdown.in_prose([plain(each) for each in sorted(others["affinity"].unique())])
+    return (
+        f"{caption} It adds ρ = {affinities} to the paper's affinities, with {others['trial'].nunique()} trials. "
+        "Those enter no verdict, and none of the ranges above."
+    )
 
 
 def details(sweeps: dict[str, Sweep]) -> list[str]:
@@ -46,12 +62,12 @@ def details(sweeps: dict[str, Sweep]) -> list[str]:
     return [
         "## The tuned leads",
         f"MP's lead in points, in the settings that were given the most trials. {_INTERVALS}",
-        markdown.table(pd.concat(tables).drop(columns="size")),
+        markdown.table(pd.concat(tables).drop(columns="at least")),
     ]
 
 
 def _ends(sweep: Sweep, table: pd.DataFrame) -> pd.DataFrame:
-    return table.iloc[[0, -1]].drop_duplicates() if sweep.experiment == "yaleb" else table.nlargest(1, "size")
+    return table.iloc[[0, -1]].drop_duplicates() if sweep.experiment == "yaleb" else table.nlargest(1, "at least")
 
 
 def _leads(sweep: Sweep, m_max: int | None) -> pd.DataFrame:
@@ -72,7 +88,7 @@ def _leads_table(name: str, sweep: Sweep) -> pd.DataFrame:
             "trials at their best": f"{lead['count']:.0f}",
             "MP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "mp"]))),
             "OMP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "omp"]))),
-            "size": abs(lead["mean"]),
+            "at least": abs(lead["mean"]) - lead["half"],
         }
         for setting, lead in tuned.iterrows()
     )
