@@ -5,9 +5,9 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  mp: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  auto: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: null, tau: 0.0, arguments: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 5, tau: 0.0, arguments: null}
 datasets:
 - {path: downloads/face-groups, name: Groups from Yale B}

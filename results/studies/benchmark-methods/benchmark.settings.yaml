@@ -5,20 +5,20 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  damped-mp: {method: null, m_max: 30, tau: 0.0, step: 0.3, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  tsc: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  l1: {method: null, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  ensc: {method: null, m_max: null, tau: 0.0, step: null, gamma: 50.0, l1_ratio: 0.9,
-    keep: null, outliers: null, affine: null}
-  lsr: {method: null, m_max: 50, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  damped-mp: {step: 0.3, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: null, m_max: 30, tau: 0.0, arguments: null}
+  tsc: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 5, tau: 0.0, arguments: null}
+  l1: {step: null, gamma: 50.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: null, tau: 0.0, arguments: null}
+  ensc: {step: null, gamma: 50.0, l1_ratio: 0.9, keep: null, outliers: null, affine: null,
+    method: null, m_max: null, tau: 0.0, arguments: null}
+  lsr: {step: null, gamma: 10.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 50, tau: 0.0, arguments: null}
 datasets:
 - path: $SSC_HOPKINS
   name: Hopkins 155

@@ -5,8 +5,8 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  auto: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: null, tau: 0.0, arguments: null}
 datasets:
 - {path: $SSC_YALEB_MAT, name: yale_b, features: given}
 - {path: 'sklearn:digits', features: given}

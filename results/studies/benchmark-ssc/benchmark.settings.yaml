@@ -5,8 +5,8 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  ssc: {method: null, m_max: null, tau: 0.0, step: null, gamma: 800.0, l1_ratio: null,
-    keep: 0.7, outliers: null, affine: true}
+  ssc: {step: null, gamma: 800.0, l1_ratio: null, keep: 0.7, outliers: null, affine: true,
+    method: null, m_max: null, tau: 0.0, arguments: null}
 datasets:
 - path: $SSC_HOPKINS
   name: Hopkins 155

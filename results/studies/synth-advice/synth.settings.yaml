@@ -9,151 +9,151 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  mp (5): {method: mp, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  mp (7): {method: mp, m_max: 7, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  mp (10): {method: mp, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  mp (15): {method: mp, m_max: 15, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  mp (20): {method: mp, m_max: 20, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  mp (30): {method: mp, m_max: 30, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  omp (3): {method: omp, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  omp (5): {method: omp, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  omp (7): {method: omp, m_max: 7, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  omp (10): {method: omp, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  omp (15): {method: omp, m_max: 15, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
+  mp (5): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: mp, m_max: 5, tau: 0.0, arguments: null}
+  mp (7): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: mp, m_max: 7, tau: 0.0, arguments: null}
+  mp (10): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: mp, m_max: 10, tau: 0.0, arguments: null}
+  mp (15): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: mp, m_max: 15, tau: 0.0, arguments: null}
+  mp (20): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: mp, m_max: 20, tau: 0.0, arguments: null}
+  mp (30): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: mp, m_max: 30, tau: 0.0, arguments: null}
+  omp (3): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: omp, m_max: 3, tau: 0.0, arguments: null}
+  omp (5): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: omp, m_max: 5, tau: 0.0, arguments: null}
+  omp (7): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: omp, m_max: 7, tau: 0.0, arguments: null}
+  omp (10): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: omp, m_max: 10, tau: 0.0, arguments: null}
+  omp (15): {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: omp, m_max: 15, tau: 0.0, arguments: null}
   gomp (2 x 6):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 2, rounds: 6}
   gomp (3 x 4):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 3, rounds: 4}
   gomp (5 x 2):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 5, rounds: 2}
   gomp (5 x 3):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 5, rounds: 3}
   gomp (5 x 4):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 5, rounds: 4}
   gomp (10 x 1):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 10, rounds: 1}
   gomp (10 x 2):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 10, rounds: 2}
   gomp (25 x 1):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 25, rounds: 1}
   gomp (50 x 1):
-    method: GOMP
-    m_max: null
-    tau: null
     step: null
     gamma: null
     l1_ratio: null
     keep: null
     outliers: null
     affine: null
+    method: GOMP
+    m_max: null
+    tau: null
     arguments: {per_round: 50, rounds: 1}
-  damped-mp (0.1 x 100): {method: damped-mp, m_max: 100, tau: 0.0, step: 0.1, gamma: null,
-    l1_ratio: null, keep: null, outliers: null, affine: null, arguments: null}
-  damped-mp (0.1 x 300): {method: damped-mp, m_max: 300, tau: 0.0, step: 0.1, gamma: null,
-    l1_ratio: null, keep: null, outliers: null, affine: null, arguments: null}
-  damped-mp (0.3 x 15): {method: damped-mp, m_max: 15, tau: 0.0, step: 0.3, gamma: null,
-    l1_ratio: null, keep: null, outliers: null, affine: null, arguments: null}
-  damped-mp (0.3 x 30): {method: damped-mp, m_max: 30, tau: 0.0, step: 0.3, gamma: null,
-    l1_ratio: null, keep: null, outliers: null, affine: null, arguments: null}
-  damped-mp (0.3 x 60): {method: damped-mp, m_max: 60, tau: 0.0, step: 0.3, gamma: null,
-    l1_ratio: null, keep: null, outliers: null, affine: null, arguments: null}
-  l1 (2): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 2.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  l1 (3): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 3.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  l1 (5): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 5.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  l1 (7): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 7.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  l1 (10): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  l1 (20): {method: l1, m_max: null, tau: 0.0, step: null, gamma: 20.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
-  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null, arguments: null}
+  damped-mp (0.1 x 100): {step: 0.1, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: damped-mp, m_max: 100, tau: 0.0, arguments: null}
+  damped-mp (0.1 x 300): {step: 0.1, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: damped-mp, m_max: 300, tau: 0.0, arguments: null}
+  damped-mp (0.3 x 15): {step: 0.3, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: damped-mp, m_max: 15, tau: 0.0, arguments: null}
+  damped-mp (0.3 x 30): {step: 0.3, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: damped-mp, m_max: 30, tau: 0.0, arguments: null}
+  damped-mp (0.3 x 60): {step: 0.3, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: damped-mp, m_max: 60, tau: 0.0, arguments: null}
+  l1 (2): {step: null, gamma: 2.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: l1, m_max: null, tau: 0.0, arguments: null}
+  l1 (3): {step: null, gamma: 3.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: l1, m_max: null, tau: 0.0, arguments: null}
+  l1 (5): {step: null, gamma: 5.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: l1, m_max: null, tau: 0.0, arguments: null}
+  l1 (7): {step: null, gamma: 7.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: l1, m_max: null, tau: 0.0, arguments: null}
+  l1 (10): {step: null, gamma: 10.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: l1, m_max: null, tau: 0.0, arguments: null}
+  l1 (20): {step: null, gamma: 20.0, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: l1, m_max: null, tau: 0.0, arguments: null}
+  auto: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: null, tau: 0.0, arguments: null}
 study: what to use
 m_max_sweep: []
 kmeans_start: k-means++

@@ -5,12 +5,12 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
 study: more affinities
-m_max_sweep: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200]
+m_max_sweep: [1, 2, 3, 5, 7, 10, 15, 20, 30, 50]
 kmeans_start: k-means++
 timings: null
 ambient_dim: 100

@@ -5,16 +5,16 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  mp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  omp: {method: null, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  damped-mp: {method: null, m_max: 30, tau: 0.0, step: 0.3, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  tsc: {method: null, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  auto: {method: null, m_max: null, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 10, tau: 0.0, arguments: null}
+  damped-mp: {step: 0.3, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: null, m_max: 30, tau: 0.0, arguments: null}
+  tsc: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: 5, tau: 0.0, arguments: null}
+  auto: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
+    method: null, m_max: null, tau: 0.0, arguments: null}
 study: all methods, no PCA
 m_max_sweep: []
 kmeans_start: k-means++
