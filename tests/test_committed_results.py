@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, real_data, run
+from scipy import stats
 
 from ssc_cli.report.pages.replications import TSCHANNEN_2018, YOU_2016
 from ssc_cli.results.statistics import distinct_trials
@@ -100,16 +101,16 @@ def test_the_report_is_current(monkeypatch):
 
 
 def tuned_leads(table, keys):
-    """MP's mean lead in points, each half of the trials at the m_max that the other half found best."""
+    """MP's lead in points in each trial, each half of the trials at the m_max that the other half found best."""
     leads = {}
     for setting, rows in table.groupby(keys):
-        means = {}
+        scores = {}
         for method in ("mp", "omp"):
             ccr = rows[rows["method"] == method].pivot_table("ccr", "trial", "m_max")
             even, odd = ccr[ccr.index % 2 == 0], ccr[ccr.index % 2 == 1]
-            means[method] = pd.concat([even[odd.mean().idxmax()], odd[even.mean().idxmax()]]).mean()
-        leads[setting] = 100 * (means["mp"] - means["omp"])
-    return pd.Series(leads)
+            scores[method] = pd.concat([even[odd.mean().idxmax()], odd[even.mean().idxmax()]])
+        leads[setting] = 100 * (scores["mp"] - scores["omp"])
+    return pd.DataFrame(leads)
 
 
 def plain_leads(table, keys):
@@ -131,14 +132,45 @@ def test_what_holds_is_short_and_follows_from_the_tables():
     assert f"by up to {max(faces.max(), plain_leads(separated, ['affinity', 'snr_db']).max()):.1f} percentage" in answer
     assert separated.query("epsilon <= 0.7").groupby(["affinity", "epsilon", "method"])["ccr"].mean().min() > 0.99
 
-    sweep = distinct_trials(pd.read_csv(STUDIES / "yaleb-m-max/yaleb_m_max.csv"))
-    before = plain_leads(sweep.query("m_max == 10"), ["subjects"]).mean()
-    assert f"from {before:.1f} points to {tuned_leads(sweep, ['subjects']).mean():.1f}." in answer
-    close = pd.read_csv(STUDIES / "synth-m-max-equiangular/synth_m_max.csv").query("affinity == 0.86")
-    assert f"by up to {-tuned_leads(close, ['snr_db']).min():.1f} points with both" in answer
+    faces = tuned_leads(distinct_trials(pd.read_csv(STUDIES / "yaleb-tuned/yaleb_m_max.csv")), "subjects")
+    assert abs(faces[2].mean()) < 0.5
+    assert f"none with 2 people to {faces[10].mean():.1f} ± {1.97 * faces[10].sem():.1f} with 10" in answer
+    apart, close = (
+        tuned_leads(pd.read_csv(STUDIES / f"synth-tuned-{name}/synth_m_max.csv"), ["affinity", "snr_db"]).mean()
+        for name in ("separated", "close")
+    )
+    assert f"up to {apart.max():.1f} points on those" in answer
+    assert f"by up to {-close.min():.1f} points with both" in answer
 
     theorem = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper' and epsilon == 0.1")
     assert theorem["guaranteed"].max() == 0 and f"although {theorem['correct'].mean():.0%} are right" in answer
+
+
+def test_what_we_add_follows_from_the_tables():
+    text = readme_section("What we add to the paper")
+    rows = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper' and epsilon == 0.1 and method == 'mp'")
+    shares = rows.groupby("affinity")[["guaranteed_margin", "expected_at_least"]].mean()
+    assert f"proves {shares.at[0.02, 'guaranteed_margin']:.0%} of" in text
+    assert f"promises {shares.at[0.5, 'expected_at_least']:.0%} on average" in text
+    assert shares.loc[0.86].max() < 0.01
+
+    close = pd.read_csv(STUDIES / "synth-weights/synth_ccr.csv").query("affinity == 0.86 and snr_db == 6")
+    close = close.groupby("method")["ccr"].mean()
+    assert 0.45 < (close["MP refitted"] - close["mp"]) / (close["omp"] - close["mp"]) < 0.55
+    faces = pd.read_csv(STUDIES / "yaleb-weights/yaleb_ccr.csv").groupby("method")["ccr"].mean()
+    assert faces["MP refitted"] < faces["omp"] < faces["mp"]
+
+
+@pytest.mark.parametrize(
+    ("study", "table"),
+    [("synth-weights", "synth_ccr"), ("yaleb-weights", "yaleb_ccr"), ("synth-tuned-close", "synth_m_max")],
+)
+def test_a_study_repeats_the_trials_of_the_main_run(study, table):
+    main = pd.read_csv(PAPER / f"{table.split('_')[0]}_ccr.csv").assign(m_max=10)
+    rows = pd.read_csv(STUDIES / study / f"{table}.csv")
+    keys = [key for key in ("affinity", "snr_db", "subjects", "m_max", "method", "trial") if key in rows]
+    both = main.merge(rows, on=keys)
+    assert both["trial"].nunique() == main["trial"].nunique() and (both["ccr_x"] == both["ccr_y"]).all()
 
 
 def cross_validated(rows):
@@ -175,28 +207,41 @@ def test_the_readmes_comparisons_follow_from_the_tables():
     text = readme_section("Your own data")
 
     def runs(*names):
-        return pd.concat(pd.read_csv(STUDIES / f"benchmark-{name}/benchmark.csv") for name in names)
+        folders = [STUDIES / f"benchmark-{name}" for name in names]
+        tables = (pd.read_csv(f / "benchmark.csv").merge(pd.read_csv(f / "benchmark_times.csv")) for f in folders)
+        return pd.concat(tables).fillna({"described_by": "given"})
 
-    def auto_and_best_other(table):
-        means = table.groupby("method")["ccr"].mean()
-        others = means.drop("auto")
-        return means["auto"], others.max(), others.idxmax()
+    def scores(table):
+        return table.pivot_table("ccr", "dataset", "method").dropna(axis=1)
+
+    def assert_is_a_row(table):
+        means = scores(table).mean()
+        rival = means.drop("auto").idxmax()
+        seconds = table.pivot_table("seconds", "dataset", "method")
+        ratio = (seconds["auto"] / seconds[rival]).median()
+        stated = re.search(rf"\| {means['auto']:.3f} \| {means[rival]:.3f} [^|]*\| about (\d+) times", text)
+        assert stated and 0.4 < int(stated[1]) / ratio < 2.5  # Timings differ from one rebuild to the next.
 
     tuned_on = runs("methods", "settings", "ssc", "auto")
-    is_hopkins = tuned_on["group"] == "Hopkins 155"
-    ours, theirs, rival = auto_and_best_other(tuned_on[is_hopkins])
-    assert f"| {1 - ours:.2%} | {1 - theirs:.2%} (`{rival}`" in text
-    for table in (tuned_on[~is_hopkins], runs("mnist").query("described_by == 'gradients'"), runs("held-out")):
-        assert "| {:.3f} | {:.3f} (`{}`".format(*auto_and_best_other(table)) in text
-    assert f"{runs('held-out')['dataset'].nunique()} held-out sets" in text
+    hopkins, single = tuned_on[tuned_on["group"] == "Hopkins 155"], tuned_on[tuned_on["group"] != "Hopkins 155"]
+    assert_is_a_row(hopkins)
+    assert stats.ttest_rel(scores(hopkins)["auto"], scores(hopkins)["ssc"]).pvalue > 0.05 and "a tie" in text
 
-    def best_other_for_each_set(table):
-        means = table[table["method"] != "auto"].fillna({"described_by": "given"})
-        means = means.groupby(["dataset", "method", "described_by"])["ccr"].mean()
-        return means.groupby("dataset").max().mean()
+    mapped = set(single.query("described_by == 'gradients'")["dataset"])
+    is_mapped, is_auto = single["dataset"].isin(mapped), single["method"] == "auto"
+    on_maps, on_pixels = (table[table["dataset"].isin(mapped)] for table in (runs("maps"), runs("pixels")))
+    assert_is_a_row(pd.concat([single[~(is_mapped & is_auto)], on_pixels]))
+    assert_is_a_row(pd.concat([single[~is_mapped | is_auto], on_maps.query("method != 'auto'")]))
 
-    with_maps = pd.concat([tuned_on[~is_hopkins], runs("maps")])
-    assert f"reach {best_other_for_each_set(with_maps):.3f} and {best_other_for_each_set(runs('held-out')):.3f}" in text
+    held_out = runs("held-out")
+    as_read = held_out.groupby("dataset").filter(lambda rows: "gradients" not in set(rows["described_by"]))
+    assert_is_a_row(as_read)
+    assert f"{as_read['dataset'].nunique()} held-out sets" in text
+
+    for table in (pd.concat([single, on_maps]), held_out):
+        means = table.groupby(["dataset", "method", "described_by"])["ccr"].mean()
+        best_for_each_set = means.drop("auto", level="method").groupby("dataset").max()
+        assert abs(best_for_each_set.mean() - scores(table)["auto"].mean()) < 0.02  # "about as well"
 
 
 def test_links_resolve():

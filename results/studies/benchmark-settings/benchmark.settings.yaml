@@ -6,26 +6,26 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings:
-  omp m_max=3: {method: omp, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  omp m_max=5: {method: omp, m_max: 5, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  tsc m_max=3: {method: tsc, m_max: 3, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  tsc m_max=10: {method: tsc, m_max: 10, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  tsc m_max=20: {method: tsc, m_max: 20, tau: 0.0, step: null, gamma: null, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  ensc gamma=10: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 10.0, l1_ratio: 0.9,
-    keep: null, outliers: null, affine: null}
-  ensc gamma=300: {method: ensc, m_max: null, tau: 0.0, step: null, gamma: 300.0,
-    l1_ratio: 0.9, keep: null, outliers: null, affine: null}
-  lsr gamma=1: {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 1.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  lsr gamma=100: {method: lsr, m_max: 50, tau: 0.0, step: null, gamma: 100.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
-  lsr m_max=8: {method: lsr, m_max: 8, tau: 0.0, step: null, gamma: 10.0, l1_ratio: null,
-    keep: null, outliers: null, affine: null}
+  omp m_max=3: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: omp, m_max: 3, tau: 0.0, arguments: null}
+  omp m_max=5: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: omp, m_max: 5, tau: 0.0, arguments: null}
+  tsc m_max=3: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: tsc, m_max: 3, tau: 0.0, arguments: null}
+  tsc m_max=10: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: tsc, m_max: 10, tau: 0.0, arguments: null}
+  tsc m_max=20: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: tsc, m_max: 20, tau: 0.0, arguments: null}
+  ensc gamma=10: {step: null, gamma: 10.0, l1_ratio: 0.9, keep: null, outliers: null,
+    affine: null, method: ensc, m_max: null, tau: 0.0, arguments: null}
+  ensc gamma=300: {step: null, gamma: 300.0, l1_ratio: 0.9, keep: null, outliers: null,
+    affine: null, method: ensc, m_max: null, tau: 0.0, arguments: null}
+  lsr gamma=1: {step: null, gamma: 1.0, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: lsr, m_max: 50, tau: 0.0, arguments: null}
+  lsr gamma=100: {step: null, gamma: 100.0, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: lsr, m_max: 50, tau: 0.0, arguments: null}
+  lsr m_max=8: {step: null, gamma: 10.0, l1_ratio: null, keep: null, outliers: null,
+    affine: null, method: lsr, m_max: 8, tau: 0.0, arguments: null}
 datasets:
 - {path: $SSC_YALEB_MAT, name: yale_b}
 - {path: 'sklearn:digits'}

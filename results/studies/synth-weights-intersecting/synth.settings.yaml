@@ -1,4 +1,4 @@
-trials: 40
+trials: 30
 seed: 0
 methods: [mp, MP refitted, OMP with MP weights, omp]
 m_max: 30

@@ -1,4 +1,4 @@
-trials: 60
+trials: 100
 seed: 0
 methods: [mp, MP refitted, OMP with MP weights, omp]
 m_max: null

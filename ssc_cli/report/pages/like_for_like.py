@@ -13,7 +13,8 @@ _OPENING = (
     "Each row sets `auto` beside the one other method and setting that has the best mean there. Images are described "
     "alike for both, by their pixels or by [gradient maps](#images), which record their edges. The lead is in points, "
     "with a paired 95% interval over the sets, or over the shuffles for a single set. A lead within its interval is a "
-    "tie. The time is the median ratio on one thread. Only the held-out sets had no part in designing `auto`."
+    "tie. The time is the median ratio on one thread. It is rough, because a machine's speed drifts between studies. "
+    "Only the held-out sets had no part in designing `auto`."
 )
 
 
