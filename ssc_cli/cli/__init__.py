@@ -3,6 +3,7 @@
 import atexit
 import gc
 import inspect
+import logging
 import signal
 import sys
 from typing import Annotated
@@ -62,6 +63,7 @@ def main() -> None:
     gc.set_threshold(50_000)  # Importing and drawing make many objects and little garbage, so search for it less often.
     atexit.register(gc.freeze)  # Spares the exit a search of all the libraries' objects for garbage.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as tidily as for Ctrl-C.
+    logging.getLogger("fontTools").setLevel(logging.ERROR)  # It frets about the dates in Matplotlib's own fonts.
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Not every terminal has Greek letters.

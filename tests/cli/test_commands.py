@@ -148,3 +148,9 @@ def test_theorem_check_exits_1_if_a_certified_pick_is_wrong(monkeypatch):
     )
     monkeypatch.setattr(theorem, "certify_later", lambda own, rival, length, epsilon: own > rival)
     assert "The certificate covered" in run("theorem-check", "--config", "c.yaml", "--jobs", 1, code=1)
+
+
+def test_a_pdf_is_drawn_without_complaints_about_its_fonts():
+    command = [sys.executable, "-m", "ssc_cli", "plot", ROOT / "results/paper", "--figure", "6", "--format", "pdf"]
+    finished = subprocess.run([*command, "--out", "o"], capture_output=True, text=True, check=True)
+    assert finished.stderr == "" and Path("o/fig06.pdf").exists()
