@@ -151,6 +151,6 @@ def test_theorem_check_exits_1_if_a_certified_pick_is_wrong(monkeypatch):
 
 
 def test_a_pdf_is_drawn_without_complaints_about_its_fonts():
-    command = [sys.executable, "-m", "ssc_cli", "plot", ROOT / "results/paper", "--figure", "6", "--format", "pdf"]
+    command = [sys.executable, "-m", "ssc_cli", "plot", ROOT / "results/paper", "--figure", "3", "--format", "pdf"]
     finished = subprocess.run([*command, "--out", "o"], capture_output=True, text=True, check=True)
-    assert finished.stderr == "" and Path("o/fig06.pdf").exists()
+    assert finished.stderr == "" and Path("o/fig03.pdf").exists()
