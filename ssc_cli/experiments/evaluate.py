@@ -88,7 +88,7 @@ class Evaluation:
 
     def _last_pick(self, method: Method, bases: Sequence[Floats] | Floats) -> Row:
         """The paper's two measures of a pursuit, for the very coding that was clustered."""
-        if not (method.coder.has_residual and method.has_curves):
+        if not method.has_aod:
             return {}
         coding = self._codings[method]
         left = self.points - coding.matrix() @ self.points
@@ -99,7 +99,7 @@ class Evaluation:
     def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
         """Each pursuit where it stops under each tau: the same residual length for every method."""
         rows = []
-        pursuits = [method for method in methods if method.coder.has_residual and method.has_curves]
+        pursuits = [method for method in methods if method.has_aod]
         for pursuit, tau in product(pursuits, taus):
             method = replace(pursuit, tau=tau)
             coding = self._codings[method] = method.code(self.points)

@@ -116,9 +116,8 @@ class Clusterer:
         refinement = Refinement(choice.subspaces, choice.distortion) if choice.subspaces else None
         for_coding = Description(choice.lift, winner.view)
         placing = winner.placing
-        if (
-            refinement and placing.coder.has_residual
-        ):  # The subspaces will give the labels, so the quickest code will do.
+        if refinement and placing.coder.has_residual:
+            # The subspaces will give the labels, so the quickest code will do.
             placing = Method("tsc", PLACING_NEIGHBOURS)
         return _with_placer(result, given, placing, for_coding, Description(choice.lift, choice.plain), refinement)
 

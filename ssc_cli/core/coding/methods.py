@@ -84,6 +84,11 @@ class Method(MethodOptions):
         """Whether it makes one pick after another, among the points as they are, so that each can be scored."""
         return self.coder.is_greedy and not self.affine
 
+    @property
+    def has_aod(self) -> bool:
+        """Whether its picks also leave a residual, whose angle to a subspace can be measured."""
+        return self.has_curves and self.coder.has_residual
+
     def lift_for(self, points: Floats) -> Lift | None:
         """What `code` needs done to the points first, unless the coder has an affine form of its own."""
         return fit_lift(points) if self.affine and "affine" not in self.coder.settings else None

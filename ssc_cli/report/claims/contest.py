@@ -40,25 +40,25 @@ class Contest:
 
     @property
     def where(self) -> str:
-        return cell_name(self.keys, self._at_shown_level(self.rows)[self.keys].iloc[0])
+        return cell_name(self.keys, self.at_shown_level(self.rows)[self.keys].iloc[0])
 
     @cached_property
     def scores(self) -> pd.DataFrame:
         """At the shown level, each method's mean `ccr` and `seconds`, and the `setting` that did best in all trials."""
-        scores = self._at_shown_level(self.tuned).groupby("method")[["ccr", "seconds"]].mean()
-        by_setting = self._at_shown_level(self.rows).groupby(["method", "setting"])["ccr"].mean()
+        scores = self.at_shown_level(self.tuned).groupby("method")[["ccr", "seconds"]].mean()
+        by_setting = self.at_shown_level(self.rows).groupby(["method", "setting"])["ccr"].mean()
         scores["setting"] = by_setting.unstack().idxmax(axis=1)
         return scores.loc[CONTENDERS]
 
     def rate_with(self, method: str, **values: float) -> float | None:
         """The mean CCR at the shown level with exactly these settings, if they were run."""
-        rows = self._at_shown_level(self.rows)
+        rows = self.at_shown_level(self.rows)
         for label, trials in rows[rows["method"] == method].groupby("setting"):
             if values.items() <= self.run_settings["method_settings"][label].items():
                 return trials["ccr"].mean()
         return None
 
-    def _at_shown_level(self, rows: pd.DataFrame) -> pd.DataFrame:
+    def at_shown_level(self, rows: pd.DataFrame) -> pd.DataFrame:
         return rows[rows[self.keys[-1]] == self.shown_level]
 
 

@@ -62,7 +62,7 @@ def _damping(contests: list[Contest]) -> Iterator[str]:
         if contest.is_on_faces:
             yield f"{sentence}.{_at_its_defaults(contest)}"
         else:
-            level = contest.rows[contest.rows["snr_db"] == contest.shown_level]
+            level = contest.at_shown_level(contest.rows)
             yield f"{sentence}, where the true subspaces would give {level['ccr_known_subspaces'].mean():.2f}."
 
 

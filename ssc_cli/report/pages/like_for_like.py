@@ -39,14 +39,15 @@ def _comparisons(studies: Studies) -> Iterator[tuple[str, pd.DataFrame]]:
         yield str(group), rows
 
     single = runs[runs["group"] == ""]
+    mapped = _mapped_sets(single)
     is_auto = single["method"] == "auto"
-    is_mapped = single["dataset"].isin(_mapped_sets(single))
+    is_mapped = single["dataset"].isin(mapped)
     on_maps = _runs(studies, "maps").query("method != 'auto'")
     on_pixels = _runs(studies, "pixels")
     count = single["dataset"].nunique()
-    with_maps = [single[is_auto | ~is_mapped], on_maps[on_maps["dataset"].isin(_mapped_sets(single))]]
+    with_maps = [single[is_auto | ~is_mapped], on_maps[on_maps["dataset"].isin(mapped)]]
     yield f"{count} sets, with maps where auto takes them", pd.concat(with_maps)
-    without = [single[~(is_auto & is_mapped)], on_pixels[on_pixels["dataset"].isin(_mapped_sets(single))]]
+    without = [single[~(is_auto & is_mapped)], on_pixels[on_pixels["dataset"].isin(mapped)]]
     yield f"The same {count}, all as read", pd.concat(without)
 
     mnist = _runs(studies, "mnist")
