@@ -13,7 +13,6 @@ import typer
 from ssc_cli import __version__
 from ssc_cli.cli import benchmark, cluster, experiments, plot, report, synth, yaleb
 from ssc_cli.cli.ending import Command, with_ending
-from ssc_cli.process import own_the_process
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -59,7 +58,6 @@ def _root(
 
 
 def main() -> None:
-    own_the_process()
     gc.set_threshold(50_000)  # Importing and drawing make many objects and little garbage, so search for it less often.
     atexit.register(gc.freeze)  # Spares the exit a search of all the libraries' objects for garbage.
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # Stop as tidily as for Ctrl-C.

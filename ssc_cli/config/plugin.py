@@ -18,7 +18,6 @@ from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError, RunError, suggestion
-from ssc_cli.process import own_the_process
 from ssc_cli.results.provenance import digest
 
 _MAX_BYTES = 2**22
@@ -31,7 +30,6 @@ class Plugin:
 
     @classmethod
     def read(cls, path: Path) -> "Plugin":
-        own_the_process(False)  # It may load libraries that do not survive a fork.
         plugin = cls(path.name, read_text(path, _MAX_BYTES))
         _methods(plugin)  # A file that cannot be loaded is refused now.
         return plugin

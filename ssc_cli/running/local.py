@@ -6,18 +6,16 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
 from contextlib import contextmanager
-from functools import partial
 from types import ModuleType
 from typing import Any
 
 from ssc_cli.core.native.memory import keep_the_heap, share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
-from ssc_cli.errors import RunError, notices, waiting
-from ssc_cli.process import can_fork
-from ssc_cli.running.plan import Plan
+from ssc_cli.errors import RunError, waiting
+from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
 from ssc_cli.running.streams import Stream, attempt, in_flight
 
 _QUEUED_PER_WORKER = 8
@@ -36,10 +34,6 @@ def _start_worker(shared: Any, jobs: int, is_quiet: bool) -> None:
     global _shared
     _shared = shared
     waiting.disabled = is_quiet
-    # A forked worker must leave the parent's progress bar alone, and SIGTERM must simply end it.
-    notices.handlers.clear()
-    sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     share_memory(jobs)
     keep_the_heap()
     confine_to_one_thread()
@@ -55,8 +49,8 @@ def _exit_with_parent() -> None:
         os._exit(1)
 
 
-def _with_shared(work: Callable[[Any, Any], Any], argument: Any) -> Any:
-    return work(_shared, argument)
+def _attempt_in_worker(trial: Trial, cell: Cell) -> Outcome:
+    return attempt(trial, _shared, cell)
 
 
 @contextmanager
@@ -83,19 +77,22 @@ def _ctrl_c_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-@contextmanager
-def worker_pool(shared: Any, jobs: int) -> Iterator[Callable[..., Future[Any]]]:
-    """It yields a function that has a worker call `work(shared, argument)`. An error ends all the workers at once."""
+def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
+    """An error ends all the workers at once."""
     others = set(multiprocessing.active_children())
-    context = multiprocessing.get_context("fork" if can_fork() else "spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (shared, jobs, waiting.disabled))
+    # Never fork: the child would inherit the locks that other threads hold, such as the progress bar's, and hang.
+    context = multiprocessing.get_context("spawn")
+    pool = ProcessPoolExecutor(jobs, context, _start_worker, (plan.shared, jobs, waiting.disabled))
 
-    def submit(work: Callable[[Any, Any], Any], argument: Any) -> Future[Any]:
+    def submit(cell: Cell) -> Future[Outcome]:
         with _main_module_hidden(), _ctrl_c_blocked():  # A submission may start a worker.
-            return pool.submit(_with_shared, work, argument)
+            return pool.submit(_attempt_in_worker, plan.trial, cell)
+
+    def wait_for_any(futures: list[Future[Outcome]]) -> set[Future[Outcome]]:
+        return wait(futures, None, FIRST_COMPLETED).done
 
     try:
-        yield submit
+        yield from in_flight(plan, pending, submit, wait_for_any, jobs * _QUEUED_PER_WORKER)
     except BaseException as error:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
@@ -104,14 +101,3 @@ def worker_pool(shared: Any, jobs: int) -> Iterator[Callable[..., Future[Any]]]:
         raise
     finally:
         pool.shutdown()
-
-
-def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
-    with worker_pool(plan.shared, jobs) as submit:
-        yield from in_flight(
-            plan,
-            pending,
-            partial(submit, partial(attempt, plan.trial)),
-            lambda futures: wait(futures, None, FIRST_COMPLETED).done,
-            jobs * _QUEUED_PER_WORKER,
-        )

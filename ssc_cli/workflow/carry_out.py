@@ -9,15 +9,12 @@ import yaml
 
 from ssc_cli.errors import RunError
 from ssc_cli.figures.catalogue import plates
-from ssc_cli.figures.plate import Plate
 from ssc_cli.figures.style import render_each
-from ssc_cli.process import can_fork
 from ssc_cli.report import benchmark
 from ssc_cli.report.summaries import failed_check
 from ssc_cli.results.folder import check_target, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
-from ssc_cli.running.local import worker_pool
 from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import affordable_jobs, run_plan
 
@@ -61,7 +58,7 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         if running.force:
             journal.path.unlink(missing_ok=True)
         computed, reused = run_plan(plan, journal, jobs, running.scheduler, progress)
-        tables, files, undrawn = _make_files(plan, folder, computed, jobs)
+        tables, files, undrawn = _make_files(plan, folder, computed)
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()
     return Finished(folder, written, tables, reused, failed_check(tables), undrawn)
@@ -72,22 +69,7 @@ def _own_files(command: str) -> list[str]:
     return [f"{command}.settings.yaml", *tables]
 
 
-def _draw(drawn: list[Plate], jobs: int) -> tuple[dict[str, bytes], RunError | None]:
-    """In workers, if they can be had without importing everything again."""
-    jobs = min(jobs, len(drawn))
-    if jobs < 2 or not can_fork():
-        return render_each({f"{plate.stem}.png": plate.render for plate in drawn})
-    with worker_pool(drawn, jobs) as submit:
-        return render_each({f"{plate.stem}.png": submit(_render, place).result for place, plate in enumerate(drawn)})
-
-
-def _render(drawn: list[Plate], place: int) -> bytes:
-    return drawn[place].render()
-
-
-def _make_files(
-    plan: Plan, folder: Path, computed: Tables, jobs: int
-) -> tuple[Tables, dict[str, bytes], RunError | None]:
+def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dict[str, bytes], RunError | None]:
     """The tables as they will be read back, every file's content, and why a figure is missing if one is."""
     run = plan.run
     files = {}
@@ -98,7 +80,7 @@ def _make_files(
         # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
         tables[name] = parse_table(folder / f"{name}.csv", content.decode())
     drawn = plates(tables, {run.command: {"settings": run.settings}})
-    figures, undrawn = _draw(drawn, jobs)
+    figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
     files |= figures
     if "benchmark" in tables:
         files |= benchmark.pages(tables["benchmark"])

@@ -248,3 +248,36 @@ def test_a_tls_scheduler_without_certificates_is_refused_in_words(config):
     with socket.create_server(("127.0.0.1", 0)) as own:
         address = f"tls://127.0.0.1:{own.getsockname()[1]}"
         assert "certificates" in run("synth", "--config", config, "--scheduler", address, code=2)
+
+
+# `os.fork` copies the locks that other threads hold, so the command must never call it.
+UNFORKED = """
+import os, sys
+from ssc_cli.cli import main
+os.register_at_fork(before=lambda: open("forked", "w").close())
+main()
+"""
+
+
+def test_several_jobs_end_on_a_terminal_whose_output_is_paused(config):
+    import termios
+
+    screen, terminal = os.openpty()
+    Path("unforked.py").write_text(UNFORKED)
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"} | {"TERM": "xterm"}
+    arguments = ("synth", "--config", config, "--trials", 20, "--jobs", 3, "--out", "o")
+
+    def shown():
+        with suppress(BlockingIOError):
+            return os.read(screen, 2**16)
+
+    os.set_blocking(screen, False)
+    with started("unforked", *arguments, stdout=terminal, stderr=terminal, env=environment) as process:
+        wait_until(shown)  # The progress bar has started.
+        termios.tcflow(terminal, termios.TCOOFF)  # Ctrl-S
+        time.sleep(1)
+        termios.tcflow(terminal, termios.TCOON)  # Ctrl-Q
+        wait_until(lambda: not shown() and process.poll() is not None)
+    os.close(screen)
+    os.close(terminal)
+    assert process.returncode == 0 and "synth_ccr.csv" in tables("o") and not Path("forked").exists()
