@@ -15,7 +15,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
 from ssc_cli.core.clustering.graph import own_share
 from ssc_cli.core.clustering.table_two import Clusterer
-from ssc_cli.core.coding.arguments import checked_method, is_count
+from ssc_cli.core.coding.arguments import checked_method, is_count, without_effect
 from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.core.images.layout import fitted_shape, parse_shape
@@ -140,7 +140,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         prepared = prepare(points, recipe, clusterer.method, clusterer.seed)
         self._preparation = prepared.preparation
         result = prepared.cluster(clusterer, recipe)
-        for problem in (*prepared.warnings, *result.problems):
+        for problem in (*without_effect(clusterer.method), *prepared.warnings, *result.problems):
             warnings.warn(problem, stacklevel=2)
 
         self.labels_ = result.labels

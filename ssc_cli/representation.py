@@ -6,7 +6,7 @@ from typing import Any
 from scipy import sparse
 
 from ssc_cli.core.arrays import as_points
-from ssc_cli.core.coding.arguments import checked_method
+from ssc_cli.core.coding.arguments import checked_method, without_effect
 from ssc_cli.core.coding.methods import CODERS
 from ssc_cli.core.coding.result import unconverged_warning
 
@@ -38,6 +38,8 @@ def self_represent(
     """
     own = {"step": step, "gamma": gamma, "l1_ratio": l1_ratio, "keep": keep, "outliers": outliers, "affine": affine}
     coder = checked_method(method, CODERS, m_max, tau, **own)
+    for warning in without_effect(coder):
+        warnings.warn(warning, stacklevel=2)
     points = as_points(X)
     lift = coder.lift_for(points)
     coding = coder.code(lift.of(points) if lift else points)

@@ -58,3 +58,26 @@ def test_a_report_can_link_to_another_drive(monkeypatch, tmp_path):
         patch.setattr("os.path.relpath", lambda path, start: ntpath.relpath("D:/results/a.csv", "C:/report"))
         link = Source(tmp_path, tmp_path, {}, {}).link("a b.csv")
     assert link == (tmp_path / "a b.csv").as_uri()
+
+
+THREADS = """
+import sys, threading, matplotlib, threadpoolctl
+from ssc_cli import run_experiment
+
+def state():
+    return sys.modules["__main__"], dict(dict.items(matplotlib.rcParams)), threadpoolctl.threadpool_info()[0]
+
+def work(jobs):
+    done.append(run_experiment("lemma-check", epsilon=[0.1, 0.2], trials=9, angles=2, jobs=jobs, out=f"o{jobs}"))
+
+before, done = state(), []
+sys.setswitchinterval(1e-5)
+threads = [threading.Thread(target=work, args=[jobs]) for jobs in (1, 2, 3)]
+[thread.start() for thread in threads], [thread.join() for thread in threads]
+assert state() == before and len(done) == 3
+"""
+
+
+def test_experiments_in_several_threads_leave_the_process_as_it_was():
+    done = python(THREADS)
+    assert done.returncode == 0, done.stderr

@@ -13,6 +13,7 @@ import typer
 from ssc_cli import __version__
 from ssc_cli.cli import benchmark, cluster, experiments, plot, report, synth, yaleb
 from ssc_cli.cli.ending import Command, with_ending
+from ssc_cli.cli.repeated import WatchfulCommand
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -35,7 +36,7 @@ _EXAMPLES: dict[Command, str] = {
 for _command, _example in _EXAMPLES.items():
     _about = inspect.getdoc(_command) or ""
     _help = f"Example: `ssc-repro {_example}`\n\n{_about}"
-    app.command(help=_help, short_help=_about.splitlines()[0])(with_ending(_command))
+    app.command(cls=WatchfulCommand, help=_help, short_help=_about.splitlines()[0])(with_ending(_command))
 
 
 def _show_version(wanted: bool) -> None:

@@ -8,6 +8,7 @@ from typer import Argument, Option
 from ssc_cli.cli import options as o
 from ssc_cli.cli.declared import with_method_flags, with_reading_flags
 from ssc_cli.cli.ending import Ending
+from ssc_cli.cli.terminal import say, stage_bar, warn
 from ssc_cli.datasets.options import ReadOptions
 
 
@@ -52,12 +53,19 @@ def cluster(
     reading: ReadOptions,
 ) -> Ending:
     """Cluster your own data."""
-    from ssc_cli.cli.run_cluster import cluster_file
     from ssc_cli.core.coding.arguments import checked_method
     from ssc_cli.core.coding.methods import METHODS
     from ssc_cli.experiments.own_data import ClusterSettings
+    from ssc_cli.report.own_data import how_it_was_found, what_was_found
+    from ssc_cli.workflow.cluster_file import Listener, cluster_file
 
     chosen = checked_method(method, METHODS, m_max, tau, **own_settings)
     fixed_features = None if features in (None, "auto") else str(features)
     settings = ClusterSettings(chosen, clusters, pca, normalize, seed, sample, fixed_features, smooth)
-    return cluster_file(file, reading, settings, out, overwrite)
+    done = cluster_file(file, reading, settings, out, overwrite, Listener(say, warn, stage_bar))
+    for sentence in how_it_was_found(done.result):
+        say(sentence)
+    for problem in done.result.problems:
+        warn(problem)
+    answer = what_was_found(done.result, done.record["scores"])
+    return Ending(answer, done.folder, done.files, done.undrawn, {"result": done.record})

@@ -49,7 +49,6 @@ def with_ending(command: Command) -> Callable[..., None]:
     @functools.wraps(command)
     def run(quiet: bool, as_json: bool, **options: Any) -> None:
         voice.is_silent = quiet or as_json
-        voice.warnings.clear()
         with notices_shown():
             ending = _guarded(command, options)
         if as_json:

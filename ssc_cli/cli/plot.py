@@ -68,14 +68,16 @@ def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
     from ssc_cli.figures import clusters
     from ssc_cli.report.claims.evidence import gather
     from ssc_cli.report.pages import maps
-    from ssc_cli.report.source import Source, read_studies
+    from ssc_cli.report.source import Source
+    from ssc_cli.report.studies import read_studies
     from ssc_cli.results.panels import PANELS
 
     source = Source.read(folder, folder)
     found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
     if set(wanted) & set(maps.NAMES) or (not wanted and (folder / "claims.csv").exists()):
-        found |= maps.drawings(gather(source.tables, read_studies(folder, None, folder)))
+        studies, _ = read_studies(source, None)
+        found |= maps.drawings(gather(source, studies))
     if "cluster" in source.runs:
 
         def draw_clusters(file_format: str) -> bytes:

@@ -43,11 +43,13 @@ class SharedFlags:
         keep_the_heap()
         for note in plan.notes:
             say(note)
-        for warning in plan.warnings:
+        for warning in (*plan.settings.warnings, *plan.warnings):
             warn(warning)
         running = Running(self.out, self.jobs, self.scheduler, self.force, self.overwrite)
         with progress_bar(plan.settings.command) as update:
             finished = carry_out(plan, running, lambda done: update(completed=done, total=len(plan.cells)))
+        for warning in finished.warnings:
+            warn(warning)
         if finished.reused:
             say(f"Reused {finished.reused:,} of {len(plan.cells):,} trials from saved work. --force recomputes them.")
         for title, summary in summaries(finished.tables):

@@ -1,6 +1,7 @@
 """Printing. Markup is off throughout, so users' text stays text."""
 
 import logging
+import os
 import re
 import textwrap
 from collections.abc import Callable, Iterator
@@ -19,8 +20,16 @@ from ssc_cli.errors import notices, waiting
 if TYPE_CHECKING:
     import pandas as pd
 
-_out = Console(markup=False, highlight=False, emoji=False)
-_err = Console(markup=False, highlight=False, emoji=False, stderr=True)
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """A reader such as `head` has seen enough. The work goes on, and its results are written."""
+        self.quiet = True
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+
+
+_out = _Console(markup=False, highlight=False, emoji=False)
+_err = _Console(markup=False, highlight=False, emoji=False, stderr=True)
 _TEXT_COLUMNS = ("claim", "verdict", "set", "sets")
 _KEY_COLUMNS = (*_TEXT_COLUMNS, "#", "K", "error, %", "ρ", "ε", "SNR (dB)", "subjects", "size", "method", "noise")
 _COLUMN_GAP = 2

@@ -8,7 +8,7 @@ from typer import Option
 from ssc_cli.cli import options as o
 from ssc_cli.cli.ending import Ending
 from ssc_cli.cli.running import SharedFlags, with_shared_flags
-from ssc_cli.cli.terminal import progress_bar, say
+from ssc_cli.cli.terminal import progress_bar, say, warn
 
 _FETCHING = "Fetching the faces"
 _NO_FACES = """\
@@ -46,6 +46,8 @@ def _find_faces(data: Path | None, download: bool, url: str | None) -> Path:
     from ssc_cli.datasets.download import ADDRESSES, download_faces, locate_faces
 
     if download:
+        if data:
+            warn(f"--download takes the faces from your cache, so {data} is not read.")
         with progress_bar("download", in_bytes=True) as update:
             path = download_faces([url] if url else ADDRESSES, lambda done, total: update(completed=done, total=total))
         say(f"The faces are in {path}. For `make figures`, set SSC_YALEB to that path.")

@@ -1,6 +1,7 @@
 """Resolved settings: a flag beats the file, and the file beats the defaults."""
 
 from collections.abc import Mapping
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -8,14 +9,15 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from ssc_cli.config.plugin import Plugin
+from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.config.settings import KeyProblem, Settings
 from ssc_cli.config.yaml_file import read_yaml
-from ssc_cli.errors import InputError, suggestion
+from ssc_cli.errors import InputError, notices, suggestion
 from ssc_cli.results.provenance import PACKAGE
 
 Kind = TypeVar("Kind", bound=Settings)
 _KEYS_OF_FLAGS = {"method": "methods", "snr": "snr_db"}  # where the names differ
+_ALWAYS_ASKED = ("methods", "method_settings")
 
 
 def shipped_configs() -> Path:
@@ -42,8 +44,8 @@ def load_settings(
     if config and not config.exists() and config.parts[0] == "configs":
         shipped = shipped_configs().joinpath(*config.parts[1:])
         config = shipped if shipped.is_file() else config
-    settings = read_yaml(shipped_configs() / f"{kind.command}.yaml")
-    settings |= read_yaml(config) if config else {}
+    defaults = read_yaml(shipped_configs() / f"{kind.command}.yaml")
+    settings = deepcopy(defaults) | (read_yaml(config) if config else {})
     given = {key: value for key, value in flags.items() if value is not None}
     sources = {key: _flag_for(key) for key in given}
     changed = _apply(changes, settings) if changes else {}
@@ -57,21 +59,30 @@ def load_settings(
 
     context = {"plugin": plugin and Plugin.read(plugin)}
     try:
-        return kind.model_validate(settings | given, context=context)
+        loaded = kind.model_validate(settings | given, context=context)
     except ValidationError as error:
         # A misspelt key explains more than the errors that follow from it.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         source = sources.get(_key_of(first)) or config or "The settings"
         raise InputError(f"{source}: {_explain(kind, first)}") from None
+    usual = kind.model_validate(defaults).as_config()
+    unusual = {key for key, value in loaded.as_config().items() if value != usual[key]}
+    # A file may repeat the defaults, as a saved one does, without asking for anything.
+    loaded.warn_of_idle_keys({*sources, *unusual, *_ALWAYS_ASKED}, by_flag=sources)
+    return loaded
 
 
 def _apply(changes: Changes, settings: dict[str, Any]) -> dict[str, str]:
     """Returns the source of each top-level key that it changed."""
     changed = {}
+    spellings: dict[tuple[str, ...], str] = {}
     for dotted, value in changes.values.items():
         first, *inner = dotted.split(".")
         first = first.replace("-", "_")
         first = _KEYS_OF_FLAGS.get(first, first)
+        earlier = spellings.setdefault((first, *inner), dotted)
+        if earlier != dotted:
+            notices.warning(f"{changes.source}: '{dotted}' replaces '{earlier}', which is the same key.")
         *parents, last = first, *inner
         section = settings
         for parent in parents:

@@ -1,17 +1,19 @@
 """The settings that choose methods, and set each one up."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
 
 from ssc_cli.config.declared import MethodOptionsKeys
-from ssc_cli.config.plugin import Plugin
+from ssc_cli.config.plugins import clusterers
+from ssc_cli.config.plugins.functions import Function
+from ssc_cli.config.plugins.plugin import Plugin, is_clusterer
 from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Settings, Steps, Word
-from ssc_cli.core.coding.arguments import checked_method, spelling, standard_name
+from ssc_cli.core.coding.arguments import checked_method, is_count, spelling, standard_name
 from ssc_cli.core.coding.methods import (
     BASELINES,
     BUILT_IN,
@@ -20,6 +22,7 @@ from ssc_cli.core.coding.methods import (
     Method,
 )
 from ssc_cli.core.coding.options import OWN_SETTINGS
+from ssc_cli.errors import first_few, suggestion
 
 _NEEDS_PLUGIN = "Your own methods need --plugin."
 
@@ -32,23 +35,11 @@ def _each_method_once(value: Any) -> Any:
     return value
 
 
-def _as_it_reads(value: Any) -> Any:
-    """A config's values arrive as text, and a plug-in's arguments have no declared type to turn them into."""
-    if isinstance(value, list):
-        return [_as_it_reads(each) for each in value]
-    if not isinstance(value, str):
-        return value
-    for number in (int, float):
-        with suppress(ValueError):
-            return number(value)
-    return {"true": True, "false": False}.get(value.lower(), value)
-
-
 class MethodSettings(MethodOptionsKeys):
     method: str | None = None  # If given, this entry's key is a new name for that method with these settings.
     m_max: Steps | None = None
     tau: Level | None = None
-    arguments: dict[str, Annotated[JsonValue, BeforeValidator(_as_it_reads)]] | None = None  # of a plug-in's method
+    arguments: dict[str, JsonValue] | None = None  # of a plug-in's method
 
 
 class ClusteringSettings(Settings):
@@ -60,12 +51,14 @@ class ClusteringSettings(Settings):
     affine: bool | None = None
     method_settings: Annotated[dict[str, MethodSettings], BeforeValidator(_each_method_once)]
     _resolved: list[Method] = PrivateAttr(default_factory=list)
+    _not_run: list[str] = PrivateAttr(default_factory=list)  # though they have settings
+    _without_k: list[str] = PrivateAttr(default_factory=list)
 
     @model_validator(mode="after")
     def _resolve_methods(self, info: ValidationInfo) -> Self:
         """Spell out each method's settings: its own, else the shared ones, else its defaults."""
         plugin: Plugin | None = (info.context or {}).get("plugin")
-        from_plugin = plugin.names if plugin else []
+        from_plugin = list(plugin.methods) if plugin else []
         aliases = [name for name, own in self.method_settings.items() if own.method]
         with _about("methods"):
             known = _with_new_names(from_plugin + aliases)
@@ -79,13 +72,17 @@ class ClusteringSettings(Settings):
         if not any(every[name].name in from_plugin for name in self.methods):
             self.methods += from_plugin
         self._resolved = [every[name] for name in self.methods]
-        self.method_settings = {}
-        for method in self._resolved:
-            if method.name in METHODS:
-                self.method_settings[method.label] = _spelt_out(method, self.affine)
-            elif method.label in given:
-                own_name = method.name if method.alias else None
-                self.method_settings[method.label] = given[method.label].model_copy(update={"method": own_name})
+        self._not_run = [name for name in given if name not in self.methods]
+        self.method_settings = {
+            method.label: given[method.label].model_copy(update={"method": method.name if method.alias else None})
+            for method in self._resolved
+            if method.label in given
+        }
+        self._without_k = [
+            method.label
+            for method in self._resolved
+            if plugin and method.clusterer and not clusterers.takes_k(plugin, method.name)
+        ]
         return self
 
     def _method(self, name: str, own: MethodSettings | None, plugin: Plugin | None) -> Method:
@@ -94,25 +91,107 @@ class ClusteringSettings(Settings):
                 raise ValueError(f"{name} is a baseline and has no settings")
             return Method(name)
         own = own or MethodSettings()
-        from_plugin = plugin.names if plugin else []
+        from_plugin = list(plugin.methods) if plugin else []
         base = standard_name(own.method or name, (*METHODS, *from_plugin), _NEEDS_PLUGIN)
-        alias = name if own.method else None
-        if plugin and base in from_plugin:
-            if own.model_dump(exclude={"method", "arguments"}, exclude_none=True):
-                raise ValueError(f"{base} is from the plug-in, so its settings go under 'arguments'")
-            return replace(plugin.method(base, self.affine, own.arguments or {}), alias=alias)
+        method = self._from_plugin(plugin, base, own) if plugin and base in from_plugin else self._built_in(base, own)
+        return replace(method, m_max=method.steps, alias=name if own.method else None)
+
+    def _built_in(self, name: str, own: MethodSettings) -> Method:
         if own.arguments:
-            raise ValueError(f"'arguments' is for a plug-in's methods. Give the settings of {base} without it")
-        m_max = own.m_max or self.m_max
+            raise ValueError(f"'arguments' is for a plug-in's methods. Give the settings of {name} without it")
         tau = self.tau if own.tau is None else own.tau
         settings = {key: getattr(own, key) for key in OWN_SETTINGS}
         if own.affine is None:
             settings["affine"] = self.affine
-        method = checked_method(base, METHODS, m_max, tau, **settings)
-        return replace(method, m_max=method.steps, alias=alias)
+        return checked_method(name, METHODS, own.m_max or self.m_max, tau, **settings)
+
+    def _from_plugin(self, plugin: Plugin, name: str, own: MethodSettings) -> Method:
+        arguments = own.arguments or {}
+        if is_clusterer(plugin.methods[name]):
+            _check_arguments(name, arguments, clusterers.parameters(plugin, name))
+            method = clusterers.as_method(plugin, name, arguments)
+        else:
+            method = self._function(Function(plugin, name, arguments, self.seed), own)
+        if not all(map(method.takes, own.model_dump(exclude={"method", "arguments"}, exclude_none=True))):
+            raise ValueError(f"{name} is from the plug-in, so its settings go under 'arguments'")
+        return method
+
+    def _function(self, function: Function, own: MethodSettings) -> Method:
+        """`m_max` and `tau` among its arguments are its own settings, like a built-in method's."""
+        arguments = dict(function.arguments)
+        taken = [*function.defaults, "m_max", "tau"] if function.is_pursuit else list(function.defaults)
+        if not function.takes_any_keyword:
+            _check_arguments(function.name, arguments, taken)
+        m_max = own.m_max or self.m_max
+        tau = own.tau if own.tau is not None else self.tau or None  # The shared 0 only says that none was given.
+        for key in arguments.keys() & own.model_dump(include={"m_max", "tau"}, exclude_none=True).keys():
+            raise ValueError(f"{function.name} has '{key}' both among its arguments and beside them. Leave one out")
+        if "m_max" in taken and is_count(arguments.get("m_max")):
+            m_max = arguments.pop("m_max")
+        if "tau" in taken and isinstance(arguments.get("tau"), int | float):
+            tau = arguments.pop("tau")
+        affine = self.affine if own.affine is None else own.affine or None
+        return replace(function, arguments=arguments).as_method(m_max, tau, affine)
 
     def resolved_methods(self) -> list[Method]:
         return self._resolved
+
+    def as_config(self) -> dict[str, Any]:
+        """A method's settings only as they were given, so that the shared ones still reach it."""
+        given = {name: own.model_dump(mode="json", exclude_none=True) for name, own in self.method_settings.items()}
+        return super().as_config() | {"method_settings": given}
+
+    def recorded(self) -> dict[str, Any]:
+        """With every built-in method's settings spelt out."""
+        every = {}
+        for method in self._resolved:
+            own = _spelt_out(method, self.affine) if method.name in METHODS else self.method_settings.get(method.label)
+            if own:
+                every[method.label] = own.model_dump(mode="json")
+        return super().recorded() | {"method_settings": every}
+
+    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        for key in ("m_max", "tau", "affine"):
+            shared = getattr(self, key)
+            if shared:
+                yield from self._not_taken(key, key)
+            takers = [method for method in self._resolved if method.takes(key)]
+            beaten = [method.label for method in takers if getattr(method, key) != shared]
+            # One file may set a shared value and an exception to it on purpose.
+            is_surprising = key in by_flag or (shared and len(beaten) == len(takers))
+            if beaten and shared is not None and is_surprising:
+                yield key, f"{key} has no effect on {first_few(beaten)}: a method's own setting beats the shared one."
+        for method in self._resolved:
+            own = self.method_settings.get(method.label, MethodSettings())
+            for key in ("m_max", "tau"):
+                if getattr(own, key) not in (None, 0, getattr(self, key)) and not method.takes(key):
+                    yield "method_settings", f"{key} has no effect on {method.label}, which has no such setting."
+        if self._not_run:
+            yield (
+                "method_settings",
+                f"Not among the methods, and so not run with its settings: {first_few(self._not_run)}.",
+            )
+        for label in self._without_k:
+            yield (
+                "methods",
+                f"{label} has no n_clusters, so unlike the other methods it is not given K, the number of clusters.",
+            )
+
+    def _not_taken(self, key: str, setting: str) -> Iterator[tuple[str, str]]:
+        """Nobody expects a baseline to take it, so one is named only if no method does."""
+        idle = [method for method in self._resolved if not method.takes(setting)]
+        if len(idle) < len(self._resolved):
+            idle = [method for method in idle if method.name not in BASELINES]
+        if idle:
+            names = first_few([method.label for method in idle])
+            yield key, f"{key} has no effect on {names}, which {'have' if idle[1:] else 'has'} no setting {setting}."
+
+
+def _check_arguments(name: str, arguments: Collection[str], accepted: list[str]) -> None:
+    for key in arguments:
+        if key not in accepted:
+            advice = suggestion(key, accepted) if accepted else "It takes only the points."
+            raise ValueError(f"'{key}' is not an argument of {name}. {advice}")
 
 
 @contextmanager
@@ -147,3 +226,10 @@ class SweepSettings(ClusteringSettings):
     m_max_sweep: Annotated[list[Steps], Listed, Distinct]
     kmeans_start: Annotated[Literal["k-means++", "random"], Word]
     timings: bool | None
+
+    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(by_flag)
+        if self.m_max_sweep:
+            yield from self._not_taken("m_max_sweep", "m_max")
+        if all(method.gives_only_labels for method in self._resolved):
+            yield "kmeans_start", "kmeans_start has no effect, since none of the methods has a graph for us to cut."

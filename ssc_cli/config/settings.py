@@ -1,12 +1,12 @@
 """The keys that experiments' configs share, and their limits. The defaults are the files in configs/."""
 
+from collections.abc import Collection, Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
 
 from ssc_cli.core.synthetic import dimensions_needed
 from ssc_cli.datasets.files import MAX_POINTS
-from ssc_cli.results.provenance import digest
 
 
 def as_list(value: Any) -> Any:
@@ -57,14 +57,27 @@ class Settings(Section):
     trials: Count
     seed: Annotated[Whole, Field(ge=0)]
     _plugin: str | None = PrivateAttr(None)
+    _warnings: list[str] = PrivateAttr(default_factory=list)
 
     def model_post_init(self, context: Any) -> None:
         if context and context["plugin"]:
-            self._plugin = digest(context["plugin"].source)
+            self._plugin = context["plugin"].fingerprint
 
     @property
     def plugin_fingerprint(self) -> str | None:
         return self._plugin
+
+    @property
+    def warnings(self) -> list[str]:
+        return self._warnings
+
+    def warn_of_idle_keys(self, asked: Collection[str], by_flag: Collection[str]) -> None:
+        """The rule for every key that the user `asked` for: it takes effect, or they are told that it does not."""
+        self._warnings = [warning for key, warning in self.idle_keys(by_flag) if key in asked]
+
+    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        """Each key whose value does not do all that it says, with a sentence that explains why."""
+        yield from ()
 
     def as_config(self) -> dict[str, Any]:
         """What repeats the run."""

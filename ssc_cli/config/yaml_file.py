@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ MAX_BYTES = 2**20
 MAX_VALUES = 20_000
 _PASTED = str.maketrans("\xa0\u202f\u2212\u2013\u201c\u201d\u2018\u2019", "  --\"\"''", "\u200b\ufeff\x1a")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
+_WORDS = {"none": None, ".inf": float("inf"), "-.inf": -float("inf")} | yaml.constructor.SafeConstructor.bool_values
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
@@ -34,6 +36,29 @@ def read_assignments(assignments: Iterable[str]) -> dict[str, Any]:
             raise InputError(f"--set gives '{key}' twice. For several values, write a list such as '{key}=[1, 2]'.")
         (values[key],) = _parse(f"{json.dumps(key)}: {value}", f"--set {assignment}", has_lines=False).values()
     return values
+
+
+def as_yaml(config: dict[str, Any]) -> str:
+    """Text that `read_yaml` reads back as it was."""
+    return yaml.dump(config, Dumper=_Dumper, allow_unicode=True, sort_keys=False, default_flow_style=None)
+
+
+class _Dumper(yaml.SafeDumper):
+    def quote_if_needed(self, text: str) -> yaml.Node:
+        is_plainly_text = _as_it_reads(text) == text and not _DECIMAL_COMMA.fullmatch(text)
+        style = None if is_plainly_text else "'"
+        return self.represent_scalar("tag:yaml.org,2002:str", text, style)
+
+
+_Dumper.add_representer(str, _Dumper.quote_if_needed)
+
+
+def _as_it_reads(text: str) -> Any:
+    """An unquoted value that has no declared type. Unlike YAML 1.1, this takes 010 for ten and 1e-3 for a number."""
+    for number in (int, float):
+        with suppress(ValueError):
+            return number(text)
+    return _WORDS.get(text.lower(), text)
 
 
 def _parse(text: str, source: str, has_lines: bool) -> dict[str, Any]:
@@ -63,28 +88,34 @@ class _Builder:
     def place(self, mark: yaml.Mark | None) -> str:
         return f"{self._source}, line {mark.line + 1}" if mark and self._has_lines else self._source
 
-    def build(self, node: yaml.Node, key: str) -> Any:
+    def build(self, node: Any, key: str, is_untyped: bool = False) -> Any:
         self._values += 1
         if self._values > MAX_VALUES:
             raise InputError(f"{self._source} is over the limit of {MAX_VALUES:,} values, aliases expanded.")
+        is_untyped = is_untyped or "arguments" in key.split(".")  # Only a plug-in knows what its arguments are.
         if isinstance(node, yaml.MappingNode):
-            return self._mapping(node)
+            return self._mapping(node, is_untyped)
         if isinstance(node, yaml.SequenceNode):
             self._refuse_split_decimals(node, key)
-            return [self.build(item, key) for item in node.value]
+            return [self.build(item, key, is_untyped) for item in node.value]
+        is_quoted = node.style is not None
+        if is_untyped and is_quoted:
+            return node.value
         text = node.value.strip()
         if _DECIMAL_COMMA.fullmatch(text):
             raise self._comma_error(node, key, text)
-        return None if node.tag.endswith(":null") or text.lower() == "none" else text
+        if node.tag.endswith(":null") or text.lower() == "none":
+            return None
+        return _as_it_reads(text) if is_untyped else text
 
-    def _mapping(self, node: yaml.MappingNode) -> dict[str, Any]:
+    def _mapping(self, node: yaml.MappingNode, is_untyped: bool) -> dict[str, Any]:
         inherited: dict[str, Any] = {}
         own: dict[str, Any] = {}
         for key_node, value_node in node.value:
             key = str(self.build(key_node, ""))
             if key in own:
                 raise self._error(key_node, f"'{key}' is given twice. Remove one, or put both values in one list.")
-            value = self.build(value_node, key)
+            value = self.build(value_node, key, is_untyped)
             if key == "<<" and isinstance(value, dict):
                 inherited.update(value)
             else:

@@ -51,7 +51,7 @@ class BenchmarkSettings(ClusteringSettings):
 
     def recorded(self) -> dict[str, Any]:
         """A manifest holds no path. The data's fingerprint stands in for it."""
-        config = self.as_config()
+        config = super().recorded()
         for entry in config["datasets"]:
             for key in entry.keys() & {"path", "labels"}:
                 entry[key] = Path(entry[key]).name

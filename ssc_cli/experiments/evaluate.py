@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from itertools import product
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +23,7 @@ from ssc_cli.running.plan import Row, rows_of
 from ssc_cli.samples import make_subspaces
 
 USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
+_MOST_RESIDUAL_BYTES = 2**27  # Past this, a sweep pursues again and does not share the curves' pursuit.
 
 
 @dataclass
@@ -35,6 +35,7 @@ class Evaluation:
     seed: int  # for k-means
     kmeans_start: str = "k-means++"
     unscaled: Floats | None = None  # the points before they were scaled to unit length, if they were
+    m_max_sweep: Sequence[int] = ()
 
     def __post_init__(self) -> None:
         self._codings: dict[Method, Coding] = {}
@@ -49,9 +50,7 @@ class Evaluation:
         for method in methods:
             if not method.has_curves:
                 continue
-            coding = method.code(self.points, keep_residuals=True, **self._shared_by(method))
-            self._codings[method] = replace(coding, residuals=None)
-            trace = Trace(self.points, coding, self.labels, bases)
+            trace = Trace(self.points, self._pursue(method, keep_residuals=True), self.labels, bases)
             columns = trace.curves()
             if with_repeats:
                 columns |= trace.repeats()
@@ -68,23 +67,35 @@ class Evaluation:
                 self._codings.pop(method, None)
                 warm_up(method)
             elif method.has_curves and method not in self._codings:
-                self._codings[method] = method.code(self.points, **self._shared_by(method))
+                self._pursue(method)
             started = time.perf_counter()
             rows.append(self._keys(method) | self._score(method))
             times.append(self._keys(method) | {"seconds": time.perf_counter() - started})
         return rows, times if timed else []
 
-    def sweep(self, methods: list[Method], m_max_values: list[int], bases: Sequence[Floats] | Floats) -> list[Row]:
+    def sweep(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> list[Row]:
         rows = []
         for method in methods:
-            if not m_max_values or "m_max" not in method.coder.settings:
+            if not self.m_max_sweep or not method.takes("m_max"):
                 continue
-            shorter = [replace(method, m_max=m_max) for m_max in m_max_values]
-            if method.has_curves:
-                self._codings.update(zip(shorter, method.code_each(self.points, m_max_values), strict=True))
+            shorter = [replace(method, m_max=m_max) for m_max in self.m_max_sweep]
+            if method.has_curves and not all(each in self._codings for each in shorter):
+                self._pursue(method)
             for each in shorter:
                 rows.append(self._keys(each) | {"m_max": each.m_max} | self._score(each) | self._last_pick(each, bases))
         return rows
+
+    def _pursue(self, method: Method, keep_residuals: bool = False) -> Coding:
+        """One pursuit to the largest m_max gives the method's own coding, and every coding of the sweep."""
+        lengths = list(dict.fromkeys([method.steps, *self.m_max_sweep]))
+        if keep_residuals and self.points.nbytes * max(lengths) > _MOST_RESIDUAL_BYTES:
+            lengths = [method.steps]
+        # MP and OMP need only one Gram matrix between them.
+        shared = {"groundwork": self._groundwork} if method.coder.has_residual else {}
+        codings = method.code_each(self.points, lengths, keep_residuals=keep_residuals, **shared)
+        for length, coding in zip(lengths, codings, strict=True):
+            self._codings[replace(method, m_max=length)] = replace(coding, residuals=None)
+        return codings[0]
 
     def _last_pick(self, method: Method, bases: Sequence[Floats] | Floats) -> Row:
         """The paper's two measures of a pursuit, for the very coding that was clustered."""
@@ -97,26 +108,27 @@ class Evaluation:
         return {"last_aod_deg": float(curves["aod_deg"][0]), "last_p_correct": float(curves["p_correct"][0])}
 
     def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
-        """Each pursuit where it stops under each tau: the same residual length for every method."""
+        """Each method where it stops under each tau: the same residual length for all of them."""
         rows = []
-        pursuits = [method for method in methods if method.has_aod]
-        for pursuit, tau in product(pursuits, taus):
-            method = replace(pursuit, tau=tau)
+        for unstopped, tau in product([method for method in methods if method.has_tau_to_sweep], taus):
+            method = replace(unstopped, tau=tau)
             coding = self._codings[method] = method.code(self.points)
             left = self.points - coding.matrix() @ self.points
             trace = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, bases)
+            if method.has_curves:
+                coded, steps = np.nonzero(trace.made)
+                picked = coding.picks[coded, steps]
+            else:  # A function does not show its picks, but its coefficients do.
+                coded, picked = coding.matrix().nonzero()
+            with_a_wrong_pick = np.unique(coded[self.labels[coded] != self.labels[picked]])
             ending = {
-                "picks": float(trace.made.sum(axis=1).mean()),
+                "picks": len(coded) / len(left),
                 "reached": float(np.mean(row_norms(left) <= method.tau * (1 + 1e-9))),
                 "aod_deg": float(trace.angles.mean()),
-                "sdp": float((trace.right | ~trace.made).all(axis=1).mean()),
+                "sdp": 1 - len(with_a_wrong_pick) / len(left),
             }
             rows.append(self._keys(method) | {"tau": method.tau} | self._score(method) | ending)
         return rows
-
-    def _shared_by(self, method: Method) -> dict[str, Any]:
-        """So that MP and OMP need only one Gram matrix between them."""
-        return {"groundwork": self._groundwork} if method.coder.has_residual else {}
 
     def _keys(self, method: Method) -> Row:
         return self.cell | {"method": method.label, "trial": self.trial}
@@ -195,7 +207,7 @@ def label_scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: In
 def warm_up(method: Method) -> None:
     """Load what a method needs, so that its first trial's time is like the others'."""
     points = make_subspaces(120, 60, subspace_dim=10, noise=0.5, random_state=0)[0]
-    is_the_users = method.function or method.clusterer
+    is_the_users = method.own_record or method.clusterer
     partition(points, Method("tsc") if is_the_users else method, 3, 0)
 
 

@@ -147,6 +147,8 @@ def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method
         remarks: list[Dataset | Prepared] = [data, *found.prepared.values()]
         entry.notes.update({note: 1 for each in remarks for note in each.notes})
         entry.warnings += dict.fromkeys(f"{name}: {warning}" for each in remarks for warning in each.warnings)
+    if settings.clusters and not entry.is_folder:
+        entry.warnings.insert(0, f"{entry.name}: clusters has no effect, since it only chooses among a folder's files.")
     if not entry.sets and not entry.faults:
         raise InputError(f"{path} has no file with {' or '.join(map(str, settings.clusters))} clusters.")
     return entry

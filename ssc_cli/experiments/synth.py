@@ -1,6 +1,7 @@
 """Section 5.1: synthetic data."""
 
 import math
+from collections.abc import Collection, Iterator
 from typing import Annotated, Literal, Self
 
 import numpy as np
@@ -18,6 +19,7 @@ from ssc_cli.config.settings import (
 )
 from ssc_cli.core.metrics import correct_clustering_rate, nearest_subspaces
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
+from ssc_cli.errors import first_few
 from ssc_cli.experiments.evaluate import Evaluation, footprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
 
@@ -39,6 +41,24 @@ class SynthSettings(Model, SweepSettings):
         if not (self.snr_db or self.ccr_epsilon or has_curves):
             raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
         return self
+
+    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(by_flag)
+        methods = self.resolved_methods()
+        without_curves = [method.label for method in methods if not method.has_curves]
+        if self.epsilon and len(without_curves) == len(methods):
+            yield "epsilon", "epsilon has no effect, since no method has picks to follow. snr_db sets the CCR's noise."
+        if self.snr_db and self.ccr_epsilon:
+            yield "snr_db", "snr_db has no effect, since ccr_epsilon replaces it."
+        unswept = [method.label for method in methods if not method.has_tau_to_sweep]
+        if self.tau_sweep and unswept:
+            yield "tau_sweep", f"tau_sweep has no effect on {first_few(unswept)}. It needs a tau, and no affine."
+        if not (self.snr_db or self.ccr_epsilon):
+            for key in ("m_max_sweep", "tau_sweep", "kmeans_start", "timings"):
+                if getattr(self, key):
+                    yield key, f"{key} has no effect, since without snr_db nothing is clustered."
+            if without_curves:
+                yield "methods", f"Not run, since without snr_db only picks are followed: {first_few(without_curves)}."
 
 
 def draw_sample(rng: np.random.Generator, model: Model, construction: str, affinity: float) -> Sample:
@@ -75,7 +95,15 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
     points = sample.clean + draw_noise(rng, settings.noise, noise["epsilon"], sample.clean.shape)
     reached = affinity_reached(settings.construction, affinity, settings.subspace_dim)
     keys = {"affinity": reached, **noise}
-    evaluation = Evaluation(points, sample.labels, keys, cell["trial"], int(rng.integers(2**31)), settings.kmeans_start)
+    evaluation = Evaluation(
+        points=points,
+        labels=sample.labels,
+        cell=keys,
+        trial=cell["trial"],
+        seed=int(rng.integers(2**31)),
+        kmeans_start=settings.kmeans_start,
+        m_max_sweep=() if "epsilon" in cell else settings.m_max_sweep,
+    )
     methods = settings.resolved_methods()
     if "epsilon" in cell:
         iterations, by_angle = evaluation.curves(methods, sample.bases)
@@ -86,7 +114,7 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
         outcome = {
             "synth_ccr": [row | {"ccr_known_subspaces": known} for row in scores],
             "synth_times": times,
-            "synth_m_max": evaluation.sweep(methods, settings.m_max_sweep, sample.bases),
+            "synth_m_max": evaluation.sweep(methods, sample.bases),
             "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
         }
     return {name: [row | {"affinity_requested": affinity} for row in rows] for name, rows in outcome.items()}

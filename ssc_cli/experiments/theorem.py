@@ -1,5 +1,6 @@
 """Theorem 3.2 against what the pursuit really picks, over noise and affinity."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import fields, replace
 from typing import Annotated, Self
 
@@ -66,6 +67,14 @@ class TheoremSettings(ClusteringSettings):
         for size in self.sizes:
             size.check_fit(self.construction, self.affinity)
         return self
+
+    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        yield from super().idle_keys(by_flag)
+        wanted = {own.m_max or self.m_max for own in self.method_settings.values()} | {self.m_max}
+        key = "m_max" if self.m_max else "method_settings"
+        for size in self.sizes:
+            if size.m_max and wanted - {None, size.m_max} and key in by_flag:
+                yield key, f"m_max has no effect on the size '{size.name}', which has its own."
 
 
 def plan(settings: TheoremSettings) -> Plan:

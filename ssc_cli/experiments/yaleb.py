@@ -33,7 +33,7 @@ class YalebSettings(SweepSettings):
 
 
 @dataclass(frozen=True)
-class Prepared:
+class ReadyFaces:
     settings: YalebSettings
     points: Floats  # reduced, then scaled to unit length
     unscaled: Floats  # only reduced
@@ -51,16 +51,21 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
     black = np.count_nonzero(~faces.points.any(axis=1))
     if black:
         notes.append(f"All-zero images: {black}. Such an image keeps its row, but is nobody's neighbour.")
+    warnings = []
+    if (settings.reduced_dim or 0) > min(faces.points.shape):
+        warnings.append(
+            f"reduced_dim has no effect, since the images span at most {min(faces.points.shape):,} dimensions."
+        )
     with threadpool_limits(1):  # The same bits whatever the number of cores.
         unscaled = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
         points = unit_rows(unscaled)
         bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
     rows, memory = footprint(settings, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
-    shared = Prepared(settings, points, unscaled, faces.subjects, bases)
-    return Plan(settings, trial, shared, cells, rows, memory + 2 * points.nbytes, faces.fingerprint, notes)
+    shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases)
+    return Plan(settings, trial, shared, cells, rows, memory + 2 * points.nbytes, faces.fingerprint, notes, warnings)
 
 
-def trial(faces: Prepared, cell: Cell) -> Outcome:
+def trial(faces: ReadyFaces, cell: Cell) -> Outcome:
     settings = faces.settings
     rng = cell_rng(settings.seed, cell["subjects"], cell["trial"])
     chosen = np.sort(rng.choice(len(faces.bases), cell["subjects"], replace=False))
@@ -73,6 +78,7 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
         seed=int(rng.integers(2**31)),
         kmeans_start=settings.kmeans_start,
         unscaled=faces.unscaled[rows],
+        m_max_sweep=settings.m_max_sweep,
     )
     methods = settings.resolved_methods()
     bases = [faces.bases[subject] for subject in chosen]
@@ -84,5 +90,5 @@ def trial(faces: Prepared, cell: Cell) -> Outcome:
         "yaleb_iterations": iterations,
         "yaleb_ccr": [row | {"subspace_affinity": affinity} for row in scores],
         "yaleb_times": times,
-        "yaleb_m_max": evaluation.sweep(methods, settings.m_max_sweep, bases),
+        "yaleb_m_max": evaluation.sweep(methods, bases),
     }

@@ -12,6 +12,7 @@ from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_o
 from ssc_cli.results.tables import Tables
 
 _NEGLIGIBLE = 0.05  # percentage points; less would be printed as 0.0
+_ONE_TRIAL = "One trial cannot rank the methods; --trials 5 would show how much their scores vary."
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,15 @@ class _Lead:
     best: str
     second: str
     points: float
-    half_width: float  # of its 95% interval; NaN for a single trial or set
+    half_width: float  # of its 95% interval
 
     @property
     def is_clear(self) -> bool:
-        return self.points >= _NEGLIGIBLE and not self.points <= self.half_width
+        return self.points >= _NEGLIGIBLE and self.points > self.half_width
 
     @property
     def size(self) -> str:
-        interval = "" if pd.isna(self.half_width) else f" ± {self.half_width:.1f}"
-        return f"{self.points:.1f}{interval}"
+        return f"{self.points:.1f} ± {self.half_width:.1f}"
 
 
 def conclusion(tables: Tables) -> str:
@@ -46,7 +46,7 @@ def conclusion(tables: Tables) -> str:
     if "synth_iterations" in tables:
         return _by_affinity(tables["synth_iterations"], "p_correct", "the share of right picks")
     if "yaleb_ccr" in tables:
-        return _overall(distinct_trials(tables["yaleb_ccr"]), "trial", "On the faces")
+        return _on_faces(tables["yaleb_ccr"])
     if "digits_ccr" in tables:
         return _overall(tables["digits_ccr"], "trial", "On the digits")
     sets = tables["benchmark"]["dataset"].unique()
@@ -68,19 +68,33 @@ def _lead(means: pd.DataFrame) -> _Lead:
     return _Lead(best, second, summary.mean, summary.half)
 
 
+def _scores(table: pd.DataFrame, value: str) -> str:
+    """In the order in which the methods ran, which is no ranking."""
+    means = table.groupby("method", sort=False)[value].mean()
+    return in_prose([f"{mean:.3f} for {method_label(method)}" for method, mean in means.items()])
+
+
 def _overall(table: pd.DataFrame, unit: str, where: str) -> str:
     means = _means(table, unit, "ccr")
     shares = means.mean()
     if len(shares) == 1:
         return f"{where}, {shares.index[0]} puts {shares.iloc[0]:.1%} of the points in the right cluster."
+    if len(means.dropna()) < 2:
+        return f"{where}, the CCR is {_scores(table, 'ccr')}. {_ONE_TRIAL}"
     lead = _lead(means)
     opening = f"{where}, {lead.best} puts {shares.iloc[0]:.1%} of the points in the right cluster"
     if lead.points < _NEGLIGIBLE:
         return f"{opening}, and so does {lead.second}."
     sentence = f"{opening}, {lead.size} percentage points more than {lead.second}, the next best."
-    if pd.isna(lead.half_width):
-        return f"{sentence} That is from one trial; --trials 5 would show how much it varies."
     return sentence if lead.is_clear else f"{sentence} That lead could be chance."
+
+
+def _on_faces(table: pd.DataFrame) -> str:
+    distinct = distinct_trials(table)
+    sentence = _overall(distinct, "trial", "On the faces")
+    if table["trial"].nunique() == 1:
+        return sentence
+    return sentence.replace(_ONE_TRIAL, "Every trial drew the same people, and one sample cannot rank the methods.")
 
 
 def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
@@ -90,6 +104,8 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
     if table["method"].nunique() == 1:
         method = method_label(table["method"].iloc[0])
         return f"For {method}, {measure} is {table[value].mean():.3f}, averaged over all that was run."
+    if table["trial"].nunique() == 1:
+        return f"Over all that was run, {measure} is {_scores(table, value)}. {_ONE_TRIAL}"
     leads = defaultdict(list)
     for affinity, rows in table.groupby("affinity"):
         means = _means(rows, "trial", value)

@@ -7,14 +7,17 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
-import pandas as pd
-
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.plate import Plate
 from ssc_cli.report.markdown import escape
 from ssc_cli.results.manifest import read_runs
 from ssc_cli.results.statistics import with_chance
 from ssc_cli.results.tables import Tables, read_tables
+
+_MODEL = {
+    "synth": ("ambient_dim", "subspace_dim", "subspaces", "points_per_subspace", "construction", "noise"),
+    "yaleb": ("reduced_dim", "include_bad"),
+}
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,14 @@ class Source:
 
     def settings(self, command: str) -> dict[str, Any]:
         return self.runs.get(command, {}).get("settings", {})
+
+    def model(self, command: str) -> dict[str, Any] | None:
+        """What decides the data and how every method treats it. None if the manifest has no such run."""
+        if command not in self.runs:
+            return None
+        settings = self.settings(command)
+        model = {key: settings.get(key) or None for key in (*_MODEL[command], "tau", "affine")}
+        return model | {"data": self.runs[command].get("data_fingerprint")}
 
     def picks(self, command: str, method: str = "mp") -> int | None:
         return self.settings(command).get("method_settings", {}).get(method, {}).get("m_max")
@@ -56,18 +67,3 @@ class Source:
 
     def figures(self, *keys: int | str) -> list[str]:
         return [self.figure(plate) for plate in self.plates if plate.key in keys]
-
-
-Studies = dict[str, Source]  # by the folder's name
-
-
-def read_studies(folder: Path, named: Path | None, report_folder: Path) -> Studies:
-    """Those in the `named` folder, or else in `studies` beside the result folder, if there is one."""
-    home = named or folder.resolve().parent / "studies"
-    if named is None and not home.is_dir():
-        return {}
-    return {path.name: Source.read(path, report_folder) for path in sorted(home.iterdir()) if path.is_dir()}
-
-
-def study_table(studies: Studies, study: str, name: str) -> pd.DataFrame | None:
-    return studies[study].tables.get(name) if study in studies else None

@@ -3,6 +3,7 @@
 import io
 import re
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
@@ -67,6 +68,7 @@ _ADDED_COLUMNS = (
     "last_aod_deg last_p_correct",
 )
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
+_EMPTY = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None"]  # as other programs save it
 _TITLE_LINES = 20
 _MAY_BE_EMPTY = {"aod_deg", "p_correct", "subspace_error"}
 
@@ -130,18 +132,29 @@ def _read_csv(path: Path, text: str, first_column: str) -> tuple[pd.DataFrame, i
     lines = text.splitlines()[:_TITLE_LINES] or [""]
     start = next((place for place, line in enumerate(lines) if first_column in line.lower()), 0)
     try:
-        table = pd.read_csv(
-            io.StringIO(text),
-            sep=max(",;\t|", key=lines[start].count),
-            skiprows=start,
-            skipinitialspace=True,
-            low_memory=False,
-            converters=dict.fromkeys(_NAMES, lambda cell: cell or None),
-        )
+        separator = max(",;\t|", key=lines[start].count)
+        table = _with_names_as_text(text, sep=separator, skiprows=start, skipinitialspace=True)
     except ValueError as error:
         raise InputError(f"{path} is not a readable table: {str(error).strip()}") from None
     table = table.rename(columns=lambda name: name.strip().lower())
     return table.dropna(how="all"), start + 1
+
+
+def read_as_written(path: Path) -> pd.DataFrame:
+    return _with_names_as_text(path.read_text(encoding="utf-8"))
+
+
+def _with_names_as_text(text: str, **layout: Any) -> pd.DataFrame:
+    columns = pd.read_csv(io.StringIO(text), nrows=0, **layout).columns
+    names = [column for column in columns if column.strip().lower() in _NAMES]
+    return pd.read_csv(
+        io.StringIO(text),
+        dtype=dict.fromkeys(names, str),
+        keep_default_na=False,
+        na_values={column: [""] if column in names else _EMPTY for column in columns},
+        low_memory=False,
+        **layout,
+    )
 
 
 def _check_column(path: Path, cells: pd.Series, values: pd.Series, header_line: int) -> None:

@@ -11,10 +11,10 @@ from typing import Any
 
 from ssc_cli.core.native.memory import share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
-from ssc_cli.errors import InputError, RunError, notices
+from ssc_cli.errors import InputError, RunError, notices, reason_for
 from ssc_cli.results.provenance import code_fingerprint
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
-from ssc_cli.running.streams import Stream, attempt, in_flight
+from ssc_cli.running.streams import WORKER_DIED, Stream, attempt, in_flight
 
 _CONNECT_SECONDS = 15
 _CHECK_EVERY_SECONDS = 2
@@ -115,8 +115,10 @@ def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
         except Exception as error:
             cause = error.__cause__ or error
             lost = isinstance(cause, ConnectionError | distributed.core.CommClosedError)
+            if isinstance(error, distributed.KilledWorker):
+                raise RunError(WORKER_DIED) from error
             if client.status == "running" and not lost:
-                raise
+                raise RunError(reason_for(error)) from error
             raise RunError(
                 f"The connection to the Dask scheduler at {address} was lost. Finished trials are saved."
             ) from error

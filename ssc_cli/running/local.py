@@ -16,7 +16,7 @@ from ssc_cli.core.native.memory import keep_the_heap, share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import RunError, waiting
 from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
-from ssc_cli.running.streams import Stream, attempt, in_flight
+from ssc_cli.running.streams import WORKER_DIED, Stream, attempt, in_flight
 
 _QUEUED_PER_WORKER = 8
 
@@ -57,7 +57,9 @@ def _attempt_in_worker(trial: Trial, cell: Cell) -> Outcome:
 def _main_module_hidden() -> Iterator[None]:
     """A new worker would first run the user's script again. It needs nothing from there."""
     main = sys.modules["__main__"]
-    sys.modules["__main__"] = ModuleType("__main__")
+    stand_in = ModuleType("__main__")  # Other threads still find the script's own names in it.
+    vars(stand_in).update({name: value for name, value in vars(main).copy().items() if not name.startswith("__")})
+    sys.modules["__main__"] = stand_in
     try:
         yield
     finally:
@@ -97,7 +99,7 @@ def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()
         if isinstance(error, BrokenExecutor):
-            raise RunError("A worker died, perhaps for lack of memory. Try fewer --jobs.") from error
+            raise RunError(WORKER_DIED) from error
         raise
     finally:
         pool.shutdown()

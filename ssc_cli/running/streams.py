@@ -1,7 +1,6 @@
 """What every place to run trials shares. Each yields (index, outcome) as it comes."""
 
 from collections.abc import Callable, Generator
-from concurrent.futures import BrokenExecutor
 from itertools import islice
 from typing import Any
 
@@ -10,17 +9,16 @@ from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
 
 Stream = Generator[tuple[int, Outcome], None, None]
 
-
-def named_failure(cell: Cell, reason: object) -> RunError:
-    where = ", ".join(f"{key} {value}" for key, value in cell.items())
-    return RunError(f"The trial with {where} failed: {reason}")
+# All the trials in flight are lost with a worker, so naming one would usually blame the innocent.
+WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a plug-in's code ended its process."
 
 
 def attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
     try:
         return trial(shared, cell)
     except Exception as error:
-        raise named_failure(cell, reason_for(error)) from error
+        where = ", ".join(f"{key} {value}" for key, value in cell.items())
+        raise RunError(f"The trial with {where} failed: {reason_for(error)}") from error
 
 
 def in_flight(
@@ -40,11 +38,4 @@ def in_flight(
             return
         for future in wait_for_any(list(running)):
             index = running.pop(future)
-            try:
-                outcome = future.result()
-            except RunError:
-                raise
-            except Exception as error:
-                lost = "a worker died, perhaps for lack of memory" if isinstance(error, BrokenExecutor) else error
-                raise named_failure(plan.cells[index], lost) from error
-            yield index, outcome
+            yield index, future.result()

@@ -5,8 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import yaml
-
+from ssc_cli.config.yaml_file import as_yaml
 from ssc_cli.errors import RunError
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
@@ -17,6 +16,8 @@ from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
 from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import affordable_jobs, run_plan
+
+_REPORT = ("REPORT.md", "report.html", "claims.csv")
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Finished:
     reused: int  # trials
     failed_check: str | None  # or a failed method
     undrawn: RunError | None  # why a figure is missing
+    warnings: list[str]
 
     @property
     def failure(self) -> RunError | None:
@@ -59,14 +61,26 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
             journal.path.unlink(missing_ok=True)
         computed, reused = run_plan(plan, journal, jobs, running.scheduler, progress)
         tables, files, undrawn = _make_files(plan, folder, computed)
+        warnings = _outdated_report(folder, run.command, files)
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
         journal.discard_others()
-    return Finished(folder, written, tables, reused, failed_check(tables), undrawn)
+    return Finished(folder, written, tables, reused, failed_check(tables), undrawn, warnings)
 
 
 def _own_files(command: str) -> list[str]:
     tables = [f"{name}.csv" for name, (writer, _) in SCHEMAS.items() if writer == command]
     return [f"{command}.settings.yaml", *tables]
+
+
+def _outdated_report(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
+    """A warning, if these files change the tables behind a report. The user may have edited it, so it stays."""
+    pages = [name for name in _REPORT if (folder / name).exists()]
+    if not pages:
+        return []
+    tables = [folder / name for name in _own_files(command) if name.endswith(".csv")]
+    if all(files.get(path.name) == (path.read_bytes() if path.is_file() else None) for path in tables):
+        return []
+    return [f"The tables in {folder} have changed since the report ({', '.join(pages)}). Run `ssc-repro report` again."]
 
 
 def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dict[str, bytes], RunError | None]:
@@ -84,6 +98,5 @@ def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dic
     files |= figures
     if "benchmark" in tables:
         files |= benchmark.pages(tables["benchmark"])
-    config = yaml.safe_dump(plan.settings.as_config(), allow_unicode=True, sort_keys=False, default_flow_style=None)
-    files[f"{run.command}.settings.yaml"] = config.encode()
+    files[f"{run.command}.settings.yaml"] = as_yaml(plan.settings.as_config()).encode()
     return tables, files, undrawn

@@ -1,6 +1,7 @@
 """`run_experiment`: a command's work, called from Python."""
 
 import os
+import threading
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
@@ -15,6 +16,7 @@ from ssc_cli.core.coding.arguments import is_count, spelling
 from ssc_cli.datasets.download import locate_faces
 from ssc_cli.errors import InputError, suggestion
 from ssc_cli.experiments import benchmark, cost, digits, lemma, synth, theorem, yaleb
+from ssc_cli.results.tables import read_as_written
 from ssc_cli.running.plan import Plan
 from ssc_cli.workflow.carry_out import Running, carry_out
 
@@ -30,7 +32,8 @@ _EXPERIMENTS: dict[str, tuple[type[Settings], Any]] = {
     "benchmark": (benchmark.BenchmarkSettings, benchmark.plan),
 }
 _NO_FACES = "The Extended Yale B faces cannot ship with this project. Name your copy with data or SSC_YALEB."
-_NAMES = dict.fromkeys(("dataset", "group", "method"), str)  # Text even where it looks like a number.
+# A run changes BLAS's threads, Matplotlib's style and `__main__` for a while. Two at once could leave them changed.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 def run_experiment(
@@ -75,13 +78,16 @@ def run_experiment(
         raise InputError(f"jobs must be None or a whole number of at least 1, not {jobs!r}.")
     if data is not None and command != "yaleb":
         raise InputError(f"data names the faces for yaleb, and is no setting of {command}.")
-    plan = _plan(command, _path(config), _path(plugin), _path(data), Changes(_plain(settings), "run_experiment"))
-    for warning in plan.warnings:
+    with _ONE_AT_A_TIME:
+        plan = _plan(command, _path(config), _path(plugin), _path(data), Changes(_plain(settings), "run_experiment"))
+        for warning in (*plan.settings.warnings, *plan.warnings):
+            warnings.warn(warning, stacklevel=2)
+        finished = carry_out(plan, Running(_path(out), jobs, scheduler, force, overwrite))
+    for warning in finished.warnings:
         warnings.warn(warning, stacklevel=2)
-    finished = carry_out(plan, Running(_path(out), jobs, scheduler, force, overwrite))
     if finished.failure:
         raise finished.failure
-    return {table: pd.read_csv(finished.folder / f"{table}.csv", dtype=_NAMES) for table in finished.tables}
+    return {table: read_as_written(finished.folder / f"{table}.csv") for table in finished.tables}
 
 
 def _plan(command: str, config: Path | None, plugin: Path | None, data: Path | None, changes: Changes) -> Plan:

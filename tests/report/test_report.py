@@ -1,6 +1,5 @@
 import shutil
 from pathlib import Path
-from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -17,6 +16,7 @@ from ssc_cli.report.claims.tuning import Sweep, sweeps
 from ssc_cli.report.pages import tuned
 from ssc_cli.report.pages.answer import tally
 from ssc_cli.report.pages.verdicts import verdict_table
+from ssc_cli.report.source import Source
 from ssc_cli.results.statistics import mean_intervals, with_chance
 from ssc_cli.results.tables import read_tables
 
@@ -52,6 +52,10 @@ def invented(effect, seed=0):
         tables[f"{name}_ccr"] = rows.assign(ccr=noisy(mp * side), subspace_error=rng.random(len(rows)))
     rows, mp, _ = table(scores=["fastest"], m_max=[5, 10])
     return tables | {"cost": rows.assign(seconds=noisy(-mp))}
+
+
+def folder_of(tables, **settings):
+    return Source(Path(), Path(), tables, {"synth": {"settings": settings}})
 
 
 def verdicts(tables, numbers=()):
@@ -109,14 +113,14 @@ def test_a_floor_is_excused_as_a_ceiling_is(subspaces, both_score, verdict, limi
     table = invented(4)["synth_ccr"]
     table.loc[table["snr_db"] >= 2, "ccr"] = both_score
     tables = with_chance({"synth_ccr": table}, {"synth": {"settings": {"subspaces": subspaces}}})
-    assert verdict_table(gather(tables, {})).iloc[6].tolist()[2:] == [verdict, limits]
+    assert verdict_table(gather(folder_of(tables), {})).iloc[6].tolist()[2:] == [verdict, limits]
 
 
 def test_the_limits_tell_a_slight_lead_from_one_that_cannot_be_told():
     table = invented(4)["synth_ccr"]
     table.loc[table["snr_db"] == 2, "ccr"] /= 100
     table.loc[table["snr_db"] == 3, "ccr"] = invented(0)["synth_ccr"]["ccr"]
-    assert verdict_table(gather({"synth_ccr": table}, {}))["limits"][6] == (
+    assert verdict_table(gather(folder_of({"synth_ccr": table}), {}))["limits"][6] == (
         "As claimed, but by less than half a point, for CCR at 2 dB (ρ = 0.5). "
         "We cannot tell for CCR at 3 dB (ρ = 0.5)."
     )
@@ -130,11 +134,13 @@ def test_a_claim_that_is_mostly_at_the_ceiling_does_not_hold_throughout():
 
 
 def test_a_sweep_takes_the_main_runs_trials_only_if_they_are_its_own():
-    rows = sweep_of(lambda rows: 0.5).rows.assign(subspace_error=lambda rows: rows["ccr"])
-    studies = {"synth-m-max-equiangular": SimpleNamespace(tables={"synth_m_max": rows})}
-    main = rows.query("m_max == 10 and trial < 50").drop(columns="m_max")
-    for table, trials in ((main, 50), (main.assign(subspace_error=0.1), 200)):
-        assert sweeps(studies, {"synth_ccr": table})["equiangular"].leads(10)["count"].item() == trials
+    rows = sweep_of(lambda rows: 0.5).rows
+    usual = {"seed": 0, "tau": 0, "method_settings": {name: {"m_max": 10, "tau": 0} for name in ("mp", "omp")}}
+    studies = {"synth-m-max-equiangular": folder_of({"synth_m_max": rows}, **usual)}
+    tables = {"synth_ccr": rows.query("m_max == 10 and trial < 50").drop(columns="m_max")}
+    for change, trials in (({}, 50), ({"seed": 1}, 200), ({"method_settings": {"mp": {"m_max": 4}}}, 200)):
+        sweep = sweeps(studies, folder_of(tables, **usual | change))["equiangular"]
+        assert sweep.leads(10)["count"].item() == trials
 
 
 def test_a_claim_about_curves_needs_every_noise_level():

@@ -281,3 +281,13 @@ def test_several_jobs_end_on_a_terminal_whose_output_is_paused(config):
     os.close(screen)
     os.close(terminal)
     assert process.returncode == 0 and "synth_ccr.csv" in tables("o") and not Path("forked").exists()
+
+
+def test_a_closed_pipe_does_not_cost_the_results():
+    Path("d.csv").write_text("\n".join(f"{i % 2},{1 - i % 2},{i / 999}" for i in range(20)))
+    with started(
+        "ssc_cli", "cluster", "d.csv", "-k", 2, "--method", "tsc", "--out", "o", stdout=subprocess.PIPE
+    ) as process:
+        process.stdout.close()
+        assert process.wait(120) == 0
+    assert "labels.csv" in tables("o")

@@ -96,8 +96,6 @@ class Clusterer:
     def _graph_of(self, points: Floats, eigenvalues: int, coding: Coding | None) -> Graph:
         """Steps 1 and 2."""
         name = str(self.method)
-        if self.method.function:
-            return make_graph(name, self.method.function(points), eigenvalues)
 
         def advance(done: int) -> None:
             self.progress(name, done, len(points))

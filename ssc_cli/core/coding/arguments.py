@@ -52,6 +52,14 @@ def checked_method(name: Any, choices: Collection[str], m_max: Any, tau: Any, **
     return Method(name, None if m_max is None else int(m_max), float(tau), **checked)
 
 
+def without_effect(method: Method, normalize: bool | None = None) -> list[str]:
+    """A warning for each setting that was given to a method which has no use for it."""
+    idle = [key for key in ("m_max", "tau") if getattr(method, key) and not method.takes(key)]
+    if normalize is False and method.coder.takes_values_as_read:
+        idle.append("normalize")
+    return [f"{key} has no effect on {method.label}, which has no such setting." for key in idle]
+
+
 def _checked_setting(name: str, key: str, value: Any) -> Any:
     if key in SWITCHES:
         if not isinstance(value, bool | np.bool_):

@@ -1,10 +1,8 @@
 """The built-in methods, and `Method`, which is any one of them with its settings."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
-
-from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.admm import SSC
@@ -37,13 +35,13 @@ class Method(MethodOptions):
     m_max: int | None = None
     tau: float = 0.0
     alias: str | None = None  # its name in results, where one method runs with several settings
-    function: Callable[[Floats], sparse.csr_matrix] | None = None  # of a user's own method
-    clusterer: Callable[[Floats, int, int], Ints] | None = None  # the same, if it maps points, K and a seed to labels
+    own_record: Coder | None = field(default=None, compare=False)  # of a user's own coder
+    clusterer: Callable[[Floats, int, int], Ints] | None = None  # a user's own, from points, K and a seed to labels
 
     @property
     def coder(self) -> Coder:
-        """Its record, which is blank for a baseline or a user's own method."""
-        return METHODS.get(self.name) or Coder(self.name)
+        """Its record, which is blank if it gives only labels."""
+        return self.own_record or METHODS.get(self.name) or Coder(self.name)
 
     @property
     def is_auto(self) -> bool:
@@ -57,6 +55,14 @@ class Method(MethodOptions):
     def gives_only_labels(self) -> bool:
         """Such a method makes no graph, and sees the points as they were read."""
         return self.name in BASELINES or self.clusterer is not None
+
+    def takes(self, key: str) -> bool:
+        """Whether this setting bears on its result."""
+        if key == "tau":
+            return self.coder.has_residual or self.is_auto
+        if key == "affine":
+            return not self.gives_only_labels
+        return key in self.coder.settings
 
     def setting(self, key: str) -> Any:
         """As given, or else the default. None if the method has no such setting."""
@@ -89,6 +95,11 @@ class Method(MethodOptions):
         """Whether its picks also leave a residual, whose angle to a subspace can be measured."""
         return self.has_curves and self.coder.has_residual
 
+    @property
+    def has_tau_to_sweep(self) -> bool:
+        """Whether it can stop at a length of the residual, which can then be measured among the points as they are."""
+        return self.coder.has_residual and not self.affine
+
     def lift_for(self, points: Floats) -> Lift | None:
         """What `code` needs done to the points first, unless the coder has an affine form of its own."""
         return fit_lift(points) if self.affine and "affine" not in self.coder.settings else None
@@ -102,6 +113,8 @@ class Method(MethodOptions):
             (coding,) = self.code_each(points, [self.steps], **options)
             return coding
         assert self.coder.function
+        if self.coder.has_residual:
+            options["tau"] = self.tau
         return self.coder.function(points, **self.settings, **options)
 
     def code_each(self, points: Floats, lengths: Sequence[int], **options: Any) -> list[Coding]:

@@ -23,9 +23,12 @@ class Coding:
     weights: Floats  # (N, steps)
     residuals: Floats | None = None  # (N, steps, n), after each pick
     unconverged: int = 0  # points, of a convex method
+    whole: sparse.csr_matrix | None = None  # A user's code need not follow its picks, so it replaces `weights`.
 
     def matrix(self, dictionary_size: int | None = None) -> sparse.csr_matrix:
         """(N, N), or (N, dictionary_size); row i codes point i. The weights of a repeated pick add up."""
+        if self.whole is not None:
+            return self.whole
         count, steps = self.picks.shape
         index = np.int32 if self.picks.size < 2**31 else np.int64  # SciPy would check and convert any other.
         columns = self.picks.astype(index).ravel()

@@ -8,7 +8,8 @@ from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.sensitivity import Variation
 from ssc_cli.report.claims.statements import Judgements, judge
 from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep
-from ssc_cli.report.source import Studies
+from ssc_cli.report.source import Source
+from ssc_cli.report.studies import Studies
 from ssc_cli.results.tables import Tables
 
 
@@ -31,10 +32,11 @@ class Evidence:
         return {}
 
 
-def gather(tables: Tables, studies: Studies) -> Evidence:
-    sweeps = tuning.sweeps(studies, tables)
+def gather(run: Source, studies: Studies) -> Evidence:
+    tables = run.tables
+    sweeps = tuning.sweeps(studies, run)
     tuned: Judgements = {}
-    for data in ("equiangular", "faces"):
+    for data in (run.settings("synth").get("construction"), "faces"):
         if data in sweeps:
             tuned |= sweeps[data].judgements()
     return Evidence(

@@ -8,7 +8,7 @@ import pandas as pd
 from ssc_cli.report.claims.rule import ALPHA, ANGLE, Finding, Part, examine
 from ssc_cli.report.claims.statements import CURVE_KEYS, exceeds
 from ssc_cli.report.claims.tuning import USUAL_PICKS
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 
 _NEARLY_ALL = 0.99  # of the points
 

@@ -9,7 +9,7 @@ import pandas as pd
 from ssc_cli.report.claims.rule import Verdict
 from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge
 from ssc_cli.report.claims.tuning import SWEEPS, USUAL_PICKS, Sweep
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 
 _SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP pick alike. More are tried only to tune them.
 _ON_CURVES = {

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.catalogue import PAPER_AFFINITIES
 from ssc_cli.report.claims.rule import SHARE, examine
 from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, Name, exceeds, judge
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.source import Source
+from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
 from ssc_cli.results.tables import Tables
 
@@ -27,7 +27,6 @@ SWEEPS = {
 _CLAIM_AT = {
     each: Name.CCR_WHEN_SEPARATED if each <= SEPARATED[1] else Name.CCR_WHEN_CLOSE for each in PAPER_AFFINITIES
 }
-_SAME_TRIAL = 1e-6  # The subspace-preserving error of one trial agrees this well, even between processors.
 
 
 @dataclass(frozen=True)
@@ -103,7 +102,7 @@ def telling_level(rows: pd.DataFrame, *setting: str) -> float:
     return (best - TELLING_CCR).abs().idxmin()
 
 
-def sweeps(studies: Studies, main_tables: Tables) -> dict[str, Sweep]:
+def sweeps(studies: Studies, main: Source | None = None) -> dict[str, Sweep]:
     """By the kind of data. Each needs both methods, two values of m_max and two trials."""
     found = {}
     for data, (experiment, names) in SWEEPS.items():
@@ -113,8 +112,12 @@ def sweeps(studies: Studies, main_tables: Tables) -> dict[str, Sweep]:
             continue
         sweep = Sweep(experiment, pd.concat(present, ignore_index=True))
         rows = sweep.rows.drop_duplicates([*sweep.keys, "method", "m_max", "trial"], keep="last")
-        if rows[["method", "m_max", "trial"]].nunique().min() >= 2:
-            found[data] = _with_main_run(replace(sweep, rows=rows), main_tables.get(f"{experiment}_ccr"))
+        if rows[["method", "m_max", "trial"]].nunique().min() < 2:
+            continue
+        main_run = None
+        if main and all(_has_the_same_trials(main, studies[name], experiment) for name in names if name in studies):
+            main_run = _distinct(experiment, main.tables[f"{experiment}_ccr"])
+        found[data] = replace(sweep, rows=rows, main_run=main_run)
     return found
 
 
@@ -123,15 +126,17 @@ def _distinct(experiment: str, table: pd.DataFrame) -> pd.DataFrame:
     return distinct_trials(rows) if experiment == "yaleb" else rows
 
 
-def _with_main_run(sweep: Sweep, table: pd.DataFrame | None) -> Sweep:
-    """The main run may have other settings, and then has nothing to do with the sweep."""
-    if table is None:
-        return sweep
-    main_run = _distinct(sweep.experiment, table)
-    both = main_run.merge(sweep.at(USUAL_PICKS), on=[*sweep.keys, "method", "trial"])
-    is_same = len(both) > 0 and np.allclose(both["subspace_error_x"], both["subspace_error_y"], atol=_SAME_TRIAL)
-    has_both_methods = main_run["method"].nunique() == 2
-    return replace(sweep, main_run=main_run) if is_same and has_both_methods else sweep
+def _has_the_same_trials(main: Source, study: Source, experiment: str) -> bool:
+    """Whether the main run is the study's sweep at the usual number of picks."""
+    ours = main.settings(experiment)
+    theirs = study.settings(experiment)
+    if f"{experiment}_ccr" not in main.tables or main.model(experiment) != study.model(experiment):
+        return False
+    if any(ours.get(key) != theirs.get(key) for key in ("seed", "kmeans_start")):
+        return False
+    pursuits = [ours.get("method_settings", {}).get(name, {}) for name in ("mp", "omp")]
+    usual = (USUAL_PICKS, theirs.get("tau"), None)
+    return all((own.get("m_max"), own.get("tau"), own.get("affine")) == usual for own in pursuits)
 
 
 def by_kind_of_data(found: dict[str, Sweep]) -> dict[str, Sweep]:

@@ -7,7 +7,7 @@ from ssc_cli.report.claims.fairness import at_equal_residual
 from ssc_cli.report.claims.rule import ALPHA, ANGLE, SHARE, Call, Finding, Part, examine, paired
 from ssc_cli.report.claims.statements import CURVE_KEYS
 from ssc_cli.report.claims.tuning import sweeps
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.report.summaries import by_method, ccr_over_all_noise
 
 _COMPARED = {"mp", "omp", "damped-mp"}
@@ -62,7 +62,7 @@ def _tally(finding: Finding, better: str, worse: str) -> str:
 
 def _damping_ccr(rates: pd.DataFrame, studies: Studies) -> list[str]:
     """Against MP and OMP at their best, whose study saw the same data in the same trials."""
-    sweep = sweeps(studies, {}).get("equiangular")
+    sweep = sweeps(studies).get("equiangular")
     if sweep is None or "damped-mp" not in set(rates["method"]):
         return []
     table = pd.concat([rates[rates["method"] == "damped-mp"], sweep.tuned])

@@ -7,7 +7,8 @@ import pandas as pd
 from ssc_cli.figures.captions import cell_name, span_of
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
-from ssc_cli.report.source import Source, Studies
+from ssc_cli.report.source import Source
+from ssc_cli.report.studies import Studies
 from ssc_cli.report.summaries import by_method
 
 _GREEDY = ["mp", "omp"]

@@ -6,7 +6,7 @@ from ssc_cli.report.claims.rule import RULE, Call, Finding, Verdict
 from ssc_cli.report.claims.sensitivity import Variation, verdicts_by_change
 from ssc_cli.report.markdown import escape
 from ssc_cli.report.pages import theorem, tuned
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.report.summaries import by_method
 
 

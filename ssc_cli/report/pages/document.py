@@ -27,7 +27,8 @@ from ssc_cli.report.pages import (
 )
 from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
-from ssc_cli.report.source import Source, Studies, read_studies
+from ssc_cli.report.source import Source
+from ssc_cli.report.studies import Studies, read_studies
 from ssc_cli.results.tables import to_csv
 
 _TITLE = "Which of the paper's claims hold?"
@@ -72,8 +73,8 @@ def build_report(
 ) -> tuple[Evidence, dict[str, bytes]]:
     """The evidence, and the files to write to `out`, among them the figures that the report shows."""
     source = Source.read(folder, out)
-    studies = read_studies(folder, studies_folder, out)
-    evidence = gather(source.tables, studies)
+    studies, left_out = read_studies(source, studies_folder)
+    evidence = gather(source, studies)
     images = {f"{name}.png": draw("png") for name, draw in maps.drawings(evidence).items()}
     for plate in source.plates:
         name = f"{plate.stem}.png"
@@ -84,7 +85,7 @@ def build_report(
     comparisons = advice.comparisons(evidence.contests)
     for topic in (convex, like_for_like, field, image_sets, replications, beyond):
         comparisons += topic.section(studies)
-    text = _Text(source, studies, evidence, set(images), figures)
+    text = _Text(source, studies, left_out, evidence, set(images), figures)
     pages = {"DETAILS.md": details.blocks(evidence, studies), "FIGURES.md": _gallery(list(figures.values()), studies)}
     if comparisons:
         pages["COMPARISONS.md"] = ["# Comparisons", _contents(comparisons), *comparisons]
@@ -106,6 +107,7 @@ class _Text:
 
     source: Source
     studies: Studies
+    left_out: list[str]  # the studies of other models
     evidence: Evidence
     images: set[str]  # the report's own pictures, by file name
     figures: dict[int | str, str]  # the folder's, each with its caption
@@ -143,7 +145,12 @@ class _Text:
             *setup.section(self.source),
             *ending,
         ]
-        return [f"# {_TITLE}", answer(evidence), _PAPER, _contents(body), *body]
+        return [f"# {_TITLE}", answer(evidence), self._scope(), _PAPER, _contents(body), *body]
+
+    def _scope(self) -> str:
+        if not self.left_out:
+            return ""
+        return f"These studies are left out, because their model is not this run's: {escape(', '.join(self.left_out))}."
 
     def _findings(self) -> list[str]:
         lines = findings(self.evidence)

@@ -4,7 +4,7 @@ import pandas as pd
 
 from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
 from ssc_cli.report import benchmark, markdown
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 
 _STUDIES = ("benchmark-methods", "benchmark-ssc", "benchmark-auto")
 _RIVALS = ("benchmark-methods", "benchmark-settings", "benchmark-maps")

@@ -65,7 +65,7 @@ def _separated(evidence: Evidence) -> Iterator[str]:
 
 def _close(evidence: Evidence) -> Iterator[str]:
     yield from _both_ways(evidence, Name.CCR_WHEN_CLOSE, "OMP", "MP")
-    if "intersecting" not in evidence.sweeps:
+    if not {"equiangular", "intersecting"} <= evidence.sweeps.keys():
         return
     tuned = main_finding(evidence.sweeps["intersecting"].judgements(), Name.CCR_WHEN_CLOSE)
     if tuned:

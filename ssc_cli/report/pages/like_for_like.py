@@ -6,7 +6,7 @@ import pandas as pd
 
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
-from ssc_cli.report.source import Studies
+from ssc_cli.report.studies import Studies
 from ssc_cli.results.statistics import mean_intervals
 
 _OPENING = (

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.results.statistics import mean_intervals
 
 # You, Robinson and Vidal, CVPR 2016 (arXiv 1507.01238). subjects: (accuracy, subspace-preserving error), in %.

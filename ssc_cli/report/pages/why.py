@@ -11,7 +11,7 @@ from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, SHARE, Call, examine, paired
 from ssc_cli.report.claims.statements import exceeds
 from ssc_cli.report.claims.tuning import Sweep
-from ssc_cli.report.source import Studies, study_table
+from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.results.statistics import distinct_trials, mean_intervals
 
 _MP_REFITTED = "MP refitted"

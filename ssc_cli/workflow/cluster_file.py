@@ -1,26 +1,27 @@
-"""Carry out `ssc-repro cluster`: read, cluster, save and explain."""
+"""The work of `ssc-repro cluster`: read, cluster and save."""
 
 import time
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ssc_cli.cli.ending import Ending
-from ssc_cli.cli.terminal import say, stage_bar, warn
 from ssc_cli.core.clustering.eigengap import Estimate
 from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.clustering.progress import Progress
+from ssc_cli.core.coding.arguments import without_effect
 from ssc_cli.core.preparation import prepare
 from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
-from ssc_cli.errors import InputError
+from ssc_cli.errors import InputError, RunError
 from ssc_cli.experiments.evaluate import label_scores
 from ssc_cli.experiments.own_data import ClusterSettings, cluster_points, result_files
 from ssc_cli.figures.clusters import STEM, Picture
 from ssc_cli.figures.style import render_each
-from ssc_cli.report.own_data import how_it_was_found, what_was_found
 from ssc_cli.results.folder import check_target, locked, publish_run
 from ssc_cli.results.panels import PANELS, panels_file, panels_of
 
@@ -28,16 +29,41 @@ _FIGURE = f"{STEM}.png"
 _OUTPUTS = ("labels.csv", "coefficients.npz", "spectrum.csv", PANELS, _FIGURE)
 
 
+@dataclass(frozen=True)
+class Listener:
+    """Who hears how the work goes."""
+
+    say: Callable[[str], None]
+    warn: Callable[[str], None]
+    watch: Callable[[], AbstractContextManager[Progress]]
+
+    def tell(self, notes: list[str], warnings: list[str]) -> None:
+        for note in notes:
+            self.say(f"  {note}")
+        for warning in warnings:
+            self.warn(warning)
+
+
+@dataclass(frozen=True)
+class Clustered:
+    result: Clustering
+    record: dict[str, Any]  # as in the manifest
+    folder: Path
+    files: list[Path]
+    undrawn: RunError | None  # why the figure is missing
+
+
 def cluster_file(
-    file: Path, reading: ReadOptions, settings: ClusterSettings, out: Path | None, overwrite: bool
-) -> Ending:
+    file: Path, reading: ReadOptions, settings: ClusterSettings, out: Path | None, overwrite: bool, listener: Listener
+) -> Clustered:
     started = time.perf_counter()
+    listener.tell([], without_effect(settings.method, settings.normalize))
     recipe = settings.recipe(reading.missing)
     data = read_dataset(file, reading, recipe.may_shrink_for(settings.method))
-    _describe_input(file, data, settings)
+    _describe_input(file, data, settings, listener)
     recipe = data.described_in(recipe)
     prepared = prepare(data.points, recipe, settings.method, settings.seed)
-    _tell(prepared.notes, prepared.warnings)
+    listener.tell(prepared.notes, prepared.warnings)
     run = settings.run(data, prepared, reading.image_shape)
     data = replace(data, points=prepared.own_values, image_shape=prepared.preparation.shrunk_shape)
     folder = out or run.default_folder()
@@ -48,7 +74,7 @@ def cluster_file(
 
     with locked(folder):
         check_target(folder, run, _OUTPUTS, overwrite)
-        with stage_bar() as advance:
+        with listener.watch() as advance:
             result = cluster_points(prepared, recipe, data, settings, advance)
         graph = result.graph
         scores = None if data.truth is None else label_scores(result.labels, graph.coefficients, data.truth)
@@ -58,34 +84,28 @@ def cluster_file(
         files = result_files(data, result) | figures | {PANELS: panels_file(panels)}
         record = _for_the_manifest(data, result, scores) | {"described_by": prepared.preparation.described_by}
         written = publish_run(folder, run, files, time.perf_counter() - started, result=record)
-
-    for sentence in how_it_was_found(result):
-        say(sentence)
-    for problem in result.problems:
-        warn(problem)
-    return Ending(what_was_found(result, scores), folder, written, undrawn, {"result": record})
+    return Clustered(result, record, folder, written, undrawn)
 
 
-def _tell(notes: list[str], warnings: list[str]) -> None:
-    for note in notes:
-        say(f"  {note}")
-    for warning in warnings:
-        warn(warning)
-
-
-def _describe_input(file: Path, data: Dataset, settings: ClusterSettings) -> None:
+def _describe_input(file: Path, data: Dataset, settings: ClusterSettings, listener: Listener) -> None:
     """Also checks the settings against it."""
     count, features = data.points.shape
-    say(f"Read {count} points x {features} features from {file}.")
-    _tell(data.notes, data.warnings)
+    listener.say(f"Read {count} points x {features} features from {file}.")
+    listener.tell(data.notes, data.warnings)
     settings.check(file, data)
+    hints = []
     if data.map_shape and not settings.smooth:
-        say("  Neighbouring pixels often belong together. --smooth 7 lets each pixel's 7 x 7 window vote on its label.")
+        hints.append(
+            "Neighbouring pixels often belong together. --smooth 7 lets each pixel's 7 x 7 window vote on its label."
+        )
     if data.map_shape and data.truth is not None and "0" in data.truth:
-        say("  The true label 0 is scored as a class. If it marks pixels of no known class, give --unlabelled 0.")
+        hints.append(
+            "The true label 0 is scored as a class. If it marks pixels of no known class, give --unlabelled 0."
+        )
+    listener.tell(hints, [])
     zeros = np.count_nonzero((data.points != 0).sum(axis=1) == 0)
     if zeros:
-        warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")
+        listener.warn(f"All-zero points: {zeros}. Each keeps its row, but is nobody's neighbour.")
 
 
 def _for_the_manifest(data: Dataset, result: Clustering, scores: dict[str, float] | None) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""A user's own methods, from the file that `--plugin` names."""

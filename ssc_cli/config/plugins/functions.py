@@ -1,0 +1,135 @@
+"""A plug-in's function or pursuit as a `Method`, with a record like a built-in coder's."""
+
+import inspect
+import zlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from ssc_cli.config.plugins.plugin import Plugin
+from ssc_cli.core.arrays import Floats
+from ssc_cli.core.coding.arguments import is_count
+from ssc_cli.core.coding.coder import Coder, Setting
+from ssc_cli.core.coding.methods import Method
+from ssc_cli.core.coding.pursuit.coders import MP
+from ssc_cli.core.coding.pursuit.following import Steps, follow
+from ssc_cli.core.coding.result import Coding
+from ssc_cli.errors import RunError
+
+_USUAL_PICKS = MP.settings["m_max"].default
+_REQUIRED = inspect.Parameter.empty
+
+
+@dataclass(frozen=True)
+class Function:
+    plugin: Plugin
+    name: str
+    arguments: Mapping[str, Any]
+    seed: int  # the run's
+
+    @property
+    def _given(self) -> Callable[..., Any]:
+        return self.plugin.methods[self.name]
+
+    @property
+    def is_pursuit(self) -> bool:
+        """A lambda or a decorator hides a generator function, but it still needs `y` and `others`."""
+        if inspect.isgeneratorfunction(self._given):
+            return True
+        own = _parameters(self._given, follow_wrapped=False)
+        if any(each.kind is each.VAR_POSITIONAL for each in own):
+            own = _parameters(self._given)
+        positional = [each for each in own if each.kind <= each.POSITIONAL_OR_KEYWORD]
+        required = {each.name for each in positional if each.default is _REQUIRED}
+        return len(required - {*self.arguments, "m_max", "tau"}) == 2
+
+    @property
+    def defaults(self) -> dict[str, Any]:
+        """Of the parameters that it names, after those that take the points."""
+        rest = _parameters(self._given)[2 if self.is_pursuit else 1 :]
+        return {each.name: each.default for each in rest}
+
+    @property
+    def takes_any_keyword(self) -> bool:
+        return any(each.kind is each.VAR_KEYWORD for each in _parameters(self._given))
+
+    def as_method(self, m_max: int | None, tau: float | None, affine: bool | None) -> Method:
+        """None leaves `m_max` or `tau` at the function's own default."""
+        is_pursuit = self.is_pursuit
+        defaults = {key: value for key, value in self.defaults.items() if key not in self.arguments}
+        settings = {}
+        if is_count(defaults.get("m_max")):
+            settings["m_max"] = Setting(int(defaults["m_max"]))
+        elif is_pursuit or defaults.get("m_max") is _REQUIRED:
+            settings["m_max"] = Setting(_USUAL_PICKS)
+        elif "m_max" in defaults:
+            settings["m_max"] = Setting()
+        if tau is None:
+            tau = float(defaults["tau"]) if isinstance(defaults.get("tau"), Real) else 0.0
+        function: Any = self.pursue if is_pursuit else self.code
+        record = Coder(self.name, function, settings, is_pursuit, has_residual=is_pursuit or "tau" in defaults)
+        return Method(self.name, m_max, tau, affine=affine, own_record=record)
+
+    def code(self, points: Floats, m_max: int | None = None, tau: float = 0.0, **_: Any) -> Coding:
+        with self.plugin.running(self.name) as reseed:
+            reseed(self._seed_for(points))
+            # A copy, since the other methods must see the same points.
+            result = self._given(points.copy(), **self._keywords(m_max, tau))
+            matrix = _checked_matrix(result, len(points))
+        no_picks = np.empty((len(points), 0), int)
+        return Coding(no_picks, no_picks.astype(float), whole=matrix)
+
+    def pursue(
+        self, points: Floats, lengths: Sequence[int], tau: float, keep_residuals: bool = False, **_: Any
+    ) -> list[Coding]:
+        if len(lengths) > 1 and "m_max" in self.defaults:  # Even its first picks may depend on m_max.
+            return [coding for length in lengths for coding in self.pursue(points, [length], tau, keep_residuals)]
+        seed = self._seed_for(points)
+        keywords = self._keywords(max(lengths), tau)
+        pursuit = self._given
+        with self.plugin.running(self.name) as reseed:
+
+            def start(point: int, others: Floats) -> Steps:
+                reseed(seed + point)  # So that one point's picks do not depend on how many the last one made.
+                return pursuit(points[point].copy(), others, **keywords)
+
+            return follow(start, points, lengths, tau, keep_residuals)
+
+    def _seed_for(self, points: Floats) -> int:
+        """The points differ from trial to trial."""
+        return (self.seed << 64) + (zlib.crc32(np.ascontiguousarray(points).data) << 32)
+
+    def _keywords(self, m_max: int | None, tau: float) -> dict[str, Any]:
+        defaults = self.defaults
+        shared: dict[str, Any] = {}
+        if "m_max" in defaults and m_max:
+            shared["m_max"] = m_max
+        if "tau" in defaults and (tau or defaults["tau"] is not None):
+            shared["tau"] = tau
+        return shared | dict(self.arguments)
+
+
+def _parameters(function: Callable[..., Any], follow_wrapped: bool = True) -> list[inspect.Parameter]:
+    try:
+        return list(inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values())
+    except ValueError:  # A compiled function may not say.
+        return []
+
+
+def _checked_matrix(result: Any, count: int) -> sparse.csr_matrix:
+    if not (sparse.issparse(result) or isinstance(result, np.ndarray)):
+        raise RunError(f"returned {type(result).__name__}, not an array or a sparse matrix.")
+    if result.shape != (count, count):
+        raise RunError(f"returned shape {result.shape}, not {(count, count)}.")
+    if result.dtype.kind not in "biuf":
+        raise RunError(f"returned {result.dtype} values, not real numbers.")
+    matrix = sparse.csr_matrix(result.astype(np.float64))
+    if not np.isfinite(matrix.data).all():
+        raise RunError("returned a NaN or an infinite coefficient.")
+    matrix.sum_duplicates()
+    matrix.eliminate_zeros()
+    return matrix

@@ -1,0 +1,47 @@
+"""The studies that a report may draw on. One counts only if its model is the run's."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from ssc_cli.report.source import Source
+
+Studies = dict[str, Source]  # by the folder's name
+
+# These studies change part of the model on purpose, and the pages say so. Here is what they change it from.
+_DEPARTS_FROM: dict[str, dict[str, Any]] = {
+    "synth-m-max-intersecting": {"construction": "equiangular"},
+    "synth-weights-intersecting": {"construction": "equiangular"},
+    "synth-tau": {"tau": None},
+    "yaleb-methods": {"reduced_dim": 200},
+    "yaleb-ssc": {"reduced_dim": 200},
+}
+# These repeat other people's experiments, and say nothing about the run.
+_REPLICATIONS = ("synth-tschannen2018", "yaleb-you2016", "yaleb-you2016-random-start")
+
+
+def read_studies(run: Source, named: Path | None) -> tuple[Studies, list[str]]:
+    """Those that count, and the names of the others. They are in the `named` folder, or in `studies` beside the run."""
+    home = named or run.folder.resolve().parent / "studies"
+    if named is None and not home.is_dir():
+        return {}, []
+    found = {path.name: Source.read(path, run.report_folder) for path in sorted(home.iterdir()) if path.is_dir()}
+    left_out = [name for name, study in found.items() if not _counts(name, study, run)]
+    return {name: study for name, study in found.items() if name not in left_out}, left_out
+
+
+def _counts(name: str, study: Source, run: Source) -> bool:
+    if name in _REPLICATIONS:
+        return True
+    for command in ("synth", "yaleb"):
+        if not any(table.startswith(command) for table in study.tables):
+            continue
+        theirs = study.model(command)
+        if theirs is None or run.model(command) not in (theirs, theirs | _DEPARTS_FROM.get(name, {})):
+            return False
+    return True
+
+
+def study_table(studies: Studies, study: str, name: str) -> pd.DataFrame | None:
+    return studies[study].tables.get(name) if study in studies else None
