@@ -3,6 +3,8 @@
     pip install torch transformers
     python cluster_photos.py FOLDER --clusters 5
 
+On Linux that PyTorch takes about 6 GB, with libraries for graphics cards. The CPU build, which PyTorch's own
+installation page and conda-forge's pytorch-cpu offer, is far smaller and is all that this needs.
 The first run downloads facebook/dinov2-small (Oquab and others, 2023; about 90 MB) from huggingface.co.
 """
 
@@ -26,10 +28,22 @@ MEAN = np.array([0.485, 0.456, 0.406])
 DEVIATION = np.array([0.229, 0.224, 0.225])
 
 
+def in_eight_bits(photo: Image.Image) -> Image.Image:
+    """Pillow would turn every 16-bit level above 255 white. Cameras seldom fill the range, so the brightest sets it."""
+    if not photo.mode.startswith(("I", "F")):
+        return photo
+    levels = np.asarray(photo, float)
+    return Image.fromarray((255 * levels / max(levels.max(), 1)).clip(0).astype(np.uint8))
+
+
+def is_hidden(path: Path) -> bool:
+    return any(part.startswith(".") or part == "__MACOSX" for part in path.parts)
+
+
 def describe(network: torch.nn.Module, path: Path) -> np.ndarray:
     """384 numbers, which are alike for photographs of alike things."""
     with Image.open(path) as photo:
-        square = ImageOps.fit(ImageOps.exif_transpose(photo).convert("RGB"), (SIDE, SIDE))
+        square = ImageOps.fit(in_eight_bits(ImageOps.exif_transpose(photo)).convert("RGB"), (SIDE, SIDE))
     colours = (np.asarray(square) / 255 - MEAN) / DEVIATION
     batch = torch.tensor(colours, dtype=torch.float32).permute(2, 0, 1)[None]
     with torch.inference_mode():
@@ -42,7 +56,8 @@ parser.add_argument("-k", "--clusters", type=int, help="how many; estimated if l
 parser.add_argument("--out", type=Path, default=Path("photo_labels.csv"))
 options = parser.parse_args()
 
-paths = sorted(path for path in options.folder.rglob("[!.]*") if path.suffix.lower() in SUFFIXES)
+paths = sorted(path for path in options.folder.rglob("*") if path.suffix.lower() in SUFFIXES)
+paths = [path for path in paths if not is_hidden(path.relative_to(options.folder))]
 if len(paths) < max(options.clusters or 0, 2):
     parser.error(f"{options.folder} holds only {len(paths)} photographs")
 

@@ -71,6 +71,9 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         Columns in each of `bases_`. None estimates it for each cluster. It does not affect labels.
     pca : int or None
         First reduce the points to this many dimensions, without centring.
+    gaps : bool or None
+        True makes "auto" take groups with empty space between them, and False ignores them. None compares them
+        with its search for subspaces.
 
     Attributes
     ----------
@@ -112,6 +115,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         image_shape: tuple[int, ...] | None = None,
         subspace_dim: int | None = None,
         pca: int | None = None,
+        gaps: bool | None = None,
     ) -> None:
         self.n_clusters = n_clusters
         self.method = method
@@ -131,6 +135,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         self.image_shape = image_shape
         self.subspace_dim = subspace_dim
         self.pca = pca
+        self.gaps = gaps
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Cluster the rows of X. `y` is ignored."""
@@ -177,10 +182,13 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             raise InputError(f"missing must be None or 'complete', not {self.missing!r}.")
         if self.features not in get_args(FeatureChoice):
             raise InputError(f"features must be 'auto', 'given' or 'gradients', not {self.features!r}.")
+        if self.gaps not in (None, True, False):
+            raise InputError(f"gaps must be None, True or False, not {self.gaps!r}.")
+        gaps = None if self.gaps is None else bool(self.gaps)
         seed = self.random_state
         if not isinstance(seed, Integral):
             seed = check_random_state(seed).randint(2**31)
-        return Clusterer(method, int(seed), self.normalize, self.sample, for_a_user=True)
+        return Clusterer(method, int(seed), self.normalize, self.sample, for_a_user=True, gaps=gaps)
 
     def _checked_points(self, X: Any, reset: bool) -> Any:
         """Dense, unless X is sparse and too large for that."""

@@ -81,3 +81,10 @@ assert state() == before and len(done) == 3
 def test_experiments_in_several_threads_leave_the_process_as_it_was():
     done = python(THREADS)
     assert done.returncode == 0, done.stderr
+
+
+def test_only_an_hdf5_file_asks_for_h5py():
+    Path("d.h5").write_bytes(b"\x89HDF\r\n\x1a\n" + bytes(99))
+    script = "import sys; sys.modules['h5py'] = None; sys.argv[1:] = ['cluster', 'd.h5']"
+    done = python(f"{script}; import ssc_cli.workflow.from_python, ssc_cli.cli; ssc_cli.cli.main()")
+    assert done.returncode == 2 and "pip install h5py" in done.stderr

@@ -26,6 +26,10 @@ def cluster(
     pca: o.Pca = None,
     normalize: Annotated[bool, o.switch(help="Scale points to unit length. ssc never does.", panel=o.POINTS)] = True,
     m_max: o.MaxPicks = None,
+    gaps: Annotated[
+        bool | None,
+        o.switch(help="Make auto take groups with empty space between them, or ignore them.", panel=o.METHOD),
+    ] = None,
     tau: Annotated[
         float,
         Option(
@@ -61,7 +65,7 @@ def cluster(
 
     chosen = checked_method(method, METHODS, m_max, tau, **own_settings)
     fixed_features = None if features in (None, "auto") else str(features)
-    settings = ClusterSettings(chosen, clusters, pca, normalize, seed, sample, fixed_features, smooth)
+    settings = ClusterSettings(chosen, clusters, pca, normalize, seed, sample, fixed_features, smooth, gaps)
     done = cluster_file(file, reading, settings, out, overwrite, Listener(say, warn, stage_bar))
     for sentence in how_it_was_found(done.result):
         say(sentence)

@@ -42,6 +42,13 @@ def overlap(first: Ints, second: Ints) -> Ints:
     return np.bincount(first * width + second, minlength=(first.max() + 1) * width).reshape(-1, width)
 
 
+def likeness(first: Ints, second: Ints) -> Floats:
+    """For each point, how much its clusters in two partitions overlap (Jaccard's index)."""
+    in_both = overlap(first, second)
+    in_either = in_both.sum(axis=0) + in_both.sum(axis=1, keepdims=True) - in_both
+    return in_both[first, second] / in_either[first, second]
+
+
 def chance_of_less(first: Floats, second: Floats) -> float:
     """That a value of `first` is below one of `second`, with ties as half. NaN if either has none."""
     if len(first) == 0 or len(second) == 0:

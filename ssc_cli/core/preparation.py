@@ -49,6 +49,11 @@ class Recipe:
             return self.features
         return "auto" if method.is_auto else "given"
 
+    @property
+    def keeps_pixels(self) -> bool:
+        """Whether the user has asked for every one."""
+        return self.features == "given" or bool(self.missing)
+
     def may_shrink_for(self, method: Method) -> bool:
         """The maps need few pixels. A remedy for gaps keeps them all, since one gap would spoil its whole block."""
         return self.features_for(method) != "given" and not self.missing

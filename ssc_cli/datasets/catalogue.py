@@ -1,6 +1,7 @@
 """The variables in a file of arrays, by name. Only those that are asked for are loaded."""
 
 import re
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -9,33 +10,50 @@ from numpy.typing import NDArray
 from ssc_cli.datasets.files import Source, damage_reported
 from ssc_cli.datasets.formats import (
     envi,
-    geotiff,
-    hdf5,
     idx,
     libsvm,
     matlab,
-    matlab_hdf5,
     matrix_market,
     numpy_files,
     octave,
+    tiff,
     word2vec,
 )
 from ssc_cli.datasets.text import decode
 from ssc_cli.datasets.variables import TEXT, Variable, listing
 from ssc_cli.errors import InputError, suggestion
 
+
+def _is_matlab_7_3(source: Source) -> bool:
+    """Some versions of Python have no h5py yet, so it is imported only for a file that needs it."""
+    if source.format != "hdf5":
+        return False
+    if not find_spec("h5py"):
+        raise InputError(f"{source} is an HDF5 file, which needs h5py: pip install h5py")
+    from ssc_cli.datasets.formats import matlab_hdf5
+
+    return matlab_hdf5.is_matlab(source)
+
+
+def _list_hdf5(source: Source) -> list[Variable]:
+    is_matlab = _is_matlab_7_3(source)
+    from ssc_cli.datasets.formats import hdf5, matlab_hdf5
+
+    return (matlab_hdf5 if is_matlab else hdf5).list_variables(source)
+
+
 LISTERS = {
     "npy": numpy_files.list_npy,
     "npz": numpy_files.list_npz,
     "matlab": matlab.list_variables,
     "matlab-4": matlab.list_version_4,
-    "hdf5": hdf5.list_variables,
+    "hdf5": _list_hdf5,
     "octave": octave.list_variables,
     "matrix-market": matrix_market.list_variables,
     "libsvm": libsvm.list_variables,
     "idx": idx.list_variables,
     "word2vec": word2vec.list_variables,
-    "geotiff": geotiff.list_variables,
+    "geotiff": tiff.list_variables,
     "envi": envi.list_variables,
 }
 _PEEK_UP_TO = 2 * 10**7  # values loaded, in all, to see whether variables are labels
@@ -46,9 +64,8 @@ class Catalogue:
         self.source = source
         self._loaded: dict[str, NDArray[Any]] = {}
         with damage_reported(source):
-            is_7_3 = source.format == "hdf5" and matlab_hdf5.is_matlab(source)
-            list_variables = matlab_hdf5.list_variables if is_7_3 else LISTERS[source.format]
-            self.variables = list_variables(source)
+            is_7_3 = _is_matlab_7_3(source)
+            self.variables = LISTERS[source.format](source)
         self.by_name = {each.name: each for each in self.variables}
         self.column_major = is_7_3 or source.format in ("matlab", "matlab-4", "octave")
 

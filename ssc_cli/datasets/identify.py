@@ -14,7 +14,7 @@ from typing import Any
 from ssc_cli.datasets import signatures
 from ssc_cli.datasets.files import MAX_FILE_BYTES, Source, check_file, chunks, damage_reported
 from ssc_cli.datasets.folders import is_clutter
-from ssc_cli.datasets.formats import envi, geotiff, word2vec
+from ssc_cli.datasets.formats import envi, tiff, word2vec
 from ssc_cli.datasets.text import marked_encoding
 from ssc_cli.errors import InputError
 
@@ -92,8 +92,8 @@ def _format(name: Path, file: Path, head: bytes, encoding: str | None) -> str:
         return "envi"
     if head.startswith(b"PK\3\4"):
         return _zip_format(name, file)
-    if re.match(geotiff.SIGNATURE, head):
-        return "geotiff" if geotiff.is_scene(file) else "image"
+    if re.match(tiff.SIGNATURE, head):
+        return "geotiff" if tiff.is_scene(file) else "image"
     for pattern, kind in _BINARY.items():
         if re.match(pattern, head, re.DOTALL):
             return kind

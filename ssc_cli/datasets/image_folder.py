@@ -14,21 +14,27 @@ from ssc_cli.core.images.shrinking import block_side, shrinking_note, shrunk, sh
 from ssc_cli.datasets.dataset import SPLITS, Contents
 from ssc_cli.datasets.files import MAX_VALUES, check_size
 from ssc_cli.datasets.folders import files_under
-from ssc_cli.datasets.images import Size, read_frames, resized, stacked, stated_size
+from ssc_cli.datasets.images import Size, read_frames, resized, shown_size, stacked
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.variables import words_of
 from ssc_cli.errors import InputError, first_few
 
 SUFFIXES = (".pgm", ".ppm", ".pbm", ".png", ".jpg", ".jpeg", ".bmp", ".gif", ".tif", ".tiff", ".webp")
+_PHOTOGRAPH_ABOVE = 512 * 512  # pixels
 
 
-def read_image_folder(folder: Path, options: ReadOptions, may_shrink: bool) -> Contents:
-    """Each image at any depth is a point, or each of its frames. img2 sorts before img10."""
+def read_image_folder(folder: Path, options: ReadOptions, may_shrink: bool, keeps_pixels: bool) -> Contents:
+    """Each image at any depth is a point, or each of its frames. img2 sorts before img10.
+
+    Large photographs are shrunk whatever the method, unless the user `keeps_pixels`.
+    """
     found = [path.relative_to(folder) for path in files_under(folder)]
     names = sorted((name for name in found if name.suffix.lower() in SUFFIXES), key=_natural_order)
     if not names:
         raise InputError(f"{folder} holds no images ({', '.join(SUFFIXES)}).")
-    stack = _Stack(folder, len(names), _common_size(folder, names, options.image_shape), may_shrink)
+    size = _common_size(folder, names, options.image_shape)
+    shrinks_above = math.inf if keeps_pixels or options.image_shape else _PHOTOGRAPH_ABOVE
+    stack = _Stack(folder, len(names), size, 0 if may_shrink else shrinks_above)
     ids = []
     subfolders = []
     for name, frames in _readable(folder, names, stack, bool(options.missing)):
@@ -63,7 +69,7 @@ def _common_size(folder: Path, names: list[Path], asked: str | None) -> Size | N
     sizes = []
     for name in names:
         with suppress(Exception), (folder / name).open("rb") as stream:  # A broken one is named when it is read.
-            sizes.append(stated_size(stream))
+            sizes.append(shown_size(stream))
     if not sizes:
         return None
     middle = tuple(int(side) for side in np.median(sizes, axis=0))
@@ -74,16 +80,16 @@ def _common_size(folder: Path, names: list[Path], asked: str | None) -> Size | N
 
 
 class _Stack:
-    """Images brought to one size. If it `may_shrink`, large ones are shrunk as they come, and so are never all held."""
+    """Images brought to one size. Those of over `shrinks_above` pixels are shrunk as they come, if they are many."""
 
-    def __init__(self, folder: Path, expected: int, size: Size | None, may_shrink: bool) -> None:
+    def __init__(self, folder: Path, expected: int, size: Size | None, shrinks_above: float) -> None:
         self.images: list[Floats] = []
         self.notes: set[str] = set()
         self.wanted = size
         self._folder = folder
         self._expected = expected
         self._size = size  # or else that of the first image
-        self._may_shrink = may_shrink
+        self._shrinks_above = shrinks_above
         self._side = 1
 
     def add(self, image: Floats) -> None:
@@ -92,13 +98,21 @@ class _Stack:
             self.notes.add(f"The images were brought to {size_text(size)} pixels. --image-shape chooses that size.")
             image = resized(image, size)
         count = max(self._expected, len(self.images) + 1)
-        if self._may_shrink and self._side == 1:
+        if math.prod(size) > self._shrinks_above and self._side == 1:
             self._side = block_side(count, image.shape)
             if self._side > 1:
                 self.images = [shrunk(earlier, self._side) for earlier in self.images]
                 self.notes.add(shrinking_note(size, self._side))
         self.images.append(shrunk(image, self._side))
-        check_size(self._folder, (count, self.images[-1].size))
+        self._check_room(count, self.images[-1])
+
+    def _check_room(self, count: int, image: Floats) -> None:
+        try:
+            check_size(self._folder, (count, image.size))
+        except InputError as error:
+            bands = max(math.prod(image.shape[2:]), 3)
+            side = min(math.isqrt(MAX_VALUES // (count * bands)), min(image.shape[:2]) // 2)
+            raise InputError(f"{error} Make the images smaller, as with --image-shape {side}x{side}.") from None
 
 
 def _readable(
@@ -114,7 +128,9 @@ def _readable(
             faults.append(str(error))
             continue
         if not allow_missing and not all(np.isfinite(frame).all() for frame in frames):
-            faults.append(f"{folder / name} has a pixel that is not a finite number. --missing offers remedies.")
+            faults.append(
+                f"{folder / name} has a pixel that is missing or is not a finite number. --missing offers remedies."
+            )
         if not faults:
             yield name, frames
     if len(faults) > 1:

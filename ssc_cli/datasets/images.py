@@ -2,33 +2,28 @@
 
 import re
 import warnings
+from contextlib import suppress
 from typing import IO, Any
 
 import numpy as np
-import tifffile
-from PIL import ExifTags, Image, ImageOps, ImageSequence
+from PIL import ExifTags, Image, ImageSequence
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import Contents
 from ssc_cli.datasets.files import Source, check_size
-from ssc_cli.datasets.formats import geotiff
+from ssc_cli.datasets.formats import tiff
+from ssc_cli.datasets.pictures import ON_ITS_SIDE, as_shown, over_a_ground, upright
 from ssc_cli.errors import InputError
 
 Size = tuple[int, int]  # height and width
 
-_ON_ITS_SIDE = (5, 6, 7, 8)  # values of the orientation tag
-_FLIPS = {2: (1,), 3: (0, 1), 4: (0,), 6: (1,), 7: (0, 1), 8: (0,)}  # the axes to reverse, once it is upright
-
 
 def read_frames(source: object, stream: IO[bytes], changes: set[str], wanted: Size | None = None) -> list[Floats]:
-    """`changes` gains a note for whatever was flattened. A JPEG may come smaller, but no smaller than `wanted`.
-
-    It takes a stream, as Pillow scrambles some TIFFs by path.
-    """
+    """`changes` gains a note for whatever was flattened. A JPEG may come smaller, but no smaller than `wanted`."""
     try:
-        frames = _deep_tiff_frames(source, stream, changes)
-        stream.seek(0)
-        return frames or _pillow_frames(source, stream, changes, wanted)
+        if _is_tiff(stream):
+            return tiff.read_frames(source, stream, changes)
+        return _pillow_frames(source, stream, changes, wanted)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # The decoders raise many kinds.
@@ -37,51 +32,30 @@ def read_frames(source: object, stream: IO[bytes], changes: set[str], wanted: Si
 
 
 def _opened(stream: IO[bytes]) -> Image.Image:
-    with warnings.catch_warnings(action="error", category=Image.DecompressionBombWarning):
+    with warnings.catch_warnings(action="ignore"):  # It warns of faulty tags.
+        warnings.simplefilter("error", Image.DecompressionBombWarning)
         return Image.open(stream)
 
 
 def _is_tiff(stream: IO[bytes]) -> bool:
     head = stream.read(4)
     stream.seek(0)
-    return re.match(geotiff.SIGNATURE, head) is not None
+    return re.match(tiff.SIGNATURE, head) is not None
 
 
-def stated_size(stream: IO[bytes]) -> Size:
+def shown_size(stream: IO[bytes]) -> Size:
     """From the header alone."""
     if _is_tiff(stream):
-        with tifffile.TiffFile(stream) as tiff:
-            return tiff.pages.first.imagelength, tiff.pages.first.imagewidth
+        return tiff.shown_size(stream)
     with _opened(stream) as image:
-        is_turned = image.format != "PNG" and image.getexif().get(ExifTags.Base.Orientation) in _ON_ITS_SIDE
+        is_turned = "exif" in image.info and _orientation(image) in ON_ITS_SIDE
         return image.size if is_turned else (image.height, image.width)
 
 
-def _deep_tiff_frames(source: object, stream: IO[bytes], changes: set[str]) -> list[Floats]:
-    """None unless it is a TIFF with more bits or bands than Pillow keeps."""
-    if not _is_tiff(stream):
-        return []
-    with tifffile.TiffFile(stream) as tiff:
-        first = tiff.pages.first
-        bands = geotiff.plain_bands(first)
-        has_many_bands = len(bands) > (1 if first.photometric == tifffile.PHOTOMETRIC.MINISBLACK else 3)
-        is_plain_grey = first.samplesperpixel == 1 and first.dtype not in (np.float16, np.float64)
-        is_shallow = first.dtype == np.uint8 and (not has_many_bands or not first.extrasamples)
-        if is_plain_grey or is_shallow:
-            return []
-        pages = [page.aspage() for page in tiff.pages]
-        check_size(source, (len(pages), *first.shape))
-        if len(bands) < first.samplesperpixel:
-            changes.add("The transparency of TIFFs with over 8 bits was not applied.")
-        return [_upright(source, page, bands) for page in pages if not (page.is_reduced or page.is_mask)]
-
-
-def _upright(source: object, page: Any, bands: list[int]) -> Floats:
-    pixels = geotiff.decoded(source, page)
-    if "S" in page.axes:
-        pixels = np.moveaxis(pixels, page.axes.index("S"), -1)[..., bands if len(bands) > 1 else 0]
-    orientation = page.tags.valueof("Orientation", 1)
-    return np.flip(pixels.swapaxes(0, 1) if orientation in _ON_ITS_SIDE else pixels, _FLIPS.get(orientation, ()))
+def _orientation(image: Image.Image) -> Any:
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):  # Faulty tags do not spoil the pixels.
+        return image.getexif().get(ExifTags.Base.Orientation)
+    return None
 
 
 def _pillow_frames(source: object, stream: IO[bytes], changes: set[str], wanted: Size | None) -> list[Floats]:
@@ -92,38 +66,32 @@ def _pillow_frames(source: object, stream: IO[bytes], changes: set[str], wanted:
         if wanted:
             image.draft(None, (2 * max(wanted),) * 2)
         check_size(source, (count, *image.size))
-        if image.format == "PNG" and count == 1 and image.tile[0][3] == "RGB;16B":  # type: ignore[attr-defined]
-            return [256 * np.asarray(image, np.uint16) + _low_bytes(stream)]
+        deep = _with_sixteen_bits(image, stream, changes) if count == 1 else None
+        if deep is not None:
+            return [upright(deep, _orientation(image))]
         frames = ImageSequence.Iterator(image) if count > 1 else [image]
-        return [_pixels(ImageOps.exif_transpose(frame), changes) for frame in frames]
+        return [upright(as_shown(frame, changes), _orientation(frame)) for frame in frames]
 
 
-def _low_bytes(stream: IO[bytes]) -> Floats:
-    """Pillow keeps only the high byte of a 16-bit colour PNG. Told that the bytes are swapped, it keeps the other."""
-    stream.seek(0)
-    image: Any = _opened(stream)
-    (tile,) = image.tile
-    image.tile = [tile._replace(args="RGB;16L")]
-    return np.asarray(image)
+def _with_sixteen_bits(image: Any, stream: IO[bytes], changes: set[str]) -> Floats | None:
+    """Of a PNG or a PPM with several bands, Pillow would keep only eight. None for any other image."""
+    if image.format not in ("PNG", "PPM") or len(image.getbands()) == 1:
+        return None
+    decoder, _, start, layout = image.tile[0]
+    if image.format == "PNG" and layout.endswith(";16B"):
+        import imagecodecs  # Slow to import.
 
-
-def _pixels(image: Image.Image, changes: set[str]) -> Floats:
-    """As a viewer shows them. A picture whose three colours are equal is grey."""
-    if image.has_transparency_data and image.mode not in ("I", "I;16"):
-        image = image.convert("RGBA")
-        pixels = np.asarray(image)
-        opacity = pixels[..., 3]
-        if (opacity < 255).any():
-            visible = pixels[opacity > 0, :3]
-            all_white = len(visible) > 0 and (visible == 255).all()
-            ground = "black" if all_white else "white"
-            changes.add(f"Transparent parts were laid over {ground}.")
-            image = Image.alpha_composite(Image.new("RGBA", image.size, ground), image)
-    if image.mode in ("1", "L", "F") or image.mode.startswith("I"):
-        return np.asarray(image.convert("F"))
-    colours = np.asarray(image if image.mode == "RGB" else image.convert("RGB"))
-    red, green, blue = np.moveaxis(colours, -1, 0)
-    return red.astype(np.float32) if np.array_equal(red, green) and np.array_equal(red, blue) else colours
+        stream.seek(0)
+        pixels = imagecodecs.png_decode(stream.read())
+        return pixels if pixels.shape[2] == 3 else over_a_ground(pixels, changes)
+    if decoder in ("ppm", "ppm_plain") and layout[-1] > 255:
+        stream.seek(start)
+        data = stream.read()
+        shape = (image.height, image.width, 3)
+        if decoder == "ppm":
+            return np.frombuffer(data, ">u2", np.prod(shape)).astype(np.uint16).reshape(shape)
+        return np.array(re.sub(rb"#.*", b"", data).split(), np.uint16).reshape(shape)
+    return None
 
 
 def in_grey(image: Floats) -> Floats:

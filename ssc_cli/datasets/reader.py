@@ -48,10 +48,10 @@ _OWN_OPTIONS = {
 _ALSO_TEXT = ("arff", "octave", "word2vec")  # These are read as plain tables if a flag for tables asks for it.
 
 
-def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False) -> Dataset:
+def read_dataset(path: Path, options: ReadOptions, may_shrink: bool = False, keeps_pixels: bool = False) -> Dataset:
     """`may_shrink` says that large images are going to be shrunk, so that they need never be held at full precision."""
     label_file = _label_file(options)
-    contents = _read_contents(path, options, label_file is not None, may_shrink)
+    contents = _read_contents(path, options, label_file is not None, may_shrink, keeps_pixels)
     check_values(contents, options.missing)
     if label_file:
         with identified(label_file, options.encoding) as source:
@@ -105,7 +105,9 @@ def _check_shape(path: Path, data: Dataset) -> None:
         )
 
 
-def _read_contents(path: Path, options: ReadOptions, has_label_file: bool, may_shrink: bool) -> Contents:
+def _read_contents(
+    path: Path, options: ReadOptions, has_label_file: bool, may_shrink: bool, keeps_pixels: bool
+) -> Contents:
     if has_label_file:
         options = replace(options, labels=None)
     else:  # Then --label-column can only mean a column of the data.
@@ -120,7 +122,7 @@ def _read_contents(path: Path, options: ReadOptions, has_label_file: bool, may_s
         _refuse(path, options, unfit())
         if holds_faces(path):
             return _read_faces(path)
-        return read_image_folder(path, options, may_shrink)
+        return read_image_folder(path, options, may_shrink, keeps_pixels)
     with identified(path, options.encoding) as source:
         if source.format in _ALSO_TEXT and not options.variable and unfit(*_OWN_OPTIONS[source.format]):
             source = replace(source, format="text")

@@ -133,7 +133,7 @@ def _read_entry(settings: SetSettings, config_folder: Path, methods: list[Method
 
     for name, file in (files or {entry.name: path}).items():
         try:
-            data = digits() if is_digits else read_dataset(file, options, may_shrink)
+            data = digits() if is_digits else read_dataset(file, options, may_shrink, recipe.keeps_pixels)
             found = _labelled_set(name, file, data, recipe, settings.smooth, methods)
         except (InputError, OSError) as error:
             entry.faults.append(str(error))

@@ -42,6 +42,7 @@ class ClusterSettings:
     sample: int | None = None
     features: str | None = None  # "given" or "gradients". None leaves it to the method.
     smooth: int | None = None
+    gaps: bool | None = None
 
     def recipe(self, missing: str | None) -> Recipe:
         return Recipe(self.clusters, self.normalize, missing, self.features, self.pca)
@@ -106,10 +107,8 @@ class ClusterSettings:
 def cluster_points(
     prepared: Prepared, recipe: Recipe, data: Dataset, settings: ClusterSettings, progress: Progress
 ) -> Clustering:
-    clusterer = Clusterer(
-        settings.method, settings.seed, settings.normalize, settings.sample, for_a_user=True, progress=progress
-    )
-    result = prepared.cluster(clusterer, recipe)
+    clusterer = Clusterer(settings.method, settings.seed, settings.normalize, settings.sample, gaps=settings.gaps)
+    result = prepared.cluster(replace(clusterer, for_a_user=True, progress=progress), recipe)
     if data.is_folder_of_images and result.problems:
         result = replace(result, problems=[*result.problems, hints.PHOTOGRAPHS])
     if not settings.smooth:

@@ -10,6 +10,7 @@ from ssc_cli.core.clustering.outcome import Clustering
 
 _LISTED_SIZES = 20
 _UNSURE_BELOW = 0.5  # of a point's confidence
+_STABLE_IS_NOT_RIGHT = "A stable grouping need not be the one that you have in mind."
 
 
 def how_it_was_found(result: Clustering) -> Iterator[str]:
@@ -20,6 +21,8 @@ def how_it_was_found(result: Clustering) -> Iterator[str]:
         )
     if result.estimate and result.estimate is not NO_CLUSTERS:  # That comes as a warning.
         yield _estimate(result.estimate)
+    if result.choice and result.choice.rival and not result.choice.rival.is_credible:
+        yield "The search for subspaces found another answer, but no firm one. --no-gaps gives it."
     if result.choice and result.choice.lift and not result.has_gaps:
         yield "A point and its opposite were not taken to belong together."
 
@@ -49,6 +52,8 @@ def what_was_found(result: Clustering, scores: dict[str, float] | None) -> str:
 def _trust(result: Clustering) -> str:
     unsure = np.count_nonzero(result.confidence < _UNSURE_BELOW)
     points = f"{unsure or 'none'} of the points {'has' if unsure == 1 else 'have'} a confidence below {_UNSURE_BELOW}"
+    if result.has_gaps and result.problems:
+        return "There is empty space between every two of them, but see the warning."
     if result.has_gaps:
         return f"There is empty space between every two of them, and {points}."
     if result.estimate and not result.estimate.is_clear:
@@ -64,4 +69,4 @@ def _trust(result: Clustering) -> str:
         return f"Treat them with doubt, as the warning says: {figures}."
     if agreement < DOUBTFUL_BELOW:
         return f"The chosen graph separates them clearly, but {figures}."
-    return f"They are {'very' if agreement >= FIRM_FROM else 'fairly'} stable: {figures}."
+    return f"They are {'very' if agreement >= FIRM_FROM else 'fairly'} stable: {figures}. {_STABLE_IS_NOT_RIGHT}"

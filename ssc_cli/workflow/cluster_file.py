@@ -59,7 +59,7 @@ def cluster_file(
     started = time.perf_counter()
     listener.tell([], without_effect(settings.method, settings.normalize))
     recipe = settings.recipe(reading.missing)
-    data = read_dataset(file, reading, recipe.may_shrink_for(settings.method))
+    data = read_dataset(file, reading, recipe.may_shrink_for(settings.method), recipe.keeps_pixels)
     _describe_input(file, data, settings, listener)
     recipe = data.described_in(recipe)
     prepared = prepare(data.points, recipe, settings.method, settings.seed)

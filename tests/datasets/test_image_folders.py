@@ -2,6 +2,7 @@
 
 import importlib.util
 import runpy
+import struct
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,8 @@ from PIL import Image
 from writers import read
 
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
+from ssc_cli.datasets.options import ReadOptions
+from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -145,3 +148,118 @@ def test_the_example_sorts_photographs(monkeypatch):
     runpy.run_path(str(ROOT / "examples/cluster_photos.py"))
     labels = pd.read_csv("photo_labels.csv")
     assert len(labels) == 24 and ccr(labels["file"].str[0], labels["cluster"]) == 1
+
+
+def tiffs(stack, **options):
+    Path("p").mkdir()
+    for number, image in enumerate(stack):
+        tifffile.imwrite(f"p/{number}.tif", image, **options)
+
+
+@pytest.mark.parametrize("kind", ["f4", "i2", "i1", "u4"])
+@pytest.mark.parametrize("compression", ["zlib", "lzw"])
+def test_a_tiffs_values_are_as_stored(kind, compression):
+    stack = ((DEEP[..., 0] - 2000.0) / 20 if kind != "u4" else DEEP[..., 0] * 2.0**20 + 1).astype(kind)
+    tiffs(stack, byteorder=">", compression=compression)
+    assert read("p").points.tolist() == stack.reshape(3, -1).tolist()
+
+
+@pytest.mark.parametrize(
+    ("mode", "compression"),
+    [
+        *[(mode, "tiff_lzw") for mode in ("1", "L", "LA", "P", "RGB", "RGBA", "CMYK", "LAB")],
+        *[("1", "group4"), ("YCbCr", "raw"), ("YCbCr", "jpeg"), ("RGB", "jpeg"), ("L", "packbits")],
+    ],
+)
+def test_a_picture_in_a_tiff_is_what_pillow_shows(mode, compression):
+    Path("p").mkdir()
+    Path("shown").mkdir()
+    for number, pixels in enumerate(RNG.integers(0, 255, (2, 16, 24, 4), np.uint8)):
+        pixels[:8, :, 3] = 255
+        image = Image.fromarray(pixels if mode.endswith("A") else pixels[..., :3]).convert(mode)
+        image.save(f"p/{number}.tif", compression=compression)
+        with Image.open(f"p/{number}.tif") as saved:
+            image = image if compression == "raw" else saved
+            image.convert("RGBA" if mode.endswith("A") else "RGB").save(f"shown/{number}.png")
+    np.testing.assert_allclose(read("p").points, read("shown").points, atol=2 * (compression == "jpeg"))
+
+
+def by_gdal(stack, then=lambda file: None, driver="GTiff", **options):
+    rasterio = pytest.importorskip("rasterio")
+    Path("p").mkdir()
+    _, height, width, count = stack.shape
+    for number, image in enumerate(stack):
+        size = {"height": height, "width": width, "count": count, "dtype": stack.dtype}
+        name = f"p/{number}.{'tif' if driver == 'GTiff' else 'png'}"
+        with rasterio.Env(GDAL_TIFF_INTERNAL_MASK=True), rasterio.open(name, "w", driver, **size, **options) as file:
+            file.write(np.moveaxis(image, -1, 0))
+            then(file)
+
+
+@pytest.mark.filterwarnings("ignore:Dataset has no geotransform")
+class TestWhatGdalWrites:
+    def test_overviews_are_no_points_and_masks_and_no_data_are_missing(self):
+        stack = RNG.integers(1, 255, (3, 32, 32, 1), np.uint8)
+        stack[:, 0, 0] = 0
+        by_gdal(
+            stack,
+            lambda file: (file.write_mask(np.arange(1024).reshape(32, 32) != 1), file.build_overviews([2])),
+            nodata=0,
+        )
+        with pytest.raises(InputError, match="missing"):
+            read("p")
+        assert read("p", missing="drop-features").points.tolist() == stack.reshape(3, -1)[:, 2:].tolist()
+
+    def test_infrared_is_not_taken_for_transparency(self):
+        stack = RNG.integers(1, 255, (3, 8, 8, 4), np.uint8)
+        by_gdal(stack)
+        assert read("p").points.tolist() == stack.reshape(3, -1).tolist()
+
+    @pytest.mark.parametrize("colours", [1, 3])
+    def test_a_16_bit_png_with_alpha_keeps_its_low_bytes(self, colours):
+        dim = DEEP[..., :colours] // 20
+        by_gdal(np.concatenate([dim, np.full_like(dim[..., :1], 65535)], axis=-1), driver="PNG")
+        assert read("p").points.tolist() == dim.reshape(3, -1).tolist()
+
+
+def test_a_16_bit_ppm_is_read_whole():
+    Path("p").mkdir()
+    Path("p/0.ppm").write_bytes(b"P6 7 6 65535\n" + DEEP[0].astype(">u2").tobytes())
+    Path("p/1.ppm").write_text("P3 7 6 4095\n" + " ".join(map(str, DEEP[1].ravel())))
+    assert read("p").points.tolist() == DEEP[:2].reshape(2, -1).tolist()
+
+
+def test_tiffs_on_their_side_have_the_size_that_they_show():
+    tiffs(DEEP[:2, ..., 0])
+    for number in (2, 3):
+        tifffile.imwrite(f"p/{number}.tif", np.rot90(DEEP[2, ..., 0]), extratags=[(274, "H", 1, 6, True)])
+    assert read("p").points.tolist() == DEEP[[0, 1, 2, 2], ..., 0].reshape(4, -1).tolist()
+
+
+@pytest.mark.parametrize("tag", [(282, 2, 4, b"abc\0"), (306, 3, 1, b"\1\0\0\0"), (34665, 2, 4, b"abc\0")])
+def test_a_tag_of_the_wrong_type_is_passed_over(tag):
+    entries = [struct.pack("<HHI4s", *each) for each in ((274, 3, 1, b"\6\0\0\0"), tag)]
+    for number in range(2):
+        save(
+            RNG.integers(0, 255, (8, 12)),
+            f"p/{number}.jpg",
+            exif=b"Exif\0\0II*\0\10\0\0\0\2\0" + b"".join(entries) + bytes(4),
+        )
+    assert read("p").image_shape == (12, 8)
+
+
+def test_large_photos_of_one_size_are_shrunk_unless_every_pixel_is_asked_for():
+    for number, image in enumerate(outlines(12)[0]):
+        save(image, f"p/{number}.jpg", (1000, 750))
+    assert read("p").image_shape == (54, 72)
+    assert read_dataset(Path("p"), ReadOptions(), keeps_pixels=True).image_shape == (750, 1000)
+
+
+def test_too_many_photos_are_refused_with_a_size_that_fits(monkeypatch):
+    for module in ("files", "image_folder"):
+        monkeypatch.setattr(f"ssc_cli.datasets.{module}.MAX_VALUES", 3000)
+    for number in range(10):
+        save(RNG.integers(0, 255, (30, 30, 3)), f"p/{number}.png")
+    with pytest.raises(InputError, match="--image-shape 10x10"):
+        read("p")
+    assert read("p", image_shape="10x10").points.shape == (10, 300)

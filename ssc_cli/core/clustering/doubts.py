@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ssc_cli.core.arrays import Floats, Ints
+from ssc_cli.core.arrays import Floats, Ints, unit_rows
 from ssc_cli.core.clustering.eigengap import Estimate
 from ssc_cli.core.clustering.graph import Graph
 from ssc_cli.core.clustering.outcome import Clustering
@@ -22,6 +22,9 @@ _CENTRED = 1e-3
 _COLLAPSED_SHARE = 0.9  # of the points in one cluster
 _HEAVY_CUT = 0.3  # of the weight that a random partition would cut
 _CLEAR_GAP = 0.04  # between the K-th eigenvalue and the next
+_FEW_ROWS = 0.1  # of the points
+_NEARLY_ALL = 0.9  # of a squared length
+_FEWEST_FEATURES_TO_TELL = 5  # With fewer, any offset is likely to lie near an axis.
 _GAP_LEAD = 3  # A lone gap is this many times as wide as each of the next ones.
 
 
@@ -67,6 +70,45 @@ def about_the_graph(result: Clustering) -> list[str]:
     return found
 
 
+def about_the_gaps(result: Clustering, wanted: bool | None) -> list[str]:
+    if wanted is not None and result.choice is None:
+        return ["gaps has no effect, since only auto looks for gaps."]
+    if wanted and not result.has_gaps:
+        return ["gaps has no effect, since auto did not find the wanted groups with empty space between them."]
+    rival = result.choice.rival if result.choice else None
+    if rival is None or not rival.is_credible:
+        return []
+    if rival.is_by_gaps:
+        return [
+            f"auto has two answers. These clusters are from its search for subspaces, but the points also fall into "
+            f"{rival.clusters} groups with empty space between them. For those, give --gaps, or in Python gaps=True."
+        ]
+    return [
+        "auto has two answers. These clusters are groups with empty space between them, but its search for subspaces "
+        f"finds {rival.clusters} other clusters. For those, give --no-gaps, or in Python gaps=False."
+    ]
+
+
+def about_odd_rows(points: Floats, result: Clustering) -> list[str]:
+    """A few faulty rows make a gap too, and nothing in the numbers says whether they are faulty."""
+    is_last = result.labels == result.labels.max()  # The last cluster is the smallest.
+    if not result.has_gaps or is_last.mean() > _FEW_ROWS or points.shape[1] < _FEWEST_FEATURES_TO_TELL:
+        return []
+    usual = points[~is_last].mean(axis=0)
+    offset, usual = unit_rows(np.array([points[is_last].mean(axis=0) - usual, usual]))
+    feature = np.abs(offset).argmax()
+    if offset[feature] ** 2 > _NEARLY_ALL:
+        cause = f"in feature {feature + 1}"
+    elif (offset @ usual) ** 2 > _NEARLY_ALL:
+        cause = "in scale"
+    else:
+        return []
+    return [
+        f"The smallest cluster has only {is_last.sum()} points, which differ from the rest mostly {cause}. If those "
+        "rows are faulty, mend them or leave them out, since they may hide the real clusters."
+    ]
+
+
 def about_the_count(estimate: Estimate | None) -> list[str]:
     if estimate is None or estimate.is_clear:
         return []
@@ -80,12 +122,16 @@ def about_the_count(estimate: Estimate | None) -> list[str]:
 
 def about_the_labels(result: Clustering) -> list[str]:
     """A gap after the K-th eigenvalue outweighs the milder signs, which are common in good partitions too."""
+    if result.has_gaps:
+        return []
     k = result.labels.max() + 1
     gaps = -np.diff(result.graph.spectrum.values[k - 1 :])
     has_gap = k > 1 and len(gaps) > 0 and gaps[0] >= _CLEAR_GAP
     if result.agreement is not None:
         # The best of many graphs on a few points often has such a gap by chance, but then the next ones are wide too.
-        return _about_agreement(result.agreement, has_gap and (gaps[0] > _GAP_LEAD * gaps[1:]).all())
+        is_lone = has_gap and (gaps[0] > _GAP_LEAD * gaps[1:]).all()
+        # An estimated K was chosen for its gap, so that is no further evidence.
+        return _about_agreement(result.agreement, is_lone and result.estimate is None)
     if has_gap:
         return []
     if _has_collapsed(result.labels):

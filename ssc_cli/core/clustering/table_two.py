@@ -8,6 +8,7 @@ from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering import doubts
 from ssc_cli.core.clustering.auto.candidates import PLACING_NEIGHBOURS, ROUGH_TOLERANCE
 from ssc_cli.core.clustering.auto.choose import choose
+from ssc_cli.core.clustering.auto.contest import Task
 from ssc_cli.core.clustering.description import Description
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, estimate_by_eigengap
 from ssc_cli.core.clustering.graph import Graph, make_graph, own_share
@@ -37,6 +38,7 @@ class Clusterer:
     # A user also wants to know how far to trust each label, and to place new points. A trial has no time for that.
     for_a_user: bool = False
     progress: Progress = silent
+    gaps: bool | None = None  # See auto's `Task`.
 
     def cluster(self, points: Floats, k: int | None, coding: Coding | None = None) -> Clustering:
         """`k=None` estimates it. `coding` is the method's own on these points, if the caller has it already."""
@@ -70,6 +72,8 @@ class Clusterer:
             problems.append(doubts.NO_CLUSTERS)
         elif self.for_a_user:
             problems += doubts.about_centring(points, self.method)
+        problems += doubts.about_the_gaps(result, self.gaps)
+        problems += doubts.about_odd_rows(points, result)
         problems += doubts.about_the_count(result.estimate)
         problems += doubts.about_the_graph(result)
         problems += doubts.about_the_labels(result)
@@ -106,7 +110,8 @@ class Clusterer:
 
     def _by_auto(self, given: Floats, k: int | None) -> Clustering:
         """Table II on many graphs, of which one is chosen."""
-        choice, estimate = choose(given, k, self.method, self.seed, self.normalize, self.kmeans_start, self.progress)
+        task = Task(k or 0, self.seed, self.method, self.normalize, self.kmeans_start, self.progress, self.gaps)
+        choice, estimate = choose(given, task)
         winner = choice.winner
         eigenvalues = self._eigenvalues(k or int(choice.labels.max()) + 1)
         graph = make_graph(winner.name, winner.coefficients(), eigenvalues, ROUGH_TOLERANCE)

@@ -109,7 +109,7 @@ def test_large_images_are_shrunk_as_they_are_read():
         tracemalloc.stop()
         assert data.points.shape[1] <= 4096 and "shrunk" in " ".join(data.notes)
     assert max(peaks) < 8  # images' worth, of the thirty
-    assert read_dataset(Path("600"), ReadOptions()).points.shape == (30, 360_000)
+    assert read_dataset(Path("600"), ReadOptions(), keeps_pixels=True).points.shape == (30, 360_000)
 
 
 def test_smoothing_a_cube():

@@ -121,6 +121,7 @@ def test_a_clear_eigengap_outweighs_the_graphs_that_disagree():
     X, y = make_subspaces(300, affinity=0.86, noise=0.6, random_state=1)
     model, said = fit(X, 3)
     assert model.agreement_ < 0.8 and ccr(y, model.labels_) > 0.94 and not said
+    assert fit(X)[1]  # The gap that chose K cannot also vouch for it.
 
 
 def test_a_table_of_sensors_is_no_image():
@@ -137,3 +138,69 @@ def test_a_table_of_sensors_is_no_image():
         pd.DataFrame(along_a_pipe, columns=columns).to_csv("t.csv", index=False)
         printed = run("cluster", "t.csv", "-k", 2, "--method", "tsc", "--overwrite")
         assert ("look like images" in printed) == is_image
+
+
+def two_groups(rng, each=40):
+    y = rng.permutation(np.repeat([0, 1], each))
+    return rng.normal(10, 1, (len(y), 6)) + np.outer(2 * y - 1, [1, -1] * 3), y
+
+
+def test_a_filled_cell_does_not_turn_yes_and_no_into_a_gap(gaps_alone):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        flag = 1.0 * (rng.random(300) < 0.2)
+        flag[0] = flag[1:].mean()
+        assert gaps_alone(np.c_[rng.normal(size=(300, 3)), flag]) is None
+
+
+def rows_at_twice_the_scale():
+    X, y = two_groups(np.random.default_rng(0))
+    X[np.flatnonzero(y)[:6]] *= 2
+    return X, y, 2
+
+
+def crossing_lines():
+    rng = np.random.default_rng(0)
+    y = np.repeat([0, 1], 50)
+    lengths = rng.choice([-1, 1], 100) * rng.uniform(2, 3, 100)
+    return np.array([[1, 0.4], [-0.2, 1]])[y] * lengths[:, None] + rng.normal(0, 0.03, (100, 2)), y, None
+
+
+def sun_and_shade():
+    rng = np.random.default_rng(0)
+    y = np.repeat([0, 1], 40)
+    light = rng.choice([0.3, 1], 80) * rng.uniform(0.85, 1.15, 80)
+    return rng.normal(1, 0.15, (2, 8))[y] * light[:, None] + rng.normal(0, 0.02, (80, 8)), y, None
+
+
+@pytest.mark.parametrize("draw", [rows_at_twice_the_scale, crossing_lines, sun_and_shade])
+def test_the_search_beats_a_blemish_and_the_flag_gives_the_other_answer(draw):
+    X, y, k = draw()
+    model, said = fit(X, k)
+    assert ccr(y, model.labels_) > 0.95 and "gaps=True" in said
+    assert ccr(y, fit(X, k, gaps=True)[0].labels_) < 0.8
+
+
+def test_where_the_gaps_win_over_a_firm_search_both_are_offered():
+    y = np.repeat(range(4), 30)
+    X = 20 * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])[y] + np.random.default_rng(0).normal(size=(120, 2))
+    model, said = fit(X)
+    assert ccr(y, model.labels_) == 1 and "finds 2 other clusters" in said and model.agreement_ < 0.8
+    np.save("d.npy", X)
+    assert "Found 2 clusters" in run("cluster", "d.npy", "--no-gaps")
+    assert "only auto looks for gaps" in run("cluster", "d.npy", "--gaps", "--method", "tsc")
+
+
+def test_a_cluster_of_spiked_rows_is_named():
+    X, _ = two_groups(np.random.default_rng(0))
+    X[:6, 2] = 999
+    assert "only 6 points, which differ from the rest mostly in feature 3" in fit(X, 2)[1]
+
+
+def test_repeated_samples_of_two_planes_are_counted_both_ways():
+    rng = np.random.default_rng(0)
+    angles = np.arange(6) / 2
+    in_a_plane = np.c_[np.cos(angles), np.sin(angles)]
+    samples = np.vstack([in_a_plane @ rng.normal(size=(2, 20)) for _ in range(2)])
+    said = fit(samples.repeat(8, axis=0) + rng.normal(0, 0.02, (96, 20)))[1]
+    assert "The best guess is 12, and the next best guesses are 2." in said

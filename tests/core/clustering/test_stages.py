@@ -143,8 +143,8 @@ def test_the_labels_are_worse_without(stage, monkeypatch):
 
 def test_gaps_give_way_to_clusters_within_an_island(monkeypatch):
     """A few far-off copies of one point make an island, but the two subspaces are what was asked for."""
-    X, y = make_subspaces(120, 20, n_subspaces=2, subspace_dim=3, affinity=0.1, noise=0.05, random_state=0)
-    X = np.vstack([X, 30 * X[0] + np.random.default_rng(0).normal(0, 0.05, (6, 20))])
+    X, y = make_subspaces(120, 5, n_subspaces=2, subspace_dim=2, affinity=0.1, noise=0.05, random_state=0)
+    X = np.vstack([X, 30 * X[0] + np.random.default_rng(0).normal(0, 0.05, (6, 5))])
     assert ccr(y, fit(X, 2).labels_[:120]) == 1
     monkeypatch.setattr(f"{AUTO}.islands.is_one_cloud", lambda *arguments: True)
     assert ccr(y, fit(X, 2).labels_[:120]) == 0.5

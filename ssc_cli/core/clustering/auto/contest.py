@@ -25,12 +25,13 @@ _MOST_RESTARTS = 30
 class Task:
     """What `auto` has been asked for."""
 
-    k: int
+    k: int  # 0 until it has been estimated
     seed: int
     settings: Method
     normalize: bool = True
     kmeans_start: str = "k-means++"
     progress: Progress = silent
+    gaps: bool | None = None  # True takes groups with gaps between them, False ignores them, and None compares.
 
 
 def hold_contest(

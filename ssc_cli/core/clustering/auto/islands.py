@@ -18,6 +18,7 @@ from ssc_cli.core.clustering.spectral import relabel_by_size
 
 _GAP = 1.6  # in standard deviations of the wider group, along the line between the two
 FEWEST_MEMBERS = 5  # Fewer points are strays, which join the nearest island.
+_ON_LEVELS = 0.95  # of a column's cells
 _MOST_POINTS = 2000  # are looked at
 _MOST_FEATURES = 100  # Wider data is no table of columns in their own units, and is seen on this many axes.
 # The evidence, by angle, distance and coding, that an island has clusters of its own. Each island is tested, so
@@ -55,9 +56,13 @@ def find_islands(given: Floats, on_axes: Floats, k: int | None, seed: int) -> Is
     _, labels, units = max(found, key=lambda each: each[0])
     labels[is_point] = relabel_by_size(labels[is_point])
     labels[~is_point] = 0
-    seen = given if given.shape[1] <= _MOST_FEATURES else on_axes[:, :_MOST_FEATURES]
+    seen = as_seen(given, on_axes)
     are_single = all(is_one_cloud(seen[labels == label], seed, _HAS_CLUSTERS) for label in range(labels.max() + 1))
     return Islands(labels, units, are_single)
+
+
+def as_seen(given: Floats, on_axes: Floats) -> Floats:
+    return given if given.shape[1] <= _MOST_FEATURES else on_axes[:, :_MOST_FEATURES]
 
 
 def _ways_to_measure(
@@ -69,18 +74,21 @@ def _ways_to_measure(
         return
     points = given / np.abs(given).max()  # Keeps the squares in range.
     # The step between two ratings, or between yes and no, is no gap. So each value is blurred over its step.
-    blurred = points + _smallest_steps(points[rows]) * rng.uniform(-0.5, 0.5, points.shape)
+    steps = np.array([_step(column) for column in points[rows].T])
+    blurred = points + steps * rng.uniform(-0.5, 0.5, points.shape)
     yield blurred, 1.0
     deviations = blurred[rows].std(axis=0)
     units = np.where(deviations > 0, deviations, 1)
     yield blurred / units, units
 
 
-def _smallest_steps(points: Floats) -> Floats:
-    """Between two different values of each column, or 0 for a column that has only one."""
-    steps = np.diff(np.sort(points, axis=0), axis=0)
-    smallest = steps.min(axis=0, where=steps > 0, initial=np.inf)
-    return np.where(np.isfinite(smallest), smallest, 0)
+def _step(column: Floats) -> float:
+    """The smallest between two of its values, or 0 if it has only one. A few cells off its levels do not count."""
+    values, counts = np.unique(column, return_counts=True)
+    is_level = counts >= FEWEST_MEMBERS
+    if is_level.sum() > 1 and counts[is_level].sum() >= _ON_LEVELS * len(column):
+        values = values[is_level]
+    return float(np.diff(values).min()) if len(values) > 1 else 0.0
 
 
 def _join_touching_pieces(points: Floats, rng: np.random.Generator) -> Ints:

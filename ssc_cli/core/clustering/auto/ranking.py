@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto.cost import CostModel, entropy
-from ssc_cli.core.metrics import overlap
+from ssc_cli.core.metrics import likeness, overlap
 from ssc_cli.core.native.threads import map_blocks
 
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank.
@@ -52,9 +52,7 @@ class Ranking:
         """For each point, how much of its cluster it keeps company with in the trusted partitions (Jaccard's index)."""
         found = np.zeros(len(labels))
         for other, trust in zip(self.partitions, self.trust, strict=True):
-            in_both = overlap(labels, other)
-            in_either = in_both.sum(axis=0) + in_both.sum(axis=1, keepdims=True) - in_both
-            found += trust * in_both[labels, other] / in_either[labels, other]
+            found += trust * likeness(labels, other)
         return np.minimum(found, 1)
 
 

@@ -10,6 +10,7 @@ from ssc_cli.core.clustering.auto.candidates import Candidate
 from ssc_cli.core.clustering.auto.contest import Task, hold_contest
 from ssc_cli.core.clustering.auto.cost import CostModel
 from ssc_cli.core.clustering.auto.mending import Mender
+from ssc_cli.core.clustering.auto.rivalry import Rival
 from ssc_cli.core.clustering.auto.screening import shortlist
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.description import View
@@ -33,7 +34,8 @@ class Choice:
     reassigned: int
     subspaces: list[FittedSubspace] | None  # in the plain view, if the clusters were refined by them
     lift: Lift | None = None  # what was done to the points before any view was taken
-    has_gaps: bool = False  # The clusters are islands, so no search was needed.
+    has_gaps: bool = False  # The clusters are islands, and not the search's.
+    rival: Rival | None = None  # if the gaps and the search disagree
 
     @property
     def agreement(self) -> float:
