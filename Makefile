@@ -26,7 +26,7 @@ on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) "$(3)",\
 
 .NOTPARALLEL:
 .PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
-	$(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) test lint smoke smoke-lowest bench bench-solvers bench-ssc bench-images bench-scale pins
+	$(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) test lint smoke smoke-lowest bench bench-solvers bench-ssc bench-images bench-lab bench-scale pins
 
 help: ## List these targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  make %-15s %s\n", $$1, $$2}' $(MAKEFILE_LIST)
@@ -121,6 +121,9 @@ bench-ssc: $(READY) ## Time ssc beside a literal dense ADMM; needs SSC_HOPKINS a
 
 bench-images: downloads/mnist.npz ## Time `cluster` on up to 70,000 images; ARGS="--beside CHECKOUT" times another version
 	$(BIN)/python benchmarks/images.py downloads/mnist.npz $(ARGS)
+
+bench-lab: $(READY) ## Time a user's own pursuit and a growing run; ARGS="--beside CHECKOUT" times another version
+	$(BIN)/python benchmarks/laboratory.py $(ARGS)
 
 bench-scale: $(READY) ## Time and memory of `cluster` up to a million points
 	$(BIN)/python benchmarks/scale.py

@@ -7,11 +7,12 @@ trials: 100
 seed: 0
 study: null               # a name for the figures' titles, in place of the paper's numbers
 
+# Each size may be a list.
 ambient_dim: 100
 subspace_dim: 20
 subspaces: 3
 points_per_subspace: 150
-construction: equiangular # or intersecting
+construction: equiangular # or intersecting, or random
 noise: ball               # or gaussian
 affinity: [0.02, 0.5, 0.86]
 

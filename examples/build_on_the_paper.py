@@ -2,11 +2,13 @@
 
     ssc-repro synth --plugin build_on_the_paper.py --affinity 0.86 --snr 6 --trials 10
 
-Each one explains a point `y` by the rows of `others`, and returns a coefficient for each of those rows. A config
-sets their other arguments, as in `method_settings: {GOMP: {arguments: {per_round: 5, rounds: 4}}}`.
+Each one explains a point `y` by the rows of `others`. Copy `omp_with_mp_weights` to write your own: it is a pursuit,
+which yields each pick and the code so far, and so appears in all of the paper's curves. The other two have a code only
+after a round or at the end, so they are plain functions. A config sets their arguments, as in
+`method_settings: {GOMP: {arguments: {per_round: 5, rounds: 4}}}`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import wraps
 
 import numpy as np
@@ -45,21 +47,20 @@ def mp_refitted(y: np.ndarray, others: np.ndarray, m_max: int = 10) -> np.ndarra
     return refit(y, others, picked)
 
 
-def omp_with_mp_weights(y: np.ndarray, others: np.ndarray, m_max: int = 10) -> np.ndarray:
+def omp_with_mp_weights(y: np.ndarray, others: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
     """OMP's picks with MP's weights: run OMP, but let each pick keep the weight that it had when it was made."""
     picked = np.zeros(len(others), bool)
     code = np.zeros(len(others))
-    residual = y
-    for _ in range(m_max):
+    while True:
+        residual = y - refit(y, others, picked) @ others
         scores = np.abs(others @ residual)
         scores[picked] = 0
         if is_rounding_error(scores, y):
-            break
-        pick = np.argmax(scores)
+            return
+        pick = int(np.argmax(scores))
         picked[pick] = True
         code[pick] = mp_weight(residual, others[pick])
-        residual = y - refit(y, others, picked) @ others
-    return code
+        yield pick, code
 
 
 def mp_weight(residual: np.ndarray, pick: np.ndarray) -> float:
@@ -96,5 +97,5 @@ def for_every_point(code_one: Callable[..., np.ndarray]) -> Callable[..., np.nda
 METHODS = {
     "GOMP": for_every_point(gomp),
     "MP refitted": for_every_point(mp_refitted),
-    "OMP with MP weights": for_every_point(omp_with_mp_weights),
+    "OMP with MP weights": omp_with_mp_weights,
 }

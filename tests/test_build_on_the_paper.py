@@ -1,7 +1,6 @@
 """The methods of examples/build_on_the_paper.py, against literal readings that share no code with them."""
 
 import json
-import runpy
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +12,22 @@ from hypothesis import strategies as st
 from reference import code_point
 from sklearn.linear_model import orthogonal_mp
 
+from ssc_cli.config.plugins.functions import Function
+from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.core.arrays import unit_rows
 
 PLUGIN = ROOT / "examples/build_on_the_paper.py"
-METHODS = runpy.run_path(str(PLUGIN))["METHODS"]
+EXAMPLE = Plugin.read(PLUGIN)
+
+
+def coder(name):
+    def code(Y, m_max=None, **arguments):
+        return Function(EXAMPLE, name, arguments, 0).as_method(m_max, None, None).code(Y).matrix().toarray()
+
+    return code
+
+
+METHODS = {name: coder(name) for name in EXAMPLE.methods}
 seeds = st.integers(0, 10**6)
 
 

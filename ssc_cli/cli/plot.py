@@ -1,5 +1,6 @@
 """`ssc-repro plot`"""
 
+import math
 import re
 from enum import StrEnum
 from pathlib import Path
@@ -13,7 +14,7 @@ from ssc_cli.cli.terminal import progress_bar, warn
 from ssc_cli.errors import InputError, counted
 
 if TYPE_CHECKING:
-    from ssc_cli.figures.style import Drawing
+    from ssc_cli.figures.style import Drawing, Look
 
 
 class FileFormat(StrEnum):
@@ -29,12 +30,20 @@ def plot(
         Option(metavar="WHICH", help="Only this figure: its number in the paper, or its name. Repeat for several."),
     ] = None,
     file_format: Annotated[FileFormat, Option("--format", case_sensitive=False, help="File format.")] = FileFormat.PNG,
+    title: Annotated[bool, o.switch(help="Leave the title out, as a manuscript has a caption.", panel=None)] = True,
+    width: Annotated[
+        float | None,
+        Option(min=2, max=30, metavar="INCHES", help="Such as 3.4 for one column. The text keeps its size."),
+    ] = None,
     out: o.OutBeside = None,
 ) -> Ending:
     """Redraw figures from saved results."""
     from ssc_cli.cli.saved import default_folder
+    from ssc_cli.figures.style import Look
     from ssc_cli.results.folder import locked, publish
 
+    if width is not None and math.isnan(width):
+        raise InputError("--width must be a number of inches.")
     folder = folder or default_folder()
     wanted = list(dict.fromkeys(map(_stem, figure or ())))
     available = _drawings(folder, wanted)
@@ -48,7 +57,7 @@ def plot(
     files = {}
     with progress_bar("drawing") as update:
         for stem in chosen:
-            files[f"{stem}.{file_format}"] = available[stem](file_format.value)
+            files[f"{stem}.{file_format}"] = available[stem](Look(file_format.value, title, width))
             update(completed=len(files), total=len(chosen))
     out = out or folder
     with locked(out):
@@ -76,14 +85,15 @@ def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
     found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
     if set(wanted) & set(maps.NAMES) or (not wanted and (folder / "claims.csv").exists()):
-        studies, _ = read_studies(source, None)
-        found |= maps.drawings(gather(source, studies))
+        judged = source.at_one_size()
+        studies, _ = read_studies(judged, None)
+        found |= maps.drawings(gather(judged, studies))
     if "cluster" in source.runs:
 
-        def draw_clusters(file_format: str) -> bytes:
+        def draw_clusters(look: "Look") -> bytes:
             if not (folder / PANELS).exists():
                 warn(f"{folder} has no {PANELS}, so the figure shows only the graph and its spectrum.")
-            return clusters.read_picture(folder, source.runs["cluster"]).render(file_format)
+            return clusters.read_picture(folder, source.runs["cluster"]).render(look)
 
         found[clusters.STEM] = draw_clusters
     return found

@@ -13,6 +13,7 @@ from ssc_cli.cli.terminal import progress_bar, say, show_table, warn
 if TYPE_CHECKING:
     from ssc_cli.config.loading import Kind
     from ssc_cli.running.plan import Plan
+    from ssc_cli.running.runner import Reuse
 
 
 @dataclass(frozen=True)
@@ -50,14 +51,21 @@ class SharedFlags:
             finished = carry_out(plan, running, lambda done: update(completed=done, total=len(plan.cells)))
         for warning in finished.warnings:
             warn(warning)
-        if finished.reused:
-            say(f"Reused {finished.reused:,} of {len(plan.cells):,} trials from saved work. --force recomputes them.")
+        if finished.reused.pieces:
+            say(f"Reused {_share_reused(plan, finished.reused)} from saved work. --force recomputes them.")
         for title, summary in summaries(finished.tables):
             show_table(title, summary)
         for remark in remarks(finished.tables):
             say(f"\n{remark}")
         answer = "" if finished.failed_check else conclusion(finished.tables)
         return Ending(answer, finished.folder, finished.files, finished.failure)
+
+
+def _share_reused(plan: "Plan", reused: "Reuse") -> str:
+    methods = len(plan.methods) or 1
+    if reused.pieces == reused.trials * methods:
+        return f"{reused.trials:,} of {len(plan.cells):,} trials"
+    return f"{reused.pieces:,} of {len(plan.cells) * methods:,} runs of one method on one trial"
 
 
 def with_shared_flags(command: Command) -> Command:

@@ -16,6 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ssc_cli.errors import notices, waiting
+from ssc_cli.results.axes import SYMBOLS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,7 +32,7 @@ class _Console(Console):
 _out = _Console(markup=False, highlight=False, emoji=False)
 _err = _Console(markup=False, highlight=False, emoji=False, stderr=True)
 _TEXT_COLUMNS = ("claim", "verdict", "set", "sets")
-_KEY_COLUMNS = (*_TEXT_COLUMNS, "#", "K", "error, %", "ρ", "ε", "SNR (dB)", "subjects", "size", "method", "noise")
+_KEY_COLUMNS = (*_TEXT_COLUMNS, "#", "K", "error, %", "size", "method", "noise", *SYMBOLS.values())
 _COLUMN_GAP = 2
 _WARNING = "Warning: "
 

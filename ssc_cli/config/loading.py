@@ -68,7 +68,7 @@ def load_settings(
     usual = kind.model_validate(defaults).as_config()
     unusual = {key for key, value in loaded.as_config().items() if value != usual[key]}
     # A file may repeat the defaults, as a saved one does, without asking for anything.
-    loaded.warn_of_idle_keys({*sources, *unusual, *_ALWAYS_ASKED}, by_flag=sources)
+    loaded.note_what_was_asked({*sources, *unusual, *_ALWAYS_ASKED}, by_flag=sources)
     return loaded
 
 

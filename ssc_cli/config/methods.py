@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
 
@@ -45,6 +45,7 @@ class MethodSettings(MethodOptionsKeys):
 class ClusteringSettings(Settings):
     """What the experiments that run methods have in common."""
 
+    axes: ClassVar[tuple[str, ...]] = ("trials", "methods", "method_settings")
     methods: Annotated[list[str], Listed, NotEmpty]
     m_max: Steps | None
     tau: Level
@@ -133,8 +134,13 @@ class ClusteringSettings(Settings):
         affine = self.affine if own.affine is None else own.affine or None
         return replace(function, arguments=arguments).as_method(m_max, tau, affine)
 
-    def resolved_methods(self) -> list[Method]:
-        return self._resolved
+    def resolved_methods(self, labels: Collection[str] | None = None) -> list[Method]:
+        return [method for method in self._resolved if labels is None or method.label in labels]
+
+    def method_identity(self, label: str) -> Any:
+        (method,) = self.resolved_methods([label])
+        own = self.recorded()["method_settings"].get(label)
+        return [label, own, None if method.name in BUILT_IN else self.plugin_fingerprint]
 
     def as_config(self) -> dict[str, Any]:
         """A method's settings only as they were given, so that the shared ones still reach it."""
@@ -222,6 +228,7 @@ def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:
 
 
 class SweepSettings(ClusteringSettings):
+    also_growing = ("m_max_sweep", "tau_sweep", "timings")
     study: Annotated[str, Field(max_length=60)] | None
     m_max_sweep: Annotated[list[Steps], Listed, Distinct]
     kmeans_start: Annotated[Literal["k-means++", "random"], Word]

@@ -3,10 +3,11 @@
 from collections.abc import Collection, Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, create_model
 
-from ssc_cli.core.synthetic import dimensions_needed
+from ssc_cli.core.synthetic import dimensions_needed, random_affinity
 from ssc_cli.datasets.files import MAX_POINTS
+from ssc_cli.results.axes import SIZES, size_name
 
 
 def as_list(value: Any) -> Any:
@@ -36,8 +37,8 @@ Steps = Annotated[Whole, Field(ge=1, le=10_000)]
 Level = Annotated[float, Field(ge=0, le=1e6)]
 Levels = Annotated[list[Level], Listed, Distinct]
 Affinity = Annotated[float, Field(ge=0, le=1)]
-Affinities = Annotated[list[Affinity], Listed, Distinct, NotEmpty]
-Construction = Annotated[Literal["equiangular", "intersecting"], Word]
+Affinities = Annotated[list[Affinity], Listed, Distinct]
+Construction = Annotated[Literal["equiangular", "intersecting", "random"], Word]
 
 
 class KeyProblem(ValueError):
@@ -54,10 +55,15 @@ class Section(BaseModel):
 
 class Settings(Section):
     command: ClassVar[str]
+    # A run may gain values of these keys, since no row depends on them beyond its own cell and method.
+    axes: ClassVar[tuple[str, ...]] = ("trials",)
+    # And of these, though its rows are then computed again.
+    also_growing: ClassVar[tuple[str, ...]] = ()
     trials: Count
     seed: Annotated[Whole, Field(ge=0)]
     _plugin: str | None = PrivateAttr(None)
-    _warnings: list[str] = PrivateAttr(default_factory=list)
+    _asked: set[str] = PrivateAttr(default_factory=set)
+    _by_flag: set[str] = PrivateAttr(default_factory=set)
 
     def model_post_init(self, context: Any) -> None:
         if context and context["plugin"]:
@@ -67,13 +73,17 @@ class Settings(Section):
     def plugin_fingerprint(self) -> str | None:
         return self._plugin
 
+    def note_what_was_asked(self, asked: Collection[str], by_flag: Collection[str]) -> None:
+        self._asked = set(asked)
+        self._by_flag = set(by_flag)
+
+    def was_asked(self, key: str) -> bool:
+        return key in self._asked
+
     @property
     def warnings(self) -> list[str]:
-        return self._warnings
-
-    def warn_of_idle_keys(self, asked: Collection[str], by_flag: Collection[str]) -> None:
-        """The rule for every key that the user `asked` for: it takes effect, or they are told that it does not."""
-        self._warnings = [warning for key, warning in self.idle_keys(by_flag) if key in asked]
+        """The rule for every key that the user asked for: it takes effect, or they are told that it does not."""
+        return [warning for key, warning in self.idle_keys(self._by_flag) if self.was_asked(key)]
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         """Each key whose value does not do all that it says, with a sentence that explains why."""
@@ -86,6 +96,10 @@ class Settings(Section):
     def recorded(self) -> dict[str, Any]:
         """What the manifest says of it."""
         return self.as_config()
+
+    def method_identity(self, label: str) -> Any:
+        """What one method's rows depend on, beside the shared settings."""
+        return None
 
 
 class Model(Section):
@@ -100,15 +114,27 @@ class Model(Section):
     def points(self) -> int:
         return self.subspaces * self.points_per_subspace
 
+    def affinities(self, construction: str, asked: list[float]) -> list[float]:
+        return [random_affinity(self.ambient_dim, self.subspace_dim)] if construction == "random" else asked
+
     def check_fit(self, construction: str, affinities: list[float]) -> None:
-        needed = dimensions_needed(construction, min(affinities), self.subspace_dim, self.subspaces)
+        if not self.affinities(construction, affinities):
+            raise KeyProblem("affinity", f"it is empty, but {construction} subspaces need at least 1 item")
+        needed = dimensions_needed(construction, min(affinities, default=0), self.subspace_dim, self.subspaces)
+        size = size_name({key: getattr(self, key) for key in SIZES})
         if needed > self.ambient_dim:
             raise KeyProblem(
                 "ambient_dim",
-                f"{self.subspaces} {construction} subspaces of dimension {self.subspace_dim} need "
-                f"at least {needed} dimensions, not {self.ambient_dim}. Raise it, or lower subspaces or subspace_dim",
+                f"{self.subspaces} {construction} subspaces of dimension {self.subspace_dim} need at least {needed} "
+                f"dimensions, not {self.ambient_dim} ({size}). Raise it, or lower subspaces or subspace_dim",
             )
         if not 2 <= self.points <= MAX_POINTS:
             raise KeyProblem(
-                "points_per_subspace", f"a trial would have {self.points:,} points; the limit is 2 to {MAX_POINTS:,}"
+                "points_per_subspace",
+                f"a trial would have {self.points:,} points ({size}); the limit is 2 to {MAX_POINTS:,}",
             )
+
+
+_LISTS: dict[str, Any] = dict.fromkeys(SIZES, (Annotated[list[Count], Listed, Distinct, NotEmpty], ...))
+Models: Any = create_model("Models", __base__=Section, __module__=__name__, **_LISTS)  # A list for each size.
+RANDOM_HAS_NO_AFFINITY = "affinity has no effect, since random subspaces have √(d/n)."

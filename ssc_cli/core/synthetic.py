@@ -20,12 +20,19 @@ def shared_directions(affinity: float, dimension: int) -> int:
 
 def affinity_reached(construction: str, affinity: float, dimension: int) -> float:
     """Intersecting subspaces share a whole number of directions, so they reach only √(t/d)."""
-    if construction == "equiangular":
+    if construction != "intersecting":
         return affinity
     return float(np.sqrt(shared_directions(affinity, dimension) / dimension))
 
 
+def random_affinity(ambient: int, dimension: int) -> float:
+    """The root mean square affinity between independent, uniformly random subspaces."""
+    return float(np.sqrt(dimension / ambient))
+
+
 def dimensions_needed(construction: str, affinity: float, dimension: int, count: int) -> int:
+    if construction == "random":
+        return dimension + 1
     if construction == "equiangular":
         return count * dimension
     shared = shared_directions(affinity, dimension)
@@ -35,7 +42,12 @@ def dimensions_needed(construction: str, affinity: float, dimension: int, count:
 def subspace_bases(
     rng: np.random.Generator, construction: str, affinity: float, ambient: int, dimension: int, count: int
 ) -> Floats:
-    """(count, ambient, dimension): randomly placed subspaces with the same affinity between every pair."""
+    """(count, ambient, dimension): randomly placed subspaces with the same affinity between every pair.
+
+    `random` ones are independent, and take no notice of the affinity.
+    """
+    if construction == "random":
+        return np.linalg.qr(rng.standard_normal((count, ambient, dimension)))[0]
     needed = dimensions_needed(construction, affinity, dimension, count)
     frame = np.linalg.qr(rng.standard_normal((ambient, needed)))[0]
     if construction == "intersecting":

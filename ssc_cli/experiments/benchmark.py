@@ -1,6 +1,7 @@
 """Any methods on any labelled data, given the true number of clusters."""
 
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -66,10 +67,6 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
     sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
     methods = {method.label: method for method in settings.resolved_methods()}
     sizes = [sum(ready.points.nbytes for ready in each.prepared.values()) for each in sets.values()]
-    identity = []
-    for each in sets.values():
-        smallest = min((ready.points for ready in each.prepared.values()), key=np.size)
-        identity += [np.array(each.name), smallest, each.truth]
     return Plan(
         settings,
         trial,
@@ -77,10 +74,20 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         cells=grid(dataset=list(sets), method=list(methods), trial=range(settings.trials)),
         rows_per_cell=2,
         bytes_per_trial=sum(sizes) + _WORKING_COPIES * max(sizes),
-        data_fingerprint=fingerprint(*identity),
+        data_fingerprint=_fingerprint(sets, min),
+        # Only auto shrinks images, so a run that lacked it knew them at their full size.
+        earlier_fingerprint=_fingerprint(sets, max) if any(len(each.prepared) > 1 for each in sets.values()) else None,
         notes=notes,
         warnings=warnings,
     )
+
+
+def _fingerprint(sets: dict[str, LabelledSet], pick: Callable[..., Any]) -> str:
+    identity = []
+    for each in sets.values():
+        points = pick((ready.points for ready in each.prepared.values()), key=np.size)
+        identity += [np.array(each.name), points, each.truth]
+    return fingerprint(*identity)
 
 
 def trial(shared: tuple[int, dict[str, LabelledSet], dict[str, Method]], cell: Cell) -> Outcome:

@@ -26,6 +26,7 @@ _SCORES = ("fastest", "products")
 
 class CostSettings(Model, Settings):
     command = "cost"
+    also_growing = ("m_max",)
     m_max: Annotated[list[Steps], Listed, Distinct, NotEmpty]
     affinity: Affinity
     epsilon: Level

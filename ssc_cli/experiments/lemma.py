@@ -29,6 +29,7 @@ _DRAWN_ANGLE = np.pi / 3  # Fig. 5's φ
 
 class LemmaSettings(Settings):
     command = "lemma-check"
+    axes = ("epsilon",)  # With more trials, every sample is another.
     epsilon: Annotated[list[Annotated[Level, Field(le=100)]], Listed, Distinct, NotEmpty]
     ambient_dim: Annotated[Count, Field(ge=2)]
     angles: Annotated[Whole, Field(ge=2, le=10_000)]

@@ -2,30 +2,34 @@
 
 import math
 from collections.abc import Collection, Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from ssc_cli.config.methods import SweepSettings
 from ssc_cli.config.settings import (
+    RANDOM_HAS_NO_AFFINITY,
     Affinities,
     Construction,
     Distinct,
     Levels,
     Listed,
     Model,
+    Models,
     Word,
 )
 from ssc_cli.core.metrics import correct_clustering_rate, nearest_subspaces
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.errors import first_few
 from ssc_cli.experiments.evaluate import Evaluation, footprint
-from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.results.axes import SIZES
+from ssc_cli.running.plan import METHODS, Cell, Outcome, Plan, cell_rng, check_count, grid
 
 
-class SynthSettings(Model, SweepSettings):
+class SynthSettings(Models, SweepSettings):
     command = "synth"
+    axes = (*SweepSettings.axes, *SIZES, "affinity", "epsilon", "snr_db", "ccr_epsilon")
     construction: Construction
     noise: Annotated[Literal["ball", "gaussian"], Word]
     affinity: Affinities
@@ -36,14 +40,28 @@ class SynthSettings(Model, SweepSettings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        self.check_fit(self.construction, self.affinity)
+        for model in self.models():
+            model.check_fit(self.construction, self.affinity)
         has_curves = self.epsilon and any(each.has_curves for each in self.resolved_methods())
         if not (self.snr_db or self.ccr_epsilon or has_curves):
             raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
         return self
 
+    def models(self) -> list[Model]:
+        return [Model(**size) for size in grid(**{key: getattr(self, key) for key in SIZES})]
+
+    def as_config(self) -> dict[str, Any]:
+        """A size with one value stands alone, as earlier releases wrote it."""
+        config = super().as_config()
+        return config | {key: config[key][0] for key in SIZES if len(config[key]) == 1}
+
+    def recorded(self) -> dict[str, Any]:
+        return super().recorded() | ({"affinity": []} if self.construction == "random" else {})
+
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(by_flag)
+        if self.construction == "random" and self.affinity:
+            yield "affinity", RANDOM_HAS_NO_AFFINITY
         methods = self.resolved_methods()
         without_curves = [method.label for method in methods if not method.has_curves]
         if self.epsilon and len(without_curves) == len(methods):
@@ -69,12 +87,19 @@ def draw_sample(rng: np.random.Generator, model: Model, construction: str, affin
 def plan(settings: SynthSettings) -> Plan:
     trials = range(settings.trials)
     sweep = {"ccr_epsilon": settings.ccr_epsilon} if settings.ccr_epsilon else {"snr_db": settings.snr_db}
-    cells = grid(affinity=settings.affinity, epsilon=settings.epsilon, trial=trials)
-    cells += grid(affinity=settings.affinity, **sweep, trial=trials)
-    rows, memory = footprint(settings, settings.points, settings.ambient_dim, bool(settings.epsilon))
+    cells: list[Cell] = []
+    footprints = []
+    for model in settings.models():
+        size = {key: [value] for key, value in model}
+        affinities = model.affinities(settings.construction, settings.affinity)
+        for noise in ({"epsilon": settings.epsilon}, sweep):
+            cells += grid(**size, affinity=affinities, **noise, trial=trials)
+        check_count(len(cells))
+        rows, memory = footprint(settings, model.points, model.ambient_dim, bool(settings.epsilon))
+        frames = 4 * 8 * model.ambient_dim * model.subspaces * model.subspace_dim
+        footprints.append(memory + frames)
     rows += len(settings.methods) * len(settings.tau_sweep)
-    frames = 4 * 8 * settings.ambient_dim * settings.subspaces * settings.subspace_dim
-    return Plan(settings, trial, settings, cells, rows, memory + frames)
+    return Plan(settings, trial, settings, cells, rows, max(footprints), methods=settings.methods)
 
 
 def _noise_columns(cell: Cell) -> dict[str, float]:
@@ -91,9 +116,11 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
     affinity = cell["affinity"]
     noise = _noise_columns(cell)
     rng = cell_rng(settings.seed, affinity, noise["epsilon"], cell["trial"])
-    sample = draw_sample(rng, settings, settings.construction, affinity)
+    size = {key: cell[key] for key in SIZES}
+    model = Model(**size)
+    sample = draw_sample(rng, model, settings.construction, affinity)
     points = sample.clean + draw_noise(rng, settings.noise, noise["epsilon"], sample.clean.shape)
-    reached = affinity_reached(settings.construction, affinity, settings.subspace_dim)
+    reached = affinity_reached(settings.construction, affinity, model.subspace_dim)
     keys = {"affinity": reached, **noise}
     evaluation = Evaluation(
         points=points,
@@ -104,7 +131,7 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
         kmeans_start=settings.kmeans_start,
         m_max_sweep=() if "epsilon" in cell else settings.m_max_sweep,
     )
-    methods = settings.resolved_methods()
+    methods = settings.resolved_methods(cell[METHODS])
     if "epsilon" in cell:
         iterations, by_angle = evaluation.curves(methods, sample.bases)
         outcome = {"synth_iterations": iterations, "synth_aod": by_angle}
@@ -117,4 +144,4 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
             "synth_m_max": evaluation.sweep(methods, sample.bases),
             "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
         }
-    return {name: [row | {"affinity_requested": affinity} for row in rows] for name, rows in outcome.items()}
+    return {name: [row | {"affinity_requested": affinity} | size for row in rows] for name, rows in outcome.items()}

@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 
 from ssc_cli.config.methods import ClusteringSettings
 from ssc_cli.config.settings import (
+    RANDOM_HAS_NO_AFFINITY,
     Affinities,
     Construction,
     Count,
@@ -51,6 +52,8 @@ class TheoremSize(Model):
 
 class TheoremSettings(ClusteringSettings):
     command = "theorem-check"
+    axes = ("trials", "sizes", "affinity")
+    also_growing = ("epsilon", "methods", "method_settings")  # They share a trial's costly geometry.
     sizes: Annotated[list[TheoremSize], Listed, NotEmpty]
     construction: Construction
     affinity: Affinities
@@ -70,6 +73,8 @@ class TheoremSettings(ClusteringSettings):
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(by_flag)
+        if self.construction == "random" and self.affinity:
+            yield "affinity", RANDOM_HAS_NO_AFFINITY
         wanted = {own.m_max or self.m_max for own in self.method_settings.values()} | {self.m_max}
         key = "m_max" if self.m_max else "method_settings"
         for size in self.sizes:
@@ -79,7 +84,10 @@ class TheoremSettings(ClusteringSettings):
 
 def plan(settings: TheoremSettings) -> Plan:
     sizes = settings.sizes
-    cells = grid(size=[size.name for size in sizes], affinity=settings.affinity, trial=range(settings.trials))
+    cells = []
+    for size in sizes:
+        affinities = size.affinities(settings.construction, settings.affinity)
+        cells += grid(size=[size.model_dump()], affinity=affinities, trial=range(settings.trials))
     rows = len(settings.epsilon) * (4 + max(size.subspaces for size in sizes))
     steps = max(method.steps for method in settings.resolved_methods())
     floats = max(
@@ -92,7 +100,7 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
     """One set of clean points, whose geometry is costly, under each level of noise."""
     if "examples" in cell:
         return {"theorem_counterexample": _counterexample_rows(), "illustrations": illustration_rows()}
-    size = next(size for size in settings.sizes if size.name == cell["size"])
+    size = TheoremSize(**cell["size"])
     identity = (size.name, cell["affinity"], cell["trial"])
     rng = cell_rng(settings.seed, *identity)
     sample = draw_sample(rng, size, settings.construction, cell["affinity"])

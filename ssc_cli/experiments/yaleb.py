@@ -21,11 +21,12 @@ from ssc_cli.core.reduction import reduce_dimension
 from ssc_cli.datasets.faces import read_faces
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import Evaluation, footprint
-from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.running.plan import METHODS, Cell, Outcome, Plan, cell_rng, grid
 
 
 class YalebSettings(SweepSettings):
     command = "yaleb"
+    axes = (*SweepSettings.axes, "subjects")
     subjects: Annotated[list[Count], Listed, Distinct, NotEmpty]
     reduced_dim: Count | None
     subspace_dim: Count
@@ -39,6 +40,7 @@ class ReadyFaces:
     unscaled: Floats  # only reduced
     subjects: Ints
     bases: list[Floats]  # each subject's subspace, for the AoD
+    samples: dict[tuple[int, int], int]  # by subjects and trial, the first trial that draws the same people
 
 
 def plan(settings: YalebSettings, path: Path) -> Plan:
@@ -52,7 +54,7 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
     if black:
         notes.append(f"All-zero images: {black}. Such an image keeps its row, but is nobody's neighbour.")
     warnings = []
-    if (settings.reduced_dim or 0) > min(faces.points.shape):
+    if settings.was_asked("reduced_dim") and (settings.reduced_dim or 0) > min(faces.points.shape):
         warnings.append(
             f"reduced_dim has no effect, since the images span at most {min(faces.points.shape):,} dimensions."
         )
@@ -61,26 +63,42 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
         points = unit_rows(unscaled)
         bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
     rows, memory = footprint(settings, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
-    shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases)
-    return Plan(settings, trial, shared, cells, rows, memory + 2 * points.nbytes, faces.fingerprint, notes, warnings)
+    shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases, _samples(settings, cells, len(sizes)))
+    memory += 2 * points.nbytes
+    return Plan(
+        settings, trial, shared, cells, rows, memory, faces.fingerprint, notes, warnings, methods=settings.methods
+    )
+
+
+def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random.Generator]:
+    rng = cell_rng(seed, cell["subjects"], cell["trial"])
+    return np.sort(rng.choice(available, cell["subjects"], replace=False)), rng
+
+
+def _samples(settings: YalebSettings, cells: list[Cell], available: int) -> dict[tuple[int, int], int]:
+    first_to_draw: dict[bytes, int] = {}
+    found = {}
+    for cell in cells:
+        people, _ = _draw_people(settings.seed, cell, available)
+        found[cell["subjects"], cell["trial"]] = first_to_draw.setdefault(people.tobytes(), cell["trial"])
+    return found
 
 
 def trial(faces: ReadyFaces, cell: Cell) -> Outcome:
     settings = faces.settings
-    rng = cell_rng(settings.seed, cell["subjects"], cell["trial"])
-    chosen = np.sort(rng.choice(len(faces.bases), cell["subjects"], replace=False))
+    chosen, rng = _draw_people(settings.seed, cell, len(faces.bases))
     rows = np.isin(faces.subjects, chosen)
     evaluation = Evaluation(
         points=faces.points[rows],
         labels=np.searchsorted(chosen, faces.subjects[rows]),
-        cell={"subjects": cell["subjects"]},
+        cell={"subjects": cell["subjects"], "sample": faces.samples[cell["subjects"], cell["trial"]]},
         trial=cell["trial"],
         seed=int(rng.integers(2**31)),
         kmeans_start=settings.kmeans_start,
         unscaled=faces.unscaled[rows],
         m_max_sweep=settings.m_max_sweep,
     )
-    methods = settings.resolved_methods()
+    methods = settings.resolved_methods(cell[METHODS])
     bases = [faces.bases[subject] for subject in chosen]
     iterations, _ = evaluation.curves(methods, bases, with_repeats=True)
     scores, times = evaluation.scores(methods, settings.timings)

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.style import method_label
+from ssc_cli.results.axes import cell_name, place, plain
 from ssc_cli.results.statistics import shares_of_picks
 
 NAMES = {
@@ -20,28 +21,6 @@ NAMES = {
     "ccr": "CCR",
     "milliseconds": "time",
 }
-_PLACES = {
-    "affinity": "ρ = {}",
-    "epsilon": "ε = {}",
-    "snr_db": "{} dB",
-    "subjects": "{} subjects",
-    "m": "m = {}",
-    "m_max": "m_max {}",
-    "tau": "τ = {}",
-}
-
-
-def plain(value: object) -> str:
-    return value if isinstance(value, str) else f"{value:.3g}".replace("-", "−")
-
-
-def place(key: str, text: str) -> str:
-    """Such as 'ρ = 0.5' or '0 to 6 dB'."""
-    return _PLACES.get(key, "{}").format(text)
-
-
-def cell_name(keys: Sequence[str], values: Sequence[object]) -> str:
-    return ", ".join(place(key, plain(value)) for key, value in zip(keys, values, strict=True))
 
 
 def span_of(cells: pd.DataFrame, keys: Sequence[str]) -> str:

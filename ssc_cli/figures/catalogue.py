@@ -8,16 +8,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, theorem
+from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, sizes, theorem
 from ssc_cli.figures.plate import Plate
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
 from ssc_cli.results.manifest import method_behind
-from ssc_cli.results.statistics import distinct_trials, with_chance
+from ssc_cli.results.statistics import at_best_setting, distinct_trials, with_chance
 from ssc_cli.results.tables import SCHEMAS, Tables
 
 PAPER_AFFINITIES = (0.02, 0.5, 0.86)
 SCORES = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
 _PAPER_SUBJECTS = (3, 4, 5)
 _MAX_PANELS = 5  # side by side
+_MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
@@ -60,9 +62,50 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
         command = SCHEMAS[name][0]
         settings = runs.get(command, {}).get("settings", {})
         rows, remark = _uncrowded(tables[name], tables.get(f"{command}_ccr"), settings)
-        for plate in family(name, tables | {name: rows}):
+        drawn = _of_each_size(name, rows, settings) if command == "synth" else family(name, tables | {name: rows})
+        for plate in drawn:
             found.append(replace(plate, description=plate.description + remark, study=_study(name, settings)))
     return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+
+
+def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> Iterator[Plate]:
+    """The figures across the sizes, if there are several, and then each size's own if there are few."""
+    swept = swept_sizes(rows)
+    if swept:
+        for plate in _across_sizes(name, rows):
+            yield replace(plate, model=_model(rows, settings))
+    groups = list(rows.groupby(swept)) if swept else [((), rows)]
+    for values, part in groups if len(groups) <= _MAX_SIZES else ():
+        ending = "".join(f"_{key}_{value:g}" for key, value in zip(swept, values, strict=True))
+        for plate in _FAMILIES[name](name, {name: part}):
+            yield replace(
+                plate, key=plate.stem + ending if swept else plate.key, model=_model(part, settings, bool(swept))
+            )
+
+
+def _across_sizes(name: str, rows: pd.DataFrame) -> Iterator[Plate]:
+    if name == "synth_ccr":
+        yield from sizes.plates("ccr", "Correct clustering rate", name, rows, "ccr")
+    elif name == "synth_iterations":
+        last = rows[rows["m"] == rows.groupby("method")["m"].transform("max")]
+        yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp")
+    elif name == "synth_m_max" and rows["trial"].nunique() > 1:
+        tuned = at_best_setting(rows, [*swept_sizes(rows), "affinity_requested", "epsilon", "method"], "m_max")
+        yield from sizes.plates("tuned", "Correct clustering rate, each at its best m_max", name, tuned, "ccr")
+
+
+def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
+    """The sizes that all these rows share, and whatever else is not the paper's. None for the paper's own model."""
+    known = {key: rows[key].iloc[0] if key in rows else settings.get(key) for key in SIZES}
+    size = {key: value for key, value in known.items() if key not in swept_sizes(rows) and np.isscalar(value)}
+    words = [
+        f"{settings[key]} {noun}"
+        for key, noun, papers in (("construction", "subspaces", "equiangular"), ("noise", "noise", "ball"))
+        if settings.get(key, papers) != papers
+    ]
+    if size.items() <= PAPERS_SIZE.items() and not (words or even_the_papers or swept_sizes(rows)):
+        return None
+    return ", ".join(filter(None, [size_name(size), *words]))
 
 
 def _uncrowded(rows: pd.DataFrame, rates: pd.DataFrame | None, settings: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
@@ -117,7 +160,10 @@ def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
-    rows = tables[name][tables[name]["method"].isin(["mp", "omp"])]
+    table = tables[name]
+    last_picks = table.groupby("method", sort=False)["m"].max().drop("tsc", errors="ignore")  # TSC has no residual.
+    alike = last_picks.index[last_picks == last_picks.iloc[0]][:_MAX_PANELS] if len(last_picks) else []
+    rows = table[table["method"].isin(alike)]
     if len(rows):
         yield Plate(
             "aod",
@@ -186,8 +232,7 @@ def _m_max(name: str, tables: Tables) -> Iterator[Plate]:
         rows = distinct_trials(rows)
         panels = ["subjects"]
     elif rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
-        levels = sorted(rows["snr_db"].unique())
-        rows = rows[rows["snr_db"].isin([levels[round(place)] for place in np.linspace(0, len(levels) - 1, 4)])]
+        rows = rows[rows["snr_db"].isin(sizes.evenly_spaced(sorted(rows["snr_db"].unique()), 4))]
     subject = "Correct clustering rate against the number of picks"
     yield _curves(name, subject, "Every m_max sees the same data in a trial.", name, rows, "m_max", ["ccr"], *panels)
 

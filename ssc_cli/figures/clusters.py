@@ -18,7 +18,20 @@ from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.graph import affinity_graph
 from ssc_cli.datasets.files import damage_reported
 from ssc_cli.errors import counted
-from ssc_cli.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, VERMILION, WIDTH, method_label, render
+from ssc_cli.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PINK,
+    SKY,
+    USUAL,
+    VERMILION,
+    WIDTH,
+    Look,
+    method_label,
+    render,
+)
 from ssc_cli.results.panels import PANELS, Panels
 
 STEM = "clusters"
@@ -33,10 +46,10 @@ class Picture:
     eigenvalues: Floats
     panels: Panels
 
-    def render(self, file_format: str = "png") -> bytes:
+    def render(self, look: Look = USUAL) -> bytes:
         clusters = counted(int(self.labels.max()) + 1, "cluster")
         title = f"{len(self.labels):,} points in {clusters}, found by {method_label(self.method)}"
-        return render(self._draw, title, file_format)
+        return render(self._draw, title, look)
 
     def _draw(self, figure: Figure) -> None:
         extras = [draw for name, draw in _EXTRAS.items() if name in self.panels]

@@ -12,30 +12,18 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ssc_cli.figures.style import GREY, WIDTH, method_label, method_style
+from ssc_cli.results.axes import AXES, SIZES, cell_name
 from ssc_cli.results.statistics import mean_intervals
 
-LABELS = {
-    "m": "iteration $m$ (picks)",
-    "m_max": r"$m_\mathrm{max}$ (picks)",
-    "snr_db": "SNR (dB)",
-    "epsilon": "noise level ε (point lengths)",
-    "subjects": "number of subjects $L$",
+LABELS = {column: axis.label for column, axis in AXES.items()} | {
     "r_par": r"$\bar r_m^{\,\parallel}$ (point lengths)",
     "r_perp": r"$\bar r_m^{\perp}$ (point lengths)",
     "residual": "residual (point lengths)",
     "aod_deg": r"AoD $\phi_m$ (degrees)",
     "p_correct": "$P_m$ (share of picks)",
     "sdp": "SDP (share of points)",
-    "tau": r"$\tau$ (point lengths)",
     "ccr": "CCR (share of points)",
     "milliseconds": "time (ms)",
-}
-_PANEL_TITLES = {
-    "affinity": "ρ = {:.3g}",
-    "epsilon": "ε = {:g}",
-    "snr_db": "{:.3g} dB",
-    "subjects": "{:g} subjects",
-    "scores": "{}",
 }
 _FRACTIONS = ("ccr", "p_correct", "sdp")
 _LEVEL_MARKERS = "os^Dv"
@@ -61,17 +49,13 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
             axes.vlines(means[x], low, high, color=look["color"])
     if y == "milliseconds":
         axes.set_yscale("log")
-    if x == "m_max" and table[x].max() > _LOGARITHMIC_FROM * table[x].min():
+    if x in ("m_max", *SIZES) and table[x].max() > _LOGARITHMIC_FROM * table[x].min():
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-    elif x in ("m", "m_max", "subjects"):
+    elif x in ("m", "m_max", "subjects", *SIZES):
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))
         )
-
-
-def panel_title(keys: Sequence[str], values: Sequence[object]) -> str:
-    return ", ".join(_PANEL_TITLES[key].format(value) for key, value in zip(keys, values, strict=True))
 
 
 def add_legend(figure: Figure, table: pd.DataFrame, columns: int | None = None) -> None:
@@ -104,7 +88,7 @@ def curve_grid(
     for index, (values, part) in enumerate(groups):
         band, column = divmod(index, columns)
         stack = grid[band * len(ys) : (band + 1) * len(ys), column]
-        stack[0].set_title(panel_title(panels, values))
+        stack[0].set_title(cell_name(panels, values))
         for axes, y in zip(stack, ys, strict=True):
             draw_means(axes, part, x, y)
             if shows_chance and "chance" in part:
@@ -137,14 +121,14 @@ def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str,
 
 def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
     groups = list(table.groupby("affinity"))[:_MAX_COLUMNS]
-    figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 3.7)
+    figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 3.3 + 0.2 * table["method"].nunique())
     grid = figure.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False)[0]
     for axes, (affinity, part) in zip(grid, groups, strict=True):
         for rows, look in _noise_styles(part.assign(right=part["picks"] * part["p_correct"])):
             bins = rows.groupby("aod_deg")[["right", "picks"]].sum().query("picks >= 30")
             axes.plot(bins.index, bins["right"] / bins["picks"], **look)
         axes.set(title=f"ρ = {affinity:.3g}", xlabel="AoD before it (degrees)", ylim=(0, 1.03))
-    grid[0].set_ylabel("share of last picks that are right")
+    grid[0].set_ylabel("share of right last picks")
     note = f"{table['trial'].nunique()} trials pooled; bins of at least 30 picks"
     columns = min(table["epsilon"].nunique(), 4)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from matplotlib.figure import Figure
 
 from ssc_cli.errors import InputError
-from ssc_cli.figures.style import render
+from ssc_cli.figures.style import USUAL, Look, render
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,7 @@ class Plate:
     draw: Callable[[Figure], None]
     result: Callable[[], str] = str  # What the figure shows, in numbers. Only a report asks.
     study: str | None = None  # its name, and what it changed that the figure does not show
+    model: str | None = None  # if it is not the paper's, which the figure must then not pass for
 
     @property
     def stem(self) -> str:
@@ -25,18 +26,19 @@ class Plate:
 
     @property
     def title(self) -> str:
-        if self.study:
-            return f"Study {self.study}\n{self.subject}"
+        if self.study or self.model:
+            return "\n".join(filter(None, [self.study and f"Study {self.study}", self.subject, self.model]))
         return f"Fig. {self.key}. {self.subject}" if isinstance(self.key, int) else self.subject
 
     @property
     def caption(self) -> str:
         return f"{self.description} {self.result()}".strip()
 
-    def render(self, file_format: str = "png") -> bytes:
+    def render(self, look: Look = USUAL) -> bytes:
+        """The columns were checked as they were read, so only missing or senseless rows can be the table's fault."""
         try:
-            return render(self.draw, self.title, file_format)
-        except (LookupError, AttributeError, NameError, TypeError, ValueError) as error:
+            return render(self.draw, self.title, look)
+        except (LookupError, ValueError) as error:
             raise InputError(
                 f"{self.table}.csv lacks what {self.stem} needs ({error}). Rerun its experiment."
             ) from error

@@ -4,16 +4,30 @@ import io
 import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
 
 from ssc_cli.errors import RunError
+from ssc_cli.figures.layout import fit_legends, fit_to_width
 
-Drawing = Callable[[str], bytes]  # From a file format to a figure's file.
+
+@dataclass(frozen=True)
+class Look:
+    """How a figure is to be saved."""
+
+    file_format: str = "png"
+    has_title: bool = True
+    width: float | None = None  # inches. None leaves each figure at its own.
+
+
+USUAL = Look()
+Drawing = Callable[[Look], bytes]  # It makes a figure's file.
 
 WIDTH = 7.2  # inches: two columns of a journal page
+_LINE = 0.19  # inches, of a title
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE = "#0072B2"
 VERMILION = "#D55E00"
@@ -93,20 +107,30 @@ def method_style(name: str, among: Iterable[str] = ()) -> dict[str, Any]:
     return look
 
 
-def render(draw: Callable[[Figure], None], title: str, file_format: str = "png") -> bytes:
+def render(draw: Callable[[Figure], None], title: str, look: Look = USUAL) -> bytes:
     with matplotlib.style.context(["default", _RC]):  # "default" sets a user's matplotlibrc aside.
-        figure = Figure(figsize=(WIDTH, 3), dpi=200, layout="constrained")
+        figure = Figure(figsize=(look.width or WIDTH, 3), dpi=200, layout="constrained")
         draw(figure)
-        lines = (textwrap.fill(line, int(11 * figure.get_figwidth())) for line in title.splitlines())
-        figure.suptitle("\n".join(lines), parse_math=False)
         buffer = io.BytesIO()
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Glyph .* missing")  # A label may be in any script.
+            if look.width:
+                fit_to_width(figure, look.width)
+            fit_legends(figure)
+            if look.has_title:
+                _add_title(figure, title)
             # Left to itself, savefig would draw the whole figure once more, only to lay it out.
             figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
             figure.set_layout_engine(None)
-            figure.savefig(buffer, format=file_format, metadata=_METADATA[file_format])
+            figure.savefig(buffer, format=look.file_format, metadata=_METADATA[look.file_format])
     return buffer.getvalue()
+
+
+def _add_title(figure: Figure, title: str) -> None:
+    """The drawings leave room for two lines."""
+    lines = [line for part in title.splitlines() for line in textwrap.wrap(part, int(11 * figure.get_figwidth()))]
+    figure.suptitle("\n".join(lines), parse_math=False)
+    figure.set_figheight(figure.get_figheight() + _LINE * max(len(lines) - 2, 0))
 
 
 def render_each(figures: Mapping[str, Callable[[], bytes]]) -> tuple[dict[str, bytes], RunError | None]:

@@ -7,9 +7,9 @@ import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ssc_cli.figures.captions import plain
 from ssc_cli.figures.curves import LABELS, add_legend, draw_means
 from ssc_cli.figures.style import BLUE, GREY, PALE_GREY, VERMILION, WIDTH
+from ssc_cli.results.axes import plain
 
 _TICKS = (1, 3, 10, 30, 100)
 _OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ssc_cli.figures.captions import plain
 from ssc_cli.figures.style import BLUE, DARK_TEAL, PALE_GREY, PALE_TEAL, WIDTH
+from ssc_cli.results.axes import plain
 
 Key = Mapping[str, tuple[str, str, str]]  # Each call's colour, its mark and its meaning. The marks survive in grey.
 _EXCUSED = {"ceiling": ("#B9B4E3", "", "both all but perfect"), "floor": ("#B9B4E3", "_", "both near chance")}

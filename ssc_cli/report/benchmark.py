@@ -1,26 +1,14 @@
 """A benchmark's summary tables, for the terminal, Markdown and LaTeX."""
 
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import pandas as pd
 
 from ssc_cli.errors import first_few
 from ssc_cli.figures.benchmark import LISTED_UP_TO
 from ssc_cli.figures.style import method_label
-from ssc_cli.report import markdown
+from ssc_cli.report import latex, markdown
 from ssc_cli.results.statistics import complete_means
-
-_LATEX = {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "ℓ": r"$\ell$",
-    **{mark: f"\\{mark}" for mark in "&%$#_{}"},
-}
 
 
 def summaries(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -96,24 +84,5 @@ def pages(table: pd.DataFrame) -> dict[str, bytes]:
     found = list(summaries(table))
     blocks = [block for title, frame in found for block in (f"## {markdown.escape(title)}", markdown.table(frame))]
     blocks += map(markdown.escape, about_features(table))
-    return {"benchmark.md": markdown.page(blocks), "benchmark.tex": "\n".join(_latex(*each) for each in found).encode()}
-
-
-def _latex(title: str, frame: pd.DataFrame) -> str:
-    """A bare tabular, which needs no package."""
-
-    def line(cells: Iterable[object]) -> str:
-        texts = [" ".join(str(cell).split()).translate(str.maketrans(_LATEX)) for cell in cells]
-        # After the \\ that ends the line above, a bracket or a star would be read as its option.
-        return re.sub(r"^[\[*]", r"{}\g<0>", " & ".join(texts)) + r" \\"
-
-    body = [line(row) for row in frame.itertuples(index=False)]
-    columns = "ll" + "r" * (frame.shape[1] - 2)
-    opening = [
-        f"% {' '.join(title.split())}",
-        rf"\begin{{tabular}}{{{columns}}}",
-        r"\hline",
-        line(frame.columns),
-        r"\hline",
-    ]
-    return "\n".join([*opening, *body, r"\hline", r"\end{tabular}", ""])
+    tabulars = [latex.tabular(title, frame, keys=2) for title, frame in found]
+    return {"benchmark.md": markdown.page(blocks), "benchmark.tex": "\n".join(tabulars).encode()}

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.figures.style import method_label
 from ssc_cli.report.markdown import in_prose
+from ssc_cli.results.axes import cell_name, swept_sizes
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
@@ -101,6 +103,8 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
     table = table.dropna(subset=value)
     if table.empty:
         return "No point made a pick, so there is nothing to compare."
+    if swept_sizes(table):
+        return _by_size(table, value, measure)
     if table["method"].nunique() == 1:
         method = method_label(table["method"].iloc[0])
         return f"For {method}, {measure} is {table[value].mean():.3f}, averaged over all that was run."
@@ -124,8 +128,38 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
     sentence = "; ".join(clauses)
     if sentence.startswith("no method"):
         sentence = f"N{sentence[1:]}"
+    return f"{sentence}. {_basis(table, measure)}"
+
+
+def _by_size(table: pd.DataFrame, value: str, measure: str) -> str:
+    """Each size and affinity is judged by itself."""
+    keys = [*swept_sizes(table), "affinity"]
+    if table["method"].nunique() == 1 or table["trial"].nunique() == 1:
+        means = table.groupby([*keys, "method"], sort=False)[value].mean().groupby("method", sort=False)
+        ranges = [f"{each.min():.3f} to {each.max():.3f} for {method_label(method)}" for method, each in means]
+        ending = f" {_ONE_TRIAL}" if len(ranges) > 1 else ""
+        return f"From one size and affinity to another, {measure} runs from {in_prose(ranges)}.{ending}"
+    settings = {cell: _means(rows, "trial", value) for cell, rows in table.groupby(keys)}
+    by_winner: dict[str, dict[Any, _Lead]] = defaultdict(dict)
+    for cell, means in settings.items():
+        if means.shape[1] > 1 and (lead := _lead(means)).is_clear:
+            by_winner[lead.best][cell] = lead
+    sentences = [f"The run has {len(settings)} settings of size and affinity."]
+    for winner, leads in by_winner.items():
+        cell = max(leads, key=lambda cell: leads[cell].points)
+        sentences.append(
+            f"{winner} is best in {len(leads)}, and by most at {cell_name(keys, cell)}: {leads[cell].size} percentage "
+            f"points over {leads[cell].second}."
+        )
+    undecided = len(settings) - sum(map(len, by_winner.values()))
+    if undecided:
+        sentences.append(f"No method is clearly ahead in {undecided}.")
+    return f"{' '.join(sentences)} {_basis(table, measure)}"
+
+
+def _basis(table: pd.DataFrame, measure: str) -> str:
     trials = counted(table["trial"].nunique(), "trial")
-    return f"{sentence}. That is by {measure}, averaged over the noise levels and {trials}, with no method tuned."
+    return f"That is by {measure}, averaged over the noise levels and {trials}, with no method tuned."
 
 
 def _lemma(tables: Tables) -> str:

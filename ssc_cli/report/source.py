@@ -1,7 +1,7 @@
 """The result folders that a report is made from."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -10,12 +10,13 @@ from urllib.parse import quote
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.plate import Plate
 from ssc_cli.report.markdown import escape
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, swept_sizes
 from ssc_cli.results.manifest import read_runs
 from ssc_cli.results.statistics import with_chance
 from ssc_cli.results.tables import Tables, read_tables
 
 _MODEL = {
-    "synth": ("ambient_dim", "subspace_dim", "subspaces", "points_per_subspace", "construction", "noise"),
+    "synth": (*SIZES, "construction", "noise"),
     "yaleb": ("reduced_dim", "include_bad"),
 }
 
@@ -34,6 +35,26 @@ class Source:
         tables = read_tables(folder)
         runs = read_runs(folder)
         return cls(folder, report_folder, with_chance(tables, runs), runs)
+
+    @cached_property
+    def sizes(self) -> list[dict[str, int]]:
+        """Each size of its synthetic data, if there are several."""
+        swept = [table for name, table in self.tables.items() if name.startswith("synth") and swept_sizes(table)]
+        if not swept:
+            return []
+        return swept[0].filter(SIZES).drop_duplicates().to_dict("records")
+
+    def at_one_size(self, size: dict[str, int] | None = None) -> "Source":
+        """No verdict may pool sizes. Unless one is named, this takes the paper's if it was run, or else the first."""
+        if not self.sizes:
+            return self
+        size = size or (PAPERS_SIZE if PAPERS_SIZE in self.sizes else self.sizes[0])
+        tables = dict(self.tables)
+        for name, table in self.tables.items():
+            if name.startswith("synth"):
+                tables[name] = table[(table[list(size)] == list(size.values())).all(axis=1)]
+        run = self.runs.get("synth", {}) | {"settings": self.settings("synth") | size}
+        return replace(self, tables=tables, runs=self.runs | {"synth": run})
 
     def settings(self, command: str) -> dict[str, Any]:
         return self.runs.get(command, {}).get("settings", {})

@@ -2,9 +2,10 @@
 
 import pandas as pd
 
-from ssc_cli.figures.captions import plain
+from ssc_cli.errors import counted
 from ssc_cli.figures.style import method_label
-from ssc_cli.report import benchmark
+from ssc_cli.report import benchmark, latex
+from ssc_cli.results.axes import SYMBOLS, plain, swept_sizes
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
@@ -12,12 +13,12 @@ _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate 
 _MAX_ROWS = 40
 _AOD = "AoD: the last residual's angle to its subspace, in degrees"
 _CCR = "CCR: the share of points in the right cluster"
-SYMBOLS = {"affinity": "ρ", "epsilon": "ε", "snr_db": "SNR (dB)", "tau": "τ"}
 
 
 def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
     """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
     table = distinct_trials(table) if "subjects" in table else table
+    keys = [*swept_sizes(table), *keys]
     means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
     means["text"] = [
         f"{mean:.{digits}f}" + (f" ± {half:.{digits}f}" if pd.notna(half) else "")
@@ -29,7 +30,7 @@ def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3)
 
 def ccr_over_all_noise(table: pd.DataFrame) -> pd.DataFrame:
     """`by_method` for each affinity, with a trial's noise levels averaged first."""
-    pooled = table.groupby(["affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
+    pooled = table.groupby([*swept_sizes(table), "affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
     return by_method(pooled, ["affinity"], "ccr")
 
 
@@ -155,6 +156,21 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         found.append(("Theorem 3.2: share of picks, over all affinities", theorem_summary(tables["theorem"])))
         found.append(("Wrong picks, of those covered", violation_summary(tables)))
     return found
+
+
+def latex_tables(tables: Tables) -> dict[str, bytes]:
+    """The mean CCRs of `synth` or `yaleb`, by file name."""
+    files = {}
+    for command, keys in (("synth", ["affinity", "snr_db"]), ("yaleb", ["subjects"])):
+        table = tables.get(f"{command}_ccr")
+        if table is None:
+            continue
+        if command == "synth" and table["snr_db"].max() == float("inf"):
+            keys = ["affinity", "epsilon"]
+        summary = by_method(table, keys, "ccr").fillna("").map(plain)
+        title = f"{_CCR}, as the mean of {counted(table['trial'].nunique(), 'trial')} with its 95% interval"
+        files[f"{command}.tex"] = latex.tabular(title, summary, len(swept_sizes(table) + keys)).encode()
+    return files
 
 
 def remarks(tables: Tables) -> list[str]:

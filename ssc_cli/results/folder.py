@@ -103,7 +103,8 @@ def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: flo
         "files": list(files),
     }
     written = publish(folder, {**files, MANIFEST: manifest_bytes(runs)})
-    if replaced and run.differences(replaced):
+    made_from = ("settings", "data_fingerprint", "plugin_fingerprint")
+    if replaced and any(replaced.get(key) != runs[run.command].get(key) for key in made_from):
         for stale in _files_of(folder, replaced):
             if stale not in written and stale.is_file():
                 stale.unlink()

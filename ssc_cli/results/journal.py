@@ -1,38 +1,49 @@
-"""Finished trials, appended as they arrive, so that an interrupted run can continue."""
+"""Finished work, appended as it arrives, so that a run can continue or grow."""
 
 import json
 import zlib
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 from ssc_cli.results.folder import SAVED
-from ssc_cli.results.manifest import Run
 
 
 class Journal:
-    """A line is a checksum and one trial's JSON. The file's name ties it to the settings, data and code."""
+    """A line is a checksum, a key and one piece's JSON. The key stands for all that the piece depends on."""
 
-    def __init__(self, folder: Path, run: Run) -> None:
-        self.path = folder / SAVED / f"{run.command}.{run.key[:24]}.jsonl"
-        self._command = run.command
+    def __init__(self, folder: Path, command: str) -> None:
+        self.path = folder / SAVED / f"{command}.pieces.jsonl"
+        self._command = command
 
-    def load(self) -> dict[int, Any]:
-        """Trials by index. A line torn by a kill or a full disk fails its checksum and is passed over."""
-        saved = {}
+    def _lines(self) -> Iterator[tuple[str, bytes]]:
+        """A line torn by a kill or a full disk fails its checksum and is passed over."""
         for line in self.path.read_bytes().splitlines() if self.path.exists() else ():
             checksum, _, record = line.partition(b" ")
             if record and checksum == b"%08x" % zlib.crc32(record):
-                index, outcome = json.loads(record)
-                saved[index] = outcome
-        return saved
+                key, _, piece = record.partition(b" ")
+                yield key.decode(), piece
 
-    def append(self, index: int, outcome: Any) -> None:
-        record = json.dumps([index, outcome], separators=(",", ":")).encode()
+    def load(self, wanted: Collection[str]) -> dict[str, Any]:
+        return {key: json.loads(piece) for key, piece in self._lines() if key in wanted}
+
+    def append(self, pieces: Mapping[str, Any]) -> None:
+        lines = [_line(key, json.dumps(piece, separators=(",", ":")).encode()) for key, piece in pieces.items()]
         with self.path.open("ab") as file:
-            file.write(b"\n%08x %s" % (zlib.crc32(record), record))  # The newline first ends any torn line.
+            file.write(b"".join(lines))
 
-    def discard_others(self) -> None:
-        """Drop the saved work of this command's earlier runs in the folder."""
+    def keep_only(self, wanted: Collection[str]) -> None:
+        """Drop the rest of this command's saved work in the folder."""
+        saved = dict(self._lines())
+        if any(key not in wanted for key in saved):
+            kept = self.path.with_suffix(".part")
+            kept.write_bytes(b"".join(_line(key, piece) for key, piece in saved.items() if key in wanted))
+            kept.replace(self.path)
         for path in self.path.parent.glob(f"{self._command}.*.jsonl"):
-            if path != self.path:
+            if path != self.path:  # An earlier release wrote it.
                 path.unlink()
+
+
+def _line(key: str, piece: bytes) -> bytes:
+    record = b"%s %s" % (key.encode(), piece)
+    return b"\n%08x %s" % (zlib.crc32(record), record)  # The newline first ends any torn line.

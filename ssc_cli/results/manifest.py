@@ -1,7 +1,7 @@
 """manifest.json: one entry for each command that has written to a folder."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,7 @@ from typing import Any
 from ssc_cli.datasets.folders import MANIFEST
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
+from ssc_cli.results.axes import PAPERS_SIZE
 from ssc_cli.results.provenance import code_fingerprint, digest
 
 FORMAT_VERSION = 1
@@ -23,6 +24,8 @@ class Run:
     settings: dict[str, Any]
     data_fingerprint: str | None  # None where the data is generated from the seed
     plugin_fingerprint: str | None = None  # Like our own code: an edit recomputes, but it is still this run.
+    growing: Collection[str] = ()  # The keys in which it may go beyond the run that it replaces.
+    earlier_fingerprint: str | None = None  # that the same data may have had
 
     @property
     def key(self) -> str:
@@ -32,16 +35,42 @@ class Run:
         return RUNS / f"{self.command}-{self.key[:10]}"
 
     def differences(self, entry: dict[str, Any]) -> list[str]:
-        """The names of what differs from a manifest's entry."""
+        """The names of what would lose rows of a manifest's entry, or change them."""
+        before = entry["settings"]
         names = []
         for name, value in self.settings.items():
-            saved = entry["settings"].get(name)
+            saved = before.get(name, PAPERS_SIZE.get(name))  # An older run lacks a size that was added later.
             only_sets_titles = name == "study"
-            if not only_sets_titles and digest(_in_use(saved)) != digest(_in_use(value)):
+            if not (only_sets_titles or _are_equal(saved, value) or self._has_only_grown(name, before)):
                 names.append(name)
-        if entry.get("data_fingerprint") != self.data_fingerprint:
+        if entry.get("data_fingerprint") not in (
+            self.data_fingerprint,
+            self.earlier_fingerprint or self.data_fingerprint,
+        ):
             names.append("the data")
         return names
+
+    def _has_only_grown(self, name: str, before: dict[str, Any]) -> bool:
+        saved = before.get(name)
+        value = self.settings[name]
+        if name not in self.growing:
+            return False
+        if name == "trials":
+            return isinstance(saved, int) and saved <= value
+        if name == "method_settings":  # A method that is gone is named under `methods`.
+            kept = [method for method in _listed(before.get("methods")) if method in self.settings["methods"]]
+            return isinstance(saved, dict) and all(_are_equal(saved.get(each), value.get(each)) for each in kept)
+        if name == "ccr_epsilon" and not saved and before.get("snr_db"):  # It would replace those levels.
+            return False
+        return all(any(_are_equal(old, new) for new in _listed(value)) for old in _listed(saved))
+
+
+def _listed(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value] if value else []
+
+
+def _are_equal(first: Any, second: Any) -> bool:
+    return bool(_in_use(first) == _in_use(second))
 
 
 def _in_use(value: Any) -> Any:
@@ -49,7 +78,9 @@ def _in_use(value: Any) -> Any:
     if isinstance(value, dict):
         members = {key: _in_use(each) for key, each in value.items()}
         return {key: each for key, each in members.items() if each is not None} or None
-    return None if value in ([], ()) else value
+    if isinstance(value, list | tuple):
+        return [_in_use(each) for each in value] or None
+    return value
 
 
 def method_behind(label: str, settings: Mapping[str, Any]) -> str:

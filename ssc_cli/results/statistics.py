@@ -38,6 +38,8 @@ def with_chance(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> Tables
     for name, table in tables.items():
         if "ccr" in table and "subjects" in table:
             found[name] = table.assign(chance=1 / table["subjects"])
+        elif "ccr" in table and "subspaces" in table:
+            found[name] = table.assign(chance=1 / table["subspaces"])
         elif "ccr" in table and name.startswith("synth") and isinstance(subspaces, int):
             found[name] = table.assign(chance=1 / subspaces)
     return found
@@ -55,14 +57,16 @@ def complete_means(groups: SeriesGroupBy) -> pd.Series:
 
 
 def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of the faces, with the trials that drew the same people averaged into one, since they are one sample.
-
-    Coding has no randomness, so such trials agree exactly in all that comes before k-means.
-    """
-    witness = "r_par" if "r_par" in table else "subspace_error"
-    marks = table.groupby(["subjects", "trial"])[witness].transform("sum")
-    marks = marks.where(marks > 0, -1 - table["trial"])  # Without a witness, a trial is like no other.
-    first_alike = table.groupby(["subjects", marks])["trial"].transform("min")
+    """A table of the faces, with the trials that drew the same people averaged into one, since they are one sample."""
+    first_alike = table["sample"] if "sample" in table else _guess_samples(table)
     keys = [key for key in ("subjects", "m_max", "method", "trial", "m") if key in table]
     merged = table.assign(trial=first_alike).groupby(keys, sort=False)
     return merged.mean(numeric_only=True).reset_index()
+
+
+def _guess_samples(table: pd.DataFrame) -> pd.Series:
+    """For a folder of an earlier release. Trials on the same people agree exactly in all that comes before k-means."""
+    witness = "r_par" if "r_par" in table else "subspace_error"
+    marks = table.groupby(["subjects", "trial"])[witness].transform("sum")
+    marks = marks.where(marks > 0, -1 - table["trial"])  # Without a witness, a trial is like no other.
+    return table.groupby(["subjects", marks])["trial"].transform("min")

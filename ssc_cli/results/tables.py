@@ -10,6 +10,7 @@ import pandas as pd
 from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
+from ssc_cli.results.axes import AXES, SIZES
 
 Tables = dict[str, pd.DataFrame]
 
@@ -66,6 +67,7 @@ _ADDED_COLUMNS = (
     "repeats p_correct_new subspace_affinity condition_9_tight guaranteed_tight violations_tight described_by",
     "guaranteed_margin violations_margin expected_at_least right_so_far ccr_known_subspaces "
     "last_aod_deg last_p_correct",
+    " ".join([*SIZES, "sample"]),
 )
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _EMPTY = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None"]  # as other programs save it
@@ -116,15 +118,31 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
         raise InputError(f"{path} has no rows.")
     for column in table:
         cells = table[column]
-        table[column] = _typed(column, cells, column in required)
-        if column in required:
+        is_needed = column in (*required, *SIZES, "sample")
+        table[column] = _typed(column, cells, is_needed)
+        if is_needed:
             _check_column(path, cells, table[column], header_line)
     if path.stem == "benchmark":
         table["group"] = table["group"].fillna("") if "group" in table else ""
     if "affinity" in table:
         # The affinity that was asked for identifies a cell; `affinity` is what the construction reached.
         table["affinity_requested"] = table.get("affinity_requested", table["affinity"])
+    _refuse_repeated_trials(path, table, required, header_line)
     return table
+
+
+def _refuse_repeated_trials(path: Path, table: pd.DataFrame, required: list[str], header_line: int) -> None:
+    """They would be counted as further trials, or averaged with another experiment's."""
+    if "trial" not in required:
+        return
+    known = [*AXES, "affinity_requested", "dataset", "size", "scores", "method", "trial"]
+    keys = [column for column in known if column in table]
+    repeated = table.duplicated(keys + (["aod_deg"] if path.stem == "synth_aod" else []))
+    if repeated.any():
+        raise InputError(
+            f"{path}, row {header_line + 1 + repeated.idxmax()}: it repeats the trial of an earlier row, with the same "
+            f"{', '.join(keys)}. Tables of different runs cannot be joined; give one run a list of values instead."
+        )
 
 
 def _read_csv(path: Path, text: str, first_column: str) -> tuple[pd.DataFrame, int]:

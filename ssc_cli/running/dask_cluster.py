@@ -70,7 +70,7 @@ def _silence_dask() -> None:
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
 
 
-def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
+def run_on_cluster(plan: Plan, pending: dict[int, Cell], address: str) -> Stream:
     try:
         import distributed
     except ImportError:
@@ -111,7 +111,7 @@ def run_on_cluster(plan: Plan, pending: list[int], address: str) -> Stream:
             def submit(cell: Cell) -> Any:
                 return client.submit(trial, run, code_fingerprint(), parcel, cell, pure=False)
 
-            yield from in_flight(plan, pending, submit, _Watch(client, address).wait_for_any, _WINDOW)
+            yield from in_flight(pending, submit, _Watch(client, address).wait_for_any, _WINDOW)
         except Exception as error:
             cause = error.__cause__ or error
             lost = isinstance(cause, ConnectionError | distributed.core.CommClosedError)

@@ -21,10 +21,10 @@ from ssc_cli.running.streams import WORKER_DIED, Stream, attempt, in_flight
 _QUEUED_PER_WORKER = 8
 
 
-def run_here(plan: Plan, pending: list[int]) -> Stream:
+def run_here(plan: Plan, pending: dict[int, Cell]) -> Stream:
     with confine_to_one_thread():
-        for index in pending:
-            yield index, attempt(plan.trial, plan.shared, plan.cells[index])
+        for index, cell in pending.items():
+            yield index, attempt(plan.trial, plan.shared, cell)
 
 
 _shared: Any = None  # In a local worker, the plan's shared data.
@@ -79,7 +79,7 @@ def _ctrl_c_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
+def run_in_processes(plan: Plan, pending: dict[int, Cell], jobs: int) -> Stream:
     """An error ends all the workers at once."""
     others = set(multiprocessing.active_children())
     # Never fork: the child would inherit the locks that other threads hold, such as the progress bar's, and hang.
@@ -94,7 +94,7 @@ def run_in_processes(plan: Plan, pending: list[int], jobs: int) -> Stream:
         return wait(futures, None, FIRST_COMPLETED).done
 
     try:
-        yield from in_flight(plan, pending, submit, wait_for_any, jobs * _QUEUED_PER_WORKER)
+        yield from in_flight(pending, submit, wait_for_any, jobs * _QUEUED_PER_WORKER)
     except BaseException as error:
         for worker in set(multiprocessing.active_children()) - others:
             worker.kill()

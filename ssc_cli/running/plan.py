@@ -1,7 +1,8 @@
-"""An experiment as data: a pure function, and the cells to call it on."""
+"""An experiment as data: a pure function, and the cells and methods to call it on."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from itertools import product
 from math import prod
 from typing import Any
@@ -11,7 +12,7 @@ import numpy as np
 from ssc_cli.config.settings import Settings
 from ssc_cli.errors import InputError
 from ssc_cli.results.manifest import Run
-from ssc_cli.results.provenance import digest
+from ssc_cli.results.provenance import code_fingerprint, digest
 
 Cell = dict[str, Any]
 Row = dict[str, Any]
@@ -19,6 +20,7 @@ Outcome = dict[str, list[Row]]  # Rows by table name.
 Trial = Callable[[Any, Cell], Outcome]
 
 FAILED = "failed"  # An outcome with this key is not saved, so that the next run tries it again.
+METHODS = "methods"
 MAX_CELLS = 1_000_000
 
 
@@ -34,25 +36,49 @@ class Plan:
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     usual_jobs: int | None = None  # unless the user says. None is one for each core.
+    # Each of these has its own piece of work in every cell. The trial is told in `cell[METHODS]` which to run, and they
+    # share its data.
+    methods: Sequence[str] = ()
+    earlier_fingerprint: str | None = None  # of the same data, in a run with fewer methods
 
     def __post_init__(self) -> None:
-        _check_count(len(self.cells))
+        check_count(len(self.cells))
 
     @property
     def run(self) -> Run:
+        settings = self.settings
         return Run(
-            self.settings.command, self.settings.recorded(), self.data_fingerprint, self.settings.plugin_fingerprint
+            settings.command,
+            settings.recorded(),
+            self.data_fingerprint,
+            settings.plugin_fingerprint,
+            growing=(*settings.axes, *settings.also_growing),
+            earlier_fingerprint=self.earlier_fingerprint,
         )
 
+    @cached_property
+    def pieces(self) -> list[dict[str, str]]:
+        """For each cell, the key of each method's piece of work. It stands for all that the piece depends on."""
+        settings = self.settings
+        shared = {key: value for key, value in settings.recorded().items() if key not in (*settings.axes, "study")}
+        basis = digest(settings.command, shared, self.data_fingerprint, code_fingerprint())
+        identity = cache(lambda label: digest(basis, label and settings.method_identity(label)))
 
-def _check_count(size: int) -> None:
+        def keys(cell: Cell) -> dict[str, str]:
+            labels = self.methods or [cell.get("method", "")]
+            return {label: digest(identity(label), cell)[:32] for label in labels}
+
+        return [keys(cell) for cell in self.cells]
+
+
+def check_count(size: int) -> None:
     if size > MAX_CELLS:
         raise InputError(f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials.")
 
 
 def grid(**axes: Sequence[Any]) -> list[Cell]:
     """Every combination, with the last axis changing fastest."""
-    _check_count(prod(map(len, axes.values())))
+    check_count(prod(map(len, axes.values())))
     return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
 
 

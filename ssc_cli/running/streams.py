@@ -5,7 +5,7 @@ from itertools import islice
 from typing import Any
 
 from ssc_cli.errors import RunError, reason_for
-from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
+from ssc_cli.running.plan import METHODS, Cell, Outcome, Trial
 
 Stream = Generator[tuple[int, Outcome], None, None]
 
@@ -17,13 +17,12 @@ def attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
     try:
         return trial(shared, cell)
     except Exception as error:
-        where = ", ".join(f"{key} {value}" for key, value in cell.items())
+        where = ", ".join(f"{key} {value}" for key, value in cell.items() if key != METHODS)
         raise RunError(f"The trial with {where} failed: {reason_for(error)}") from error
 
 
 def in_flight(
-    plan: Plan,
-    pending: list[int],
+    pending: dict[int, Cell],
     submit: Callable[[Cell], Any],
     wait_for_any: Callable[[list[Any]], Any],
     window: int,
@@ -33,7 +32,7 @@ def in_flight(
     running = dict[Any, int]()
     while True:
         for index in islice(waiting, window - len(running)):
-            running[submit(plan.cells[index])] = index
+            running[submit(pending[index])] = index
         if not running:
             return
         for future in wait_for_any(list(running)):

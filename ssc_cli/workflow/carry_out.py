@@ -10,12 +10,13 @@ from ssc_cli.errors import RunError
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
 from ssc_cli.report import benchmark
-from ssc_cli.report.summaries import failed_check
+from ssc_cli.report.summaries import failed_check, latex_tables
 from ssc_cli.results.folder import check_target, locked, publish_run
 from ssc_cli.results.journal import Journal
+from ssc_cli.results.manifest import read_runs
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
 from ssc_cli.running.plan import Plan
-from ssc_cli.running.runner import affordable_jobs, run_plan
+from ssc_cli.running.runner import Reuse, affordable_jobs, run_plan
 
 _REPORT = ("REPORT.md", "report.html", "claims.csv")
 
@@ -36,7 +37,7 @@ class Finished:
     folder: Path
     files: list[Path]
     tables: Tables  # as `plot` and `report` will read them
-    reused: int  # trials
+    reused: Reuse
     failed_check: str | None  # or a failed method
     undrawn: RunError | None  # why a figure is missing
     warnings: list[str]
@@ -53,17 +54,18 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
     jobs = affordable_jobs(plan, running.jobs)
     folder = running.out or run.default_folder()
     with locked(folder):
-        journal = Journal(folder, run)
-        # With a journal, unlisted files are this run's own, from a stop just before its manifest was written.
-        guarded_names = [] if journal.path.exists() else _own_files(run.command)
-        check_target(folder, run, guarded_names, running.overwrite or running.force)
+        journal = Journal(folder, run.command)
+        keys = {key for pieces in plan.pieces for key in pieces.values()}
+        saved = {} if running.force else journal.load(keys)
+        # With saved work, unlisted files are this run's own, from a stop just before its manifest was written.
+        check_target(folder, run, [] if saved else _own_files(run.command), running.overwrite or running.force)
         if running.force:
             journal.path.unlink(missing_ok=True)
-        computed, reused = run_plan(plan, journal, jobs, running.scheduler, progress)
+        computed, reused = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
         tables, files, undrawn = _make_files(plan, folder, computed)
-        warnings = _outdated_report(folder, run.command, files)
-        written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused)
-        journal.discard_others()
+        warnings = _outdated_report(folder, run.command, files) + _spare_a_manuscript(folder, run.command, files)
+        written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused.trials)
+        journal.keep_only(keys)
     return Finished(folder, written, tables, reused, failed_check(tables), undrawn, warnings)
 
 
@@ -83,6 +85,16 @@ def _outdated_report(folder: Path, command: str, files: dict[str, bytes]) -> lis
     return [f"The tables in {folder} have changed since the report ({', '.join(pages)}). Run `ssc-repro report` again."]
 
 
+def _spare_a_manuscript(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
+    """A LaTeX file of this name that no run wrote is the user's own. It is taken out of `files`, with a warning."""
+    path = folder / f"{command}.tex"
+    is_ours = path.name in read_runs(folder).get(command, {}).get("files", ())
+    if path.name not in files or is_ours or not path.is_file() or path.read_bytes() == files[path.name]:
+        return []
+    del files[path.name]
+    return [f"{path} is not from an earlier run, so it was left as it is. Move it to get the table."]
+
+
 def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dict[str, bytes], RunError | None]:
     """The tables as they will be read back, every file's content, and why a figure is missing if one is."""
     run = plan.run
@@ -95,7 +107,7 @@ def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dic
         tables[name] = parse_table(folder / f"{name}.csv", content.decode())
     drawn = plates(tables, {run.command: {"settings": run.settings}})
     figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
-    files |= figures
+    files |= figures | latex_tables(tables)
     if "benchmark" in tables:
         files |= benchmark.pages(tables["benchmark"])
     files[f"{run.command}.settings.yaml"] = as_yaml(plan.settings.as_config()).encode()

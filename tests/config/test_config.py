@@ -48,7 +48,7 @@ def test_ordinary_spellings(tmp_path, content):
 
 def test_a_flag_beats_the_file_and_the_file_beats_the_defaults(config):
     chosen = load_settings(SynthSettings, config, trials=7, seed=None)
-    assert (chosen.trials, chosen.ambient_dim, chosen.subspaces) == (7, 20, 3)
+    assert (chosen.trials, chosen.ambient_dim, chosen.subspaces) == (7, [20], [3])
     config.write_text("")
     assert load_settings(SynthSettings, config) == load_settings(SynthSettings)
 

@@ -81,7 +81,7 @@ def test_the_documented_plugin_runs_and_an_edit_recomputes(motions, config):
     assert pd.read_csv("o/benchmark.csv").query("method == 'nearest'")["ccr"].max() == 1
     assert "Reused" in benchmark(*arguments)
     Path("mine.py").write_text(example + "# edited")
-    assert "Reused" not in benchmark(*arguments)
+    assert "Reused 3 of 9" in benchmark(*arguments)
     assert "plugin_fingerprint" in json.loads(Path("o/manifest.json").read_text())["runs"]["benchmark"]
 
 

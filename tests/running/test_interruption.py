@@ -19,7 +19,6 @@ from helpers import ROOT, SMALL_SYNTH, run, write_fake_faces
 
 from ssc_cli.config.loading import load_settings
 from ssc_cli.experiments import synth
-from ssc_cli.results import manifest
 from ssc_cli.running.runner import affordable_jobs
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
@@ -140,7 +139,7 @@ def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
     assert ["Reused" in run(*arguments, *more) for more in ([], [], ["--force"])] == [False, True, False]
     next(Path("faces").rglob("*E+00.pgm")).unlink()
     assert "Reused" not in run(*arguments)
-    monkeypatch.setattr(manifest, "code_fingerprint", lambda: "edited")
+    monkeypatch.setattr("ssc_cli.running.plan.code_fingerprint", lambda: "edited")
     assert "Reused" not in run(*arguments)
 
 
@@ -149,7 +148,7 @@ def test_a_failed_trial_is_named(config, monkeypatch):
     monkeypatch.setattr(synth, "trial", lambda shared, cell: 1 / 0 if cell["trial"] == 2 else real(shared, cell))
     output = run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
     assert "affinity 0.5, epsilon 0.1, trial 2 failed: ZeroDivisionError" in output
-    assert saved_trials("o") == 2 and not list(Path("o").glob("*.csv"))
+    assert saved_trials("o") == 2 * len(["mp", "omp"]) and not list(Path("o").glob("*.csv"))
 
 
 @contextmanager
@@ -291,3 +290,16 @@ def test_a_closed_pipe_does_not_cost_the_results():
         process.stdout.close()
         assert process.wait(120) == 0
     assert "labels.csv" in tables("o")
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_run_grows_on_dask_with_a_pursuit_from_a_file_beside_the_plugin(config):
+    Path("lab").mkdir()
+    Path("lab/mine.py").write_text("from beside import first\nMETHODS = {'first': first}")
+    Path("lab/beside.py").write_text("def first(y, others):\n    yield 0, (others @ y) ** 3")
+    arguments = ("synth", "--config", config, "--plugin", "lab/mine.py", "--trials", 4)
+    run("synth", "--config", config, "--jobs", 1, "--out", "remote")
+    with scheduler() as (_, address), worker(address):
+        assert "Reused 18 of 36" in run(*arguments, "--scheduler", address, "--out", "remote")
+    run(*arguments, "--jobs", 1, "--out", "local")
+    assert tables("remote") == tables("local")

@@ -6,11 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_cli.figures.captions import cell_name
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.claims.tuning import telling_level
 from ssc_cli.report.source import Source
 from ssc_cli.report.studies import Studies
+from ssc_cli.results.axes import cell_name
 from ssc_cli.results.manifest import method_behind
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
 

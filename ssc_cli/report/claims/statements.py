@@ -23,6 +23,7 @@ from ssc_cli.report.claims.rule import (
     paired,
     verdict,
 )
+from ssc_cli.results.axes import AXES
 from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import Tables
 
@@ -32,7 +33,6 @@ CLOSE = (0.85, 0.87)  # and its large one, which intersecting subspaces reach on
 _SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
 _FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at pick 2, and so the picks at 3.
 PAPER_NOISE = 0.1  # The least of the paper's three levels.
-_ORDER = ["affinity", "epsilon", "snr_db", "subjects", "m", "m_max"]
 _NOTHING = pd.DataFrame(columns=["cell", "trial", "difference"])
 
 
@@ -94,7 +94,7 @@ class Judgement:
         if not parts:
             return ""
         cells = pd.concat(parts)
-        return span_of(cells, [key for key in _ORDER if key in cells])
+        return span_of(cells, [key for key in AXES if key in cells])
 
 
 Judgements = dict[Name, Judgement]

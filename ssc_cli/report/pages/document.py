@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from ssc_cli.figures.style import USUAL
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.evidence import Evidence, gather
 from ssc_cli.report.claims.statements import claims_table
@@ -29,6 +30,7 @@ from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.source import Source
 from ssc_cli.report.studies import Studies, read_studies
+from ssc_cli.results.axes import size_name
 from ssc_cli.results.tables import to_csv
 
 _TITLE = "Which of the paper's claims hold?"
@@ -73,9 +75,10 @@ def build_report(
 ) -> tuple[Evidence, dict[str, bytes]]:
     """The evidence, and the files to write to `out`, among them the figures that the report shows."""
     source = Source.read(folder, out)
-    studies, left_out = read_studies(source, studies_folder)
-    evidence = gather(source, studies)
-    images = {f"{name}.png": draw("png") for name, draw in maps.drawings(evidence).items()}
+    judged = source.at_one_size()
+    studies, left_out = read_studies(judged, studies_folder)
+    evidence = gather(judged, studies)
+    images = {f"{name}.png": draw(USUAL) for name, draw in maps.drawings(evidence).items()}
     for plate in source.plates:
         name = f"{plate.stem}.png"
         if out.resolve() != folder.resolve() or not (out / name).exists():
@@ -129,6 +132,7 @@ class _Text:
             _TERMS,
             *verdicts.section(evidence),
             self._picture("claims.png", "Where each claim holds and fails"),
+            *verdicts.at_each_size(self.source),
             *self._findings(),
             *guarantees.section(self.source.tables, self.figures.get("guarantees", "")),
             *why.section(self.studies, evidence.sweeps),
@@ -142,15 +146,24 @@ class _Text:
             *theorem.section(self.source.tables),
             *verdicts.under_other_choices(evidence.variations),
             self._picture("choices.png", "Who clusters better with each number of picks"),
-            *setup.section(self.source),
+            *setup.section(self.source.at_one_size()),
             *ending,
         ]
         return [f"# {_TITLE}", answer(evidence), self._scope(), _PAPER, _contents(body), *body]
 
     def _scope(self) -> str:
-        if not self.left_out:
-            return ""
-        return f"These studies are left out, because their model is not this run's: {escape(', '.join(self.left_out))}."
+        sentences = []
+        if self.source.sizes:
+            settings = self.source.at_one_size().settings("synth")
+            judged = size_name({key: settings[key] for key in self.source.sizes[0]})
+            sentences.append(
+                f"The run has {len(self.source.sizes)} sizes, and no verdict pools them. This page and claims.csv are "
+                f"about {escape(judged)} alone, but for [the verdicts at each size](#the-verdicts-at-each-size)."
+            )
+        if self.left_out:
+            names = escape(", ".join(self.left_out))
+            sentences.append(f"These studies are left out, because their model is not this run's: {names}.")
+        return " ".join(sentences)
 
     def _findings(self) -> list[str]:
         lines = findings(self.evidence)

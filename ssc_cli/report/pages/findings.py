@@ -5,11 +5,12 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ssc_cli.figures.captions import plain, span_of
+from ssc_cli.figures.captions import span_of
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Call, Finding
 from ssc_cli.report.claims.statements import CURVE_KEYS, SEPARATED, Name, main_finding
 from ssc_cli.report.claims.tuning import USUAL_PICKS
+from ssc_cli.results.axes import plain
 
 _LARGE_NOISE = 3  # dB, which is ε = 0.7, the largest of the paper's three levels
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ssc_cli.figures.captions import cell_name, plain
 from ssc_cli.figures.style import method_label
 from ssc_cli.figures.theorem import size_name, size_to_show
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.summaries import wrong_of_covered
+from ssc_cli.results.axes import cell_name, plain
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import Tables
 

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from ssc_cli.figures.captions import cell_name
 from ssc_cli.figures.catalogue import PAPER_AFFINITIES, SCORES
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, each_at_its_best, who_wins
@@ -16,6 +15,7 @@ from ssc_cli.report.claims.contest import CONTENDERS, Contest
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.statements import Judgements, Name
 from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
+from ssc_cli.results.axes import cell_name
 
 NAMES = ("tuning", "winners", "claims", "choices", "advice")
 _AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "number of picks", "epsilon": "ε"}

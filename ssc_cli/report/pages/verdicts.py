@@ -8,8 +8,10 @@ from ssc_cli.figures.captions import where_exactly
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Call, Finding, Verdict
-from ssc_cli.report.claims.sensitivity import Variation, verdicts_by_change
-from ssc_cli.report.claims.statements import Judgement
+from ssc_cli.report.claims.sensitivity import Variation, numbers_by_verdict, verdicts_by_change
+from ssc_cli.report.claims.statements import Judgement, judge
+from ssc_cli.report.source import Source
+from ssc_cli.results.axes import size_name
 
 _EXCUSES = {Call.CEILING: "all but perfect", Call.FLOOR: "near chance"}
 
@@ -77,3 +79,15 @@ def under_other_choices(variations: list[Variation]) -> list[str]:
         "main run, it leaves more undecided.",
         markdown.table(table),
     ]
+
+
+def at_each_size(source: Source) -> list[str]:
+    rows = []
+    for size in source.sizes:
+        tables = {name: table for name, table in source.at_one_size(size).tables.items() if name.startswith("synth")}
+        numbers = numbers_by_verdict(list(judge(tables).values()))
+        del numbers[Verdict.NOT_RUN]
+        rows.append({"size": size_name(size)} | {verdict.value: ", ".join(found) for verdict, found in numbers.items()})
+    if not rows:
+        return []
+    return ["## The verdicts at each size", "The claims are listed by number.", markdown.table(pd.DataFrame(rows))]

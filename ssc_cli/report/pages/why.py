@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.captions import cell_name, span_of
+from ssc_cli.figures.captions import span_of
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, SHARE, Call, examine, paired
 from ssc_cli.report.claims.statements import exceeds
 from ssc_cli.report.claims.tuning import Sweep
 from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.results.axes import cell_name
 from ssc_cli.results.statistics import distinct_trials, mean_intervals
 
 _MP_REFITTED = "MP refitted"

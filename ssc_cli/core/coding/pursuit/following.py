@@ -17,13 +17,15 @@ from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.errors import RunError
 
 Steps = Iterator[tuple[int, Floats]]  # After each pick: the row picked, and the whole code so far.
+_RETURNED = object()
 
 
-class _Step(NamedTuple):
-    pick: int
-    used: Ints  # the points in the code
-    weights: Floats
-    residual: Floats
+class _Path(NamedTuple):
+    """One point's pursuit. The codes and residuals begin with the state before the first pick."""
+
+    picks: list[int]
+    codes: list[tuple[Ints, Floats]]  # the points that are used, and their weights
+    residuals: list[Floats]
 
 
 def follow(
@@ -31,74 +33,75 @@ def follow(
 ) -> list[Coding]:
     """Pursue every point once, and read off the coding for each m_max. `start` takes its index and the other points."""
     count, dimension = points.shape
+    longest = max(lengths)
     norms = row_norms(points)
     picks = []
     codes: dict[int, list[tuple[Ints, Floats]]] = {length: [] for length in lengths}
-    residuals = np.empty((count, max(lengths), dimension)) if keep_residuals else None
-    for i, y in enumerate(points):
-        rows = np.delete(np.arange(count), i)
-        floors = ROUNDING * norms[i] * norms
-        steps = _steps(start(i, points[rows]), points, i, rows, floors, max(lengths), tau)
-        picks.append([step.pick for step in steps[1:]])
+    residuals = np.empty((count, longest, dimension)) if keep_residuals else None
+    others = np.arange(1, count)
+    for i in range(count):
+        others[:i] = np.arange(i)
+        pursuit = start(i, np.concatenate([points[:i], points[i + 1 :]]))
+        path = _path(pursuit, points, i, others, ROUNDING * norms[i] * norms, longest, tau)
+        made = len(path.picks)
+        picks.append(path.picks)
         for length, found in codes.items():
-            last = steps[min(length, len(steps) - 1)]
-            found.append((last.used, last.weights))
-        if residuals is not None:
-            after_each = [step.residual for step in steps[1:]] or [y]
-            residuals[i] = after_each[-1]  # A point that has stopped keeps its last one.
-            residuals[i, : len(after_each)] = after_each
+            found.append(path.codes[min(length, made)])
+        if residuals is not None:  # A point that has stopped keeps its last one.
+            residuals[i] = path.residuals[1:] + path.residuals[-1:] * (longest - made)
 
-    width = max(lengths) if keep_residuals else min(max(lengths), max(map(len, picks)) + 1)
+    width = longest if keep_residuals else min(longest, max(map(len, picks)) + 1)
     table = np.array([own + [NO_PICK] * (width - len(own)) for own in picks])
     codings = []
     for length in lengths:
-        made = table[:, :length]
+        own = table[:, :length]
         history = None if residuals is None else residuals[:, :length]
-        codings.append(Coding(made, np.zeros(made.shape), history, whole=_matrix(codes[length])))
+        codings.append(Coding(own, np.zeros(own.shape), history, whole=_matrix(codes[length])))
     return codings
 
 
-def _steps(pursuit: Steps, points: Floats, i: int, rows: Ints, floors: Floats, m_max: int, tau: float) -> list[_Step]:
-    """The state before the first pick, and after each one. `rows` are the indices of the other points."""
+def _path(pursuit: Steps, points: Floats, i: int, others: Ints, floors: Floats, m_max: int, tau: float) -> _Path:
+    """`others` are the indices of the other points. A correlation below its point's floor is rounding error."""
     if not isinstance(pursuit, Iterator):
         raise RunError(f"takes two arguments, as a pursuit does, but returned {type(pursuit).__name__}. Use yield.")
-    y = points[i]
-    steps = [_Step(NO_PICK, rows[:0], np.empty(0), y)]
-    while len(steps) <= m_max and not _should_stop(steps[-1].residual, points, rows, floors, tau):
-        yielded = next(pursuit, steps)
-        if yielded is steps:  # It has returned.
+    y = residual = points[i]
+    path = _Path([], [(np.empty(0, int), np.empty(0))], [y])
+    # One correlation is usually enough to show that more than rounding error is left.
+    witness = points[i - 1]
+    witness_floor = floors[i - 1] if len(others) else math.inf
+    for m in range(1, m_max + 1):
+        if tau > 0 and math.sqrt(residual.dot(residual)) <= tau:
             break
-        pick, code = _checked(yielded, len(rows))
+        if abs(witness.dot(residual)) <= witness_floor and (np.abs(points @ residual) <= floors)[others].all():
+            break
+        yielded = next(pursuit, _RETURNED)
+        if yielded is _RETURNED:
+            break
+        pick, code = _checked(yielded, len(others))
         (support,) = (code != 0).nonzero()
         weights = code[support]
-        if not np.isfinite(weights).all():
-            raise RunError(f"yielded a code that is not finite, at pick {len(steps)}: it has a NaN or an infinity.")
-        used = rows[support]
-        steps.append(_Step(rows[pick], used, weights, y - weights @ points[used]))
-    return steps
+        if not all(map(math.isfinite, weights.tolist())):
+            raise RunError(f"yielded a code that is not finite, at pick {m}: it has a NaN or an infinity.")
+        used = others[support]
+        residual = y - weights.dot(points.take(used, axis=0))
+        path.picks.append(others[pick])
+        path.codes.append((used, weights))
+        path.residuals.append(residual)
+    return path
 
 
-def _should_stop(residual: Floats, points: Floats, rows: Ints, floors: Floats, tau: float) -> bool:
-    """Table I's test, or else that every correlation is only rounding error. One correlation usually settles that."""
-    if tau > 0 and math.sqrt(residual @ residual) <= tau:
-        return True
-    if len(rows) and abs(points[rows[0]] @ residual) > floors[rows[0]]:
-        return False
-    return bool((np.abs(points @ residual) <= floors)[rows].all())
-
-
-def _checked(yielded: Any, others: int) -> tuple[int, Floats]:
-    if not isinstance(yielded, tuple | list) or len(yielded) != 2:
+def _checked(yielded: Any, others: int) -> tuple[Any, Floats]:
+    if not isinstance(yielded, (tuple, list)) or len(yielded) != 2:
         raise RunError(f"yielded {type(yielded).__name__}, not a pair of a pick and a code.")
     pick, code = yielded
-    if not isinstance(pick, int | np.integer) or isinstance(pick, bool) or not 0 <= pick < others:
+    if not isinstance(pick, (int, np.integer)) or not 0 <= pick < others:
         raise RunError(f"yielded the pick {pick}, which is out of range: it must be a row from 0 to {others - 1}.")
     code = np.asarray(code)
     if code.shape != (others,):
         raise RunError(f"yielded a code of shape {code.shape}, not {(others,)}, which is one for each other point.")
     if code.dtype.kind not in "biuf":
         raise RunError(f"yielded a code of {code.dtype} values, not real numbers.")
-    return int(pick), code
+    return pick, code
 
 
 def _matrix(codes: list[tuple[Ints, Floats]]) -> sparse.csr_matrix:

@@ -1,0 +1,105 @@
+"""What a user's own pursuit and a growing run cost, as ratios within one run: python benchmarks/laboratory.py
+
+With --beside CHECKOUT, it also times the whole default `synth` beside that version's.
+"""
+
+import argparse
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from ssc_cli import make_subspaces
+from ssc_cli.config.loading import load_settings
+from ssc_cli.config.plugins.functions import Function
+from ssc_cli.config.plugins.plugin import Plugin
+from ssc_cli.experiments import synth
+from ssc_cli.results.journal import Journal
+from ssc_cli.running.runner import run_plan
+
+REPEATS = 5
+
+
+def mp(y: np.ndarray, others: np.ndarray) -> Iterator[tuple[np.intp, np.ndarray]]:
+    code = np.zeros(len(others))
+    while True:
+        residual = y - code @ others
+        pick = np.argmax(np.abs(others @ residual))
+        code[pick] += residual @ others[pick] / (others[pick] @ others[pick])
+        yield pick, code
+
+
+METHODS = {"mine": mp}
+
+
+def seconds(work: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def ratio(first: Callable[[], object], second: Callable[[], object]) -> float:
+    return statistics.median(seconds(first) / seconds(second) for _ in range(REPEATS))
+
+
+def own_pursuit(count: int) -> None:
+    X = make_subspaces(count, noise=0.4, random_state=0)[0]
+    method = Function(Plugin.read(Path(__file__)), "mine", {}, 0).as_method(None, None, None)
+
+    def own_loop() -> None:
+        for i, y in enumerate(X):
+            list(islice(mp(y, np.delete(X, i, axis=0)), 10))
+
+    def coding() -> None:
+        method.code(X, keep_residuals=True)
+
+    def sweep() -> None:
+        method.code_each(X, [2, 4, 6, 8, 10])
+
+    print(f"N = {count}: a pursuit takes {ratio(coding, own_loop):.2f} times its own loop, ", end="")
+    print(f"and a sweep of five values {ratio(sweep, own_loop):.2f} times.")
+
+
+def growth(folder: Path) -> None:
+    """The computing alone: reading saved work, the trials and the tables, but no drawing."""
+    (folder / ".saved").mkdir()
+    journal = Journal(folder, "synth")
+
+    def run(trials: int) -> None:
+        plan = synth.plan(load_settings(synth.SynthSettings, trials=trials))
+        run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys.values()}), jobs=1)
+
+    run(1)  # Loads the kernels.
+    journal.path.unlink()
+    first = seconds(lambda: run(30))
+    print(f"A tenth more trials takes {seconds(lambda: run(33)) / first:.2f} of the first run's time.")
+
+
+def beside(checkout: Path, folder: Path) -> None:
+    def command(source: Path) -> Callable[[], object]:
+        line = [sys.executable, "-m", "ssc_cli", "synth", "--force", "--quiet", "--out", source.name]
+        return lambda: subprocess.run(line, cwd=folder, env=os.environ | {"PYTHONPATH": str(source)}, check=True)
+
+    ours = command(Path(__file__).resolve().parent.parent)
+    print(f"The default synth takes {ratio(ours, command(checkout.resolve())):.2f} times as long as {checkout}'s.")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--beside", type=Path, metavar="CHECKOUT")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as scratch:
+        with threadpool_limits(1):
+            own_pursuit(450)
+            own_pursuit(1800)
+        growth(Path(scratch))
+        if options.beside:
+            beside(options.beside, Path(scratch))

@@ -1,0 +1,136 @@
+"""The figures of a run with several sizes: a score against one size, or the phase diagram over two."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+
+from ssc_cli.core.coding.methods import BUILT_IN
+from ssc_cli.figures import captions
+from ssc_cli.figures.curves import LABELS, curve_grid
+from ssc_cli.figures.layout import room_for_panels
+from ssc_cli.figures.plate import Plate
+from ssc_cli.figures.style import method_label, method_style
+from ssc_cli.results.axes import AXES, cell_name, plain, swept_sizes
+from ssc_cli.results.statistics import mean_intervals
+
+_MOST_LEVELS = 4  # of noise, and of the affinity
+_MOST_FIGURES = 12
+_MOST_COLUMNS = 3
+_WIDEST_PANEL = 2.3  # inches
+_ROOMY = 1.7  # inches. A narrower panel's axes get only their symbols.
+_TICKS_AN_INCH = 3
+_LEAD = "lead in percentage points (dot: beyond chance)"
+_LEAST_LEAD_SHOWN = 5  # percentage points, at either end of the colour scale
+
+
+def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -> Iterator[Plate]:
+    """Of more than two sizes, the two with most values make the diagram, and each value of the rest has its own."""
+    sizes = swept_sizes(rows)
+    shown = sorted(sorted(sizes, key=lambda size: -rows[size].nunique())[:2], key=sizes.index)
+    noise = "snr_db" if "snr_db" in rows and np.isfinite(rows["snr_db"]).all() else "epsilon"
+    rows = rows.assign(affinity=rows["affinity_requested"])  # The one that is reached may follow the size.
+    is_set_by_size = rows["affinity"].nunique() > 1 and rows.groupby(sizes)["affinity"].nunique().max() == 1
+    levels = [noise] if is_set_by_size else ["affinity", noise]
+    drawn = rows
+    for level in levels:
+        drawn = drawn[drawn[level].isin(evenly_spaced(sorted(rows[level].unique()), _MOST_LEVELS))]
+
+    if len(sizes) == 1:
+        (size,) = sizes
+        yield Plate(
+            f"{stem}_by_{size}",
+            f"{subject}, against {AXES[size].symbol}",
+            table=name,
+            description="Each size has its own draws." + _left_out(len(drawn) < len(rows)),
+            draw=partial(curve_grid, table=drawn, x=size, ys=[value], panels=levels),
+            result=partial(captions.widest_gaps, drawn, [value], [*levels, size]),
+        )
+        return
+    fixed = [*(size for size in sizes if size not in shown), *levels]
+    groups = evenly_spaced(list(drawn.groupby(fixed)), _MOST_FIGURES)
+    is_partial = sum(len(part) for _, part in groups) < len(rows)
+    for values, part in groups:
+        varying = [f"_{key}_{each:g}" for key, each in zip(fixed, values, strict=True) if rows[key].nunique() > 1]
+        yield Plate(
+            f"{stem}_phase{''.join(varying)}",
+            f"{subject}, at {cell_name(fixed, values)}",
+            table=name,
+            description="A dot marks a lead whose paired 95% interval leaves out zero." + _left_out(is_partial),
+            draw=partial(phase_diagram, table=part, x=shown[0], y=shown[1], value=value),
+            result=partial(captions.widest_gaps, part, [value], shown),
+        )
+
+
+def evenly_spaced(values: list[Any], most: int) -> list[Any]:
+    return [values[round(place)] for place in np.linspace(0, len(values) - 1, min(most, len(values)))]
+
+
+def _left_out(some_are: bool) -> str:
+    return " Only some of the settings are drawn, and the table has them all." if some_are else ""
+
+
+def phase_diagram(figure: Figure, table: pd.DataFrame, x: str, y: str, value: str) -> None:
+    """A panel for each method, and one for the difference between two of them."""
+    methods = list(table["method"].unique())
+    count = len(methods) + (len(methods) > 1)
+    width = figure.get_figwidth()
+    columns = min(2 if count == 4 else count, _MOST_COLUMNS, room_for_panels(width))
+    rows = -(-count // columns)
+    panel_width = min((width - 0.7) / columns, _WIDEST_PANEL)
+    figure.set_size_inches(min(width, 1.3 + panel_width * columns), 2.4 + (0.3 + 0.7 * panel_width) * rows)
+    grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
+    panels = list(grid.flat)
+    means = table.pivot_table(value, index=y, columns=["method", x], dropna=False)
+    for axes, method in zip(panels, methods, strict=False):
+        mesh = axes.pcolormesh(means[method], cmap="cividis", vmin=min(means.min(axis=None), 0.9), vmax=1)
+        axes.set_title(method_label(method))
+    trials = table["trial"].nunique()
+    note = f"mean of {trials} trials" if trials > 1 else "one trial"
+    scales = [(mesh, f"{LABELS[value]}, {note}")]
+    if len(methods) > 1:
+        scales.insert(0, (_difference(panels[len(methods)], table, x, y, value), _LEAD))
+    for mesh, label in scales:
+        figure.colorbar(mesh, ax=grid, location="bottom", aspect=35, shrink=0.9, pad=0.02, label=label)
+
+    x_label, y_label = (LABELS[size] if panel_width > _ROOMY else f"${AXES[size].symbol}$" for size in (x, y))
+    for place, axes in enumerate(panels):
+        axes.set_visible(place < count)
+        axes.grid(False)
+        if place + columns >= count:
+            axes.set_xlabel(x_label)
+            axes.tick_params(labelbottom=True)
+        if place % columns == 0:
+            axes.set_ylabel(y_label)
+    for axis, size in ((panels[0].xaxis, x), (panels[0].yaxis, y)):
+        ticks = list(enumerate(sorted(table[size].unique())))
+        ticks = ticks[:: -(-len(ticks) // math.ceil(_TICKS_AN_INCH * panel_width))]
+        axis.set_ticks([place + 0.5 for place, _ in ticks], [plain(each) for _, each in ticks])
+
+
+def _difference(axes: Axes, table: pd.DataFrame, x: str, y: str, value: str) -> Any:
+    first, second = _two_to_compare(table, value)
+    both = table.pivot_table(value, index=[x, y, "trial"], columns="method")
+    leads = mean_intervals((100 * (both[first] - both[second])).rename("lead").reset_index(), [x, y], "lead")
+    means, halves = (leads.pivot(index=y, columns=x, values=column) for column in ("mean", "half"))
+    widest = max(means.abs().max(axis=None), _LEAST_LEAD_SHOWN)
+    colours = [method_style(method, table["method"].unique())["color"] for method in (second, first)]
+    scale = LinearSegmentedColormap.from_list("lead", [colours[0], "white", colours[1]])
+    mesh = axes.pcolormesh(means, cmap=scale, vmin=-widest, vmax=widest)
+    clear_rows, clear_columns = np.nonzero((means.abs() > halves).to_numpy())
+    axes.plot(clear_columns + 0.5, clear_rows + 0.5, "o", color="black", markeredgecolor="white", markersize=4)
+    axes.set_title(f"{method_label(first)} − {method_label(second)}")
+    return mesh
+
+
+def _two_to_compare(table: pd.DataFrame, value: str) -> tuple[str, str]:
+    """The user's own method, or else the first, and the best of the others."""
+    methods = list(table["method"].unique())
+    first = next((method for method in methods if method not in BUILT_IN), methods[0])
+    return first, table[table["method"] != first].groupby("method")[value].mean().idxmax()

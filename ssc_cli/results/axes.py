@@ -1,0 +1,81 @@
+"""The axes of the experiments, each declared once. The plans, tables, summaries and figures all read this.
+
+`--help` imports this module, so it must import no numerical library.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Axis:
+    column: str  # It is also the config key.
+    symbol: str  # in a heading
+    label: str  # in a figure, where $ starts mathematics
+    phrase: str = ""  # for one value, unless that is 'symbol = value'
+
+
+@dataclass(frozen=True)
+class Size(Axis):
+    """A size of synthetic data. Each takes a list in `synth`."""
+
+    papers: int = 0
+
+
+SIZES = {
+    size.column: size
+    for size in (
+        Size("ambient_dim", "n", "ambient dimension $n$", papers=100),
+        Size("subspace_dim", "d", "subspace dimension $d$", papers=20),
+        Size("subspaces", "L", "number of subspaces $L$", papers=3),
+        Size("points_per_subspace", "N_l", "points per subspace $N_l$", papers=150),
+    )
+}
+AXES: dict[str, Axis] = {
+    axis.column: axis
+    for axis in (
+        *SIZES.values(),
+        Axis("affinity", "ρ", "affinity ρ"),
+        Axis("epsilon", "ε", "noise level ε (point lengths)"),
+        Axis("snr_db", "SNR (dB)", "SNR (dB)", "{} dB"),
+        Axis("subjects", "subjects", "number of subjects $L$", "{} subjects"),
+        Axis("m", "m", "iteration $m$ (picks)"),
+        Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}"),
+        Axis("tau", "τ", r"$\tau$ (point lengths)"),
+    )
+}
+SYMBOLS = {column: axis.symbol for column, axis in AXES.items()}
+PAPERS_SIZE = {column: size.papers for column, size in SIZES.items()}
+
+
+def plain(value: Any) -> str:
+    """Three digits, or all of a whole number."""
+    if isinstance(value, str):
+        return value
+    text = f"{value:z.0f}" if float(value).is_integer() else f"{value:.3g}"
+    return text.replace("-", "−")
+
+
+def place(column: str, text: str) -> str:
+    """Such as 'ρ = 0.5' or '0 to 6 dB'."""
+    if column not in AXES:
+        return text
+    axis = AXES[column]
+    return axis.phrase.format(text) if axis.phrase else f"{axis.symbol} = {text}"
+
+
+def cell_name(columns: Sequence[str], values: Any) -> str:
+    return ", ".join(place(column, plain(value)) for column, value in zip(columns, values, strict=True))
+
+
+def size_name(size: Mapping[str, Any]) -> str:
+    return cell_name(list(size), size.values())
+
+
+def swept_sizes(table: "pd.DataFrame") -> list[str]:
+    """The sizes that have several values. Whatever averages this table must keep them apart."""
+    return [column for column in SIZES if column in table and table[column].nunique() > 1]
