@@ -12,6 +12,8 @@ RUN = --overwrite $(ARGS) --out
 
 SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods \
 	synth-tuned-separated synth-tuned-close synth-weights synth-weights-intersecting synth-advice
+SIZE_STUDIES := $(foreach size,d n clusters points,synth-sizes-$(size)-separated synth-sizes-$(size)-close)
+RANDOM_STUDIES := synth-random-far synth-random-close
 YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods yaleb-tuned yaleb-weights yaleb-advice
 YOU_STUDIES := yaleb-you2016 yaleb-you2016-random-start
 BENCHMARKS := benchmark-methods benchmark-settings benchmark-ssc benchmark-auto benchmark-maps benchmark-pixels benchmark-light
@@ -25,7 +27,7 @@ on_faces = $(if $(1),$(SSC) yaleb --data "$(1)" $(4) $(RUN) "$(3)",\
 	@echo "$(2) is not set: the faces' figures in $(3) are redrawn from the committed CSV, not recomputed.")
 
 .NOTPARALLEL:
-.PHONY: help install figures $(EXPERIMENTS) yaleb report studies digits $(SYNTH_STUDIES) $(YALEB_STUDIES) \
+.PHONY: help install figures $(EXPERIMENTS) yaleb report studies synth-sizes synth-random digits $(SIZE_STUDIES) $(RANDOM_STUDIES) $(SYNTH_STUDIES) $(YALEB_STUDIES) \
 	$(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) test lint smoke smoke-lowest bench bench-solvers bench-ssc bench-images bench-lab bench-scale pins
 
 help: ## List these targets
@@ -58,11 +60,14 @@ yaleb: $(READY) ## Figs. 14-16; SSC_YALEB names the faces
 report: $(READY) ## REPORT.md and claims.csv, from saved results
 	$(SSC) report "$(OUT)"
 
-studies: $(SYNTH_STUDIES) digits $(YALEB_STUDIES) $(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) report ## The longer sensitivity, replication and method runs
+studies: $(SYNTH_STUDIES) synth-sizes synth-random digits $(YALEB_STUDIES) $(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) report ## The longer sensitivity, replication and method runs
 
 synth-weights synth-weights-intersecting synth-advice yaleb-weights yaleb-advice: PLUGIN = --plugin examples/build_on_the_paper.py
 
-$(SYNTH_STUDIES): $(READY)
+synth-sizes: $(SIZE_STUDIES) ## The study of other sizes
+synth-random: $(RANDOM_STUDIES) ## The study of random subspaces
+
+$(SYNTH_STUDIES) $(SIZE_STUDIES) $(RANDOM_STUDIES): $(READY)
 	$(SSC) synth --config configs/studies/$@.yaml $(PLUGIN) $(RUN) "$(STUDIES)/$@"
 
 digits: $(READY)

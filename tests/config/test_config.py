@@ -41,9 +41,8 @@ TEXT = "# ρ and τ\ntau: 1e-3\naffinity: 0.5\nmethods: [MP, OMP]\ntrials: 010\n
 )
 def test_ordinary_spellings(tmp_path, content):
     (tmp_path / "c.yaml").write_bytes(content)
-    assert load_settings(SynthSettings, tmp_path / "c.yaml") == load_settings(
-        SynthSettings, tau=0.001, affinity=[0.5], trials=10
-    )
+    expected = load_settings(SynthSettings, tau=0.001, affinity=[0.5], trials=10)
+    assert load_settings(SynthSettings, tmp_path / "c.yaml").recorded() == expected.recorded()
 
 
 def test_a_flag_beats_the_file_and_the_file_beats_the_defaults(config):
