@@ -24,6 +24,18 @@ trials: 3
 """
 
 
+class _IfInstalled:
+    """The newest Python has no h5py yet, so a test skips when it first uses it."""
+
+    def __getattr__(self, name):
+        if name.startswith("_") or name == "pytestmark":
+            raise AttributeError(name)
+        return getattr(pytest.importorskip("h5py"), name)
+
+
+h5py = _IfInstalled()
+
+
 def union(affinity=0.3, epsilon=0.1, ambient=30, dimension=4, count=3, each=25, seed=0):
     """(noisy points, labels)"""
     rng = np.random.default_rng(seed)

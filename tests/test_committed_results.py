@@ -90,7 +90,7 @@ def test_sdp_matches_a_separate_implementation(method, expected):
 
 
 def test_the_report_is_current(monkeypatch):
-    monkeypatch.setattr("ssc_cli.report.pages.maps.render", lambda draw, title, file_format: b"not drawn")
+    monkeypatch.setattr("ssc_cli.report.pages.maps.render", lambda draw, title, look: b"not drawn")
     shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
     shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")
@@ -124,41 +124,61 @@ def readme_section(title):
 
 
 def test_what_holds_is_short_and_follows_from_the_tables():
-    answer = readme_section("What holds").split("![")[0]
-    assert len(answer.split()) <= 200 and len(re.findall(r"\.\*{0,2}(?: |$)", answer)) <= 6
+    answer = readme_section("What holds")
+    assert len(answer.split("|")[0].split()) <= 70
 
+    def tuned(study, keys=("affinity", "snr_db")):
+        (table,) = (STUDIES / study).glob("*_m_max.csv")
+        rows = pd.read_csv(table)
+        return tuned_leads(distinct_trials(rows) if "subjects" in rows else rows, list(keys))
+
+    usual = plain_leads(pd.read_csv(PAPER / "synth_ccr.csv"), ["affinity", "snr_db"])
     faces = plain_leads(distinct_trials(pd.read_csv(PAPER / "yaleb_ccr.csv")), ["subjects"])
-    separated = pd.read_csv(PAPER / "synth_ccr.csv").query("affinity <= 0.5")
-    assert f"by up to {max(faces.max(), plain_leads(separated, ['affinity', 'snr_db']).max()):.1f} percentage" in answer
-    assert separated.query("epsilon <= 0.7").groupby(["affinity", "epsilon", "method"])["ccr"].mean().min() > 0.99
+    apart = tuned("synth-tuned-separated").mean().max()
+    for row in (
+        f"separated subspaces | MP by {usual[:0.5].max():.1f} | MP by {apart:.1f}",
+        f"direction | OMP by {-usual[0.86].min():.1f} | OMP by {-tuned('synth-tuned-close').mean().min():.1f}",
+        f"people | MP by {faces.max():.1f} | MP by {tuned('yaleb-tuned', ['subjects']).mean().max():.1f}",
+    ):
+        assert row in answer
 
-    faces = tuned_leads(distinct_trials(pd.read_csv(STUDIES / "yaleb-tuned/yaleb_m_max.csv")), "subjects")
-    assert abs(faces[2].mean()) < 0.5
-    assert f"none with 2 people to {faces[10].mean():.1f} ± {1.97 * faces[10].sem():.1f} with 10" in answer
-    apart, close = (
-        tuned_leads(pd.read_csv(STUDIES / f"synth-tuned-{name}/synth_m_max.csv"), ["affinity", "snr_db"]).mean()
-        for name in ("separated", "close")
-    )
-    assert f"up to {apart.max():.1f} points on those" in answer
-    assert f"by up to {-close.min():.1f} points with both" in answer
-
-    theorem = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper' and epsilon == 0.1")
-    assert theorem["guaranteed"].max() == 0 and f"although {theorem['correct'].mean():.0%} are right" in answer
+    random = pd.read_csv(STUDIES / "synth-random-close/synth_m_max.csv").query("ambient_dim == 27")
+    assert f"average | MP by {plain_leads(random.query('m_max == 10'), ['snr_db']).max():.1f} | no clear" in answer
+    assert stats.ttest_1samp(tuned_leads(random, "snr_db"), 0).pvalue.min() > 0.05 / 5
 
 
 def test_what_we_add_follows_from_the_tables():
     text = readme_section("What we add to the paper")
-    rows = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper' and epsilon == 0.1 and method == 'mp'")
-    shares = rows.groupby("affinity")[["guaranteed_margin", "expected_at_least"]].mean()
-    assert f"proves {shares.at[0.02, 'guaranteed_margin']:.0%} of" in text
-    assert f"promises {shares.at[0.5, 'expected_at_least']:.0%} on average" in text
-    assert shares.loc[0.86].max() < 0.01
+    rows = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper'")
+    quiet = rows.query("epsilon == 0.1")
+    assert (
+        quiet.eval("guaranteed + undecided").max() == 0 and f"although {quiet['right_so_far'].mean():.0%} are" in text
+    )
+    shares = rows.groupby(["affinity", "epsilon", "method"])[["expected_at_least", "right_so_far"]].mean()
+    assert f"within {100 * shares.diff(axis=1).abs().max(axis=None):.1f} percentage" in text
 
     close = pd.read_csv(STUDIES / "synth-weights/synth_ccr.csv").query("affinity == 0.86 and snr_db == 6")
-    close = close.groupby("method")["ccr"].mean()
-    assert 0.45 < (close["MP refitted"] - close["mp"]) / (close["omp"] - close["mp"]) < 0.55
-    faces = pd.read_csv(STUDIES / "yaleb-weights/yaleb_ccr.csv").groupby("method")["ccr"].mean()
-    assert faces["MP refitted"] < faces["omp"] < faces["mp"]
+    faces = pd.read_csv(STUDIES / "yaleb-weights/yaleb_ccr.csv")
+    close, faces = (100 * table.groupby("method")["ccr"].mean() for table in (close, faces))
+    assert f"gains {close['MP refitted'] - close['mp']:.1f} percentage" in text
+    assert f"costs {faces['mp'] - faces['MP refitted']:.1f} on" in text
+
+
+# From a separate implementation, with ten trials: the two bounds on the picks, and on the SDP.
+@pytest.mark.parametrize(
+    ("affinity", "epsilon", "method", "expected"),
+    [
+        (0.5, 0.1, "omp", (0.965, 0.967, 0.739, 0.752)),
+        (0.86, 0.1, "mp", (0.221, 0.341, 0.013, 0.122)),
+        (0.5, 0.4, "mp", (0.650, 0.683, 0.044, 0.087)),
+    ],
+)
+def test_the_prediction_matches_a_separate_implementation(affinity, epsilon, method, expected):
+    rows = pd.read_csv(PAPER / "theorem.csv").groupby(["size", "affinity", "epsilon", "method"])
+    rows = rows.get_group(("paper", affinity, epsilon, method))
+    columns = ("expected_at_least", "expected_at_most", "sdp_at_least", "sdp_at_most")
+    for column, value in zip(columns, expected, strict=True):
+        assert_within_sampling_error(rows[column], value, 3**0.5 * rows[column].sem(), 5e-4)
 
 
 @pytest.mark.parametrize(
@@ -185,12 +205,10 @@ def test_the_advice_follows_from_the_tables():
     noisy = pd.read_csv(STUDIES / "synth-advice/synth_ccr.csv").query("affinity == 0.5 and snr_db == -2")
     best = noisy.groupby(noisy["method"].str.split().str[0]).apply(cross_validated)
     assert "put {mp:.0%} and {omp:.0%} of".format(**best) in text
-    assert f"it gets {best['damped-mp']:.0%}, and `auto` {best['auto']:.0%}" in text
+    assert f"damped MP {best['damped-mp']:.0%}, and `auto` {best['auto']:.0%}" in text
     faces = pd.read_csv(STUDIES / "yaleb-advice/yaleb_ccr.csv").query("subjects == 10")
-    damped, mp = (
-        cross_validated(faces[faces["method"].str.startswith(name)]) for name in ("damped-mp (0.3 x 30)", "mp")
-    )
-    assert f"{damped:.0%} at its defaults against {mp:.0%}" in text
+    damped, mp = (cross_validated(faces[faces["method"].str.startswith(name)]) for name in ("damped-mp", "mp"))
+    assert f"reaches {mp:.0%}, and damped MP {damped:.0%}" in text
     assert "MP and OMP reach {mp:.2f} and {omp:.2f}, GOMP {gomp:.2f}".format(**best) in (PAPER / "REPORT.md").read_text(
         "utf-8"
     )
@@ -242,6 +260,14 @@ def test_the_readmes_comparisons_follow_from_the_tables():
         means = table.groupby(["dataset", "method", "described_by"])["ccr"].mean()
         best_for_each_set = means.drop("auto", level="method").groupby("dataset").max()
         assert abs(best_for_each_set.mean() - scores(table)["auto"].mean()) < 0.02  # "about as well"
+
+    both = scores(pd.concat([single[~(is_mapped & is_auto)], on_pixels, as_read]))[["auto", "kmeans"]]
+    earns = both["auto"] > both["kmeans"] + 0.05
+    assert f"on {earns.sum()} of those {len(both)} sets" in text
+    assert "averages {auto:.2f} against {kmeans:.2f}".format(**both[earns].mean()) in text
+    assert "with {kmeans:.2f} against {auto:.2f}".format(**both[~earns].mean()) in text
+    on_pixels_alone = pd.read_csv(STUDIES / "digits/digits_ccr.csv").query("method == 'auto'")["ccr"].mean()
+    assert f"pixels alone it scores {on_pixels_alone:.2f}" in text
 
 
 def test_links_resolve():

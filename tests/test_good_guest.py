@@ -7,12 +7,12 @@ from pathlib import Path
 from helpers import python
 
 from ssc_cli.core.native import cache
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 
 SCRIPT = """
 import gc, logging, os, signal, sys, threading, tracemalloc, warnings
 import matplotlib, numba, numpy as np, pandas, sklearn.cluster, threadpoolctl
-import matplotlib.figure, scipy.stats, pydantic, h5py, psutil, yaml, filelock, PIL.Image
+import matplotlib.figure, scipy.stats, pydantic, psutil, yaml, filelock, PIL.Image
 
 def state():
     return {
@@ -56,7 +56,7 @@ def test_the_cache_is_probed_without_tempfile(monkeypatch, tmp_path):
 def test_a_report_can_link_to_another_drive(monkeypatch, tmp_path):
     with monkeypatch.context() as patch:
         patch.setattr("os.path.relpath", lambda path, start: ntpath.relpath("D:/results/a.csv", "C:/report"))
-        link = Source(tmp_path, tmp_path, {}, {}).link("a b.csv")
+        link = ResultFolder(tmp_path, tmp_path, {}, {}).link("a b.csv")
     assert link == (tmp_path / "a b.csv").as_uri()
 
 

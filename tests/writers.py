@@ -5,10 +5,10 @@ import struct
 import zipfile
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pandas as pd
 import tifffile
+from helpers import h5py
 from PIL import Image
 from scipy import io, sparse
 from sklearn.datasets import dump_svmlight_file

@@ -4,11 +4,7 @@ methods: [mp, omp]
 m_max: null
 tau: 0.0
 affine: null
-method_settings:
-  mp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
-    method: null, m_max: 10, tau: 0.0, arguments: null}
-  omp: {step: null, gamma: null, l1_ratio: null, keep: null, outliers: null, affine: null,
-    method: null, m_max: 10, tau: 0.0, arguments: null}
+method_settings: {}
 study: null
 m_max_sweep: []
 kmeans_start: k-means++

@@ -77,11 +77,11 @@ def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
     from ssc_cli.figures import clusters
     from ssc_cli.report.claims.evidence import gather
     from ssc_cli.report.pages import maps
-    from ssc_cli.report.source import Source
+    from ssc_cli.report.result_folder import ResultFolder
     from ssc_cli.report.studies import read_studies
     from ssc_cli.results.panels import PANELS
 
-    source = Source.read(folder, folder)
+    source = ResultFolder.read(folder, folder)
     found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
     if set(wanted) & set(maps.NAMES) or (not wanted and (folder / "claims.csv").exists()):

@@ -27,7 +27,7 @@ from ssc_cli.experiments.illustrations import illustration_rows
 from ssc_cli.experiments.synth import draw_sample
 from ssc_cli.running.plan import Cell, Outcome, Plan, Row, cell_rng, grid
 from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacks, counterexample, most_exposed
-from ssc_cli.theory.beyond import chance_at_least, covered_by_margin, pursue_own_cluster
+from ssc_cli.theory.beyond import chances_of_no_wrong_pick, covered_by_margin, expected_share, pursue_own_cluster
 from ssc_cli.theory.geometry import ClusterGeometry, cluster_geometry
 from ssc_cli.theory.theorem import (
     Audit,
@@ -149,21 +149,27 @@ def _under_random_noise(
     sample: Sample, geometry: list[ClusterGeometry], noisy: Floats, epsilon: float, method: Method
 ) -> Row:
     audit = audit_picks(sample.clean, sample.labels, geometry, method.code(noisy, keep_residuals=True), epsilon)
-    within_margin = np.zeros(audit.made.shape, bool)
-    chances = np.zeros(audit.made.shape)
-    for label in range(len(sample.bases)):
-        members = np.flatnonzero(sample.labels == label)
-        own = pursue_own_cluster(noisy, sample.labels, label, sample.bases, method)
-        within_margin[members] = covered_by_margin(own, epsilon)
-        chances[members] = chance_at_least(own, epsilon, len(members))
-    # How many picks are made may depend on the outsiders. A mean over all that could be made is still a lower bound.
-    return _shares([audit], within_margin) | {"expected_at_least": float(chances.mean())}
+    clusters = range(len(sample.bases))
+    owns = [pursue_own_cluster(noisy, sample.labels, label, sample.bases, method) for label in clusters]
+    # The points are in the order of their clusters, which are all of one size.
+    within_margin = np.vstack([covered_by_margin(own, epsilon) for own in owns])
+    at_least, at_most = np.hstack([chances_of_no_wrong_pick(own, epsilon, len(own.length)) for own in owns])
+    own_picks = np.vstack([own.winning_score > 0 for own in owns])
+    expected_at_least, expected_at_most = expected_share(at_least, at_most, own_picks, method.tau)
+    return _shares([audit], within_margin) | {
+        "expected_at_least": expected_at_least,
+        "expected_at_most": expected_at_most,
+        "sdp": float((audit.correct | ~audit.made).all(axis=1).mean()),
+        "sdp_at_least": float(at_least[:, -1].mean()),
+        "sdp_at_most": float(at_most[:, -1].mean()),
+        "sdp_margin": float((within_margin | ~audit.made).all(axis=1).mean()),
+    }
 
 
 def _under_attack(
     sample: Sample, geometry: list[ClusterGeometry], targets: Ints, epsilon: float, method: Method
 ) -> Row:
-    """The chance is left out, because it assumes that the outsiders are random."""
+    """The prediction is left out, because it assumes that the outsiders are random."""
     audits = []
     within_margin = []
     for target in targets:

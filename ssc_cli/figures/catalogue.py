@@ -12,7 +12,7 @@ from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, sizes,
 from ssc_cli.figures.plate import Plate
 from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
 from ssc_cli.results.manifest import method_behind
-from ssc_cli.results.statistics import at_best_setting, distinct_trials, with_chance
+from ssc_cli.results.statistics import at_best_setting, distinct_trials, with_landmarks
 from ssc_cli.results.tables import SCHEMAS, Tables
 
 PAPER_AFFINITIES = (0.02, 0.5, 0.86)
@@ -49,12 +49,13 @@ _ILLUSTRATIONS = {
         "projection undoes most of the part outside it.",
     ),
 }
+_BLIND_ANGLE = " A random direction makes about the blind angle with a subspace."
 _PICKED = " The example was picked to show this; it is not evidence."
 
 
 def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]:
     """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
-    tables = with_chance(tables, runs)
+    tables = with_landmarks(tables, runs)
     found = []
     for name, family in _FAMILIES.items():
         if name not in tables:
@@ -150,6 +151,8 @@ def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
             keys = (6 + PAPER_AFFINITIES.index(affinity), 9 + PAPER_AFFINITIES.index(affinity))
         for key, (subject, description, ys) in zip(keys, _ITERATIONS, strict=True):
             where = f"{subject} at affinity ρ = {rows['affinity'].iloc[0]:.3g}"
+            if "aod_deg" in ys and "blind_angle" in rows:
+                description += _BLIND_ANGLE
             yield _curves(key, where, description, name, rows, "m", ys, "epsilon")
     if "sdp" in table and table["affinity"].nunique() <= _MAX_PANELS:
         yield _curves("sdp", "The subspace detection property", _SDP, name, table, "m", ["sdp"], "affinity", "epsilon")
@@ -309,9 +312,9 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
         size = theorem.size_to_show(tables[name])
         yield Plate(
             "guarantees",
-            f"What can be guaranteed, at {theorem.size_name(size)}",
-            "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one, "
-            "and the chance is a lower bound on the mean share.",
+            f"Right picks, predicted and found, at {theorem.size_name(size)}",
+            "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one. It "
+            "is undecided where it turns on an in-radius that we could only enclose.",
             name,
             partial(theorem.guarantees_by_noise, table=tables[name][tables[name]["size"] == size]),
         )

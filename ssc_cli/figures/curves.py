@@ -26,6 +26,7 @@ LABELS = {column: axis.label for column, axis in AXES.items()} | {
     "milliseconds": "time (ms)",
 }
 _FRACTIONS = ("ccr", "p_correct", "sdp")
+_BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "blind angle"}
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
 _NEARLY_ONE = 0.9
@@ -93,6 +94,8 @@ def curve_grid(
             draw_means(axes, part, x, y)
             if shows_chance and "chance" in part:
                 axes.axhline(part["chance"].iloc[0], color=GREY, linestyle=":", label="chance")
+            if y == "aod_deg" and "blind_angle" in part:
+                axes.axhline(part["blind_angle"].iloc[0], **_BLIND)
             if column == 0:
                 axes.set_ylabel(LABELS[y])
     for axes in grid[-1]:
@@ -127,10 +130,12 @@ def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
         for rows, look in _noise_styles(part.assign(right=part["picks"] * part["p_correct"])):
             bins = rows.groupby("aod_deg")[["right", "picks"]].sum().query("picks >= 30")
             axes.plot(bins.index, bins["right"] / bins["picks"], **look)
+        if "blind_angle" in part:
+            axes.axvline(part["blind_angle"].iloc[0], **_BLIND)
         axes.set(title=f"ρ = {affinity:.3g}", xlabel="AoD before it (degrees)", ylim=(0, 1.03))
     grid[0].set_ylabel("share of right last picks")
     note = f"{table['trial'].nunique()} trials pooled; bins of at least 30 picks"
-    columns = min(table["epsilon"].nunique(), 4)
+    columns = min(table["epsilon"].nunique() + ("blind_angle" in table), 4)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note)
 
 

@@ -8,16 +8,18 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from ssc_cli.errors import counted
 from ssc_cli.figures.style import BLUE, GREY, ORANGE, SKY, VERMILION, WIDTH
 
 # figure: (the residual shown, the height in inches, the eye's azimuth and elevation in degrees)
-_VIEWS = {1: (1, 4.6, -14, 28), 2: (2, 4.6, -12, 24), 3: (2, 3.9, -2, 20)}
+_VIEWS = {1: (1, 4.6, -14, 28), 2: (2, 4.6, -12, 24), 3: (2, 4.9, -2, 20)}
+_APART = 3  # Among this figure's close planes the residual could not be told from the points, so it is drawn below.
 _ARC = np.linspace(0, 1, 30)[:, None]
 _KEY = {
-    "own": ("point of $S_k$", "o", "black"),
-    "other": ("point of $S_{k'}$", "s", GREY),
+    "own": ("point of its own subspace $S_k$", "o", "black"),
+    "other": ("point of another, $S_{k'}$", "s", GREY),
     "wrong": ("wrong pick", "X", VERMILION),
-    "point": ("noisy point being coded", "*", "black"),
+    "point": ("the noisy point $y_i$", "*", "black"),
 }
 
 
@@ -66,7 +68,10 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
             if row.role in _KEY:
                 _point(scene, row.role, row.m, vector)
             elif row.role == "residual" and row.m == m:
-                _residual(scene, vector * magnified, row.aod_deg)
+                if number == _APART:
+                    _side_view(axes, magnified * row.r_par, magnified * row.r_perp)
+                else:
+                    _residual(scene, vector * magnified, row.aod_deg)
                 measured = f"AoD {row.aod_deg:.0f}°, $r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
         second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
         outcome = f"{panel.capitalize()} AoD: the next pick is {'right' if second == 'own' else 'wrong'}"
@@ -77,12 +82,23 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
 
     drawn = {line.get_label(): line for axes in grid for line in axes.lines}
     entries = {name: drawn[name] for name, _, _ in _KEY.values() if name in drawn}
-    entries[f"residual $r_{m}$, drawn ×{magnified:.1f}"] = Line2D([], [], color=BLUE, linewidth=1.8)
-    entries["part in $S_k$, and part outside"] = Line2D([], [], color=GREY, linestyle=":")
+    scale = f", enlarged {magnified:.1f} times" if round(magnified, 1) != 1 else ""
+    entries[f"residual after {counted(m, 'pick')}{scale}"] = Line2D([], [], color=BLUE, linewidth=1.8)
+    entries["a vector's parts in and out of $S_k$"] = Line2D([], [], color=GREY, linestyle=":")
     tilt = np.degrees(np.arcsin(vectors[0, 2]))
-    figure.legend(
-        entries.values(), entries, loc="outside lower center", ncols=3, title=f"The planes are {tilt:.0f}° apart."
-    )
+    note = f"The planes are {tilt:.0f}° apart. The first pick is $y_{{i_1}}$, and the second $y_{{i_2}}$."
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=2, title=note)
+
+
+def _side_view(axes: Axes, inside: float, outside: float) -> None:
+    """The residual over S_k seen edge on, which shows its angle truly."""
+    left, ground = -0.3, -1.75
+    axes.plot([left - 0.3, left + 0.8], [ground, ground], color=SKY, linewidth=3, solid_capstyle="butt")
+    axes.text(left + 0.85, ground, "$S_k$, edge on", va="center", fontsize=9)
+    tip = (left + inside, ground + outside)
+    axes.plot([tip[0], tip[0]], [ground, tip[1]], color=BLUE, linestyle=":", linewidth=1.1)
+    style = {"arrowstyle": "-|>", "color": BLUE, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", tip, (left, ground), arrowprops=style)
 
 
 def _point(scene: _Scene, role: str, pick: float, vector: np.ndarray) -> None:

@@ -46,8 +46,8 @@ _METHODS = {
     "omp": ("OMP", VERMILION, "s", "--"),
     "damped-mp": ("damped MP", GREEN, "^", "-."),
     "tsc": ("TSC", PINK, "v", ":"),
-    "l1": ("ℓ1", SKY, "P", "-"),
-    "ensc": ("EnSC", "#6A3D9A", "X", "--"),
+    "l1": ("ℓ1", "#6A3D9A", "P", "-"),
+    "ensc": ("EnSC", SKY, "X", "--"),
     "lsr": ("LSR", "#8C510A", "<", "-."),
     "ssc": ("ℓ1-SSC", "#B8A400", ">", "-"),
     "GOMP": ("GOMP", ORANGE, "d", ":"),  # of examples/build_on_the_paper.py

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from ssc_cli.figures.style import DARK_TEAL, GREY, PALE_GREY, PALE_TEAL, WIDTH, method_label
+from ssc_cli.figures.style import DARK_TEAL, GREY, PALE_GREY, PALE_TEAL, WIDTH, method_label, method_style
 
 # Each set of picks holds the next, so the bars are drawn over one another.
 _LAYERS = {
@@ -18,12 +19,15 @@ _LAYERS = {
     "guaranteed": ("and guaranteed by the theorem", DARK_TEAL),
 }
 _UNDECIDED = {"fill": False, "hatch": "/////", "edgecolor": DARK_TEAL, "linewidth": 0}
-_LINES: dict[str, dict[str, Any]] = {
-    "right_so_far": {"label": "really right", "color": PALE_GREY, "linewidth": 4},
-    "expected_at_least": {"label": "the chance", "color": DARK_TEAL, "marker": "o"},
-    "guaranteed_margin": {"label": "the margin", "color": "black", "marker": "s", "mfc": "white", "linestyle": "--"},
-    "guaranteed": {"label": "Theorem 3.2", "color": GREY, "marker": "x", "linestyle": ":"},
-}
+_MARGIN: dict[str, Any] = {"color": DARK_TEAL, "linestyle": "--", "linewidth": 1}
+_PALE_HATCH: dict[str, Any] = {"facecolor": "none", "hatch": "////", "edgecolor": "#BBBBBB", "linewidth": 0}
+_BAND_OPACITY = 0.28
+_LEAST_TICK_GAP = 0.14  # of the axis
+# The columns of the real share and of its two bounds, and their label.
+_PREDICTED = (
+    ("right_so_far", "expected_at_least", "expected_at_most", "share of picks\nthat are right"),
+    ("sdp", "sdp_at_least", "sdp_at_most", "share of points whose\npicks are all right"),
+)
 
 
 def size_to_show(table: pd.DataFrame) -> str:
@@ -36,23 +40,74 @@ def size_name(size: str) -> str:
 
 
 def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
-    """For one size: a row for each method, and a column for each affinity."""
-    methods = list(table.groupby("method", sort=False))
-    levels = sorted(table["epsilon"].unique())
-    figure.set_size_inches(WIDTH, 1.5 + 1.4 * len(methods))
-    grid = figure.subplots(len(methods), table["affinity_requested"].nunique(), sharex=True, sharey=True, squeeze=False)
-    for line, (method, part) in zip(grid, methods, strict=True):
-        line[0].set_ylabel(f"{method_label(method)}\nshare of picks")
-        for axes, top, (_, trials) in zip(line, grid[0], part.groupby("affinity_requested"), strict=True):
-            top.set_title(f"ρ = {trials['affinity'].iloc[0]:.3g}")
-            means = trials.groupby("epsilon")[list(_LINES)].mean()
-            for column, look in _LINES.items():
-                axes.plot(np.searchsorted(levels, means.index), means[column], **look)
-            axes.set_ylim(-0.04, 1.04)
-    _label_noise_levels(grid[-1], levels)
-    note = f"means of {table['trial'].nunique()} trials; the noise levels are spaced evenly, not to scale"
-    handles = grid[0, 0].lines
-    figure.legend(handles=handles, loc="outside lower center", ncols=4, title=note)
+    """For one size: the picks above, the SDP below, and a column for each affinity. An older table has no SDP."""
+    measures = [measure for measure in _PREDICTED if measure[0] in table]
+    groups = list(table.groupby("affinity_requested"))
+    figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 1.7 + 1.75 * len(measures))
+    grid = figure.subplots(len(measures), len(groups), sharex=True, sharey=True, squeeze=False)
+    for stack, (_, trials) in zip(grid.T, groups, strict=True):
+        stack[0].set_title(f"ρ = {trials['affinity'].iloc[0]:.3g}")
+        stack[-1].set_xlabel("noise level ε")
+        means = trials.groupby(["method", "epsilon"]).mean(numeric_only=True)
+        _theorem_and_margin(stack[0], means.loc[table["method"].iloc[0]])
+        for axes, (real, low, high, _) in zip(stack, measures, strict=True):
+            for method in table["method"].unique():
+                own = means.loc[method]
+                _band(axes, method, own[real], own[low], own.get(high, own[low]))
+    for axes, (*_, label) in zip(grid[:, 0], measures, strict=True):
+        axes.set(ylabel=label, ylim=(-0.04, 1.04))
+    _square_root_ticks(grid[0, 0], sorted(table["epsilon"].unique()))
+    _legend_of_bands(figure, table)
+
+
+def _band(axes: Axes, method: str, real: pd.Series, low: pd.Series, high: pd.Series) -> None:
+    look = method_style(method)
+    look["linestyle"] = ""
+    places = np.sqrt(real.index)
+    axes.fill_between(places, low, high, color=look["color"], alpha=_BAND_OPACITY, linewidth=0)
+    for bound in (low, high):
+        axes.plot(places, bound, color=look["color"], linewidth=0.7)
+    axes.plot(places, real, zorder=3, **look)
+
+
+def _theorem_and_margin(axes: Axes, means: pd.DataFrame) -> None:
+    places = np.sqrt(means.index)
+    axes.fill_between(places, means["guaranteed"], means["guaranteed"] + means["undecided"], **_PALE_HATCH)
+    axes.fill_between(places, means["guaranteed"], color=PALE_GREY, linewidth=0)
+    axes.plot(places, means["guaranteed"], color=GREY, linewidth=1)
+    axes.plot(places, means["guaranteed_margin"], **_MARGIN)
+
+
+def _square_root_ticks(axes: Axes, levels: list[float]) -> None:
+    """That scale spreads the low levels, where the theorem has something to say."""
+    shown = [levels[-1]]
+    for level in reversed(levels[:-1]):
+        room = len(f"{level:g}{shown[-1]:g}") / 4 * _LEAST_TICK_GAP
+        if np.sqrt(shown[-1]) - np.sqrt(level) > room * np.sqrt(levels[-1]):
+            shown.append(level)
+    axes.set_xticks(np.sqrt(shown), [f"{level:g}" for level in shown])
+
+
+def _legend_of_bands(figure: Figure, table: pd.DataFrame) -> None:
+    is_two_sided = "expected_at_most" in table
+    entries: dict[str, Any] = {}
+    for method in table["method"].unique():
+        look = method_style(method)
+        look["linestyle"] = ""
+        colour = look["color"]
+        if is_two_sided:
+            entries[f"{look['label']}, predicted"] = Patch(facecolor=(colour, _BAND_OPACITY), edgecolor=colour)
+        else:
+            entries[f"{look['label']}, older lower bound"] = Line2D([], [], color=colour, linewidth=0.7)
+        entries[f"{look['label']}, found"] = Line2D([], [], **look)
+    first = method_label(table["method"].iloc[0])
+    entries[f"Theorem 3.2, for {first}"] = Patch(facecolor=PALE_GREY, edgecolor=GREY)
+    entries["where it is undecided"] = Patch(**_PALE_HATCH)
+    entries[f"the margin, for {first}"] = Line2D([], [], **_MARGIN)
+    note = f"means of {table['trial'].nunique()} trials; ε is on a square-root scale"
+    figure.legend(
+        entries.values(), entries, loc="outside lower center", ncols=4, title=note, handlelength=1.5, fontsize=9
+    )
 
 
 def _label_noise_levels(bottom_row: Iterable[Axes], levels: list[float]) -> None:

@@ -81,6 +81,6 @@ def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
     bar.set_ticks([-_WIDEST_LEAD, 0, _WIDEST_LEAD], labels=[f"OMP by {_WIDEST_LEAD}", "0", f"MP by {_WIDEST_LEAD}"])
     bar.minorticks_off()
     bar.set_label(
-        "MP's lead in CCR, in points\n"
+        "MP's lead in CCR, in percentage points\n"
         "Blank: no lead is shown. Dot: both are all but perfect. Ring: both are near chance."
     )

@@ -1,4 +1,4 @@
-"""A map of where claims hold and fail: a square for each cell."""
+"""How the cells were called: a bar for each claim, and a map of who wins with a square for each cell."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,15 +17,14 @@ from ssc_cli.results.axes import plain
 Key = Mapping[str, tuple[str, str, str]]  # Each call's colour, its mark and its meaning. The marks survive in grey.
 _EXCUSED = {"ceiling": ("#B9B4E3", "", "both all but perfect"), "floor": ("#B9B4E3", "_", "both near chance")}
 _OPEN = ("#F7E9B8", "", "cannot tell")
-BY_CLAIM: Key = {
-    "holds": (DARK_TEAL, "", "holds"),
-    "slight": (PALE_TEAL, ".", "as claimed, but too small to count"),
-    "fails": ("#E8788F", "x", "fails"),
-    "level": (PALE_GREY, "|", "no difference that counts"),
-    "open": _OPEN,
-    **_EXCUSED,
+_BARS = {
+    "holds": (DARK_TEAL, "", ("holds",)),
+    "too small to count": (PALE_TEAL, "", ("slight", "level")),
+    "both perfect, or at chance": ("#B9B4E3", "..", ("ceiling", "floor")),
+    "cannot tell": (_OPEN[0], "", ("open",)),
+    "fails": ("#D6455F", "////", ("fails",)),
 }
-BY_WINNER: Key = {
+_BY_WINNER: Key = {
     "holds": (BLUE, "", "MP ahead"),
     "fails": ("#EE9955", "x", "OMP ahead"),
     **dict.fromkeys(("slight", "level"), (PALE_GREY, "|", "too small to count")),
@@ -36,16 +35,36 @@ _MARK: dict[str, Any] = {"color": "black", "linestyle": "", "markersize": 2.5, "
 _ROW_INCHES = 0.15
 
 
-def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame], key: Key) -> None:
+def verdict_bars(figure: Figure, counts: pd.DataFrame) -> None:
+    """A row for each claim, and a column for each call."""
+    figure.set_size_inches(WIDTH, 1.5 + 0.22 * len(counts))
+    axes = figure.subplots()
+    totals = counts.sum(axis=1)
+    start = np.zeros(len(counts))
+    for meaning, (colour, hatch, calls) in _BARS.items():
+        shares = counts[list(calls)].sum(axis=1) / totals
+        look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
+        axes.barh(counts.index, shares, 0.72, start, label=meaning, **look)
+        start += shares
+    for place, total in enumerate(totals):
+        axes.text(1.01, place, f"of {total}", va="center", fontsize=8.5)
+    axes.set(xlim=(0, 1), ylim=(len(counts) - 0.5, -0.5), xlabel="share of its cases")
+    axes.tick_params(axis="y", length=0)
+    axes.grid(False)
+    figure.legend(loc="outside lower center", ncols=3, handlelength=1.4)
+
+
+def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame]) -> None:
     """Each section, named by its x-axis, has the columns `row`, `block`, `x` and `call`."""
     heights = [cells["row"].nunique() for cells in sections.values()]
     figure.set_size_inches(WIDTH, 0.9 + 0.68 * len(heights) + _ROW_INCHES * sum(heights))
     grid = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     for axes, (name, cells) in zip(grid, sections.items(), strict=True):
-        _section(axes, cells, key)
+        _section(axes, cells, _BY_WINNER)
         axes.set_xlabel(name, labelpad=1, fontsize=8)
     entries: dict[str, Any] = {
-        meaning: (Patch(color=colour), Line2D([], [], marker=mark, **_MARK)) for colour, mark, meaning in key.values()
+        meaning: (Patch(color=colour), Line2D([], [], marker=mark, **_MARK))
+        for colour, mark, meaning in _BY_WINNER.values()
     }
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, handlelength=1, fontsize=8)
 

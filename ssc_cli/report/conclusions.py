@@ -173,8 +173,10 @@ def _theorem(table: pd.DataFrame) -> str:
     shares = shares_of_picks(table)
     return (
         "The corrected Theorem 3.2 held: no pick that it guarantees was wrong. It guarantees "
-        f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, although {shares['correct']:.1%} were "
-        f"right. The margin guarantees {shares['guaranteed_margin']:.1%}, and none of those was wrong either."
+        f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, and the margin "
+        f"{shares['guaranteed_margin']:.1%}. Counted with all the earlier picks of their point, "
+        f"{shares['right_so_far']:.1%} were right, and the prediction was {shares['expected_at_least']:.1%} to "
+        f"{shares['expected_at_most']:.1%}."
     )
 
 

@@ -5,40 +5,44 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
+from ssc_cli.results.axes import PAPERS_SIZE
 
-Studies = dict[str, Source]  # by the folder's name
+Studies = dict[str, ResultFolder]  # by the folder's name
 
+_EQUIANGULAR = {"construction": "equiangular"}
 # These studies change part of the model on purpose, and the pages say so. Here is what they change it from.
 _DEPARTS_FROM: dict[str, dict[str, Any]] = {
-    "synth-m-max-intersecting": {"construction": "equiangular"},
-    "synth-weights-intersecting": {"construction": "equiangular"},
+    "synth-m-max-intersecting": _EQUIANGULAR,
+    "synth-weights-intersecting": _EQUIANGULAR,
     "synth-tau": {"tau": None},
     "yaleb-methods": {"reduced_dim": 200},
     "yaleb-ssc": {"reduced_dim": 200},
 }
+OTHER_MODELS = ("synth-sizes-", "synth-random-")  # The beginnings of names. They depart from the paper's model.
 # These repeat other people's experiments, and say nothing about the run.
 _REPLICATIONS = ("synth-tschannen2018", "yaleb-you2016", "yaleb-you2016-random-start")
 
 
-def read_studies(run: Source, named: Path | None) -> tuple[Studies, list[str]]:
+def read_studies(run: ResultFolder, named: Path | None) -> tuple[Studies, list[str]]:
     """Those that count, and the names of the others. They are in the `named` folder, or in `studies` beside the run."""
     home = named or run.folder.resolve().parent / "studies"
     if named is None and not home.is_dir():
         return {}, []
-    found = {path.name: Source.read(path, run.report_folder) for path in sorted(home.iterdir()) if path.is_dir()}
+    found = {path.name: ResultFolder.read(path, run.report_folder) for path in sorted(home.iterdir()) if path.is_dir()}
     left_out = [name for name, study in found.items() if not _counts(name, study, run)]
     return {name: study for name, study in found.items() if name not in left_out}, left_out
 
 
-def _counts(name: str, study: Source, run: Source) -> bool:
+def _counts(name: str, study: ResultFolder, run: ResultFolder) -> bool:
     if name in _REPLICATIONS:
         return True
     for command in ("synth", "yaleb"):
         if not any(table.startswith(command) for table in study.tables):
             continue
         theirs = study.model(command)
-        if theirs is None or run.model(command) not in (theirs, theirs | _DEPARTS_FROM.get(name, {})):
+        origin = PAPERS_SIZE | _EQUIANGULAR if name.startswith(OTHER_MODELS) else _DEPARTS_FROM.get(name, {})
+        if theirs is None or run.model(command) not in (theirs, theirs | origin):
             return False
     return True
 

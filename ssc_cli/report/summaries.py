@@ -56,7 +56,9 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
         "guaranteed_stepwise": "by itself",
         "certified": "certified",
         "guaranteed_margin": "margin",
-        "expected_at_least": "chance",
+        "expected_at_least": "at least" if "expected_at_most" in table else "older bound",
+        "expected_at_most": "at most",
+        "right_so_far": "right so far",
         "correct": "right",
     }
     rows = []

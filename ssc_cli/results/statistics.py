@@ -8,6 +8,7 @@ import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 from scipy.special import stdtrit
 
+from ssc_cli.results.axes import SIZES
 from ssc_cli.results.tables import Tables
 
 
@@ -31,23 +32,32 @@ def at_best_setting(table: pd.DataFrame, keys: list[str], setting: str) -> pd.Da
     return rows.merge(for_the_other_half).drop(columns="half")
 
 
-def with_chance(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> Tables:
-    """Each table of CCRs gains `chance`, which is 1/L for L clusters. `runs` are the manifest's, which give L."""
-    subspaces = runs.get("synth", {}).get("settings", {}).get("subspaces")
+def with_landmarks(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> Tables:
+    """Each table of CCRs gains `chance`, which is 1/L for L clusters, and each of synthetic AoDs the `blind_angle`.
+
+    An older table has no columns for its size, so that comes from the manifest's `runs`.
+    """
+    settings = runs.get("synth", {}).get("settings", {})
+    recorded = {key: settings[key] for key in SIZES if isinstance(settings.get(key), int)}
     found = dict(tables)
     for name, table in tables.items():
-        if "ccr" in table and "subjects" in table:
-            found[name] = table.assign(chance=1 / table["subjects"])
-        elif "ccr" in table and "subspaces" in table:
-            found[name] = table.assign(chance=1 / table["subspaces"])
-        elif "ccr" in table and name.startswith("synth") and isinstance(subspaces, int):
-            found[name] = table.assign(chance=1 / subspaces)
+        size = recorded | dict(table.filter(SIZES).items()) if name.startswith("synth") else {}
+        clusters = table.get("subjects", size.get("subspaces"))
+        if "ccr" in table and clusters is not None:
+            found[name] = table.assign(chance=1 / clusters)
+        elif "aod_deg" in table and {"ambient_dim", "subspace_dim"} <= size.keys():
+            found[name] = table.assign(blind_angle=blind_angle(size["ambient_dim"], size["subspace_dim"]))
     return found
+
+
+def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
+    """In degrees, about the angle between a random direction and a subspace. Such a residual has no sign of its own."""
+    return np.degrees(np.arccos(np.sqrt(subspace_dim / ambient_dim)))
 
 
 def shares_of_picks(table: pd.DataFrame) -> pd.Series:
     """The theorem's shares over all the picks in these rows. A mean of the rows would favour the small trials."""
-    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|expected_at_least)$")
+    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|expected_at_.*)$")
     return shares.mul(table["picks"], axis=0).sum() / max(table["picks"].sum(), 1)
 
 

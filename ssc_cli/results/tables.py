@@ -61,13 +61,13 @@ _TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_cor
     f"condition_{n}" for n in (4, 5, 9, 10)
 }
 # Columns that older folders lack, by the release that added them. They are written last, so that the others keep
-# their places.
+# their places. One that came to a table later than to others has that table's name before it.
 _ADDED_COLUMNS = (
     "sdp aod_auc certified violations_certified refutations_printed unconverged agreement confidence_auc",
     "repeats p_correct_new subspace_affinity condition_9_tight guaranteed_tight violations_tight described_by",
     "guaranteed_margin violations_margin expected_at_least right_so_far ccr_known_subspaces "
     "last_aod_deg last_p_correct",
-    " ".join([*SIZES, "sample"]),
+    " ".join([*SIZES, "sample expected_at_most theorem.sdp sdp_at_least sdp_at_most sdp_margin"]),
 )
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _EMPTY = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None"]  # as other programs save it
@@ -80,9 +80,9 @@ def to_csv(table: pd.DataFrame) -> bytes:
     return table.to_csv(index=False, float_format="%.8g", lineterminator="\n").encode()
 
 
-def in_column_order(table: pd.DataFrame) -> pd.DataFrame:
+def in_column_order(name: str, table: pd.DataFrame) -> pd.DataFrame:
     release = {column: number for number, added in enumerate(_ADDED_COLUMNS, 1) for column in added.split()}
-    return table[sorted(table.columns, key=lambda column: release.get(column, 0))]
+    return table[sorted(table.columns, key=lambda column: release.get(f"{name}.{column}") or release.get(column, 0))]
 
 
 def cell_text(value: object) -> str:

@@ -81,7 +81,7 @@ def run_plan(
         for key in keys.values():
             for name, more in outcomes[key].items():
                 rows[name] += more
-    tables = {name: in_column_order(pd.DataFrame(table)) for name, table in rows.items() if table}
+    tables = {name: in_column_order(name, pd.DataFrame(table)) for name, table in rows.items() if table}
     return tables, reuse
 
 

@@ -1,4 +1,4 @@
-"""Two guarantees that the paper does not have, the margin and the chance. docs/theory.md proves both.
+"""Two results that the paper does not have, the margin and the prediction. docs/theory.md proves both.
 
 Both follow a point's pursuit over its own cluster alone. The real pursuit makes the same picks for as long as no
 outsider reaches the winning score.
@@ -10,6 +10,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms
 from ssc_cli.core.coding.methods import Method
+from ssc_cli.theory.tail import chance_of_reaching
 from ssc_cli.theory.theorem import STRICTNESS, with_all_before
 
 
@@ -21,6 +22,7 @@ class OwnPursuit:
     length: Floats  # ‖r‖
     shadows: Floats  # (other subspaces, points, steps): ‖P_l r‖
     other_bases: Floats  # (other subspaces, n, d)
+    is_done: Flags  # The residual is as short as tau, or is only rounding error, so no pursuit would pick again.
 
 
 def pursue_own_cluster(noisy: Floats, labels: Ints, label: int, bases: Floats, method: Method) -> OwnPursuit:
@@ -30,11 +32,13 @@ def pursue_own_cluster(noisy: Floats, labels: Ints, label: int, bases: Floats, m
     before_each_pick = np.concatenate([members[:, None], coding.residuals[:, :-1]], axis=1)
     scores = np.abs(np.vecdot(before_each_pick, members[coding.picks]))
     other_bases = np.delete(bases, label, axis=0)
+    length = row_norms(before_each_pick)
     return OwnPursuit(
         winning_score=np.where(coding.picks >= 0, scores, 0),
-        length=row_norms(before_each_pick),
+        length=length,
         shadows=np.stack([row_norms(before_each_pick @ basis) for basis in other_bases]),
         other_bases=other_bases,
+        is_done=(coding.picks < 0) & (length <= max(method.tau, STRICTNESS)),
     )
 
 
@@ -44,11 +48,30 @@ def covered_by_margin(own: OwnPursuit, epsilon: float) -> Flags:
     return with_all_before(own.winning_score > outsiders_best + STRICTNESS)
 
 
-def chance_at_least(own: OwnPursuit, epsilon: float, points_per_subspace: int) -> Floats:
-    """A lower bound on the chance that a pick is right, with all the earlier ones, among random outsiders."""
+def chances_of_no_wrong_pick(own: OwnPursuit, epsilon: float, points_per_subspace: int) -> tuple[Floats, Floats]:
+    """Among random outsiders, a lower and an upper bound on the chance that no pick up to each one is wrong."""
     _, ambient_dim, subspace_dim = own.other_bases.shape
-    variances = own.shadows**2 / subspace_dim + (epsilon * own.length) ** 2 / (ambient_dim + 2)
-    variances = np.maximum(variances, STRICTNESS**2)  # Without noise, an orthogonal subspace has none at all.
-    one_outsider_wins = 2 * np.exp(-(own.winning_score**2) / (2 * variances))
-    any_outsider_wins = points_per_subspace * one_outsider_wins.sum(axis=0)
-    return np.maximum(1 - np.cumsum(any_outsider_wins, axis=1), 0)
+    shadows = np.where(own.shadows > STRICTNESS, own.shadows, 0)  # Rounding error is no correlation.
+    score, shadows, noise = np.broadcast_arrays(own.winning_score, shadows, epsilon * own.length)
+    reaches = chance_of_reaching(score, shadows, noise, subspace_dim, ambient_dim)  # p_ml
+    reaches[:, own.is_done] = 0
+    wins_at_most = np.minimum(np.cumsum(reaches, axis=2), 1)
+    wins_at_least = np.maximum.accumulate(reaches, axis=2)
+    at_least = np.prod((1 - wins_at_most) ** points_per_subspace, axis=0)
+    at_most = np.prod((1 - wins_at_least) ** points_per_subspace, axis=0)
+    return at_least, at_most
+
+
+def expected_share(at_least: Floats, at_most: Floats, own_picks: Flags, tau: float) -> tuple[float, float]:
+    """Bounds on the expected share of picks that are right, with all the earlier ones of their point.
+
+    `own_picks` are those that the own pursuits make. Where a pursuit can stop early, the outsiders also decide how
+    many picks there are to share among, and the bounds are wider.
+    """
+    if tau == 0 and own_picks.all():
+        return float(at_least.mean()), float(at_most.mean())
+    if not own_picks.any():
+        return 0.0, 1.0
+    of_all_possible = np.mean(at_least * own_picks)
+    spoilt_at_most = np.sum(1 - at_least)
+    return float(max(of_all_possible, 1 - spoilt_at_most / own_picks.sum())), 1.0

@@ -142,7 +142,8 @@ def test_the_html_report_stands_alone_and_users_text_stays_text(config):
     images = [attributes for tag, attributes in page.tags if tag == "img"]
     assert all(image["src"].startswith("data:image/png;base64,iVBOR") for image in images)
     assert len(images) == len(list(Path("o").glob("*.png"))) and name in images[-1]["alt"]
-    outward, *contents = [attributes["href"] for _, attributes in page.tags if "href" in attributes]
+    outward, *contents, to_the_rule = [attributes["href"] for _, attributes in page.tags if "href" in attributes]
+    assert to_the_rule == "#the-rule" and to_the_rule in contents
     assert outward.startswith("https://arxiv.org") and "script" not in dict(page.tags)
     assert contents == [f"#{attributes['id']}" for tag, attributes in page.tags if tag == "h2"]
     assert contents[:3] == ["#the-terms", "#verdicts", "#findings"] and contents[-1] == "#more-figures"

@@ -4,12 +4,11 @@ import gzip
 import re
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
 import tifffile
-from helpers import run
+from helpers import h5py, run
 from scipy import io, sparse
 from writers import WRITERS, read, save_envi
 

@@ -10,10 +10,10 @@ from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pandas as pd
 import pytest
+from helpers import h5py
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import io

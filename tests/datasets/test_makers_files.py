@@ -3,9 +3,9 @@
 import gzip
 from pathlib import Path
 
-import h5py
 import numpy as np
 import pytest
+from helpers import h5py
 from scipy import io, sparse
 from writers import read
 

@@ -17,7 +17,7 @@ from ssc_cli import run_experiment
 from ssc_cli.core.coding.pursuit.following import follow
 from ssc_cli.core.metrics import subspace_affinity
 from ssc_cli.core.synthetic import subspace_bases
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 
 TABLE_ONE = """
 import numpy as np
@@ -187,7 +187,9 @@ class TestSizes:
 def test_the_figures_follow_the_sizes_and_say_theirs(sizes, stems):
     synth(epsilon=[], out="o", **sizes)
     assert sorted(path.stem for path in Path("o").glob("*.png")) == stems
-    assert all("n = 20" in plate.title and "Fig." not in plate.title for plate in Source.read(Path("o"), Path()).plates)
+    assert all(
+        "n = 20" in plate.title and "Fig." not in plate.title for plate in ResultFolder.read(Path("o"), Path()).plates
+    )
 
 
 def written(folder):

@@ -16,8 +16,8 @@ from ssc_cli.report.claims.tuning import Sweep, sweeps
 from ssc_cli.report.pages import tuned
 from ssc_cli.report.pages.answer import tally
 from ssc_cli.report.pages.verdicts import verdict_table
-from ssc_cli.report.source import Source
-from ssc_cli.results.statistics import mean_intervals, with_chance
+from ssc_cli.report.result_folder import ResultFolder
+from ssc_cli.results.statistics import mean_intervals, with_landmarks
 from ssc_cli.results.tables import read_tables
 
 COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11, 12)
@@ -55,7 +55,7 @@ def invented(effect, seed=0):
 
 
 def folder_of(tables, **settings):
-    return Source(Path(), Path(), tables, {"synth": {"settings": settings}})
+    return ResultFolder(Path(), Path(), tables, {"synth": {"settings": settings}})
 
 
 def verdicts(tables, numbers=()):
@@ -105,14 +105,14 @@ def test_a_tie_counts_against_a_claim_unless_it_is_at_the_ceiling(both_score, ve
     ("subspaces", "both_score", "verdict", "limits"),
     [
         (3, 0.4, "supported", "Of its 4 cases, both methods are near chance in 2."),
-        (3, 0.45, "partly supported", "No difference that counts for CCR at 2 to 3 dB (ρ = 0.5)."),
-        (5, 0.4, "partly supported", "No difference that counts for CCR at 2 to 3 dB (ρ = 0.5)."),
+        (3, 0.45, "partly supported", "CCR differs by less than half a pp at 2 to 3 dB, where ρ is 0.5."),
+        (5, 0.4, "partly supported", "CCR differs by less than half a pp at 2 to 3 dB, where ρ is 0.5."),
     ],
 )
 def test_a_floor_is_excused_as_a_ceiling_is(subspaces, both_score, verdict, limits):
     table = invented(4)["synth_ccr"]
     table.loc[table["snr_db"] >= 2, "ccr"] = both_score
-    tables = with_chance({"synth_ccr": table}, {"synth": {"settings": {"subspaces": subspaces}}})
+    tables = with_landmarks({"synth_ccr": table}, {"synth": {"settings": {"subspaces": subspaces}}})
     assert verdict_table(gather(folder_of(tables), {})).iloc[6].tolist()[2:] == [verdict, limits]
 
 
@@ -121,8 +121,8 @@ def test_the_limits_tell_a_slight_lead_from_one_that_cannot_be_told():
     table.loc[table["snr_db"] == 2, "ccr"] /= 100
     table.loc[table["snr_db"] == 3, "ccr"] = invented(0)["synth_ccr"]["ccr"]
     assert verdict_table(gather(folder_of({"synth_ccr": table}), {}))["limits"][6] == (
-        "As claimed, but by less than half a point, for CCR at 2 dB (ρ = 0.5). "
-        "We cannot tell for CCR at 3 dB (ρ = 0.5)."
+        "CCR is as claimed, but by less than half a pp at 2 dB, where ρ is 0.5. "
+        "We cannot tell for CCR at 3 dB, where ρ is 0.5."
     )
 
 
@@ -130,7 +130,7 @@ def test_a_claim_that_is_mostly_at_the_ceiling_does_not_hold_throughout():
     table = invented(4)["synth_ccr"]
     assert tally(judge({"synth_ccr": table}, (7,))).endswith("1 holds throughout.")
     table.loc[table["snr_db"] > 0, "ccr"] = 1
-    assert tally(judge({"synth_ccr": table}, (7,))).endswith("1 holds wherever the methods can differ.")
+    assert tally(judge({"synth_ccr": table}, (7,))).endswith("1 holds wherever the methods can be told apart.")
 
 
 def test_a_sweep_takes_the_main_runs_trials_only_if_they_are_its_own():

@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.captions import span_of, where_exactly
+from ssc_cli.report.claims.names import Name
 from ssc_cli.results.statistics import mean_intervals
 
 ALPHA = 0.05
-CLAIM_COUNT = 13
+CLAIM_COUNT = len(Name)
 ALL_BUT_PERFECT = 0.99
 NEAR_CHANCE = 0.1  # A CCR that is at most this far above 1/L.
 _ALONG_A_CURVE = ("m", "m_max")
@@ -29,7 +30,7 @@ claim's cells (Bonferroni).
 | holds | Its interval is wholly on the claim's side of zero, and its mean is large enough to count. |
 | fails | The same, on the other side. |
 | is at the ceiling | Neither of those, and both methods score at least {ALL_BUT_PERFECT:.0%}. It counts neither for the claim nor against it. |
-| is at the floor | Likewise, where the CCR of both is within {100 * NEAR_CHANCE:.0f} points of chance, which is 1/L for L clusters. |
+| is at the floor | Likewise, where the CCR of both is within {100 * NEAR_CHANCE:.0f} percentage points of chance, which is 1/L for L clusters. |
 | is slight | Its interval is wholly on the claim's side of zero, but its mean is too small to count. |
 | is level | Its whole interval is too small to count. |
 | is open | None of these, so we cannot tell. |
@@ -43,7 +44,7 @@ claim 8. No threshold was changed.
 | AoD | Half a degree | Likewise, in whole degrees. |
 | r∥ | 0.005 | Likewise, in percent of a point's length. |
 | r⊥, time | A ratio of 1.1 | "About equal" holds if the interval lies inside it, and fails if it lies outside. |
-| The chance that a right pick follows a smaller AoD than a wrong one | 0.05 from a coin's 0.5 | Close to the 0.56 that Cohen's small effect, d = 0.2, gives. |
+| How often a right pick follows a smaller AoD than a wrong one | 0.05 from a coin's 0.5 | Close to the 0.56 that Cohen's small effect, d = 0.2, gives. |
 
 The paper makes each claim for every affinity, noise level or number of subjects in its range, so each of those
 settings must bear it out. Where the claim is about a curve over the iterations, a setting bears it out if at least
@@ -90,7 +91,7 @@ class Scale:
     too_little: str  # `least`, in words
 
 
-SHARE = Scale(0.005, lambda value: f"{100 * value:z.1f} points", "less than half a point")
+SHARE = Scale(0.005, lambda value: f"{100 * value:z.1f} pp", "less than half a pp")
 ANGLE = Scale(0.5, "{:z.1f}°".format, "less than half a degree")
 LENGTH = Scale(0.005, "{:.3f}".format, "less than 0.005")
 LOG_RATIO = Scale(math.log(1.1), lambda value: f"{math.exp(value):.2f} times", "less than a tenth")

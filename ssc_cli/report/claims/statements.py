@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
-from enum import IntEnum
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.captions import NAMES, span_of
+from ssc_cli.report.claims.names import Name
 from ssc_cli.report.claims.rule import (
     ANGLE,
     BEYOND_A_COIN,
@@ -36,24 +36,6 @@ PAPER_NOISE = 0.1  # The least of the paper's three levels.
 _NOTHING = pd.DataFrame(columns=["cell", "trial", "difference"])
 
 
-class Name(IntEnum):
-    """A claim's name in the code, and its number in the report."""
-
-    LEMMA = 1
-    INSIDE_RESIDUAL = 2
-    OUTSIDE_RESIDUAL = 3
-    AOD_GROWS = 4
-    PICKS_WHEN_SEPARATED = 5
-    PICKS_WHEN_CLOSE = 6
-    CCR_WHEN_SEPARATED = 7
-    CCR_WHEN_CLOSE = 8
-    PICKS_ON_FACES = 9
-    CCR_ON_FACES = 10
-    COST = 11
-    DETECTION = 12
-    AOD_FORETELLS = 13
-
-
 @dataclass(frozen=True)
 class Claim:
     name: Name
@@ -64,6 +46,11 @@ class Claim:
     @property
     def number(self) -> int:
         return self.name.value
+
+    @property
+    def topic(self) -> str:
+        """Such as 'CCR when close'."""
+        return self.name.name.replace("_", " ").lower().replace("ccr", "CCR").replace("aod", "AoD")
 
 
 @dataclass(frozen=True)
@@ -270,7 +257,7 @@ def main_finding(judgements: Judgements, name: Name) -> Finding | None:
 
 
 def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
-    """claims.csv. A claim's parts are separated by ' | '."""
+    """claims.csv. A claim's parts are separated by ' | ', and its unit is spelt out as the releases had it."""
     return pd.DataFrame(
         {
             "claim": each.claim.number,
@@ -279,7 +266,7 @@ def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
             "cells_holding": each.count(Call.HOLDS),
             "cells_failing": each.count(Call.FAILS),
             "cells_open": each.size - each.count(Call.HOLDS) - each.count(Call.FAILS),
-            "effect": " | ".join(finding.effect() for finding in each.findings),
+            "effect": " | ".join(finding.effect() for finding in each.findings).replace(" pp", " points"),
             "holds": " | ".join(finding.where(Call.HOLDS) for finding in each.findings),
             "fails": " | ".join(finding.where(Call.FAILS) for finding in each.findings),
             "cells_level": each.count(Call.LEVEL),

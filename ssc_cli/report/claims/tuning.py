@@ -8,7 +8,7 @@ import pandas as pd
 from ssc_cli.figures.catalogue import PAPER_AFFINITIES
 from ssc_cli.report.claims.rule import SHARE, examine
 from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, Name, exceeds, judge
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
 from ssc_cli.results.tables import Tables
@@ -102,7 +102,7 @@ def telling_level(rows: pd.DataFrame, *setting: str) -> float:
     return (best - TELLING_CCR).abs().idxmin()
 
 
-def sweeps(studies: Studies, main: Source | None = None) -> dict[str, Sweep]:
+def sweeps(studies: Studies, main: ResultFolder | None = None) -> dict[str, Sweep]:
     """By the kind of data. Each needs both methods, two values of m_max and two trials."""
     found = {}
     for data, (experiment, names) in SWEEPS.items():
@@ -126,7 +126,7 @@ def _distinct(experiment: str, table: pd.DataFrame) -> pd.DataFrame:
     return distinct_trials(rows) if experiment == "yaleb" else rows
 
 
-def _has_the_same_trials(main: Source, study: Source, experiment: str) -> bool:
+def _has_the_same_trials(main: ResultFolder, study: ResultFolder, experiment: str) -> bool:
     """Whether the main run is the study's sweep at the usual number of picks."""
     ours = main.settings(experiment)
     theirs = study.settings(experiment)

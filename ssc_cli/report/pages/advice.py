@@ -7,7 +7,7 @@ import pandas as pd
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.contest import CONTENDERS, Contest
+from ssc_cli.report.claims.contenders import CONTENDERS, Contest
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.results.axes import cell_name
 from ssc_cli.results.statistics import mean_intervals
@@ -32,7 +32,7 @@ def section(contests: list[Contest], figure: str) -> list[str]:
         f"{_HOW} {_precision(contests)} "
         "[All the scores and times](COMPARISONS.md#every-method-at-its-best) are on the page of comparisons.",
         f"Each row but the last gives the quickest built-in method that comes within {100 * _NEARLY_AS_GOOD:.0f} "
-        "points of the best one there, `auto` aside. Add each row's flags to `ssc-repro cluster FILE -k K`.",
+        "pp of the best one there, `auto` aside. Add each row's flags to `ssc-repro cluster FILE -k K`.",
         markdown.table(pd.DataFrame([*map(_recommendation, contests), _if_in_doubt(contests)]), as_code=["flags"]),
     ]
 
@@ -40,10 +40,14 @@ def section(contests: list[Contest], figure: str) -> list[str]:
 def _answer(contests: list[Contest]) -> str:
     """Whether auto is as good as any tuned method decides the advice."""
     shortfalls = [contest.scores["ccr"].max() - contest.scores.at["auto", "ccr"] for contest in contests]
-    choices = in_prose([f"{method_label(_quick_and_good(each))} on {each.name.lower()}" for each in contests])
+    choices = in_prose([f"{method_label(_quick_and_good(each))} on {_data(each)}" for each in contests])
     if max(shortfalls) <= _NEARLY_AS_GOOD:
         return f"**Use `auto`, or for speed use {choices}.**"
     return f"**Use {choices}, or `auto` if you cannot tune.**"
+
+
+def _data(contest: Contest) -> str:
+    return f"faces of up to {contest.shown_level:g} people" if contest.is_on_faces else contest.name.lower()
 
 
 def _precision(contests: list[Contest]) -> str:
@@ -71,9 +75,9 @@ def _at_its_defaults(contest: Contest) -> str:
     rate = contest.rate_with(default.name, step=default.setting("step"), m_max=default.steps)
     if rate is None:
         return ""
-    loses = rate < contest.scores.at["mp", "ccr"] - _NEARLY_AS_GOOD
-    verdict = "**There damping loses:**" if loses else "There,"
-    return f" {verdict} at its defaults, damped MP gets {rate:.2f}."
+    loses = contest.scores.at["damped-mp", "ccr"] < contest.scores.at["mp", "ccr"] - _NEARLY_AS_GOOD
+    verdict = "**There damping loses,** and" if loses else "There,"
+    return f" {verdict} at its defaults damped MP gets {rate:.2f}."
 
 
 def _quick_and_good(contest: Contest) -> str:

@@ -1,17 +1,22 @@
-"""The report's opening: the answer in a few sentences, without the field's abbreviations.
+"""The report's opening, for a reader with one minute: a sentence or two, and a table of who wins where.
 
-Each sentence is said only if the evidence bears it out, so a partial run gets a shorter answer.
+Each part is said only if the evidence bears it out, so a partial run gets a shorter answer.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 
-from ssc_cli.figures.captions import span_of
+import pandas as pd
+
+from ssc_cli.report import markdown
+from ssc_cli.report.claims.elsewhere import RANDOM
 from ssc_cli.report.claims.evidence import Evidence
-from ssc_cli.report.claims.rule import Call, Verdict
+from ssc_cli.report.claims.rule import SHARE, Call, Finding, Verdict
 from ssc_cli.report.claims.statements import Judgement, Judgements, Name, main_finding
+from ssc_cli.report.claims.tuning import USUAL_PICKS
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.report.pages.theorem import reach_at_paper_size, wrong_under_corrected
+from ssc_cli.report.pages.elsewhere import close_and_random
+from ssc_cli.report.pages.theorem import wrong_under_corrected
 
 _IN_WORDS = {
     Verdict.SUPPORTED: ("holds throughout", "hold throughout"),
@@ -21,14 +26,24 @@ _IN_WORDS = {
     Verdict.INCONCLUSIVE: ("is undecided", "are undecided"),
     Verdict.NOT_RUN: ("was not run", "were not run"),
 }
-_WHERE_TELLING = ("holds wherever the methods can differ", "hold wherever the methods can differ")
+_WHERE_TELLING = ("holds wherever the methods can be told apart", "hold wherever the methods can be told apart")
 _ORDER = [_IN_WORDS[Verdict.SUPPORTED], _WHERE_TELLING, *list(_IN_WORDS.values())[1:]]
-_FAVOURING_MP = (Name.CCR_WHEN_SEPARATED, Name.CCR_ON_FACES)
+_METHODS = (
+    "The paper compares matching pursuit (MP) with orthogonal matching pursuit (OMP). Both link each point to a few "
+    "others, which they pick one at a time. The table says which clusters more accurately, and by how many percentage "
+    "points (pp) at the noise level, or number of people, where its lead is largest."
+)
+_NO_LEAD = "no clear lead"
 
 
-def answer(evidence: Evidence) -> str:
-    sentences = [f"**{tally(evidence.judgements)}**", *_mp(evidence), *_omp(evidence), *_theorem(evidence)]
-    return " ".join(sentences)
+def answer(evidence: Evidence) -> list[str]:
+    blocks = [" ".join([f"**{tally(evidence.judgements)}**", *_theorem(evidence)])]
+    rows = list(_who_wins(evidence))
+    if rows:
+        picks = f"{evidence.picks} picks each" if evidence.picks else "the picks of this run"
+        table = pd.DataFrame(rows, columns=["data", f"with {picks}", "each with its best number of picks"])
+        blocks += [_METHODS, markdown.table(table.dropna(axis=1, how="all"))]
+    return blocks
 
 
 def tally(judgements: Judgements) -> str:
@@ -42,64 +57,46 @@ def tally(judgements: Judgements) -> str:
 
 
 def _in_words(judgement: Judgement) -> tuple[str, str]:
-    if judgement.verdict == Verdict.SUPPORTED and judgement.is_mostly_excused:
+    if judgement.verdict == Verdict.SUPPORTED and (judgement.is_mostly_excused or judgement.count(Call.OPEN)):
         return _WHERE_TELLING
     return _IN_WORDS[judgement.verdict]
 
 
-def _largest_lead(judgements: Judgements, names: tuple[Name, ...]) -> float | None:
-    """In percentage points, among the leads that count. None if there are none."""
-    findings = [main_finding(judgements, name) for name in names]
-    leads = [each.called(Call.HOLDS)["mean"].max() for each in findings if each and each.count(Call.HOLDS)]
-    return 100 * max(leads) if leads else None
+def _who_wins(evidence: Evidence) -> Iterator[tuple[str, str | None, str | None]]:
+    """The data, and who leads there with the run's picks and with each at its best."""
+
+    def row(data: str, name: Name, usual: Judgements, tuned: Judgements) -> Iterator[tuple[str, str, str | None]]:
+        first, second = main_finding(usual, name), main_finding(tuned, name)
+        if first:
+            favoured = "OMP" if name is Name.CCR_WHEN_CLOSE else "MP"
+            where = first.span("subjects" if name is Name.CCR_ON_FACES else "affinity")
+            yield f"{data} ({where})", _leader(first, favoured), _leader(second, favoured) if second else None
+
+    own = (evidence.judgements, evidence.tuned)
+    built = evidence.construction
+    yield from row(f"Well-separated {built} subspaces", Name.CCR_WHEN_SEPARATED, *own)
+    yield from row(f"Close {built} subspaces", Name.CCR_WHEN_CLOSE, *own)
+    has_usual_picks = evidence.picks == USUAL_PICKS  # Or else the studies' leads do not belong in the column.
+    if has_usual_picks and built == "equiangular" and "intersecting" in evidence.sweeps:
+        intersecting = (evidence.with_data("intersecting"), evidence.sweeps["intersecting"].judgements())
+        yield from row("Close intersecting subspaces", Name.CCR_WHEN_CLOSE, *intersecting)
+    close = close_and_random(evidence.elsewhere)
+    if has_usual_picks and len(close):
+        data = f"Close {RANDOM.lower()} (ρ = {close['affinity'].iloc[0]:.2f})"
+        yield data, _leader_among(close, "usual"), _leader_among(close, "tuned")
+    yield from row("Faces", Name.CCR_ON_FACES, *own)
 
 
-def _mp(evidence: Evidence) -> Iterator[str]:
-    usual = _largest_lead(evidence.judgements, _FAVOURING_MP)
-    if usual is None:
-        return
-    where = []
-    if evidence.judgements[Name.CCR_WHEN_SEPARATED].count(Call.HOLDS):
-        where.append("well-separated subspaces")
-    faces = main_finding(evidence.judgements, Name.CCR_ON_FACES)
-    if faces and faces.count(Call.HOLDS):
-        where.append(f"the faces of {span_of(faces.called(Call.HOLDS), ['subjects'])}")
-    yield (
-        "Matching pursuit (MP) and orthogonal matching pursuit (OMP) both link each point to a few others, which "
-        f"they pick one at a time. With as many picks each, MP clusters more accurately on {in_prose(where)}, by up "
-        f"to {usual:.1f} percentage points."
-    )
-    tuned = [*_tuned_on_subspaces(evidence), *_tuned_on_faces(evidence)]
-    if tuned:
-        yield f"With each at its own best number of picks, {', and '.join(tuned)}."
+def _leader(finding: Finding, favoured: str) -> str:
+    other = "MP" if favoured == "OMP" else "OMP"
+    calls = ((favoured, Call.HOLDS), (other, Call.FAILS))
+    return "; ".join(f"{name} by {finding.most(call)}" for name, call in calls if finding.count(call)) or _NO_LEAD
 
 
-def _tuned_on_subspaces(evidence: Evidence) -> Iterator[str]:
-    if Name.CCR_WHEN_SEPARATED in evidence.tuned:
-        lead = _largest_lead(evidence.tuned, (Name.CCR_WHEN_SEPARATED,))
-        yield (
-            "no lead is shown on those subspaces"
-            if lead is None
-            else f"MP leads on those subspaces by up to {lead:.1f} points"
-        )
-
-
-def _tuned_on_faces(evidence: Evidence) -> Iterator[str]:
-    """The largest of several leads owes something to chance, so these are the two ends of the range."""
-    finding = main_finding(evidence.tuned, Name.CCR_ON_FACES)
-    if finding:
-        ends = finding.cells.iloc[[0, -1]].drop_duplicates("subjects").itertuples()
-        leads = [f"{100 * end.mean:z.1f} points with {end.subjects} subjects".replace("-", "−") for end in ends]
-        yield f"its lead on faces is {in_prose(leads)}"
-
-
-def _omp(evidence: Evidence) -> Iterator[str]:
-    usual = _largest_lead(evidence.judgements, (Name.CCR_WHEN_CLOSE,))
-    tuned = _largest_lead(evidence.tuned, (Name.CCR_WHEN_CLOSE,))
-    if usual is None:
-        return
-    sentence = f"OMP wins on subspaces that are close in every direction, by up to {usual:.1f} points"
-    yield f"{sentence}." if tuned is None else f"{sentence}, or {tuned:.1f} with each at its best."
+def _leader_among(rows: pd.DataFrame, column: str) -> str:
+    clear = rows.loc[rows[f"{column}_call"].isin([Call.HOLDS, Call.FAILS]), column]
+    leads = {"MP": clear.max(), "OMP": -clear.min()}
+    return "; ".join(f"{name} by {SHARE.show(lead)}" for name, lead in leads.items() if lead > 0) or _NO_LEAD
 
 
 def _theorem(evidence: Evidence) -> Iterator[str]:
@@ -108,11 +105,5 @@ def _theorem(evidence: Evidence) -> Iterator[str]:
     wrong = wrong_under_corrected(evidence.tables)
     if wrong:
         yield f"Theorem 3.2 has a stray factor in one condition, and even without it {wrong:,} covered picks are wrong."
-        return
-    yield "Theorem 3.2, which promises picks from the right cluster, is true once a stray factor is taken out of it."
-    reach = reach_at_paper_size(evidence.tables)
-    if reach is not None:
-        yield (
-            f"At the paper's size and its least noise, it guarantees {reach['guaranteed']:.0%} of the "
-            f"picks, although {reach['correct']:.0%} are right."
-        )
+    else:
+        yield "Its theorem, which promises picks from the right cluster, is true once a stray factor is taken out."

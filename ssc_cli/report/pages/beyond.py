@@ -16,7 +16,7 @@ _COMPARED = {"mp", "omp", "damped-mp"}
 def section(studies: Studies) -> list[str]:
     blocks = _synthetic(studies)
     for study, name, keys, heading, figure in (
-        ("digits", "digits_ccr", [], "scikit-learn's digits", "digits"),
+        ("digits", "digits_ccr", [], "scikit-learn's digits, as pixels", "digits"),
         ("yaleb-methods", "yaleb_ccr", ["subjects"], "The faces, without PCA", 16),
     ):
         table = study_table(studies, study, name)
@@ -28,7 +28,8 @@ def section(studies: Studies) -> list[str]:
         "## Beyond the paper",
         "The tables give CCR with 95% intervals. Each method has its defaults and the true number of clusters. The "
         "baselines are scikit-learn's k-means and its spectral clustering on a nearest-neighbour graph, both on "
-        "unit-length points. `auto` was designed with these three kinds of data in view.",
+        "unit-length points. `auto` was designed with these three kinds of data in view. It has only pixels here, "
+        "so it scores less on the digits than in the benchmarks above, where it may choose gradient maps.",
         *blocks,
     ]
 

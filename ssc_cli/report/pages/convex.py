@@ -7,7 +7,7 @@ import pandas as pd
 from ssc_cli.figures.captions import span_of
 from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
 from ssc_cli.report.summaries import by_method
 from ssc_cli.results.axes import cell_name
@@ -52,7 +52,7 @@ def _beside_ssc(name: str, studies: Studies) -> str:
     return f", but the lasso is not the strongest ℓ1 method here: ℓ1-SSC reaches {rate:.3f} at {most} subjects"
 
 
-def _compare(study: _Study, source: Source, caveat: str) -> list[str]:
+def _compare(study: _Study, source: ResultFolder, caveat: str) -> list[str]:
     rates = source.tables.get(f"{study.experiment}_ccr")
     times = source.tables.get(f"{study.experiment}_times")
     if rates is None or times is None or not set(rates["method"]) > set(_GREEDY):

@@ -5,12 +5,12 @@ from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import RULE, Call, Finding, Verdict
 from ssc_cli.report.claims.sensitivity import Variation, verdicts_by_change
 from ssc_cli.report.markdown import escape
-from ssc_cli.report.pages import theorem, tuned
+from ssc_cli.report.pages import elsewhere, theorem, tuned
 from ssc_cli.report.studies import Studies, study_table
 from ssc_cli.report.summaries import by_method
 
 
-def blocks(evidence: Evidence, studies: Studies) -> list[str]:
+def blocks(evidence: Evidence, studies: Studies, maps_of_winners: list[str]) -> list[str]:
     opening = ["# The evidence in detail", "[The report](REPORT.md) has the findings, and explains the terms."]
     return [
         *opening,
@@ -18,6 +18,8 @@ def blocks(evidence: Evidence, studies: Studies) -> list[str]:
         RULE,
         *_each_claim(evidence),
         *tuned.details(evidence.sweeps),
+        *maps_of_winners,
+        *elsewhere.details(evidence.elsewhere),
         *_equal_length(evidence, studies),
         *_choices(evidence.variations),
         *theorem.details(evidence.tables),

@@ -1,11 +1,13 @@
 """REPORT.md, the pages beside it, and claims.csv."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from ssc_cli.figures.style import USUAL
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.evidence import Evidence, gather
+from ssc_cli.report.claims.rule import RULE
 from ssc_cli.report.claims.statements import claims_table
 from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
@@ -14,6 +16,7 @@ from ssc_cli.report.pages import (
     beyond,
     convex,
     details,
+    elsewhere,
     field,
     guarantees,
     image_sets,
@@ -28,32 +31,32 @@ from ssc_cli.report.pages import (
 )
 from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies, read_studies
 from ssc_cli.results.axes import size_name
 from ssc_cli.results.tables import to_csv
 
 _TITLE = "Which of the paper's claims hold?"
-_PAPER = """\
-The paper is [Provable Noisy Sparse Subspace Clustering using Greedy Neighbor
-Selection](https://arxiv.org/abs/2002.00401) by Wu, Li, Huang, Lin, Liu and Gau. We worked from its text and captions,
-without its figure images, and it prints no results as numbers. So this page judges what the paper says, and does not
-compare our curves with its own."""
+_PAPER = (
+    "The paper is [Provable Noisy Sparse Subspace Clustering using Greedy Neighbor Selection]"
+    "(https://arxiv.org/abs/2002.00401) by Wu, Li, Huang, Lin, Liu and Gau. We worked from its text and captions, "
+    "without its figure images, and it prints no results as numbers. So this page judges what the paper says, and does "
+    "not compare our curves with its own."
+)
 _TERMS = """\
 ## The terms
 
-Both methods explain each point by picking other points one at a time, and a pick is *right* if it comes from the
-point's own subspace. What the picks leave unexplained is the *residual*.
+Both methods explain each point by picking other points one at a time, and a pick is *right* if it comes from the point's own subspace. What the picks leave unexplained is the *residual*.
 
 | term | meaning |
 | --- | --- |
-| ρ | The affinity between subspaces, from 0 (orthogonal) to 1 (the same). *Equiangular* subspaces are equally close in every direction. *Intersecting* ones share some directions, and are orthogonal in the rest. |
+| ρ | The affinity between subspaces, from 0 (orthogonal) to 1 (the same). *Equiangular* subspaces are equally close in every direction. *Intersecting* ones share some directions, and are orthogonal in the rest. *Random* ones are drawn independently. |
 | ε, SNR | The noise level, for points of length 1, and the same in decibels. 0 dB is ε = 1, and 20 dB is ε = 0.1. |
-| d, n, L | The dimension of a subspace, the number of features, and the number of clusters. On faces, a cluster is one person, or *subject*. |
-| m, `m_max`, τ | The number of a pick, and how many picks each point makes. A point also stops once its residual is as short as τ. |
+| d, n, L, N_l | The dimension of a subspace, the number of features, the number of clusters, and the points in each. On faces, a cluster is one person, or *subject*. |
+| m, `m_max`, τ | The number of a pick, and how many picks each point makes. A method *at its best* has the `m_max` that suits it. A point also stops once its residual is as short as τ. |
 | r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle to that subspace. |
 | P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
-| CCR | The share of points that end in the right cluster. A difference between shares is given in percentage points. |
+| CCR | The share of points that end in the right cluster. *Chance* is 1/L. A difference between shares is given in percentage points (pp). |
 | Damped MP, GOMP, ℓ1, `auto` | Four methods that the paper does not have: MP with short steps; OMP with several picks at a time; the lasso; and this project's own, which chooses among many graphs. |"""  # noqa: E501
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
@@ -62,7 +65,8 @@ From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND`
 ssc-repro COMMAND --config FOLDER/COMMAND.settings.yaml --out FOLDER  # recompute; yaleb also needs --data
 ssc-repro plot FOLDER                                                 # redraw
 ```"""
-_WITH_THE_FINDINGS = (12, 16)
+_CITES_A_PAGE = re.compile(r" \[[\w ]+\]\([A-Z]+\.md#[\w-]+\)[\w ]*\.")  # A sentence that begins with a link to one.
+_WITH_THE_FINDINGS = (10, 12, 16)
 _MORE_PAGES = {
     "DETAILS.md": "effect sizes and the rule",
     "FIGURES.md": "every figure and how to rebuild it",
@@ -74,7 +78,7 @@ def build_report(
     folder: Path, out: Path, studies_folder: Path | None, with_html: bool = False
 ) -> tuple[Evidence, dict[str, bytes]]:
     """The evidence, and the files to write to `out`, among them the figures that the report shows."""
-    source = Source.read(folder, out)
+    source = ResultFolder.read(folder, out)
     judged = source.at_one_size()
     studies, left_out = read_studies(judged, studies_folder)
     evidence = gather(judged, studies)
@@ -89,7 +93,10 @@ def build_report(
     for topic in (convex, like_for_like, field, image_sets, replications, beyond):
         comparisons += topic.section(studies)
     text = _Text(source, studies, left_out, evidence, set(images), figures)
-    pages = {"DETAILS.md": details.blocks(evidence, studies), "FIGURES.md": _gallery(list(figures.values()), studies)}
+    pages = {
+        "DETAILS.md": details.blocks(evidence, studies, text.maps_of_winners()),
+        "FIGURES.md": _gallery(list(figures.values()), studies),
+    }
     if comparisons:
         pages["COMPARISONS.md"] = ["# Comparisons", _contents(comparisons), *comparisons]
     pages["REPORT.md"] = text.for_a_folder(list(pages))
@@ -108,7 +115,7 @@ def build_report(
 class _Text:
     """The report's Markdown blocks. A reader meets the answer, the contents, the terms, and then the evidence."""
 
-    source: Source
+    source: ResultFolder
     studies: Studies
     left_out: list[str]  # the studies of other models
     evidence: Evidence
@@ -122,34 +129,38 @@ class _Text:
         )
 
     def for_one_file(self) -> list[str]:
-        """It ends with the figures that the text has not shown, in the paper's order."""
+        """It ends with the rule, and the figures that the text has not shown. It cites no page that it lacks."""
         others = [figure for key, figure in self.figures.items() if key not in (*_WITH_THE_FINDINGS, "guarantees")]
-        return self._ending_with(["## More figures", *others] if others else [])
+        blocks = self._ending_with(["## The rule", RULE, *(["## More figures", *others] if others else [])])
+        return [_CITES_A_PAGE.sub("", block.replace("(DETAILS.md#the-rule)", "(#the-rule)")) for block in blocks]
+
+    def maps_of_winners(self) -> list[str]:
+        caption = tuned.map_caption(self.evidence.sweeps.get("equiangular"))
+        return [
+            self.picture("winners.png", "Who clusters better, by affinity and noise", caption),
+            self.picture("choices.png", "Who clusters better with each number of picks"),
+        ]
 
     def _ending_with(self, ending: list[str]) -> list[str]:
         evidence = self.evidence
         body = [
             _TERMS,
             *verdicts.section(evidence),
-            self._picture("claims.png", "Where each claim holds and fails"),
+            self.picture("claims.png", "How much of each claim holds"),
             *verdicts.at_each_size(self.source),
-            *self._findings(),
+            *elsewhere.section(evidence.elsewhere),
             *guarantees.section(self.source.tables, self.figures.get("guarantees", "")),
+            *self._findings(),
             *why.section(self.studies, evidence.sweeps),
-            *advice.section(evidence.contests, self._picture("advice.png", "Six methods, each at its best")),
-            *tuned.section(evidence.sweeps, self._picture("tuning.png", "Accuracy against the number of picks")),
-            self._picture(
-                "winners.png",
-                "Who clusters better, by affinity and noise",
-                tuned.map_caption(evidence.sweeps.get("equiangular")),
-            ),
+            *advice.section(evidence.contests, self.picture("advice.png", "Six methods, each at its best")),
+            *tuned.section(evidence.sweeps, self.picture("tuning.png", "Accuracy against the number of picks")),
             *theorem.section(self.source.tables),
             *verdicts.under_other_choices(evidence.variations),
-            self._picture("choices.png", "Who clusters better with each number of picks"),
             *setup.section(self.source.at_one_size()),
             *ending,
         ]
-        return [f"# {_TITLE}", answer(evidence), self._scope(), _PAPER, _contents(body), *body]
+        where = self.picture("where.png", "Which method clusters better, model by model", elsewhere.CAPTION)
+        return [f"# {_TITLE}", *answer(evidence), where, self._scope(), _PAPER, _contents(body), *body]
 
     def _scope(self) -> str:
         sentences = []
@@ -170,13 +181,13 @@ class _Text:
         shown = [self.figures[key] for key in _WITH_THE_FINDINGS if key in self.figures]
         return ["## Findings", markdown.bullets(lines), *shown] if lines else shown
 
-    def _picture(self, name: str, description: str, caption: str = "") -> str:
+    def picture(self, name: str, description: str, caption: str = "") -> str:
         return f"![{description}]({name})\n\n{caption}".strip() if name in self.images else ""
 
 
 def _contents(blocks: list[str]) -> str:
     headings = [block.splitlines()[0].removeprefix("## ") for block in blocks if block.startswith("## ")]
-    return markdown.bullets(f"[{heading}](#{markdown.anchor(heading)})" for heading in headings)
+    return " · ".join(f"[{heading}](#{markdown.anchor(heading)})" for heading in headings)
 
 
 def _gallery(own: list[str], studies: Studies) -> list[str]:

@@ -7,21 +7,23 @@ import pandas as pd
 
 from ssc_cli.figures.captions import span_of
 from ssc_cli.report.claims.evidence import Evidence
-from ssc_cli.report.claims.rule import Call, Finding
-from ssc_cli.report.claims.statements import CURVE_KEYS, SEPARATED, Name, main_finding
+from ssc_cli.report.claims.rule import SHARE, Call, Finding
+from ssc_cli.report.claims.statements import CLOSE, CURVE_KEYS, SEPARATED, Name, main_finding
 from ssc_cli.report.claims.tuning import USUAL_PICKS
 from ssc_cli.results.axes import plain
 
 _LARGE_NOISE = 3  # dB, which is ε = 0.7, the largest of the paper's three levels
+_NEAR_BLIND = 5  # degrees
 
 
 def findings(evidence: Evidence) -> list[str]:
     topics = {
-        "Well-separated subspaces": _separated,
-        "Close subspaces": _close,
+        "With little noise": _little_noise,
+        "With many picks": _many_picks,
         "Faces": _faces,
         "Repeated picks": _repeats,
         "The paper's explanation": _mechanism,
+        "The blind angle": _blind_angle,
         "At equal residual length": _equal_length,
         "Cost": _cost,
     }
@@ -29,61 +31,51 @@ def findings(evidence: Evidence) -> list[str]:
     return [f"**{topic}.** {text}" for topic, text in texts.items() if text]
 
 
-def _lead(finding: Finding, favoured: str, other: str, what: str = "clusters better") -> str:
-    """Who is ahead where, for a part that predicts `favoured` to be."""
-    ahead = []
-    for method, call in ((favoured, Call.HOLDS), (other, Call.FAILS)):
-        if finding.count(call):
-            ahead.append(f"{method} {what} at {finding.where(call)}, by up to {finding.most(call)}")
-    return "; ".join(ahead) or "no lead is shown for either"
-
-
-def _both_ways(evidence: Evidence, name: Name, favoured: str, other: str) -> Iterator[str]:
-    usual = main_finding(evidence.judgements, name)
-    tuned = main_finding(evidence.tuned, name)
-    if usual:
-        yield f"With as many picks each, {_lead(usual, favoured, other)}."
-    if tuned:
-        yield f"With each at its best, {_lead(tuned, favoured, other)}."
-
-
-def _separated(evidence: Evidence) -> Iterator[str]:
-    yield from _both_ways(evidence, Name.CCR_WHEN_SEPARATED, "MP", "OMP")
+def _little_noise(evidence: Evidence) -> Iterator[str]:
     rates = main_finding(evidence.judgements, Name.CCR_WHEN_SEPARATED)
     if rates and rates.count(Call.HOLDS):
         quietest = rates.called(Call.HOLDS)["snr_db"].max()
         quieter = rates.cells[rates.cells["snr_db"] > _LARGE_NOISE]
         if quietest <= _LARGE_NOISE and len(quieter) and (quieter["call"] == Call.CEILING).all():
             yield (
-                f"The abstract places MP's gain where noise is not large, but we find it only at "
-                f"ε ≥ {10 ** (-quietest / 20):.2f}. With little noise it is not shown, because both methods are all "
-                "but perfect there."
+                "The abstract places MP's gain where noise is not large. In CCR we find it only at "
+                f"ε ≥ {10 ** (-quietest / 20):.2f}, because below that both methods are all but perfect."
             )
     detection = main_finding(evidence.judgements, Name.DETECTION)
-    if detection:
-        yield f"With little noise, {_lead(detection, 'MP', 'OMP', 'has the SDP for more points')}."
-
-
-def _close(evidence: Evidence) -> Iterator[str]:
-    yield from _both_ways(evidence, Name.CCR_WHEN_CLOSE, "OMP", "MP")
-    if not {"equiangular", "intersecting"} <= evidence.sweeps.keys():
-        return
-    tuned = main_finding(evidence.sweeps["intersecting"].judgements(), Name.CCR_WHEN_CLOSE)
-    if tuned:
+    if detection and detection.count(Call.HOLDS):
         yield (
-            "That is for equiangular subspaces. If they intersect instead, and each method is at its best, "
-            f"{_lead(tuned, 'OMP', 'MP')}."
+            f"In SDP, which is the paper's own subject, MP leads by up to {detection.most(Call.HOLDS)} at "
+            f"{detection.span('epsilon')}."
         )
 
 
+def _many_picks(evidence: Evidence) -> Iterator[str]:
+    sweep = evidence.sweeps.get(evidence.construction)
+    if sweep is None:
+        return
+    most = sweep.rows["m_max"].max()
+    leads = []
+    for kind, affinities in (("well-separated", SEPARATED), ("close", CLOSE)):
+        cells = replace(sweep, rows=sweep.rows[sweep.rows["affinity_requested"].between(*affinities)]).leads(most)
+        ahead = cells.loc[cells["call"] == Call.HOLDS, "mean"] if len(cells) else ()
+        if len(ahead):
+            leads.append(f"{SHARE.show(max(ahead))} on {kind} subspaces")
+    if leads and most > USUAL_PICKS:
+        yield f"With {most} picks each, MP leads by up to {' and '.join(leads)}."
+
+
 def _faces(evidence: Evidence) -> Iterator[str]:
-    yield from _both_ways(evidence, Name.CCR_ON_FACES, "MP", "OMP")
+    tuned = main_finding(evidence.tuned, Name.CCR_ON_FACES)
+    if tuned and tuned.count(Call.HOLDS):
+        yield f"With each at its best, MP's lead shows with {tuned.where(Call.HOLDS)}."
     many = main_finding(evidence.with_data("many faces"), Name.CCR_ON_FACES)
     if many:
         is_sampled = many.cells["count"] > 1
         sampled = replace(many, cells=many.cells[is_sampled])
         if is_sampled.any():
-            yield f"With {sampled.span('subjects')} and {USUAL_PICKS} picks, {_lead(sampled, 'MP', 'OMP')}."
+            leaders = [name for name, call in (("MP", Call.HOLDS), ("OMP", Call.FAILS)) if sampled.count(call)]
+            outcome = f"{' and '.join(leaders)} can lead" if leaders else "neither leads"
+            yield f"With {sampled.span('subjects')} and {USUAL_PICKS} picks, {outcome}."
         for cell in many.cells[~is_sampled].itertuples():
             leader = "MP" if cell.mean > 0 else "OMP"
             lead = many.part.scale.show(abs(cell.mean))
@@ -93,9 +85,27 @@ def _faces(evidence: Evidence) -> Iterator[str]:
         pairs = rates.loc[rates["subjects"] == 2, "subspace_affinity"]
         yield (
             f"The affinity between two people's subspaces averages {pairs.mean():.2f}, and runs from "
-            f"{pairs.min():.2f} to {pairs.max():.2f} over the pairs drawn. The paper's well-separated subspaces have "
-            f"at most {SEPARATED[1]}."
+            f"{pairs.min():.2f} to {pairs.max():.2f} over the pairs drawn."
         )
+
+
+def _blind_angle(evidence: Evidence) -> Iterator[str]:
+    """Why the AoD stops growing with the noise, if it does."""
+    grows = main_finding(evidence.judgements, Name.AOD_GROWS)
+    table = evidence.tables.get("synth_iterations")
+    if not grows or not grows.count(Call.FAILS) or table is None or "blind_angle" not in table:
+        return
+    failing = grows.called(Call.FAILS)
+    rows = table.assign(method=table["method"].str.upper()).merge(failing[["method", *CURVE_KEYS]])
+    angles = rows.groupby(["method", *CURVE_KEYS])["aod_deg"].mean()
+    blind = rows["blind_angle"].iloc[0]
+    yield (
+        f"A random direction makes an angle of about arctan √((n − d)/d) with a subspace, which is {blind:.1f}° here. "
+        "A residual at that angle holds no sign of its own subspace."
+    )
+    yield f"Where claim 4 fails, the AoD is {angles.min():.1f}° to {angles.max():.1f}°."
+    if (angles - blind).abs().max() < _NEAR_BLIND:
+        yield "More noise only draws the residual towards a random direction, so it cannot raise the AoD any further."
 
 
 def _repeats(evidence: Evidence) -> Iterator[str]:
@@ -121,11 +131,8 @@ def _mechanism(evidence: Evidence) -> Iterator[str]:
     if foretells:
         yield (
             "The paper says that a small AoD is what makes the next pick right. Among the points of one data set, "
-            f"that is so in {foretells.count(Call.HOLDS)} of the {len(foretells.cells)} cases tried "
-            f"({foretells.span(*CURVE_KEYS)})."
+            f"that is so in {foretells.count(Call.HOLDS)} of the {len(foretells.cells)} cases tried."
         )
-        if foretells.count(Call.FAILS):
-            yield f"It is the other way round at {foretells.where(Call.FAILS)}."
     intersecting = evidence.with_data("intersecting")
     angles = main_finding(intersecting, Name.PICKS_WHEN_CLOSE)
     rates = main_finding(intersecting, Name.CCR_WHEN_CLOSE)
@@ -150,11 +157,11 @@ def _equal_length(evidence: Evidence) -> Iterator[str]:
             f"lead in AoD is {same_picks:.1f}° after as many picks, but {same_length:.1f}° at the same length."
         )
     if evidence.by_tau and len(evidence.by_tau[0].cells):
-        angles, _, rates = (_when_separated(each)["call"].tolist() for each in evidence.by_tau)
+        angles, _, rates = evidence.by_tau
         yield (
-            f"We also stopped both at the same length, {evidence.by_tau[0].span('tau')}, in {len(rates)} cases. MP has "
-            f"the smaller AoD in {angles.count(Call.HOLDS)} and OMP in {angles.count(Call.FAILS)}; MP clusters better "
-            f"in {rates.count(Call.HOLDS)} and OMP in {rates.count(Call.FAILS)}."
+            f"We also stopped both at the same length, in {len(rates.cells)} cases ({rates.span('affinity', 'tau')}). "
+            f"MP has the smaller AoD in {angles.count(Call.HOLDS)} and OMP in {angles.count(Call.FAILS)}; MP clusters "
+            f"better in {rates.count(Call.HOLDS)} and OMP in {rates.count(Call.FAILS)}."
         )
 
 

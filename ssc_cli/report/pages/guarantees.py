@@ -1,4 +1,4 @@
-"""The report's section "What can be guaranteed?"."""
+"""The report's section "How many picks are right?": the prediction, and what can be guaranteed."""
 
 from collections.abc import Iterator
 
@@ -7,28 +7,28 @@ import pandas as pd
 from ssc_cli.figures.style import method_label
 from ssc_cli.figures.theorem import size_name, size_to_show
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import ALPHA
+from ssc_cli.report.claims.rule import ALPHA, SHARE
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.summaries import wrong_of_covered
 from ssc_cli.results.axes import cell_name, plain
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import Tables
 
-_NEXT_TO_NOTHING = 0.01  # of the picks
-_HEADINGS = {
-    "guaranteed": "Theorem 3.2",
-    "guaranteed_margin": "the margin",
-    "expected_at_least": "the chance",
-    "right_so_far": "really right",
-}
-_MEANING = (
-    "That is by the *margin*, which asks whether a pick's score beats all that a point of another subspace could "
-    "score, under any noise. A second bound, the *chance*, limits how often random points of other subspaces win, so "
-    "it holds on average in the paper's random model."
+_KEYS = ["size", "affinity", "epsilon", "method"]
+_BOUNDS = {"right_so_far": ("expected_at_least", "expected_at_most"), "sdp": ("sdp_at_least", "sdp_at_most")}
+_PREDICTION = (
+    "The *prediction* follows each point over its own cluster, and works out how likely a random point of another "
+    "subspace is to outscore its picks. That bounds the expected share from both sides."
 )
-_LIMITS = (
-    "Like the theorem, both need the true clusters, so neither can be checked on unlabelled data. The manual's page on "
-    "the theory has the proofs."
+_OLDER = (
+    "This folder is from an earlier release. Its `expected_at_least` is a far looser bound than today's prediction, "
+    "which `theorem-check` would give."
+)
+_GUARANTEES = (
+    "The *margin* asks whether a pick's score beats all that a point of another subspace could score, under any noise "
+    "up to ε. The *certificate* is the theorem's argument with each point's own correlations, and it alone counts a "
+    "pick whatever came before. All of these need the true clusters, and they are about picks and not about the CCR. "
+    "They are proved in docs/theory.md, in the project's source."
 )
 
 
@@ -37,64 +37,86 @@ def section(tables: Tables, figure: str) -> list[str]:
         return []
     table = tables["theorem"]
     size = size_to_show(table)
-    levels = table["epsilon"].unique()
-    epsilon = min(levels, key=lambda level: abs(level - PAPER_NOISE))
-    rows = table[(table["size"] == size) & (table["epsilon"] == epsilon)]
-    shares = rows.groupby(["affinity", "method"])[list(_HEADINGS)].mean()
-    where = f"At {markdown.escape(size_name(size))} and ε = {plain(epsilon)}"
+    epsilon = min(table["epsilon"].unique(), key=lambda level: abs(level - PAPER_NOISE))
+    means = table[table["size"] == size].groupby(_KEYS[1:]).mean(numeric_only=True)
+    shares = means.xs(epsilon, level="epsilon")
+    size_text = markdown.escape(size_name(size))
+    where = f"At {size_text} and ε = {plain(epsilon)}"
     methods = " / ".join(map(method_label, shares.index.unique("method")))
+    opening = [*_prediction(size_text, means, shares), *_misses(table)] if "expected_at_most" in table else [_OLDER]
     return [
-        "## What can be guaranteed?",
-        " ".join([*_answer(where, shares), _LIMITS]),
+        "## How many picks are right?",
+        " ".join(opening),
         figure,
-        f"{where}, as shares of the picks of {methods}, each pick counted only with all the earlier ones:",
+        f"{where}, these are the shares of the picks of {methods}. {_GUARANTEES}",
         markdown.table(_table(shares)),
-        " ".join(_checks(tables)),
+        " ".join([*_whole_points(shares), *_checks(tables)]),
     ]
 
 
-def _answer(where: str, shares: pd.DataFrame) -> Iterator[str]:
-    affinity, method = shares["guaranteed_margin"].idxmax()
-    best = shares.loc[affinity, method]
+def _prediction(size: str, means: pd.DataFrame, shares: pd.DataFrame) -> Iterator[str]:
+    furthest = (means["right_so_far"] - means["expected_at_least"]).abs().max()
     yield (
-        f"**{where}, {best['guaranteed_margin']:.0%} of {method_label(method)}'s picks at ρ = {plain(affinity)} can be "
-        f"guaranteed to be right, where Theorem 3.2 guarantees {best['guaranteed']:.0%}.**"
+        f"**At {size}, our lower bound comes within {SHARE.show(furthest)} of the real share of right picks, at every "
+        "affinity and noise level tried.**"
     )
-    yield _MEANING
-    gains = shares["expected_at_least"] - shares["guaranteed_margin"]
-    if gains.max() >= _NEXT_TO_NOTHING:
-        affinity, method = gains.idxmax()
-        best = shares.loc[affinity, method]
-        yield (
-            f"At ρ = {plain(affinity)} the margin covers {best['guaranteed_margin']:.0%} of {method_label(method)}'s "
-            f"picks, but the chance still promises {best['expected_at_least']:.0%} on average."
-        )
-    most_covered = shares[["guaranteed_margin", "expected_at_least"]].max(axis=1).groupby("affinity").max()
-    silent = [plain(affinity) for affinity in most_covered.index[most_covered < _NEXT_TO_NOTHING]]
-    if silent:
-        yield f"At ρ = {markdown.in_prose(silent)}, neither covers even {_NEXT_TO_NOTHING:.0%}."
+    yield _PREDICTION
+    if {"mp", "omp"} <= set(shares.index.unique("method")):
+        leads = shares.xs("mp", level="method") - shares.xs("omp", level="method")
+        affinity = leads["sdp"].idxmax()
+        found, predicted = map(SHARE.show, leads.loc[affinity, ["sdp", "sdp_at_least"]])
+        if leads.at[affinity, "sdp"] >= SHARE.least:
+            yield (
+                f"It also gives MP's lead in SDP, which the paper set out to explain: {predicted} at ρ = "
+                f"{plain(affinity)} and the noise of the table below, where the trials gave {found}."
+            )
+
+
+def _misses(table: pd.DataFrame) -> Iterator[str]:
+    """The settings in which a mean lies outside its band by more than sampling error."""
+    settings = table.groupby(_KEYS).ngroups
+    places = []
+    for real, (low, high) in _BOUNDS.items():
+        for excess in (table[low] - table[real], table[real] - table[high]):
+            cells = mean_intervals(table.assign(excess=excess), _KEYS, "excess", ALPHA / (2 * settings)).dropna()
+            if cells.empty:
+                return
+            # Where nearly every pick is right, ten trials may hold no wrong one, and so show no spread at all.
+            outside = cells[cells["mean"] > cells["half"] + SHARE.least]
+            places += [cell_name(_KEYS, values) for values in outside[_KEYS].to_numpy()]
+    named = ": " + markdown.escape("; ".join(dict.fromkeys(places))) if places else ""
+    yield (
+        f"Over all sizes, the picks or the SDP left their band by more than sampling error and half a pp in "
+        f"{len(set(places))} of {settings} settings{named}."
+    )
 
 
 def _table(shares: pd.DataFrame) -> pd.DataFrame:
-    texts = shares.map("{:.1%}".format).groupby("affinity").agg(" / ".join)
-    return texts.rename(columns=_HEADINGS).rename_axis("ρ").reset_index()
+    headings = {"guaranteed": "Theorem 3.2", "guaranteed_margin": "the margin", "certified": "the certificate"}
+    if shares["undecided"].any():
+        headings["undecided"] = "undecided by the theorem"
+    if "expected_at_most" in shares:
+        headings |= {"expected_at_least": "predicted, at least", "expected_at_most": "at most"}
+    else:
+        headings["expected_at_least"] = "the older lower bound"
+    headings["right_so_far"] = "really right"
+    texts = shares[list(headings)].map("{:.1%}".format).groupby("affinity").agg(" / ".join)
+    return texts.rename(columns=headings).rename_axis("ρ").reset_index()
+
+
+def _whole_points(shares: pd.DataFrame) -> Iterator[str]:
+    if "sdp_margin" not in shares:
+        return
+    affinity = shares.index.unique("affinity").min()
+    covered = [
+        f"{share:.0%} of {method_label(name)}'s points" for name, share in shares.loc[affinity, "sdp_margin"].items()
+    ]
+    yield f"At ρ = {plain(affinity)}, the margin covers all the picks of {markdown.in_prose(covered)}."
 
 
 def _checks(tables: Tables) -> Iterator[str]:
-    table = tables["theorem"]
-    wrong = wrong_of_covered(table, "guaranteed_margin", "violations_margin")
+    wrong = wrong_of_covered(tables["theorem"], "guaranteed_margin", "violations_margin")
     yield f"Over all sizes and noise levels, {wrong} picks within the margin were wrong."
     if "theorem_adversarial" in tables:
         wrong = wrong_of_covered(tables["theorem_adversarial"], "guaranteed_margin", "violations_margin")
         yield f"Under attack, {wrong} were."
-    keys = ["size", "affinity", "epsilon", "method"]
-    table = table.assign(excess=table["expected_at_least"] - table["right_so_far"])
-    excess = mean_intervals(table, keys, "excess", ALPHA / table.groupby(keys).ngroups).dropna()
-    if excess.empty:
-        return
-    too_high = excess[excess["mean"] > excess["half"] + 1e-6]
-    places = [cell_name(keys, values) for values in too_high[keys].to_numpy()]
-    yield (
-        f"The chance promised more than the trials gave, beyond sampling error, in {len(places)} of {len(excess)} "
-        f"settings{': ' + markdown.escape('; '.join(places)) if places else ''}."
-    )

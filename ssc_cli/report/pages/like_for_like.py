@@ -9,11 +9,13 @@ from ssc_cli.report import markdown
 from ssc_cli.report.studies import Studies
 from ssc_cli.results.statistics import mean_intervals
 
+_WORTH_THE_TIME = 0.05  # CCR
 _OPENING = (
     "Each row sets `auto` beside the one other method and setting that has the best mean there. Images are described "
-    "alike for both, by their pixels or by [gradient maps](#images), which record their edges. The lead is in points, "
-    "with a paired 95% interval over the sets, or over the shuffles for a single set. A lead within its interval is a "
-    "tie. The time is the median ratio on one thread. It is rough, because a machine's speed drifts between studies. "
+    "alike for both, by their pixels or by [gradient maps](#images), which record their edges. The lead is in "
+    "percentage points, with a paired 95% interval over the sets, or over the shuffles for a single set. A lead within "
+    "its interval is a tie. The time is the median ratio on one thread. It is rough, because a machine's speed drifts "
+    "between studies. "
     "Only the held-out sets had no part in designing `auto`."
 )
 
@@ -21,7 +23,33 @@ _OPENING = (
 def section(studies: Studies) -> list[str]:
     rows = [_row(name, runs) for name, runs in _comparisons(studies) if runs["method"].nunique() > 1]
     rows = [row for row in rows if row]
-    return ["## auto and its rivals", _OPENING, markdown.table(pd.DataFrame(rows))] if rows else []
+    return (
+        ["## auto and its rivals", _OPENING, markdown.table(pd.DataFrame(rows)), *_beside_kmeans(studies)]
+        if rows
+        else []
+    )
+
+
+def _beside_kmeans(studies: Studies) -> list[str]:
+    """Where `auto` earns its time, with both on the values as read."""
+    tuned_on = _runs(studies, "auto", "methods").query("group == ''")
+    held_out = _runs(studies, "held-out")
+    as_read = pd.concat([tuned_on, _runs(studies, "pixels"), held_out]).query("described_by == 'given'")
+    if not {"auto", "kmeans"} <= set(as_read["method"]):
+        return []
+    rates = as_read.pivot_table("ccr", "dataset", "method")[["auto", "kmeans"]].dropna()
+    earns = rates["auto"] - rates["kmeans"] > _WORTH_THE_TIME
+    rows = []
+    for name, part in (("auto is well ahead", rates[earns]), ("k-means does about as well", rates[~earns])):
+        names = [f"{each}*" if each in set(held_out["dataset"]) else each for each in part.index]
+        means = {method_label(method): f"{mean:.3f}" for method, mean in part.mean().items()}
+        rows.append({"where": name, "sets": len(part), **means, "which": ", ".join(names)})
+    return [
+        "### Where k-means does as well",
+        f"The sets are sorted by whether `auto` beats k-means by over {100 * _WORTH_THE_TIME:.0f} percentage points, "
+        "with both on the values as read. A star marks a held-out set.",
+        markdown.table(pd.DataFrame(rows)),
+    ]
 
 
 def _runs(studies: Studies, *names: str) -> pd.DataFrame:
@@ -47,6 +75,9 @@ def _comparisons(studies: Studies) -> Iterator[tuple[str, pd.DataFrame]]:
     count = single["dataset"].nunique()
     with_maps = [single[is_auto | ~is_mapped], on_maps[on_maps["dataset"].isin(mapped)]]
     yield f"{count} sets, with maps where auto takes them", pd.concat(with_maps)
+    maps_for_all = _runs(studies, "maps")
+    are_images = single["dataset"].isin(maps_for_all["dataset"])
+    yield f"The same {count}, with maps for all images", pd.concat([single[~are_images], maps_for_all])
     without = [single[~(is_auto & is_mapped)], on_pixels[on_pixels["dataset"].isin(mapped)]]
     yield f"The same {count}, all as read", pd.concat(without)
 

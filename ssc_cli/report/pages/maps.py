@@ -5,20 +5,24 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.catalogue import PAPER_AFFINITIES, SCORES
+from ssc_cli.figures.captions import span_of
+from ssc_cli.figures.catalogue import PAPER_AFFINITIES
+from ssc_cli.figures.elsewhere import leads_by_model
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, each_at_its_best, who_wins
-from ssc_cli.figures.verdicts import BY_CLAIM, BY_WINNER, Key, verdict_map
-from ssc_cli.report.claims.contest import CONTENDERS, Contest
+from ssc_cli.figures.verdicts import verdict_bars, verdict_map
+from ssc_cli.report.claims.contenders import CONTENDERS, Contest
+from ssc_cli.report.claims.elsewhere import CLOSE_TOGETHER, RANDOM, WELL_SEPARATED
 from ssc_cli.report.claims.evidence import Evidence
-from ssc_cli.report.claims.statements import Judgements, Name
+from ssc_cli.report.claims.rule import Call
+from ssc_cli.report.claims.statements import Judgements
 from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
-from ssc_cli.results.axes import cell_name
+from ssc_cli.results.axes import AXES, PAPERS_SIZE, SIZES, cell_name
 
-NAMES = ("tuning", "winners", "claims", "choices", "advice")
-_AXES = {"m": "iteration m", "snr_db": "SNR (dB)", "subjects": "subjects", "m_max": "number of picks", "epsilon": "ε"}
+NAMES = ("tuning", "winners", "claims", "choices", "advice", "where")
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
 
 
@@ -36,6 +40,7 @@ def drawings(evidence: Evidence) -> dict[str, Drawing]:
         _claims_map(evidence.judgements),
         _choices_map(evidence.sweeps),
         _advice(evidence.contests),
+        _where(evidence.elsewhere),
     )
     return {name: drawing for name, drawing in zip(NAMES, found, strict=True) if drawing}
 
@@ -80,15 +85,35 @@ def _winners(sweep: Sweep | None) -> Drawing | None:
     return partial(render, partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
 
 
+def _where(leads: pd.DataFrame) -> Drawing | None:
+    if leads.empty:
+        return None
+    telling = leads[leads["is_telling"]]
+    # The paper's size first, and then the sizes in their usual order.
+    changed = telling[list(SIZES)].ne(PAPERS_SIZE)
+    telling = telling.assign(changed=changed.to_numpy() @ np.arange(1, len(SIZES) + 1))
+    panels = {}
+    for kind in (WELL_SEPARATED, CLOSE_TOGETHER, RANDOM):
+        rows = telling[telling["kind"] == kind]
+        if kind == RANDOM and len(rows):
+            by_affinity = rows.assign(change=[f"ρ = {each:.2f}" for each in rows["affinity"]]).sort_values("affinity")
+            panels["Random"] = by_affinity
+        elif len(rows):
+            title = f"{kind.removesuffix(' subspaces')}\n{span_of(rows, ['affinity'])}"
+            panels[title] = rows.sort_values(["changed", *SIZES])
+    draw = partial(leads_by_model, panels=panels, usual_picks=USUAL_PICKS)
+    return partial(render, draw, "Which clusters better, MP or OMP? It depends on the subspaces")
+
+
 def _claims_map(judgements: Judgements) -> Drawing | None:
-    strips = []
-    for name, each in judgements.items():
-        if name == Name.LEMMA:  # It is about every sample, so one cell says as much as all.
-            continue
-        for finding in each.findings:
-            data = "faces: " if "subjects" in finding.part.keys else ""
-            strips.append(_Strip(data, f"{each.claim.number}. {finding.part.label}", finding.cells))
-    return _draw("Where the paper's claims hold", strips, BY_CLAIM)
+    counts = {
+        f"{each.claim.number}. {each.claim.topic}": {call.value: each.count(call) for call in Call}
+        for each in judgements.values()
+        if each.size
+    }
+    if not counts:
+        return None
+    return partial(render, partial(verdict_bars, counts=pd.DataFrame(counts).T), "How much of each claim holds")
 
 
 def _choices_map(sweeps: dict[str, Sweep]) -> Drawing | None:
@@ -99,20 +124,14 @@ def _choices_map(sweeps: dict[str, Sweep]) -> Drawing | None:
         for m_max in _MAPPED_PICKS:
             strips.append(_Strip(f"{data}: ", f"{m_max} picks", sweep.leads(m_max)))
         strips.append(_Strip(f"{data}: ", "each at its best", sweep.leads(None)))
-    return _draw("Who clusters better with each number of picks", strips, BY_WINNER)
-
-
-def _draw(title: str, strips: list[_Strip], key: Key) -> Drawing | None:
     sections = defaultdict(list)
     for data, row, cells in strips:
         if cells.empty:
             continue
-        *blocks, x = (name for name in cells if name not in ("method", "mean", "half", "count", "call"))
-        cells = cells.replace({"scores": SCORES})
-        rows = f"{row}, " + cells["method"] if "method" in cells else row
+        *blocks, x = (name for name in cells if name in AXES)
         titles = [cell_name(blocks, values) for values in cells[blocks].to_numpy()]
-        sections[data + _AXES[x]].append(cells.assign(row=rows, block=titles, x=cells[x]))
+        sections[data + AXES[x].symbol].append(cells.assign(row=row, block=titles, x=cells[x]))
     if not sections:
         return None
     joined = {name: pd.concat(parts, ignore_index=True) for name, parts in sections.items()}
-    return partial(render, partial(verdict_map, sections=joined, key=key), title)
+    return partial(render, partial(verdict_map, sections=joined), "Who clusters better with each number of picks")

@@ -6,12 +6,12 @@ import pandas as pd
 
 from ssc_cli.datasets.download import FINGERPRINT
 from ssc_cli.report import markdown
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 
 _RUNS = {"synth": "Synthetic", "yaleb": "Faces", "cost": "Time", "theorem-check": "Theorem"}
 
 
-def section(source: Source) -> list[str]:
+def section(source: ResultFolder) -> list[str]:
     rows = []
     for command, name in _RUNS.items():
         if command not in source.runs:

@@ -17,26 +17,19 @@ def wrong_under_corrected(tables: Tables) -> int:
     return sum(int(tables[name]["violations"].sum()) for name in ("theorem", "theorem_adversarial") if name in tables)
 
 
-def reach_at_paper_size(tables: Tables) -> pd.Series | None:
-    table = tables["theorem"]
-    rows = table[(table["size"] == "paper") & (table["epsilon"] == PAPER_NOISE)]
-    return shares_of_picks(rows) if len(rows) else None
-
-
 def section(tables: Tables) -> list[str]:
     if "theorem" not in tables:
         return []
     opening = (
         "The theorem promises right picks if condition (9) holds for the first pick, and (10) for each later one. "
         "As printed, (9) multiplies f by ε, though f already holds that factor. The *corrected* form drops it, and "
-        "the *tight* form is a simpler condition that allows more noise. The *certificate* is the theorem's argument "
-        "with each point's own correlations in place of its cluster's worst case."
+        "the *tight* form is a simpler condition that allows more noise."
     )
-    blocks = ["## Theorem 3.2", opening]
     if "theorem_counterexample" in tables:
-        blocks.append(counterexample_sentence(tables["theorem_counterexample"]))
-    blocks += ["Wrong picks, of those that each form covers:", markdown.table(violation_summary(tables))]
-    return [*blocks, *_attacks(tables), *_reach(tables), *_tight_form(tables)]
+        opening += f" {counterexample_sentence(tables['theorem_counterexample'])}"
+    blocks = ["## Theorem 3.2", opening, "Wrong picks, of those that each form covers:"]
+    blocks.append(markdown.table(violation_summary(tables)))
+    return [*blocks, *_attacks(tables), *_reach(tables)]
 
 
 def _attacks(tables: Tables) -> Iterator[str]:
@@ -61,13 +54,16 @@ def _attacks(tables: Tables) -> Iterator[str]:
 
 
 def _reach(tables: Tables) -> Iterator[str]:
-    reach = reach_at_paper_size(tables)
-    if reach is None or not {"certified", "guaranteed_stepwise"} <= set(reach.index):
+    table = tables["theorem"]
+    rows = table[(table["size"] == "paper") & (table["epsilon"] == PAPER_NOISE)]
+    if rows.empty or "right_so_far" not in rows:
         return
+    reach = shares_of_picks(rows)
     yield (
-        f"**Its reach.** A guarantee needs the conditions of all earlier picks too. Taking each pick by itself, at the "
-        f"paper's size and ε = {PAPER_NOISE}, over {span_of(tables['theorem'], ['affinity'])}, the theorem's "
-        f"conditions cover {reach['guaranteed_stepwise']:.0%} and the certificate {reach['certified']:.0%}."
+        f"**Its reach.** At the paper's size and ε = {PAPER_NOISE}, over {span_of(rows, ['affinity'])}, it guarantees "
+        f"{reach['guaranteed']:.0%} of the picks and leaves {reach['undecided']:.0%} undecided. Counted in the same "
+        f"way, with all the earlier picks of their point, {reach['right_so_far']:.0%} are right. Taking each pick by "
+        f"itself, its conditions cover {reach['guaranteed_stepwise']:.0%}, and {reach['correct']:.0%} are right."
     )
 
 
@@ -101,6 +97,7 @@ def details(tables: Tables) -> list[str]:
         "in-radius that is only enclosed. A guarantee also needs the conditions of all earlier picks. A certificate "
         "does not, so compare it with “by itself”, the share whose own condition holds.",
         markdown.table(theorem_summary(tables["theorem"])),
+        *_tight_form(tables),
     ]
     conditions = tables.get("theorem_conditions")
     if conditions is not None:

@@ -27,10 +27,10 @@ def section(sweeps: dict[str, Sweep], picture: str) -> list[str]:
         "The paper does not say how many picks it made, and the two methods want different numbers. So we tried "
         f"`m_max` from {tried.min()} to {tried.max()}, and spent more trials on the likeliest values where the methods "
         "differ. We chose the best value on the odd trials and scored it on the even ones, and the other way round. "
-        f"In {counted(at_edge, 'setting')}, a method did best at an end of its range by half a point or more.",
+        f"In {counted(at_edge, 'setting')}, a method did best at an end of its range by half a pp or more.",
         picture,
         f"Each kind of subspace is shown at the noise level where the best CCR is nearest {TELLING_CCR}. The table "
-        "gives MP's lead in points. For subspaces it has the setting whose tuned interval lies furthest from zero, "
+        "gives MP's lead in pp. For subspaces it has the setting whose tuned interval lies furthest from zero, "
         f"and for faces the fewest subjects and the most. {_INTERVALS} "
         "[The details](DETAILS.md#the-tuned-leads) have more.",
         markdown.table(pd.concat(tables).drop(columns="at least")),
@@ -47,7 +47,7 @@ def map_caption(sweep: Sweep | None) -> str:
     affinities = markdown.in_prose([plain(each) for each in sorted(others["affinity"].unique())])
     return (
         f"{caption} It adds ρ = {affinities} to the paper's affinities, with {others['trial'].nunique()} trials. "
-        "Those enter no verdict, and none of the ranges above."
+        "Those enter no verdict."
     )
 
 
@@ -61,7 +61,7 @@ def details(sweeps: dict[str, Sweep]) -> list[str]:
         return []
     return [
         "## The tuned leads",
-        f"MP's lead in points, in the settings that were given the most trials. {_INTERVALS}",
+        f"MP's lead in percentage points, in the settings that were given the most trials. {_INTERVALS}",
         markdown.table(pd.concat(tables).drop(columns="at least")),
     ]
 

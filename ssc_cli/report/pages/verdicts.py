@@ -4,14 +4,15 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ssc_cli.figures.captions import where_exactly
+from ssc_cli.errors import counted
+from ssc_cli.figures.captions import span_of
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Call, Finding, Verdict
 from ssc_cli.report.claims.sensitivity import Variation, numbers_by_verdict, verdicts_by_change
 from ssc_cli.report.claims.statements import Judgement, judge
-from ssc_cli.report.source import Source
-from ssc_cli.results.axes import size_name
+from ssc_cli.report.result_folder import ResultFolder
+from ssc_cli.results.axes import AXES, size_name
 
 _EXCUSES = {Call.CEILING: "all but perfect", Call.FLOOR: "near chance"}
 
@@ -19,10 +20,10 @@ _EXCUSES = {Call.CEILING: "all but perfect", Call.FLOOR: "near chance"}
 def section(evidence: Evidence) -> list[str]:
     return [
         "## Verdicts",
-        "Each claim is judged over the range that the paper gives it. A difference counts only if it passes "
-        "[the rule](DETAILS.md#the-rule)'s tests of chance and of size. Where both methods are all but perfect, or "
-        "both are near chance, the result counts neither way. “At its best” means with the number of picks that suits "
-        "each method.",
+        "Each claim is judged over the range that the paper gives it, in many *cases*, such as one affinity, one noise "
+        "level and one pick. A difference counts only if [the rule](DETAILS.md#the-rule) finds it beyond sampling "
+        "error and large enough to matter. Where both methods are all but perfect, or both are near chance, a case "
+        "counts neither way.",
         markdown.table(verdict_table(evidence)),
     ]
 
@@ -41,31 +42,59 @@ def verdict_table(evidence: Evidence) -> pd.DataFrame:
 def _limits(judgement: Judgement) -> Iterator[str]:
     """Where it fails, or else where it is not borne out, and how much of its range says nothing."""
     if judgement.count(Call.FAILS):
-        yield f"Fails within {judgement.span(Call.FAILS)}."
+        yield from map(_failure, (each for each in judgement.findings if each.count(Call.FAILS)))
         return
     if judgement.verdict == Verdict.PARTLY:
         for finding in judgement.findings:
             yield from _not_borne_out(finding)
+    elif judgement.verdict == Verdict.SUPPORTED and judgement.count(Call.OPEN):
+        yield f"We cannot tell in {judgement.count(Call.OPEN)} of its {judgement.size} cases."
     if judgement.is_mostly_excused or judgement.count(Call.FLOOR):
         excused = [f"{words} in {judgement.count(call)}" for call, words in _EXCUSES.items() if judgement.count(call)]
         yield f"Of its {judgement.size} cases, both methods are {markdown.in_prose(excused)}."
+
+
+def _failure(finding: Finding) -> str:
+    cells = finding.called(Call.FAILS)
+    methods = list(cells["method"].unique()) if "method" in cells else []
+    who = f" for {methods[0]} alone," if len(methods) == 1 else ""
+    return f"It fails{who} in {counted(len(cells), 'case')}, {_spoken(cells)}."
+
+
+def _spoken(cells: pd.DataFrame) -> str:
+    """The range of these cells, as in 'at picks 8 to 10, where ρ is 0.02 to 0.5 and ε is 0.7'."""
+    spans = {key: span_of(cells, [key]) for key in AXES if key in cells}
+    picks = spans.pop("m", "").removeprefix("m = ")
+    conditions = [text.replace(" = ", " is ") for text in spans.values() if " = " in text]
+    clauses = [f"with {text}" if "dB" not in text else f"at {text}" for text in spans.values() if " = " not in text]
+    if picks:
+        clauses.insert(0, f"at pick{'s' if ' to ' in picks else ''} {picks}")
+    if conditions:
+        clauses.append(f"where {markdown.in_prose(conditions)}")
+    return ", ".join(clauses)
 
 
 def _not_borne_out(finding: Finding) -> Iterator[str]:
     if finding.cells.empty:
         yield "Part of it was not run."
         return
-    openings = {
-        Call.SLIGHT: f"As claimed, but by {finding.part.scale.too_little},",
-        Call.LEVEL: "No difference that counts",
-        Call.OPEN: "We cannot tell",
-    }
+    scale = finding.part.scale
+    label = finding.part.label
     settings = finding.settings()
-    for call, opening in openings.items():
-        has_call = settings["call"] == call
-        if has_call.any():
-            where = where_exactly(settings, list(settings.columns[:-1]), has_call)
-            yield f"{opening} for {finding.part.label} at {where}."
+    for call in (Call.SLIGHT, Call.LEVEL, Call.OPEN):
+        chosen = settings[settings["call"] == call].drop(columns="call")
+        if chosen.empty:
+            continue
+        if call is Call.OPEN:
+            yield f"We cannot tell for {label} {_spoken(chosen)}."
+            continue
+        cells = finding.cells.merge(chosen)
+        text = f"{label} is as claimed, but by" if call is Call.SLIGHT else f"{label} differs by"
+        if "m" in cells:
+            largest = scale.show(cells["mean"].abs().max())
+            yield f"{text} {scale.too_little} at most picks, {_spoken(chosen)}. The gap reaches {largest}."
+        else:
+            yield f"{text} {scale.too_little} {_spoken(chosen)}."
 
 
 def under_other_choices(variations: list[Variation]) -> list[str]:
@@ -81,7 +110,7 @@ def under_other_choices(variations: list[Variation]) -> list[str]:
     ]
 
 
-def at_each_size(source: Source) -> list[str]:
+def at_each_size(source: ResultFolder) -> list[str]:
     rows = []
     for size in source.sizes:
         tables = {name: table for name, table in source.at_one_size(size).tables.items() if name.startswith("synth")}

@@ -70,23 +70,10 @@ def _picks_or_weights(studies: Studies) -> list[str]:
         contrasts = {name: markdown.in_points(contrast) for name, contrast in setting.contrasts.iterrows()}
         rows.append({"data": setting.name} | rates | contrasts)
     return [
-        " ".join([opening, *map(_what_a_refit_does, contested)]),
+        f"{opening} A refit gains or costs each method a different amount, so no one share of a lead is due to it. "
+        "The first four columns are mean CCRs, and the last three are in pp, with paired 95% intervals.",
         markdown.table(pd.DataFrame(rows)),
-        "The first four columns are mean CCRs. The last three are in points, with paired 95% intervals.",
     ]
-
-
-def _what_a_refit_does(setting: _TwoByTwo) -> str:
-    lead, to_mp, to_omp = setting.contrasts["mean"]
-    if to_mp / lead >= 1:
-        effect = f"refitting MP's picks takes away {'OMP' if lead > 0 else 'MP'}'s lead"
-    elif lead < 0 and to_omp < 0:
-        effect = f"the refit causes {to_omp / lead:.0%} of OMP's shortfall"
-    elif lead > 0 and to_mp > 0:
-        effect = f"refitting gives MP {to_mp / lead:.0%} of OMP's lead"
-    else:
-        effect = "the refit does not explain the lead"
-    return f"For {setting.name}, {effect}."
 
 
 def _two_by_twos(studies: Studies) -> Iterator[_TwoByTwo]:

@@ -12,7 +12,7 @@ from ssc_cli.figures.plate import Plate
 from ssc_cli.report.markdown import escape
 from ssc_cli.results.axes import PAPERS_SIZE, SIZES, swept_sizes
 from ssc_cli.results.manifest import read_runs
-from ssc_cli.results.statistics import with_chance
+from ssc_cli.results.statistics import with_landmarks
 from ssc_cli.results.tables import Tables, read_tables
 
 _MODEL = {
@@ -22,7 +22,7 @@ _MODEL = {
 
 
 @dataclass(frozen=True)
-class Source:
+class ResultFolder:
     """A result folder, as seen from the folder that the report is written to."""
 
     folder: Path
@@ -31,10 +31,10 @@ class Source:
     runs: dict[str, dict[str, Any]]
 
     @classmethod
-    def read(cls, folder: Path, report_folder: Path) -> "Source":
+    def read(cls, folder: Path, report_folder: Path) -> "ResultFolder":
         tables = read_tables(folder)
         runs = read_runs(folder)
-        return cls(folder, report_folder, with_chance(tables, runs), runs)
+        return cls(folder, report_folder, with_landmarks(tables, runs), runs)
 
     @cached_property
     def sizes(self) -> list[dict[str, int]]:
@@ -44,7 +44,7 @@ class Source:
             return []
         return swept[0].filter(SIZES).drop_duplicates().to_dict("records")
 
-    def at_one_size(self, size: dict[str, int] | None = None) -> "Source":
+    def at_one_size(self, size: dict[str, int] | None = None) -> "ResultFolder":
         """No verdict may pool sizes. Unless one is named, this takes the paper's if it was run, or else the first."""
         if not self.sizes:
             return self

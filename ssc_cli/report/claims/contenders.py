@@ -8,7 +8,7 @@ import pandas as pd
 
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.claims.tuning import telling_level
-from ssc_cli.report.source import Source
+from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
 from ssc_cli.results.axes import cell_name
 from ssc_cli.results.manifest import method_behind
@@ -76,7 +76,7 @@ def contests(studies: Studies) -> list[Contest]:
     return found
 
 
-def _trials(study: Source | None, experiment: str, keys: list[str]) -> pd.DataFrame | None:
+def _trials(study: ResultFolder | None, experiment: str, keys: list[str]) -> pd.DataFrame | None:
     """None unless the study has every contender, its times, and enough trials to choose on some and score on others."""
     if study is None or not {f"{experiment}_ccr", f"{experiment}_times"} <= study.tables.keys():
         return None

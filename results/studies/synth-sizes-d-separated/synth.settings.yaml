@@ -1,0 +1,22 @@
+trials: 100
+seed: 0
+methods: [mp, omp]
+m_max: null
+tau: 0.0
+affine: null
+method_settings: {}
+study: other values of d
+m_max_sweep: [3, 5, 7, 10, 15, 20, 30]
+kmeans_start: k-means++
+timings: null
+ambient_dim: 100
+subspace_dim: [5, 10, 20, 30]
+subspaces: 3
+points_per_subspace: 150
+construction: equiangular
+noise: ball
+affinity: [0.5]
+epsilon: []
+snr_db: [-1.0, 0.0]
+ccr_epsilon: []
+tau_sweep: []

@@ -1,0 +1,22 @@
+trials: 100
+seed: 0
+methods: [mp, omp]
+m_max: null
+tau: 0.0
+affine: null
+method_settings: {}
+study: other values of N_l
+m_max_sweep: [3, 5, 7, 10, 15, 20, 30]
+kmeans_start: k-means++
+timings: null
+ambient_dim: 100
+subspace_dim: 20
+subspaces: 3
+points_per_subspace: [40, 400]
+construction: equiangular
+noise: ball
+affinity: [0.86]
+epsilon: []
+snr_db: [4.0, 9.0]
+ccr_epsilon: []
+tau_sweep: []
