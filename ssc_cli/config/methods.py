@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
 
+from ssc_cli.config import idle
 from ssc_cli.config.declared import MethodOptionsKeys
 from ssc_cli.config.plugins import clusterers
 from ssc_cli.config.plugins.functions import Function
@@ -57,7 +58,7 @@ class ClusteringSettings(Settings):
 
     @model_validator(mode="after")
     def _resolve_methods(self, info: ValidationInfo) -> Self:
-        """Spell out each method's settings: its own, else the shared ones, else its defaults."""
+        """Settle each method's settings: its own, else the shared ones, else its defaults."""
         plugin: Plugin | None = (info.context or {}).get("plugin")
         from_plugin = list(plugin.methods) if plugin else []
         aliases = [name for name, own in self.method_settings.items() if own.method]
@@ -109,7 +110,8 @@ class ClusteringSettings(Settings):
     def _from_plugin(self, plugin: Plugin, name: str, own: MethodSettings) -> Method:
         arguments = own.arguments or {}
         if is_clusterer(plugin.methods[name]):
-            _check_arguments(name, arguments, clusterers.parameters(plugin, name))
+            if arguments:
+                _check_arguments(name, arguments, clusterers.parameters(plugin, name))
             method = clusterers.as_method(plugin, name, arguments)
         else:
             method = self._function(Function(plugin, name, arguments, self.seed), own)
@@ -125,8 +127,9 @@ class ClusteringSettings(Settings):
             _check_arguments(function.name, arguments, taken)
         m_max = own.m_max or self.m_max
         tau = own.tau if own.tau is not None else self.tau or None  # The shared 0 only says that none was given.
-        for key in arguments.keys() & own.model_dump(include={"m_max", "tau"}, exclude_none=True).keys():
-            raise ValueError(f"{function.name} has '{key}' both among its arguments and beside them. Leave one out")
+        for key in ("m_max", "tau"):
+            if key in arguments and getattr(own, key) is not None:
+                raise ValueError(f"{function.name} has '{key}' both among its arguments and beside them. Leave one out")
         if "m_max" in taken and is_count(arguments.get("m_max")):
             m_max = arguments.pop("m_max")
         if "tau" in taken and isinstance(arguments.get("tau"), int | float):
@@ -158,39 +161,18 @@ class ClusteringSettings(Settings):
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         for key in ("m_max", "tau", "affine"):
-            shared = getattr(self, key)
-            if shared:
-                yield from self._not_taken(key, key)
-            takers = [method for method in self._resolved if method.takes(key)]
-            beaten = [method.label for method in takers if getattr(method, key) != shared]
-            # One file may set a shared value and an exception to it on purpose.
-            is_surprising = key in by_flag or (shared and len(beaten) == len(takers))
-            if beaten and shared is not None and is_surprising:
-                yield key, f"{key} has no effect on {first_few(beaten)}: a method's own setting beats the shared one."
-        for method in self._resolved:
-            own = self.method_settings.get(method.label, MethodSettings())
+            if getattr(self, key):
+                yield from idle.not_taken(key, key, self._resolved)
+            yield from idle.beaten(key, getattr(self, key), self._resolved, key in by_flag)
+        for method in self.resolved_methods(self.method_settings):
             for key in ("m_max", "tau"):
-                if getattr(own, key) not in (None, 0, getattr(self, key)) and not method.takes(key):
+                own = getattr(self.method_settings[method.label], key)
+                if own and own != getattr(self, key) and not method.takes(key):
                     yield "method_settings", f"{key} has no effect on {method.label}, which has no such setting."
         if self._not_run:
-            yield (
-                "method_settings",
-                f"Not among the methods, and so not run with its settings: {first_few(self._not_run)}.",
-            )
+            yield "method_settings", f"These have settings but are not among the methods: {first_few(self._not_run)}."
         for label in self._without_k:
-            yield (
-                "methods",
-                f"{label} has no n_clusters, so unlike the other methods it is not given K, the number of clusters.",
-            )
-
-    def _not_taken(self, key: str, setting: str) -> Iterator[tuple[str, str]]:
-        """Nobody expects a baseline to take it, so one is named only if no method does."""
-        idle = [method for method in self._resolved if not method.takes(setting)]
-        if len(idle) < len(self._resolved):
-            idle = [method for method in idle if method.name not in BASELINES]
-        if idle:
-            names = first_few([method.label for method in idle])
-            yield key, f"{key} has no effect on {names}, which {'have' if idle[1:] else 'has'} no setting {setting}."
+            yield "methods", f"{label} has no n_clusters, so it is not given K, the number of clusters."
 
 
 def _check_arguments(name: str, arguments: Collection[str], accepted: list[str]) -> None:
@@ -237,6 +219,6 @@ class SweepSettings(ClusteringSettings):
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(by_flag)
         if self.m_max_sweep:
-            yield from self._not_taken("m_max_sweep", "m_max")
+            yield from idle.not_taken("m_max_sweep", "m_max", self._resolved)
         if all(method.gives_only_labels for method in self._resolved):
             yield "kmeans_start", "kmeans_start has no effect, since none of the methods has a graph for us to cut."

@@ -1,6 +1,7 @@
 """A plug-in's scikit-learn clusterer as a `Method`. scikit-learn is slow to import, so that waits until here."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -22,8 +23,9 @@ def parameters(plugin: Plugin, name: str) -> list[str]:
 
 
 def takes_k(plugin: Plugin, name: str) -> bool:
-    with plugin.running(name):
+    with suppress(RunError), plugin.running(name):  # Its trials will report the fault, and the others go on.
         return bool(_parameters_for_k(_new_model(plugin.methods[name])))
+    return True
 
 
 def _new_model(given: Any) -> Any:
