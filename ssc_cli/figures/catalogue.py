@@ -310,9 +310,11 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
     )
     if "guaranteed_margin" in tables[name]:
         size = theorem.size_to_show(tables[name])
+        is_predicted = "expected_at_most" in tables[name]
+        subject = "Right picks, predicted and found" if is_predicted else "Right picks and an older lower bound"
         yield Plate(
             "guarantees",
-            f"Right picks, predicted and found, at {theorem.size_name(size)}",
+            f"{subject}, at {theorem.size_name(size)}",
             "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one. It "
             "is undecided where it turns on an in-radius that we could only enclose.",
             name,

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, PowerNorm
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from scipy import sparse
 
@@ -27,7 +27,6 @@ from ssc_cli.figures.style import (
     SKY,
     USUAL,
     VERMILION,
-    WIDTH,
     Look,
     method_label,
     render,
@@ -36,6 +35,8 @@ from ssc_cli.results.panels import PANELS, Panels
 
 STEM = "clusters"
 _MAX_BINS = 300  # Edges are summed into bins, so the picture never needs N x N memory.
+_SIDE_BY_SIDE_FROM = 6  # inches
+_STACKED_HEIGHT = 2.2  # inches, of a panel
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,16 @@ class Picture:
 
     def _draw(self, figure: Figure) -> None:
         extras = [draw for name, draw in _EXTRAS.items() if name in self.panels]
-        figure.set_size_inches(WIDTH, 6.7 if extras else 3.4)
-        rows = figure.subfigures(2 if extras else 1, squeeze=False)[:, 0]
-        _affinity_and_spectrum(rows[0], self.affinity, self.labels, self.eigenvalues)
-        if not extras:
-            return
-        for axes, draw in zip(rows[1].subplots(1, len(extras), squeeze=False)[0], extras, strict=True):
+        if figure.get_figwidth() < _SIDE_BY_SIDE_FROM:
+            figure.set_figheight(0.4 + _STACKED_HEIGHT * (2 + len(extras)))
+            left, right, *below = figure.subplots(2 + len(extras))
+        else:
+            figure.set_figheight(6.7 if extras else 3.4)
+            rows = figure.subfigures(2 if extras else 1, squeeze=False)[:, 0]
+            left, right = rows[0].subplots(1, 2, width_ratios=[1.2, 1])
+            below = list(rows[1].subplots(1, len(extras), squeeze=False)[0]) if extras else []
+        _affinity_and_spectrum(left, right, self.affinity, self.labels, self.eigenvalues)
+        for axes, draw in zip(below, extras, strict=True):
             draw(axes, self.panels, int(self.labels.max()) + 1)
             axes.grid(False)
 
@@ -80,10 +85,11 @@ def read_picture(folder: Path, run: Mapping[str, Any]) -> Picture:
     return Picture(str(run["settings"].get("method")), labels, affinity_graph(coefficients), eigenvalues, panels)
 
 
-def _affinity_and_spectrum(figure: SubFigure, affinity: sparse.csr_matrix, labels: Ints, eigenvalues: Floats) -> None:
+def _affinity_and_spectrum(
+    left: Axes, right: Axes, affinity: sparse.csr_matrix, labels: Ints, eigenvalues: Floats
+) -> None:
     count = len(labels)
     k = int(labels.max()) + 1
-    left, right = figure.subplots(1, 2, width_ratios=[1.2, 1])
 
     bins = min(count, _MAX_BINS)
     place = np.argsort(np.argsort(labels, kind="stable")) * bins // count
@@ -101,7 +107,7 @@ def _affinity_and_spectrum(figure: SubFigure, affinity: sparse.csr_matrix, label
     )
     left.locator_params(nbins=4)
     left.grid(False)
-    figure.colorbar(image, ax=left, label="summed edge weight", shrink=0.7, extend="max")
+    left.figure.colorbar(image, ax=left, label="summed edge weight", shrink=0.7, extend="max")
 
     ranks = np.arange(1, len(eigenvalues) + 1)
     right.plot(ranks[:k], eigenvalues[:k], "o", color=BLUE, label=f"used (K = {k})")

@@ -44,12 +44,13 @@ def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -
 
     if len(sizes) == 1:
         (size,) = sizes
+        panels = sorted(levels, key=lambda level: drawn[level].nunique() > 1)  # The last runs across the page.
         yield Plate(
             f"{stem}_by_{size}",
             f"{subject}, against {AXES[size].symbol}",
             table=name,
             description="Each size has its own draws." + _left_out(len(drawn) < len(rows)),
-            draw=partial(curve_grid, table=drawn, x=size, ys=[value], panels=levels),
+            draw=partial(curve_grid, table=drawn, x=size, ys=[value], panels=panels),
             result=partial(captions.widest_gaps, drawn, [value], [*levels, size]),
         )
         return

@@ -67,6 +67,8 @@ def _band(axes: Axes, method: str, real: pd.Series, low: pd.Series, high: pd.Ser
     axes.fill_between(places, low, high, color=look["color"], alpha=_BAND_OPACITY, linewidth=0)
     for bound in (low, high):
         axes.plot(places, bound, color=look["color"], linewidth=0.7)
+    if len(real) == 1:  # One noise level gives a band no width.
+        axes.vlines(places, low, high, color=look["color"], alpha=_BAND_OPACITY, linewidth=8)
     axes.plot(places, real, zorder=3, **look)
 
 

@@ -64,7 +64,7 @@ class ResultFolder:
         if command not in self.runs:
             return None
         settings = self.settings(command)
-        model = {key: settings.get(key) or None for key in (*_MODEL[command], "tau", "affine")}
+        model = {key: settings.get(key) or PAPERS_SIZE.get(key) for key in (*_MODEL[command], "tau", "affine")}
         return model | {"data": self.runs[command].get("data_fingerprint")}
 
     def picks(self, command: str, method: str = "mp") -> int | None:

@@ -31,7 +31,8 @@ _ORDER = [_IN_WORDS[Verdict.SUPPORTED], _WHERE_TELLING, *list(_IN_WORDS.values()
 _METHODS = (
     "The paper compares matching pursuit (MP) with orthogonal matching pursuit (OMP). Both link each point to a few "
     "others, which they pick one at a time. The table says which clusters more accurately, and by how many percentage "
-    "points (pp) at the noise level, or number of people, where its lead is largest."
+    "points (pp) at the noise level, or number of people, where its lead is largest. ρ says how close the subspaces "
+    "are, from 0 to 1, and equiangular ones are equally close in every direction."
 )
 _NO_LEAD = "no clear lead"
 

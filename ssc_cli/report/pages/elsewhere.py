@@ -11,9 +11,9 @@ from ssc_cli.report.claims.tuning import USUAL_PICKS
 from ssc_cli.results.axes import plain
 
 CAPTION = (
-    "On the left are the paper's equiangular subspaces, with one size changed in each row: the number of features n, "
-    "the dimension d, the number of subspaces L, or the points in each. ρ is the affinity, from 0 for orthogonal "
-    "subspaces to 1 for equal ones. Random subspaces come closer as n falls. Grey marks a lead within its interval."
+    "On the left are equiangular subspaces, with one size changed in each row: the number of features n, the dimension "
+    "d, the number of subspaces L, or the points in each. Random subspaces come closer as n falls. Grey marks a lead "
+    "within its interval."
 )
 
 
