@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 from ssc_cli import SparseSubspaceClustering, make_subspaces
-from ssc_cli.core.clustering.auto import islands
+from ssc_cli.core.clustering.auto import islands, rivalry
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -204,3 +204,10 @@ def test_repeated_samples_of_two_planes_are_counted_both_ways():
     samples = np.vstack([in_a_plane @ rng.normal(size=(2, 20)) for _ in range(2)])
     said = fit(samples.repeat(8, axis=0) + rng.normal(0, 0.02, (96, 20)))[1]
     assert "The best guess is 12, and the next best guesses are 2." in said
+
+
+@pytest.mark.parametrize("features", [1, 3])
+def test_the_search_may_divide_an_island_of_one_feature_or_of_copies(features):
+    sides = np.repeat([0, 1, 2], 10)
+    points = np.outer(np.array([1, 1.1, 9])[sides], np.ones(features))
+    assert rivalry.standing(points, sides // 2, sides, 1, True) is rivalry.Standing.BETTER

@@ -23,6 +23,7 @@ _FEWEST_FEATURES_TO_CROSS = 6  # With fewer, wedges of one cloud cross at its ce
 _RAY = 3  # An island lies along a ray if it is this many times as long as it is wide.
 _LEAST_PART = 0.1  # of an island
 _RIDGE = 0.01  # of the mean variance
+_NO_SPREAD = 1e-12  # of the largest value. Copies of one point differ by no more.
 
 
 @dataclass(frozen=True)
@@ -98,17 +99,20 @@ def _has_two_real_parts(points: Floats, labels: Ints) -> bool:
     between = one.mean(axis=0) - other.mean(axis=0)
     if points.shape[1] >= _FEWEST_FEATURES_TO_CROSS and _distance_along(between, one, other) < _SAME_CENTRE:
         return True
-    within = np.cov(np.vstack([one - one.mean(axis=0), other - other.mean(axis=0)]).T)
-    ridge = _RIDGE * np.trace(within) / len(within) * np.eye(len(within))
-    fishers_line = np.linalg.lstsq(np.atleast_2d(within) + ridge, between)[0]
+    offsets = np.vstack([one - one.mean(axis=0), other - other.mean(axis=0)])
+    within = offsets.T @ offsets / len(offsets)
+    ridge = max(_RIDGE * np.trace(within) / len(within), _NO_SPREAD**2)
+    fishers_line = np.linalg.solve(within + ridge * np.eye(len(within)), between)
     return _distance_along(fishers_line, one, other) > _VALLEY
 
 
 def _distance_along(line: Floats, one: Floats, other: Floats) -> float:
     """Between the means of two groups, in their standard deviations."""
-    first = one @ line
-    second = other @ line
-    return float(abs(first.mean() - second.mean()) / (np.sqrt((first.var() + second.var()) / 2) or 1e-300))
+    (direction,) = unit_rows(line[None])
+    first = one @ direction
+    second = other @ direction
+    spread = np.sqrt((first.var() + second.var()) / 2)
+    return float(abs(first.mean() - second.mean()) / max(spread, _NO_SPREAD))
 
 
 def _lies_along_a_ray(points: Floats) -> bool:
