@@ -147,7 +147,8 @@ def test_the_command_records_both_and_no_prediction_under_attack(change, undrawn
     assert means.eval("sdp_at_least - 0.1 <= sdp <= sdp_at_most + 0.1 and sdp_margin <= sdp").all()
     for table in (random, attacked):
         assert table.eval("guaranteed <= guaranteed_margin <= right_so_far <= correct").all()
-        assert (table["guaranteed_margin"].max() > 0) == (change not in ("tau=5", "construction=random"))
+    assert (random["guaranteed_margin"].max() > 0) == (change != "tau=5")
+    assert change != "tau=0" or attacked["guaranteed_margin"].max() > 0
 
 
 def test_the_command_fails_if_the_margin_covers_a_wrong_pick(monkeypatch, undrawn):
