@@ -17,6 +17,7 @@ PIXELS = CUBE.reshape(30, 4)
 
 
 def netcdf(kind, values, **attributes):
+    pytest.importorskip("h5py")
     netCDF4 = pytest.importorskip("netCDF4")
     with netCDF4.Dataset("d.nc", "w") as file:
         file.createDimension("place", 30)
@@ -51,6 +52,7 @@ def test_plain_hdf5_has_no_default_fill():
 
 
 def test_netcdf_coordinates_are_neither_labels_nor_points():
+    pytest.importorskip("h5py")
     netCDF4 = pytest.importorskip("netCDF4")
     with netCDF4.Dataset("d.nc", "w") as file:
         for name, size in zip(("y", "x", "band"), CUBE.shape, strict=True):
