@@ -98,13 +98,14 @@ def _across_sizes(name: str, rows: pd.DataFrame) -> Iterator[Plate]:
 def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
     """The sizes that all these rows share, and whatever else is not the paper's. None for the paper's own model."""
     known = {key: rows[key].iloc[0] if key in rows else settings.get(key) for key in SIZES}
-    size = {key: value for key, value in known.items() if key not in swept_sizes(rows) and np.isscalar(value)}
+    swept = swept_sizes(rows)
+    size = {key: value for key, value in known.items() if key not in swept and np.isscalar(value)}
     words = [
         f"{settings[key]} {noun}"
         for key, noun, papers in (("construction", "subspaces", "equiangular"), ("noise", "noise", "ball"))
         if settings.get(key, papers) != papers
     ]
-    if size.items() <= PAPERS_SIZE.items() and not (words or even_the_papers or swept_sizes(rows)):
+    if size.items() <= PAPERS_SIZE.items() and not (words or even_the_papers or swept):
         return None
     return ", ".join(filter(None, [size_name(size), *words]))
 

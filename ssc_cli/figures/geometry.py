@@ -47,8 +47,12 @@ class _Scene:
         self.text(rim[-1], name)
 
     def arrow(self, tip: np.ndarray, colour: str) -> None:
-        style = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
-        self.axes.annotate("", tuple(tip @ self._screen), (0, 0), arrowprops=style)
+        _arrow(self.axes, (0, 0), tuple(tip @ self._screen), colour)
+
+
+def _arrow(axes: Axes, start: tuple[float, float], tip: tuple[float, float], colour: str) -> None:
+    style = {"arrowstyle": "-|>", "color": colour, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", tip, start, arrowprops=style)
 
 
 def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
@@ -97,8 +101,7 @@ def _side_view(axes: Axes, inside: float, outside: float) -> None:
     axes.text(left + 0.85, ground, "$S_k$, edge on", va="center", fontsize=9)
     tip = (left + inside, ground + outside)
     axes.plot([tip[0], tip[0]], [ground, tip[1]], color=BLUE, linestyle=":", linewidth=1.1)
-    style = {"arrowstyle": "-|>", "color": BLUE, "linewidth": 1.8, "shrinkA": 0, "shrinkB": 0}
-    axes.annotate("", tip, (left, ground), arrowprops=style)
+    _arrow(axes, (left, ground), tip, BLUE)
 
 
 def _point(scene: _Scene, role: str, pick: float, vector: np.ndarray) -> None:

@@ -15,6 +15,7 @@ from ssc_cli.results.tables import Tables
 
 _NEGLIGIBLE = 0.05  # percentage points; less would be printed as 0.0
 _ONE_TRIAL = "One trial cannot rank the methods; --trials 5 would show how much their scores vary."
+_SAME_PEOPLE = "Every trial drew the same people, and one sample cannot rank the methods."
 
 
 @dataclass(frozen=True)
@@ -76,13 +77,13 @@ def _scores(table: pd.DataFrame, value: str) -> str:
     return in_prose([f"{mean:.3f} for {method_label(method)}" for method, mean in means.items()])
 
 
-def _overall(table: pd.DataFrame, unit: str, where: str) -> str:
+def _overall(table: pd.DataFrame, unit: str, where: str, why_unranked: str = _ONE_TRIAL) -> str:
     means = _means(table, unit, "ccr")
     shares = means.mean()
     if len(shares) == 1:
         return f"{where}, {shares.index[0]} puts {shares.iloc[0]:.1%} of the points in the right cluster."
     if len(means.dropna()) < 2:
-        return f"{where}, the CCR is {_scores(table, 'ccr')}. {_ONE_TRIAL}"
+        return f"{where}, the CCR is {_scores(table, 'ccr')}. {why_unranked}"
     lead = _lead(means)
     opening = f"{where}, {lead.best} puts {shares.iloc[0]:.1%} of the points in the right cluster"
     if lead.points < _NEGLIGIBLE:
@@ -92,11 +93,8 @@ def _overall(table: pd.DataFrame, unit: str, where: str) -> str:
 
 
 def _on_faces(table: pd.DataFrame) -> str:
-    distinct = distinct_trials(table)
-    sentence = _overall(distinct, "trial", "On the faces")
-    if table["trial"].nunique() == 1:
-        return sentence
-    return sentence.replace(_ONE_TRIAL, "Every trial drew the same people, and one sample cannot rank the methods.")
+    why_unranked = _ONE_TRIAL if table["trial"].nunique() == 1 else _SAME_PEOPLE
+    return _overall(distinct_trials(table), "trial", "On the faces", why_unranked)
 
 
 def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:

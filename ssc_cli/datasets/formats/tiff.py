@@ -2,8 +2,6 @@
 
 import logging
 import struct
-from collections.abc import Iterator
-from itertools import islice
 from pathlib import Path
 from typing import IO, Any
 from xml.etree import ElementTree
@@ -34,7 +32,7 @@ def is_scene(file: Path) -> bool:
         page = tiff.pages.first
         bands = len(_plain_bands(page))
         is_colour = page.photometric != _KIND.MINISBLACK and bands <= 4 and not page.extrasamples
-        has_frames = len(list(islice(_images(tiff), 2))) > 1
+        has_frames = len(_images(tiff)) > 1
         is_picture = bands == 1 or (
             (is_colour or page.extrasamples in [(kind,) for kind in _ALPHA]) and not page.is_geotiff
         )
@@ -48,19 +46,19 @@ def _plain_bands(page: Any) -> list[int]:
     return [band for band in range(page.samplesperpixel) if band not in transparency]
 
 
-def _images(tiff: tifffile.TiffFile) -> Iterator[tuple[Any, list[Any]]]:
+def _images(tiff: tifffile.TiffFile) -> list[tuple[Any, list[Any]]]:
     """Each image's page, with the masks that follow it. An overview is only a smaller copy."""
     pages = [page for page in (each.aspage() for each in tiff.pages) if not page.is_reduced] or [tiff.pages.first]
     starts = [place for place, page in enumerate(pages) if not page.is_mask] or [0]
-    for start, stop in zip(starts, [*starts[1:], None], strict=True):
-        yield pages[start], pages[start + 1 : stop]
+    stops = [*starts[1:], len(pages)]
+    return [(pages[start], pages[start + 1 : stop]) for start, stop in zip(starts, stops, strict=True)]
 
 
 def list_variables(source: Source) -> list[Variable]:
     """The scene is loaded at once, because only its values show whether a band is really transparency."""
     notes: list[str] = []
     with tifffile.TiffFile(source.file) as tiff:
-        page, masks = next(_images(tiff))
+        page, masks = _images(tiff)[0]
         check_size(source, page.shape)
         cube = _measurements(_stored(page), page, masks, notes)
     for ending in (".msk", ".aux.xml"):
@@ -73,7 +71,7 @@ def list_variables(source: Source) -> list[Variable]:
 def shown_size(stream: IO[bytes]) -> tuple[int, int]:
     """The height and width of its first image, from the header alone."""
     with tifffile.TiffFile(stream) as tiff:
-        page, _ = next(_images(tiff))
+        page, _ = _images(tiff)[0]
         size = (page.imagelength, page.imagewidth)
         return size[::-1] if page.tags.valueof("Orientation") in ON_ITS_SIDE else size
 
@@ -81,7 +79,7 @@ def shown_size(stream: IO[bytes]) -> tuple[int, int]:
 def read_frames(source: object, stream: IO[bytes], changes: set[str]) -> list[Floats]:
     frames = []
     with tifffile.TiffFile(stream) as tiff:
-        images = list(_images(tiff))
+        images = _images(tiff)
         _check_whole(tiff)
         check_size(source, (len(images), *images[0][0].shape))
         for page, masks in images:

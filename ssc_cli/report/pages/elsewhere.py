@@ -34,10 +34,12 @@ def _other_sizes(leads: pd.DataFrame) -> Iterator[str]:
     for kind, method in ((WELL_SEPARATED, "MP"), (CLOSE_TOGETHER, "OMP")):
         rows = leads[leads["is_telling"] & (leads["kind"] == kind)]
         if len(rows):
-            usual, tuned = (_tally(rows, column, method) for column in ("usual", "tuned"))
-            yield (
-                f"**{kind}, at {len(rows)} sizes.** With {USUAL_PICKS} picks, {usual}. With each at its best, {tuned}."
-            )
+            yield f"**{kind}, at {len(rows)} sizes.** {_who_leads(rows, method)}"
+
+
+def _who_leads(rows: pd.DataFrame, method: str) -> str:
+    usual, tuned = (_tally(rows, column, method) for column in ("usual", "tuned"))
+    return f"With {USUAL_PICKS} picks, {usual}. With each at its best, {tuned}."
 
 
 def _tally(rows: pd.DataFrame, column: str, method: str) -> str:
@@ -58,9 +60,7 @@ def _random(leads: pd.DataFrame) -> Iterator[str]:
     if rows.empty:
         return
     telling = rows[rows["is_telling"]]
-    usual, tuned = (_tally(telling, column, "MP") for column in ("usual", "tuned"))
-    text = f"**{RANDOM}, at {len(telling)} affinities.** With {USUAL_PICKS} picks, {usual}."
-    text += f" With each at its best, {tuned}."
+    text = f"**{RANDOM}, at {len(telling)} affinities.** {_who_leads(telling, 'MP')}"
     close = close_and_random(leads)
     if len(close):
         best = close.loc[close["tuned"].idxmin()]

@@ -35,19 +35,21 @@ def choose(given: Floats, task: Task) -> Answer:
     if not (islands.are_single_clouds or task.gaps):
         return _beside_the_gaps(_search(given, axes, lift, task), islands)
     by_gaps = _as_choice(islands, given)
-    count_by_gaps = None if task.k else _count_by_gaps(as_seen(given, on_axes), islands, task)
+    seen = as_seen(given, on_axes)
+    count_by_gaps = None if task.k else _count_by_gaps(seen, islands, task)
     if task.gaps:
         return by_gaps, count_by_gaps
 
     rows = np.sort(np.random.default_rng(task.seed).permutation(len(given))[: max(_RIVAL_SAMPLE, 4 * task.k)])
-    searched, estimate = _search(given[rows], *_axes(given[rows], task), task)
+    is_whole = len(rows) == len(given)
+    rival_axes = (axes, lift) if is_whole else _axes(given[rows], task)
+    searched, estimate = _search(given[rows], *rival_axes, task)
     if rivalry.are_the_same(islands.labels[rows], searched.labels):
         return by_gaps, count_by_gaps
     is_count_sure = estimate is None or estimate.is_clear or estimate.clusters == islands.count
-    seen = as_seen(given, on_axes)[rows]
-    standing = rivalry.standing(seen, islands.labels[rows], searched.labels, searched.agreement, is_count_sure)
+    standing = rivalry.standing(seen[rows], islands.labels[rows], searched.labels, searched.agreement, is_count_sure)
     if standing is Standing.BETTER:
-        of_all = (searched, estimate) if len(rows) == len(given) else _search(given, axes, lift, task)
+        of_all = (searched, estimate) if is_whole else _search(given, axes, lift, task)
         return _beside_the_gaps(of_all, islands)
 
     # The gaps win. A credible search has as much say in the confidence as they do.
