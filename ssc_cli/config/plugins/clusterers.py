@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ssc_cli.config.plugins.plugin import Plugin
+from ssc_cli.config.plugins.shuffling import Shuffle
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import RunError
@@ -51,13 +52,14 @@ def _parameters_for_k(model: Any) -> list[str]:
 
 
 def _fit(plugin: Plugin, name: str, arguments: Mapping[str, Any], points: Floats, k: int, seed: int) -> Ints:
+    shuffle = Shuffle(points, seed)
     with plugin.running(name) as reseed:
         reseed(seed)
         model = _new_model(plugin.methods[name])
         counts = dict.fromkeys(_parameters_for_k(model), k)
         seeds = {key: seed for key in model.get_params() if key.rpartition("__")[2] == "random_state"}
         model.set_params(**counts | seeds | dict(arguments))
-        labels = np.asarray(model.fit_predict(points.copy()))
+        labels = np.asarray(model.fit_predict(shuffle.points))
         if labels.shape != (len(points),):
             raise RunError(f"returned labels of shape {labels.shape}, not {(len(points),)}.")
-    return np.unique(labels, return_inverse=True)[1]
+    return shuffle.labels_in_order(np.unique(labels, return_inverse=True)[1])

@@ -1,7 +1,6 @@
 """A plug-in's function or pursuit as a `Method`, with a record like a built-in coder's."""
 
 import inspect
-import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -11,6 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.config.plugins.plugin import Plugin
+from ssc_cli.config.plugins.shuffling import Shuffle
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.coder import Coder, Setting
@@ -75,33 +75,30 @@ class Function:
         return Method(self.name, m_max, tau, affine=affine, own_record=record)
 
     def code(self, points: Floats, m_max: int | None = None, tau: float = 0.0, **_: Any) -> Coding:
+        shuffle = Shuffle(points, self.seed)
         with self.plugin.running(self.name) as reseed:
-            reseed(self._seed_for(points))
-            # A copy, since the other methods must see the same points.
-            result = self._given(points.copy(), **self._keywords(m_max, tau))
+            reseed(shuffle.seed)
+            result = self._given(shuffle.points, **self._keywords(m_max, tau))
             matrix = _checked_matrix(result, len(points))
         no_picks = np.empty((len(points), 0), int)
-        return Coding(no_picks, no_picks.astype(float), whole=matrix)
+        return shuffle.coding_in_order(Coding(no_picks, no_picks.astype(float), whole=matrix))
 
     def pursue(
         self, points: Floats, lengths: Sequence[int], tau: float, keep_residuals: bool = False, **_: Any
     ) -> list[Coding]:
         if len(lengths) > 1 and "m_max" in self.defaults:  # Even its first picks may depend on m_max.
             return [coding for length in lengths for coding in self.pursue(points, [length], tau, keep_residuals)]
-        seed = self._seed_for(points)
+        shuffle = Shuffle(points, self.seed)
         keywords = self._keywords(max(lengths), tau)
         pursuit = self._given
         with self.plugin.running(self.name) as reseed:
 
             def start(point: int, others: Floats) -> Steps:
-                reseed(seed + point)  # So that one point's picks do not depend on how many the last one made.
-                return pursuit(points[point].copy(), others, **keywords)
+                reseed(shuffle.seed + point)  # So that one point's picks do not depend on how many the last one made.
+                return pursuit(shuffle.points[point].copy(), others, **keywords)
 
-            return follow(start, points, lengths, tau, keep_residuals)
-
-    def _seed_for(self, points: Floats) -> int:
-        """The points differ from trial to trial."""
-        return (self.seed << 64) + (zlib.crc32(np.ascontiguousarray(points).data) << 32)
+            codings = follow(start, shuffle.points, lengths, tau, keep_residuals)
+        return [shuffle.coding_in_order(coding) for coding in codings]
 
     def _keywords(self, m_max: int | None, tau: float) -> dict[str, Any]:
         defaults = self.defaults
