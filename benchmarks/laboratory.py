@@ -75,7 +75,7 @@ def growth(folder: Path) -> None:
 
     def run(trials: int) -> None:
         plan = synth.plan(load_settings(synth.SynthSettings, trials=trials))
-        run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys.values()}), jobs=1)
+        run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys}), jobs=1)
 
     run(1)  # Loads the kernels.
     journal.path.unlink()

@@ -84,7 +84,8 @@ def _as_json(ending: Ending) -> dict[str, Any]:
 
 
 def _guarded(command: Command, options: dict[str, Any]) -> Ending:
-    resume = " Finished trials are saved; the same command continues from them." if "trials" in options else ""
+    again = "the same command, with --overwrite in place of --force," if options.get("force") else "the same command"
+    resume = f" Finished trials are saved; {again} continues from them." if "trials" in options else ""
     try:
         return command(**options)
     except InputError as error:
@@ -95,7 +96,7 @@ def _guarded(command: Command, options: dict[str, Any]) -> Ending:
         raise
     except OSError as error:
         where = f"{error.filename}: " if error.filename else ""
-        advice = resume if error.errno == errno.ENOSPC else ""
+        advice = f" Free some space on that disk.{resume}" if error.errno in (errno.ENOSPC, errno.EDQUOT) else ""
         _exit(f"Error: {where}{error.strerror or error}.{advice}", _FAILED)
     except MemoryError:
         _exit("Error: out of memory. Use fewer points, fewer features or fewer --jobs.", _FAILED)

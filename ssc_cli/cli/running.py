@@ -48,7 +48,7 @@ class SharedFlags:
             warn(warning)
         running = Running(self.out, self.jobs, self.scheduler, self.force, self.overwrite)
         with progress_bar(plan.settings.command) as update:
-            finished = carry_out(plan, running, lambda done: update(completed=done, total=len(plan.cells)))
+            finished = carry_out(plan, running, lambda done: update(completed=done, total=len(plan.tasks)))
         for warning in finished.warnings:
             warn(warning)
         if finished.reused.pieces:
@@ -62,10 +62,9 @@ class SharedFlags:
 
 
 def _share_reused(plan: "Plan", reused: "Reuse") -> str:
-    methods = len(plan.methods) or 1
-    if reused.pieces == reused.trials * methods:
-        return f"{reused.trials:,} of {len(plan.cells):,} trials"
-    return f"{reused.pieces:,} of {len(plan.cells) * methods:,} runs of one method on one trial"
+    if reused.is_in_whole_trials:
+        return f"{reused.trials:,} of {len(plan.tasks):,} trials"
+    return f"{reused.pieces:,} of {sum(map(len, plan.pieces)):,} runs of one method on one trial"
 
 
 def with_shared_flags(command: Command) -> Command:

@@ -1,7 +1,7 @@
 """The settings that choose methods, and set each one up."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
@@ -140,10 +140,17 @@ class ClusteringSettings(Settings):
     def resolved_methods(self, labels: Collection[str] | None = None) -> list[Method]:
         return [method for method in self._resolved if labels is None or method.label in labels]
 
-    def method_identity(self, label: str) -> Any:
+    def method_at(self, label: str, changes: Mapping[str, Any]) -> Method:
         (method,) = self.resolved_methods([label])
+        return replace(method, **changes)
+
+    @property
+    def methods_that_use_the_plugin(self) -> list[str]:
+        return [method.label for method in self._resolved if method.name not in BUILT_IN]
+
+    def method_identity(self, label: str) -> Any:
         own = self.recorded()["method_settings"].get(label)
-        return [label, own, None if method.name in BUILT_IN else self.plugin_fingerprint]
+        return [own, self.plugin_fingerprint if label in self.methods_that_use_the_plugin else None]
 
     def as_config(self) -> dict[str, Any]:
         """A method's settings only as they were given, so that the shared ones still reach it."""
@@ -210,7 +217,7 @@ def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:
 
 
 class SweepSettings(ClusteringSettings):
-    also_growing = ("m_max_sweep", "tau_sweep", "timings")
+    axes = (*ClusteringSettings.axes, "m_max_sweep", "timings")
     study: Annotated[str, Field(max_length=60)] | None
     m_max_sweep: Annotated[list[Steps], Listed, Distinct]
     kmeans_start: Annotated[Literal["k-means++", "random"], Word]

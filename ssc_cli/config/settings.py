@@ -57,8 +57,6 @@ class Settings(Section):
     command: ClassVar[str]
     # A run may gain values of these keys, since no row depends on them beyond its own cell and method.
     axes: ClassVar[tuple[str, ...]] = ("trials",)
-    # And of these, though its rows are then computed again.
-    also_growing: ClassVar[tuple[str, ...]] = ()
     trials: Count
     seed: Annotated[Whole, Field(ge=0)]
     _plugin: str | None = PrivateAttr(None)
@@ -72,6 +70,10 @@ class Settings(Section):
     @property
     def plugin_fingerprint(self) -> str | None:
         return self._plugin
+
+    @property
+    def methods_that_use_the_plugin(self) -> list[str]:
+        return []
 
     def note_what_was_asked(self, asked: Collection[str], by_flag: Collection[str]) -> None:
         self._asked = set(asked)

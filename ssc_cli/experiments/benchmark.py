@@ -1,7 +1,7 @@
 """Any methods on any labelled data, given the true number of clusters."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +20,7 @@ from ssc_cli.errors import InputError, reason_for
 from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, warm_up
 from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
 from ssc_cli.results.tables import as_spreadsheet_text
-from ssc_cli.running.plan import FAILED, Cell, Outcome, Plan, Row, cell_rng, grid
+from ssc_cli.running.plan import FAILED, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 
 _WORKING_COPIES = 6  # of a set's points, while a method runs on it
 _SHARED_KEYS = set(SetSettings.model_fields) - {"path", "name"}
@@ -65,14 +65,18 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         raise InputError("Name labelled files or folders of them, or list them under `datasets` in a config.")
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
     sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
-    methods = {method.label: method for method in settings.resolved_methods()}
+    parts = {label: [Part(label)] for label in settings.methods}
+    tasks = []
+    for cell in grid(dataset=list(sets), method=settings.methods, trial=range(settings.trials)):
+        label = cell.pop("method")  # A set may be large and its trials few, so each method is a task of its own.
+        tasks.append(Task(cell, parts[label]))
     sizes = [sum(ready.points.nbytes for ready in each.prepared.values()) for each in sets.values()]
     return Plan(
         settings,
         trial,
-        shared=(settings.seed, sets, methods),
-        cells=grid(dataset=list(sets), method=list(methods), trial=range(settings.trials)),
-        rows_per_cell=2,
+        shared=(settings, sets),
+        tasks=tasks,
+        rows_per_task=2,
         bytes_per_trial=sum(sizes) + _WORKING_COPIES * max(sizes),
         data_fingerprint=_fingerprint(sets, min),
         # Only auto shrinks images, so a run that lacked it knew them at their full size.
@@ -90,18 +94,23 @@ def _fingerprint(sets: dict[str, LabelledSet], pick: Callable[..., Any]) -> str:
     return fingerprint(*identity)
 
 
-def trial(shared: tuple[int, dict[str, LabelledSet], dict[str, Method]], cell: Cell) -> Outcome:
-    seed, sets, methods = shared
-    data = sets[cell["dataset"]]
+def trial(
+    shared: tuple[BenchmarkSettings, dict[str, LabelledSet]], cell: Cell, parts: Sequence[Part]
+) -> Iterator[Outcome]:
+    settings, sets = shared
+    for part in parts:
+        yield _outcome(sets[cell["dataset"]], settings.method_at(part.method, part.at), settings.seed, cell["trial"])
+
+
+def _outcome(data: LabelledSet, method: Method, seed: int, trial: int) -> Outcome:
     name = {"dataset": as_spreadsheet_text(data.name)}
-    method = methods[cell["method"]]
     count, features = data.prepared[data.recipe.features_for(method)].points.shape
     size = {"points": count, "features": features, "clusters": data.clusters}
-    keys = {"method": cell["method"], "trial": cell["trial"]}
+    keys = {"method": method.label, "trial": trial}
     no_scores = dict.fromkeys(("ccr", "nmi", "ari", "subspace_error"), np.nan)
     row = name | size | keys | no_scores | {"group": as_spreadsheet_text(data.group), "error": ""}
     try:
-        scores, seconds = score_set(data, method, seed, cell["trial"])
+        scores, seconds = score_set(data, method, seed, trial)
     except Exception as error:
         reason = " ".join(reason_for(error).split())
         return {"benchmark": [row | {"error": reason}], FAILED: []}

@@ -1,6 +1,7 @@
 """The time that MP and OMP take as m_max grows, on one thread. The only experiment whose table holds timings."""
 
 import time
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Self
 
 from pydantic import model_validator
@@ -18,7 +19,7 @@ from ssc_cli.config.settings import (
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import draw_noise
 from ssc_cli.experiments.synth import draw_sample
-from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid
 
 # Without a Gram matrix, both methods select by the same products and differ only in the update.
 _SCORES = ("fastest", "products")
@@ -26,7 +27,7 @@ _SCORES = ("fastest", "products")
 
 class CostSettings(Model, Settings):
     command = "cost"
-    also_growing = ("m_max",)
+    axes = ("trials", "m_max")
     m_max: Annotated[list[Steps], Listed, Distinct, NotEmpty]
     affinity: Affinity
     epsilon: Level
@@ -39,21 +40,21 @@ class CostSettings(Model, Settings):
 
 def plan(settings: CostSettings) -> Plan:
     memory = 8 * settings.points * (8 * settings.ambient_dim + 12 * max(settings.m_max))
-    cells = grid(trial=range(settings.trials))
+    ways = grid(scores=_SCORES, m_max=settings.m_max)
+    orders = [[Part(name, at=way) for way in ways for name in names] for names in (("omp", "mp"), ("mp", "omp"))]
+    tasks = [Task(cell, orders[cell["trial"] % 2]) for cell in grid(trial=range(settings.trials))]
     # One job, so that the timings do not compete for the machine.
-    return Plan(settings, trial, settings, cells, 4 * len(settings.m_max), memory, usual_jobs=1)
+    return Plan(settings, trial, settings, tasks, 4 * len(settings.m_max), memory, usual_jobs=1)
 
 
-def trial(settings: CostSettings, cell: Cell) -> Outcome:
+def trial(settings: CostSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     rng = cell_rng(settings.seed, cell["trial"])
     clean = draw_sample(rng, settings, "equiangular", settings.affinity).clean
     points = clean + draw_noise(rng, "ball", settings.epsilon, clean.shape)
     for products_only in (False, True):  # Loads the kernels and warms the caches.
         Method("omp").code(points, products_only=products_only)
-    rows = []
-    for each in grid(scores=_SCORES, m_max=settings.m_max):
-        for name in ("mp", "omp") if cell["trial"] % 2 else ("omp", "mp"):
-            start = time.perf_counter()
-            Method(name, each["m_max"]).code(points, products_only=each["scores"] == "products")
-            rows.append(each | {"method": name, **cell, "seconds": time.perf_counter() - start})
-    return {"cost": rows}
+    for part in parts:
+        start = time.perf_counter()
+        Method(part.method, part.at["m_max"]).code(points, products_only=part.at["scores"] == "products")
+        seconds = time.perf_counter() - start
+        yield {"cost": [{**part.at, "method": part.method, **cell, "seconds": seconds}]}

@@ -5,7 +5,6 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from itertools import product
 
 import numpy as np
 from scipy import sparse
@@ -19,75 +18,83 @@ from ssc_cli.core.coding.methods import BASELINES, Method
 from ssc_cli.core.coding.pursuit.blocks import Groundwork
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.metrics import ANGLE_BINS, Trace, correct_clustering_rate, subspace_preserving_error
-from ssc_cli.running.plan import Row, rows_of
+from ssc_cli.running.plan import Outcome, Part, Row, rows_of
 from ssc_cli.samples import make_subspaces
 
 USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
 _MOST_RESIDUAL_BYTES = 2**27  # Past this, a sweep pursues again and does not share the curves' pursuit.
 
 
+def scoring_parts(settings: SweepSettings, taus: Sequence[float] = ()) -> list[Part]:
+    """Each method as it is set, and then at each value of the sweeps that can reach it."""
+    parts = []
+    for method in settings.resolved_methods():
+        parts.append(Part(method.label, is_timed=bool(settings.timings)))
+        if method.takes("m_max"):
+            parts += [Part(method.label, "m_max", {"m_max": m_max}) for m_max in settings.m_max_sweep]
+        if method.has_tau_to_sweep:
+            parts += [Part(method.label, "tau", {"tau": tau}) for tau in taus]
+    return parts
+
+
 @dataclass
 class Evaluation:
+    """Its tables are named without the experiment, as in "ccr" for synth_ccr."""
+
+    settings: SweepSettings
+    parts: Sequence[Part]  # all that will be asked for
     points: Floats
     labels: Ints  # numbered from 0
+    bases: Sequence[Floats] | Floats
     cell: Row  # the columns that say where this is in the grid
     trial: int
     seed: int  # for k-means
-    kmeans_start: str = "k-means++"
     unscaled: Floats | None = None  # the points before they were scaled to unit length, if they were
-    m_max_sweep: Sequence[int] = ()
 
     def __post_init__(self) -> None:
+        self._methods = {part: self.settings.method_at(part.method, part.at) for part in self.parts}
         self._codings: dict[Method, Coding] = {}
         self._groundwork = Groundwork(self.points)
 
-    def curves(
-        self, methods: list[Method], bases: Sequence[Floats] | Floats, with_repeats: bool = False
-    ) -> tuple[list[Row], list[Row]]:
-        """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with these very pursuits."""
-        iterations = []
-        by_angle = []
-        for method in methods:
-            if not method.has_curves:
-                continue
-            trace = Trace(self.points, self._pursue(method, keep_residuals=True), self.labels, bases)
-            columns = trace.curves()
-            if with_repeats:
-                columns |= trace.repeats()
-            iterations += rows_of(self._keys(method), dict(columns))
-            by_angle += rows_of(self._keys(method), dict(trace.last_pick_by_angle()))
-        return iterations, by_angle
+    def curves(self, part: Part, with_repeats: bool = False) -> Outcome:
+        """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with this very pursuit."""
+        method = self._methods[part]
+        if part.table or not method.has_curves:
+            return {"iterations": [], "aod": []}
+        trace = Trace(self.points, self._pursue(method, keep_residuals=True), self.labels, self.bases)
+        columns = trace.curves()
+        if with_repeats:
+            columns |= trace.repeats()
+        keys = self._keys(method)
+        return {"iterations": rows_of(keys, dict(columns)), "aod": rows_of(keys, dict(trace.last_pick_by_angle()))}
 
-    def scores(self, methods: list[Method], timed: bool | None = False) -> tuple[list[Row], list[Row]]:
-        """Each method's scores and, if `timed`, the seconds that it took from points to labels."""
-        rows = []
-        times = []
-        for method in methods:
-            if timed:
-                self._codings.pop(method, None)
-                warm_up(method)
-            elif method.has_curves and method not in self._codings:
-                self._pursue(method)
+    def scores(self, part: Part) -> Outcome:
+        """The part's row and, if it is timed, the seconds that it took from points to labels."""
+        method = self._methods[part]
+        keys = self._keys(method) | dict(part.at)
+        if part.is_timed:
+            warm_up(method)
             started = time.perf_counter()
-            rows.append(self._keys(method) | self._score(method))
-            times.append(self._keys(method) | {"seconds": time.perf_counter() - started})
-        return rows, times if timed else []
+            row = keys | self._score(method, coding=None)
+            return {"ccr": [row], "times": [keys | {"seconds": time.perf_counter() - started}]}
+        if part.table == "tau":
+            coding = self._coding(method) or method.code(self.points)
+            return {"tau": [keys | self._score(method, coding) | self._where_it_stopped(method, coding)]}
+        row = keys | self._score(method, self._coding(method))
+        if part.table == "m_max" and method.has_aod:
+            row |= self._last_pick(self._codings[method])
+        return {part.table or "ccr": [row]}
 
-    def sweep(self, methods: list[Method], bases: Sequence[Floats] | Floats) -> list[Row]:
-        rows = []
-        for method in methods:
-            if not self.m_max_sweep or not method.takes("m_max"):
-                continue
-            shorter = [replace(method, m_max=m_max) for m_max in self.m_max_sweep]
-            if method.has_curves and not all(each in self._codings for each in shorter):
-                self._pursue(method)
-            for each in shorter:
-                rows.append(self._keys(each) | {"m_max": each.m_max} | self._score(each) | self._last_pick(each, bases))
-        return rows
+    def _coding(self, method: Method) -> Coding | None:
+        """Of a pursuit. Any other method codes the points as it clusters them."""
+        if method.has_curves and method not in self._codings:
+            self._pursue(method)
+        return self._codings.get(method)
 
     def _pursue(self, method: Method, keep_residuals: bool = False) -> Coding:
-        """One pursuit to the largest m_max gives the method's own coding, and every coding of the sweep."""
-        lengths = list(dict.fromkeys([method.steps, *self.m_max_sweep]))
+        """One pursuit to the largest m_max gives the codings of all the parts that differ only in m_max."""
+        alike = [each for each in self._methods.values() if replace(each, m_max=method.m_max) == method]
+        lengths = list(dict.fromkeys(each.steps for each in (method, *alike) if each not in self._codings))
         if keep_residuals and self.points.nbytes * max(lengths) > _MOST_RESIDUAL_BYTES:
             lengths = [method.steps]
         # MP and OMP need only one Gram matrix between them.
@@ -97,50 +104,40 @@ class Evaluation:
             self._codings[replace(method, m_max=length)] = replace(coding, residuals=None)
         return codings[0]
 
-    def _last_pick(self, method: Method, bases: Sequence[Floats] | Floats) -> Row:
+    def _last_pick(self, coding: Coding) -> Row:
         """The paper's two measures of a pursuit, for the very coding that was clustered."""
-        if not method.has_aod:
-            return {}
-        coding = self._codings[method]
         left = self.points - coding.matrix() @ self.points
         last = Coding(coding.picks[:, -1:], coding.weights[:, -1:], left[:, None])
-        curves = Trace(self.points, last, self.labels, bases).curves()
+        curves = Trace(self.points, last, self.labels, self.bases).curves()
         return {"last_aod_deg": float(curves["aod_deg"][0]), "last_p_correct": float(curves["p_correct"][0])}
 
-    def stopped_by(self, methods: list[Method], taus: list[float], bases: Sequence[Floats] | Floats) -> list[Row]:
-        """Each method where it stops under each tau: the same residual length for all of them."""
-        rows = []
-        for unstopped, tau in product([method for method in methods if method.has_tau_to_sweep], taus):
-            method = replace(unstopped, tau=tau)
-            coding = self._codings[method] = method.code(self.points)
-            left = self.points - coding.matrix() @ self.points
-            trace = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, bases)
-            if method.has_curves:
-                coded, steps = np.nonzero(trace.made)
-                picked = coding.picks[coded, steps]
-            else:  # A function does not show its picks, but its coefficients do.
-                coded, picked = coding.matrix().nonzero()
-            with_a_wrong_pick = np.unique(coded[self.labels[coded] != self.labels[picked]])
-            ending = {
-                "picks": len(coded) / len(left),
-                "reached": float(np.mean(row_norms(left) <= method.tau * (1 + 1e-9))),
-                "aod_deg": float(trace.angles.mean()),
-                "sdp": 1 - len(with_a_wrong_pick) / len(left),
-            }
-            rows.append(self._keys(method) | {"tau": method.tau} | self._score(method) | ending)
-        return rows
+    def _where_it_stopped(self, method: Method, coding: Coding) -> Row:
+        left = self.points - coding.matrix() @ self.points
+        trace = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, self.bases)
+        if method.has_curves:
+            coded, steps = np.nonzero(trace.made)
+            picked = coding.picks[coded, steps]
+        else:  # A function does not show its picks, but its coefficients do.
+            coded, picked = coding.matrix().nonzero()
+        with_a_wrong_pick = np.unique(coded[self.labels[coded] != self.labels[picked]])
+        return {
+            "picks": len(coded) / len(left),
+            "reached": float(np.mean(row_norms(left) <= method.tau * (1 + 1e-9))),
+            "aod_deg": float(trace.angles.mean()),
+            "sdp": 1 - len(with_a_wrong_pick) / len(left),
+        }
 
     def _keys(self, method: Method) -> Row:
         return self.cell | {"method": method.label, "trial": self.trial}
 
-    def _score(self, method: Method) -> Row:
+    def _score(self, method: Method, coding: Coding | None) -> Row:
         k = int(self.labels.max()) + 1
         points = self.points
         if method.gives_only_labels:
             points = unit_rows(points)
         elif method.coder.takes_values_as_read and self.unscaled is not None:
             points = self.unscaled
-        labels, result = partition(points, method, k, self.seed, self.kmeans_start, self._codings.get(method))
+        labels, result = partition(points, method, k, self.seed, self.settings.kmeans_start, coding)
         rate = correct_clustering_rate(self.labels, labels)
         if result is None:
             return {"ccr": rate, "subspace_error": np.nan}

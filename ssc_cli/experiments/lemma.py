@@ -1,5 +1,6 @@
 """Lemma 3.1 against random samples, brute force, and the noise pairs that attain it."""
 
+from collections.abc import Iterator, Sequence
 from typing import Annotated, Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ssc_cli.config.settings import (
     Whole,
 )
 from ssc_cli.core.synthetic import draw_noise
-from ssc_cli.running.plan import Cell, Outcome, Plan, cell_rng, grid, rows_of
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid, rows_of
 from ssc_cli.theory.lemma import (
     attained_products,
     extreme_angles,
@@ -38,10 +39,11 @@ class LemmaSettings(Settings):
 def plan(settings: LemmaSettings) -> Plan:
     rows = settings.trials + settings.angles
     memory = 64 * settings.trials * (settings.ambient_dim + 8)
-    return Plan(settings, trial, settings, grid(epsilon=settings.epsilon), rows, memory)
+    tasks = [Task(cell) for cell in grid(epsilon=settings.epsilon)]
+    return Plan(settings, trial, settings, tasks, rows, memory)
 
 
-def trial(settings: LemmaSettings, cell: Cell) -> Outcome:
+def trial(settings: LemmaSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     epsilon = cell["epsilon"]
     rng = cell_rng(settings.seed, epsilon)
     phi = rng.uniform(0, np.pi / 2, settings.trials)
@@ -63,7 +65,7 @@ def trial(settings: LemmaSettings, cell: Cell) -> Outcome:
         "theta": extreme_angles(_DRAWN_ANGLE, epsilon),
         "inner_product": attained_products(np.asarray(_DRAWN_ANGLE), epsilon),
     }
-    return {
+    yield {
         "lemma_samples": samples,
         "lemma_bounds": rows_of(cell, columns),
         "lemma_pair": rows_of(cell | {"phi": _DRAWN_ANGLE}, dict(pair)),

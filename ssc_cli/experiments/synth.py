@@ -1,7 +1,7 @@
 """Section 5.1: synthetic data."""
 
 import math
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -22,14 +22,14 @@ from ssc_cli.config.settings import (
 from ssc_cli.core.metrics import correct_clustering_rate, nearest_subspaces
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.errors import first_few
-from ssc_cli.experiments.evaluate import Evaluation, footprint
+from ssc_cli.experiments.evaluate import Evaluation, footprint, scoring_parts
 from ssc_cli.results.axes import SIZES
-from ssc_cli.running.plan import METHODS, Cell, Outcome, Plan, cell_rng, check_count, grid
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, check_count, grid
 
 
 class SynthSettings(Models, SweepSettings):
     command = "synth"
-    axes = (*SweepSettings.axes, *SIZES, "affinity", "epsilon", "snr_db", "ccr_epsilon")
+    axes = (*SweepSettings.axes, *SIZES, "affinity", "epsilon", "snr_db", "ccr_epsilon", "tau_sweep")
     construction: Construction
     noise: Annotated[Literal["ball", "gaussian"], Word]
     affinity: Affinities
@@ -87,19 +87,21 @@ def draw_sample(rng: np.random.Generator, model: Model, construction: str, affin
 def plan(settings: SynthSettings) -> Plan:
     trials = range(settings.trials)
     sweep = {"ccr_epsilon": settings.ccr_epsilon} if settings.ccr_epsilon else {"snr_db": settings.snr_db}
-    cells: list[Cell] = []
+    followed = [Part(method.label) for method in settings.resolved_methods() if method.has_curves]
+    scored = scoring_parts(settings, settings.tau_sweep)
+    tasks: list[Task] = []
     footprints = []
     for model in settings.models():
         size = {key: [value] for key, value in model}
         affinities = model.affinities(settings.construction, settings.affinity)
-        for noise in ({"epsilon": settings.epsilon}, sweep):
-            cells += grid(**size, affinity=affinities, **noise, trial=trials)
-        check_count(len(cells))
+        for noise, parts in (({"epsilon": settings.epsilon}, followed), (sweep, scored)):
+            tasks += [Task(cell, parts) for cell in grid(**size, affinity=affinities, **noise, trial=trials) if parts]
+        check_count(len(tasks))
         rows, memory = footprint(settings, model.points, model.ambient_dim, bool(settings.epsilon))
         frames = 4 * 8 * model.ambient_dim * model.subspaces * model.subspace_dim
         footprints.append(memory + frames)
     rows += len(settings.methods) * len(settings.tau_sweep)
-    return Plan(settings, trial, settings, cells, rows, max(footprints), methods=settings.methods)
+    return Plan(settings, trial, settings, tasks, rows, max(footprints))
 
 
 def _noise_columns(cell: Cell) -> dict[str, float]:
@@ -112,7 +114,7 @@ def _noise_columns(cell: Cell) -> dict[str, float]:
     return {"epsilon": cell["epsilon"]}
 
 
-def trial(settings: SynthSettings, cell: Cell) -> Outcome:
+def trial(settings: SynthSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     affinity = cell["affinity"]
     noise = _noise_columns(cell)
     rng = cell_rng(settings.seed, affinity, noise["epsilon"], cell["trial"])
@@ -122,26 +124,20 @@ def trial(settings: SynthSettings, cell: Cell) -> Outcome:
     points = sample.clean + draw_noise(rng, settings.noise, noise["epsilon"], sample.clean.shape)
     reached = affinity_reached(settings.construction, affinity, model.subspace_dim)
     keys = {"affinity": reached, **noise}
-    evaluation = Evaluation(
-        points=points,
-        labels=sample.labels,
-        cell=keys,
-        trial=cell["trial"],
-        seed=int(rng.integers(2**31)),
-        kmeans_start=settings.kmeans_start,
-        m_max_sweep=() if "epsilon" in cell else settings.m_max_sweep,
-    )
-    methods = settings.resolved_methods(cell[METHODS])
+    seed = int(rng.integers(2**31))
+    evaluation = Evaluation(settings, parts, points, sample.labels, sample.bases, keys, cell["trial"], seed)
+    last_columns = {"affinity_requested": affinity} | size
     if "epsilon" in cell:
-        iterations, by_angle = evaluation.curves(methods, sample.bases)
-        outcome = {"synth_iterations": iterations, "synth_aod": by_angle}
-    else:
-        scores, times = evaluation.scores(methods, settings.timings)
-        known = correct_clustering_rate(sample.labels, nearest_subspaces(points, sample.bases))
-        outcome = {
-            "synth_ccr": [row | {"ccr_known_subspaces": known} for row in scores],
-            "synth_times": times,
-            "synth_m_max": evaluation.sweep(methods, sample.bases),
-            "synth_tau": evaluation.stopped_by(methods, settings.tau_sweep, sample.bases),
-        }
-    return {name: [row | {"affinity_requested": affinity} | size for row in rows] for name, rows in outcome.items()}
+        for part in parts:
+            yield _named(evaluation.curves(part), last_columns)
+        return
+    known = correct_clustering_rate(sample.labels, nearest_subspaces(points, sample.bases))
+    for part in parts:
+        outcome = evaluation.scores(part)
+        for row in outcome.get("ccr", ()):
+            row["ccr_known_subspaces"] = known
+        yield _named(outcome, last_columns)
+
+
+def _named(outcome: Outcome, last_columns: Row) -> Outcome:
+    return {f"synth_{name}": [row | last_columns for row in rows] for name, rows in outcome.items()}

@@ -1,7 +1,7 @@
 """Theorem 3.2 against what the pursuit really picks, over noise and affinity."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import fields, replace
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import fields
 from typing import Annotated, Self
 
 import numpy as np
@@ -25,7 +25,7 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
 from ssc_cli.experiments.synth import draw_sample
-from ssc_cli.running.plan import Cell, Outcome, Plan, Row, cell_rng, grid
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacks, counterexample, most_exposed
 from ssc_cli.theory.beyond import chances_of_no_wrong_pick, covered_by_margin, expected_share, pursue_own_cluster
 from ssc_cli.theory.geometry import ClusterGeometry, cluster_geometry
@@ -52,8 +52,7 @@ class TheoremSize(Model):
 
 class TheoremSettings(ClusteringSettings):
     command = "theorem-check"
-    axes = ("trials", "sizes", "affinity")
-    also_growing = ("epsilon", "methods", "method_settings")  # They share a trial's costly geometry.
+    axes = (*ClusteringSettings.axes, "sizes", "affinity", "epsilon")
     sizes: Annotated[list[TheoremSize], Listed, NotEmpty]
     construction: Construction
     affinity: Affinities
@@ -93,13 +92,17 @@ def plan(settings: TheoremSettings) -> Plan:
     floats = max(
         size.points * (max(size.m_max or steps, size.subspace_dim) * (size.ambient_dim + size.points)) for size in sizes
     )
-    return Plan(settings, trial, settings, [*cells, {"examples": "fixed"}], rows, 24 * floats)
+    # The part that has no method checks the conditions.
+    parts = [Part(label, at={"epsilon": level}) for level in settings.epsilon for label in (*settings.methods, "")]
+    tasks = [*(Task(cell, parts) for cell in cells), Task({"examples": "fixed"})]
+    return Plan(settings, trial, settings, tasks, rows, 24 * floats)
 
 
-def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
+def trial(settings: TheoremSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     """One set of clean points, whose geometry is costly, under each level of noise."""
     if "examples" in cell:
-        return {"theorem_counterexample": _counterexample_rows(), "illustrations": illustration_rows()}
+        yield {"theorem_counterexample": _counterexample_rows(), "illustrations": illustration_rows()}
+        return
     size = TheoremSize(**cell["size"])
     identity = (size.name, cell["affinity"], cell["trial"])
     rng = cell_rng(settings.seed, *identity)
@@ -111,24 +114,31 @@ def trial(settings: TheoremSettings, cell: Cell) -> Outcome:
     reached = affinity_reached(settings.construction, cell["affinity"], size.subspace_dim)
     targets = most_exposed(clean, labels, _TARGETS)
 
-    outcome: Outcome = {"theorem": [], "theorem_adversarial": [], "theorem_conditions": []}
-    for epsilon in settings.epsilon:
+    for part in parts:
+        epsilon = part.at["epsilon"]
         keys = {"size": size.name, "affinity": reached, "epsilon": epsilon}
-        noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
-        for method in settings.resolved_methods():
-            coder = replace(method, m_max=size.m_max or method.m_max)
+        outcome: Outcome = {}
+        if part.method:
+            noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
+            method = settings.method_at(part.method, {"m_max": size.m_max} if size.m_max else {})
             row = keys | {"method": method.name, "trial": cell["trial"]}
-            outcome["theorem"].append(row | _under_random_noise(sample, geometry, noisy, epsilon, coder))
+            outcome["theorem"] = [row | _under_random_noise(sample, geometry, noisy, epsilon, method)]
             if epsilon > 0:
-                outcome["theorem_adversarial"].append(row | _under_attack(sample, geometry, targets, epsilon, coder))
-        for cluster, facts in zip(geometry, noise_free, strict=True):
-            first_pick = {
-                "condition_9": condition_9(cluster, epsilon).value,
-                "condition_9_printed": condition_9(cluster, epsilon, printed=True).value,
-                "condition_9_tight": condition_9_tight(cluster, epsilon).value,
-            }
-            outcome["theorem_conditions"].append(keys | {"trial": cell["trial"]} | facts | first_pick)
-    return {name: [row | {"affinity_requested": cell["affinity"]} for row in rows] for name, rows in outcome.items()}
+                outcome["theorem_adversarial"] = [row | _under_attack(sample, geometry, targets, epsilon, method)]
+        else:
+            outcome["theorem_conditions"] = [
+                keys | {"trial": cell["trial"]} | facts | _first_pick_conditions(cluster, epsilon)
+                for cluster, facts in zip(geometry, noise_free, strict=True)
+            ]
+        yield {name: [row | {"affinity_requested": cell["affinity"]} for row in rows] for name, rows in outcome.items()}
+
+
+def _first_pick_conditions(cluster: ClusterGeometry, epsilon: float) -> Row:
+    return {
+        "condition_9": condition_9(cluster, epsilon).value,
+        "condition_9_printed": condition_9(cluster, epsilon, printed=True).value,
+        "condition_9_tight": condition_9_tight(cluster, epsilon).value,
+    }
 
 
 def _noise_free_row(sample: Sample, label: int, cluster: ClusterGeometry) -> Row:

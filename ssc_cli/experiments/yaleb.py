@@ -1,5 +1,6 @@
 """Section 5.2: the Extended Yale B faces."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
@@ -20,8 +21,8 @@ from ssc_cli.core.metrics import subspace_affinity
 from ssc_cli.core.reduction import reduce_dimension
 from ssc_cli.datasets.faces import read_faces
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import Evaluation, footprint
-from ssc_cli.running.plan import METHODS, Cell, Outcome, Plan, cell_rng, grid
+from ssc_cli.experiments.evaluate import Evaluation, footprint, scoring_parts
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid
 
 
 class YalebSettings(SweepSettings):
@@ -65,9 +66,9 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
     rows, memory = footprint(settings, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
     shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases, _samples(settings, cells, len(sizes)))
     memory += 2 * points.nbytes
-    return Plan(
-        settings, trial, shared, cells, rows, memory, faces.fingerprint, notes, warnings, methods=settings.methods
-    )
+    parts = scoring_parts(settings)
+    tasks = [Task(cell, parts) for cell in cells]
+    return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings)
 
 
 def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random.Generator]:
@@ -84,29 +85,26 @@ def _samples(settings: YalebSettings, cells: list[Cell], available: int) -> dict
     return found
 
 
-def trial(faces: ReadyFaces, cell: Cell) -> Outcome:
+def trial(faces: ReadyFaces, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     settings = faces.settings
     chosen, rng = _draw_people(settings.seed, cell, len(faces.bases))
     rows = np.isin(faces.subjects, chosen)
+    bases = [faces.bases[subject] for subject in chosen]
     evaluation = Evaluation(
+        settings,
+        parts,
         points=faces.points[rows],
         labels=np.searchsorted(chosen, faces.subjects[rows]),
+        bases=bases,
         cell={"subjects": cell["subjects"], "sample": faces.samples[cell["subjects"], cell["trial"]]},
         trial=cell["trial"],
         seed=int(rng.integers(2**31)),
-        kmeans_start=settings.kmeans_start,
         unscaled=faces.unscaled[rows],
-        m_max_sweep=settings.m_max_sweep,
     )
-    methods = settings.resolved_methods(cell[METHODS])
-    bases = [faces.bases[subject] for subject in chosen]
-    iterations, _ = evaluation.curves(methods, bases, with_repeats=True)
-    scores, times = evaluation.scores(methods, settings.timings)
     affinities = [subspace_affinity(*pair) for pair in combinations(bases, 2)]
     affinity = float(np.mean(affinities)) if affinities else np.nan
-    return {
-        "yaleb_iterations": iterations,
-        "yaleb_ccr": [row | {"subspace_affinity": affinity} for row in scores],
-        "yaleb_times": times,
-        "yaleb_m_max": evaluation.sweep(methods, bases),
-    }
+    for part in parts:
+        outcome = {"iterations": evaluation.curves(part, with_repeats=True)["iterations"]} | evaluation.scores(part)
+        for row in outcome.get("ccr", ()):
+            row["subspace_affinity"] = affinity
+        yield {f"yaleb_{name}": table for name, table in outcome.items()}

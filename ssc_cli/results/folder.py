@@ -39,13 +39,23 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
+@contextmanager
+def naming(path: Path) -> Iterator[None]:
+    """A failed write does not say which file it was, and so not which disk is full."""
+    try:
+        yield
+    except OSError as error:
+        error.filename = error.filename or str(path)
+        raise
+
+
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """Write every file in full, then replace all of their predecessors or none. The caller holds the lock."""
     staged = {name: folder / SAVED / f"{name}.part" for name in files}
     backups = {name: folder / SAVED / f"{name}.old" for name in files}
     try:
         for name, content in files.items():
-            with staged[name].open("wb") as file:
+            with naming(folder / name), staged[name].open("wb") as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
@@ -105,17 +115,19 @@ def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: flo
     written = publish(folder, {**files, MANIFEST: manifest_bytes(runs)})
     made_from = ("settings", "data_fingerprint", "plugin_fingerprint")
     if replaced and any(replaced.get(key) != runs[run.command].get(key) for key in made_from):
-        for stale in _files_of(folder, replaced):
+        exported = exported_figures(folder, replaced) if run.differences(replaced) else []  # A grown run keeps them.
+        for stale in (*_files_of(folder, replaced), *exported):
             if stale not in written and stale.is_file():
                 stale.unlink()
     return written
 
 
-def _files_of(folder: Path, entry: dict[str, Any]) -> Iterator[Path]:
-    """What a run wrote, and the copies of its figures that `plot` may have added."""
-    for name in entry["files"]:
-        path = folder / Path(str(name)).name
-        yield path
-        if path.suffix == ".png":
-            yield path.with_suffix(".pdf")
-            yield path.with_suffix(".svg")
+def _files_of(folder: Path, entry: dict[str, Any]) -> list[Path]:
+    return [folder / Path(str(name)).name for name in entry["files"]]
+
+
+def exported_figures(folder: Path, entry: dict[str, Any]) -> list[Path]:
+    """The copies of a run's figures that `plot` has added."""
+    figures = [path for path in _files_of(folder, entry) if path.suffix == ".png"]
+    copies = [path.with_suffix(suffix) for path in figures for suffix in (".pdf", ".svg")]
+    return [path for path in copies if path.is_file()]

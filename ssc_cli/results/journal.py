@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from ssc_cli.results.folder import SAVED
+from ssc_cli.results.folder import SAVED, naming
 
 
 class Journal:
@@ -29,7 +29,7 @@ class Journal:
 
     def append(self, pieces: Mapping[str, Any]) -> None:
         lines = [_line(key, json.dumps(piece, separators=(",", ":")).encode()) for key, piece in pieces.items()]
-        with self.path.open("ab") as file:
+        with naming(self.path), self.path.open("ab") as file:
             file.write(b"".join(lines))
 
     def keep_only(self, wanted: Collection[str]) -> None:

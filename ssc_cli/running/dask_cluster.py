@@ -13,8 +13,8 @@ from ssc_cli.core.native.memory import share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import InputError, RunError, notices, reason_for
 from ssc_cli.results.provenance import code_fingerprint
-from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
-from ssc_cli.running.streams import WORKER_DIED, Stream, attempt, in_flight
+from ssc_cli.running.plan import Plan, Task, Trial
+from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight
 
 _CONNECT_SECONDS = 15
 _CHECK_EVERY_SECONDS = 2
@@ -24,7 +24,7 @@ _WINDOW = 2000
 _unpacked: dict[str, tuple[Trial, Any]] = {}  # In a worker: the latest run's trial and shared data.
 
 
-def attempt_remotely(run: str, code: str, parcel: bytes, cell: Cell) -> Outcome:
+def attempt_remotely(run: str, code: str, parcel: bytes, task: bytes) -> list[Piece]:
     unpacked = _unpacked.get(run)
     if unpacked is None:
         if code_fingerprint() != code:
@@ -33,7 +33,7 @@ def attempt_remotely(run: str, code: str, parcel: bytes, cell: Cell) -> Outcome:
         unpacked = _unpacked[run] = pickle.loads(parcel)
         share_memory(os.cpu_count() or 1)  # A machine usually has a worker for each core.
         confine_to_one_thread()
-    return attempt(unpacked[0], unpacked[1], cell)
+    return attempt(unpacked[0], unpacked[1], pickle.loads(task))
 
 
 class _Watch:
@@ -70,7 +70,7 @@ def _silence_dask() -> None:
             logging.getLogger(name).setLevel(logging.CRITICAL + 1)
 
 
-def run_on_cluster(plan: Plan, pending: dict[int, Cell], address: str) -> Stream:
+def run_on_cluster(plan: Plan, pending: dict[int, Task], address: str) -> Stream:
     try:
         import distributed
     except ImportError:
@@ -87,9 +87,9 @@ def run_on_cluster(plan: Plan, pending: dict[int, Cell], address: str) -> Stream
             "under distributed.comm.tls, and set distributed.comm.require-encryption."
         ) from error
 
-    # A nested function travels as its code, and the plan as bytes. So the scheduler needs nothing of ours, and a
+    # A nested function travels as its code, and the rest as bytes. So the scheduler needs nothing of ours, and a
     # worker that lacks it can say so, where it would otherwise die in unpacking the task.
-    def trial(*arguments: Any) -> Outcome:
+    def trial(*arguments: Any) -> list[Piece]:
         try:
             from ssc_cli.running.dask_cluster import attempt_remotely
         except ImportError as error:
@@ -108,8 +108,8 @@ def run_on_cluster(plan: Plan, pending: dict[int, Cell], address: str) -> Stream
             parcel = client.submit(bytes, pickle.dumps((plan.trial, plan.shared)), pure=False)
             run = uuid.uuid4().hex
 
-            def submit(cell: Cell) -> Any:
-                return client.submit(trial, run, code_fingerprint(), parcel, cell, pure=False)
+            def submit(task: Task) -> Any:
+                return client.submit(trial, run, code_fingerprint(), parcel, pickle.dumps(task), pure=False)
 
             yield from in_flight(pending, submit, _Watch(client, address).wait_for_any, _WINDOW)
         except Exception as error:

@@ -1,69 +1,87 @@
-"""Trials in this process, or in processes on this machine."""
+"""Trials in this process, or in processes on this machine. joblib's loky starts those, and never forks."""
 
 import gc
-import multiprocessing
 import os
+import pickle
 import signal
 import sys
+import tempfile
 import threading
+import time
+import warnings
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, ProcessPoolExecutor, wait
-from contextlib import contextmanager
-from types import ModuleType
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
+from contextlib import ExitStack, contextmanager, suppress
+from multiprocessing import resource_tracker
+from pathlib import Path
 from typing import Any
 
+import psutil
+from joblib.externals.loky import ProcessPoolExecutor
+
 from ssc_cli.core.native.memory import keep_the_heap, share_memory
-from ssc_cli.core.native.threads import confine_to_one_thread
+from ssc_cli.core.native.threads import ONE_THREAD, confine_to_one_thread, environment_set
 from ssc_cli.errors import RunError, waiting
-from ssc_cli.running.plan import Cell, Outcome, Plan, Trial
-from ssc_cli.running.streams import WORKER_DIED, Stream, attempt, in_flight
+from ssc_cli.results.folder import naming
+from ssc_cli.running.plan import Plan, Task, Trial
+from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight
 
 _QUEUED_PER_WORKER = 8
+_WATCH_SECONDS = 0.2
+_SAFE_PATH = {"PYTHONSAFEPATH": "1"}  # Or else a signal.py in the current folder would replace Python's own.
 
 
-def run_here(plan: Plan, pending: dict[int, Cell]) -> Stream:
+def run_here(plan: Plan, pending: dict[int, Task]) -> Stream:
     with confine_to_one_thread():
-        for index, cell in pending.items():
-            yield index, attempt(plan.trial, plan.shared, cell)
+        for index, task in pending.items():
+            yield index, attempt(plan.trial, plan.shared, task)
 
 
-_shared: Any = None  # In a local worker, the plan's shared data.
+_unpacked: tuple[Trial, Any]  # In a worker, the plan's trial and its shared data.
 
 
-def _start_worker(shared: Any, jobs: int, is_quiet: bool) -> None:
-    global _shared
-    _shared = shared
+def _start_worker(parcel: Path, parent: int, jobs: int, is_quiet: bool) -> None:
+    global _unpacked
+    threading.Thread(target=_exit_with, args=(parent, parcel), daemon=True).start()
+    del os.environ["PYTHONSAFEPATH"]  # A script that a plug-in starts must still find its own modules.
+    try:
+        with parcel.open("rb") as file:
+            _unpacked = pickle.load(file)
+    except FileNotFoundError:  # The run has already ended.
+        os._exit(1)
     waiting.disabled = is_quiet
     share_memory(jobs)
     keep_the_heap()
     confine_to_one_thread()
     gc.freeze()  # The libraries' objects are no garbage, and searching them is slow.
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
 
 
-def _exit_with_parent() -> None:
-    """Even a parent that was killed outright leaves no worker behind."""
-    parent = multiprocessing.parent_process()
-    if parent:
-        parent.join()
-        os._exit(1)
+def _exit_with(parent: int, parcel: Path) -> None:
+    """Even a parent that was killed outright leaves no worker behind, and no copy of its data."""
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(parent)
+        while process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(_WATCH_SECONDS)
+    with suppress(OSError):
+        parcel.unlink()
+    os._exit(1)
 
 
-def _attempt_in_worker(trial: Trial, cell: Cell) -> Outcome:
-    return attempt(trial, _shared, cell)
+def _attempt_in_worker(task: Task) -> list[Piece]:
+    return attempt(*_unpacked, task)
 
 
 @contextmanager
-def _main_module_hidden() -> Iterator[None]:
-    """A new worker would first run the user's script again. It needs nothing from there."""
-    main = sys.modules["__main__"]
-    stand_in = ModuleType("__main__")  # Other threads still find the script's own names in it.
-    vars(stand_in).update({name: value for name, value in vars(main).copy().items() if not name.startswith("__")})
-    sys.modules["__main__"] = stand_in
+def _packed(plan: Plan) -> Iterator[Path]:
+    """The data goes through a file. Down a pipe, each worker's start would wait for the last one to read it."""
+    descriptor, name = tempfile.mkstemp(prefix="ssc-repro-")
+    parcel = Path(name)
     try:
-        yield
+        with naming(parcel), os.fdopen(descriptor, "wb") as file:
+            pickle.dump((plan.trial, plan.shared), file, pickle.HIGHEST_PROTOCOL)
+        yield parcel
     finally:
-        sys.modules["__main__"] = main
+        parcel.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -72,6 +90,7 @@ def _ctrl_c_blocked() -> Iterator[None]:
     if sys.platform == "win32":
         yield
         return
+    resource_tracker.ensure_running()  # Its start would lift the mask.
     before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
     try:
         yield
@@ -79,27 +98,29 @@ def _ctrl_c_blocked() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def run_in_processes(plan: Plan, pending: dict[int, Cell], jobs: int) -> Stream:
+def _wait_for_any(futures: list[Future[list[Piece]]]) -> set[Future[list[Piece]]]:
+    return wait(futures, None, FIRST_COMPLETED).done
+
+
+def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int) -> Stream:
     """An error ends all the workers at once."""
-    others = set(multiprocessing.active_children())
-    # Never fork: the child would inherit the locks that other threads hold, such as the progress bar's, and hang.
-    context = multiprocessing.get_context("spawn")
-    pool = ProcessPoolExecutor(jobs, context, _start_worker, (plan.shared, jobs, waiting.disabled))
+    with ExitStack() as stack:
+        start = (stack.enter_context(_packed(plan)), os.getpid(), jobs, waiting.disabled)
+        stack.enter_context(environment_set(_SAFE_PATH))  # loky's own helper processes need it too.
+        stack.enter_context(warnings.catch_warnings())
+        warnings.filterwarnings("ignore", "A worker stopped")  # loky renews one whose memory has grown.
+        pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=start, env=ONE_THREAD)
+        try:
+            with _ctrl_c_blocked():
+                pool.submit(int)  # The first submission starts them all.
 
-    def submit(cell: Cell) -> Future[Outcome]:
-        with _main_module_hidden(), _ctrl_c_blocked():  # A submission may start a worker.
-            return pool.submit(_attempt_in_worker, plan.trial, cell)
+            def submit(task: Task) -> Future[list[Piece]]:
+                return pool.submit(_attempt_in_worker, task)
 
-    def wait_for_any(futures: list[Future[Outcome]]) -> set[Future[Outcome]]:
-        return wait(futures, None, FIRST_COMPLETED).done
-
-    try:
-        yield from in_flight(pending, submit, wait_for_any, jobs * _QUEUED_PER_WORKER)
-    except BaseException as error:
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.kill()
-        if isinstance(error, BrokenExecutor):
-            raise RunError(WORKER_DIED) from error
-        raise
-    finally:
+            yield from in_flight(pending, submit, _wait_for_any, jobs * _QUEUED_PER_WORKER)
+        except BaseException as error:
+            pool.shutdown(kill_workers=True)
+            if isinstance(error, BrokenExecutor):
+                raise RunError(WORKER_DIED) from error
+            raise
         pool.shutdown()

@@ -1,11 +1,11 @@
 """An experiment as data: a pure function, and the cells and methods to call it on."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,32 +17,48 @@ from ssc_cli.results.provenance import code_fingerprint, digest
 Cell = dict[str, Any]
 Row = dict[str, Any]
 Outcome = dict[str, list[Row]]  # Rows by table name.
-Trial = Callable[[Any, Cell], Outcome]
 
 FAILED = "failed"  # An outcome with this key is not saved, so that the next run tries it again.
-METHODS = "methods"
 MAX_CELLS = 1_000_000
+_KEY_LETTERS = 20  # for a piece's cell, and again for its part
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """What one method has to do in a cell. A part in a cell is a piece of work, which is saved by itself."""
+
+    method: str = ""  # its label, unless the experiment runs no methods
+    table: str = ""  # the end of its name, for rows that are not the method's ordinary ones
+    at: Mapping[str, Any] = field(default_factory=dict)  # the settings that this part varies
+    is_timed: bool = False
+
+
+class Task(NamedTuple):
+    """The parts of a task share its cell's data."""
+
+    cell: Cell
+    parts: Sequence[Part] = (Part(),)
+
+
+Trial = Callable[[Any, Cell, Sequence[Part]], Iterator[Outcome]]
 
 
 @dataclass(frozen=True)
 class Plan:
     settings: Settings
-    trial: Trial  # Called as trial(shared, cell).
+    trial: Trial  # Called as trial(shared, cell, parts), it yields an outcome for each part.
     shared: Any  # Sent to each worker once.
-    cells: list[Cell]
-    rows_per_cell: int  # At most; this and the next are for the memory check.
+    tasks: list[Task]
+    rows_per_task: int  # At most; this and the next are for the memory check.
     bytes_per_trial: int
     data_fingerprint: str | None = None
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     usual_jobs: int | None = None  # unless the user says. None is one for each core.
-    # Each of these has its own piece of work in every cell. The trial is told in `cell[METHODS]` which to run, and they
-    # share its data.
-    methods: Sequence[str] = ()
     earlier_fingerprint: str | None = None  # of the same data, in a run with fewer methods
 
     def __post_init__(self) -> None:
-        check_count(len(self.cells))
+        check_count(len(self.tasks))
 
     @property
     def run(self) -> Run:
@@ -52,28 +68,34 @@ class Plan:
             settings.recorded(),
             self.data_fingerprint,
             settings.plugin_fingerprint,
-            growing=(*settings.axes, *settings.also_growing),
+            growing=settings.axes,
             earlier_fingerprint=self.earlier_fingerprint,
         )
 
     @cached_property
-    def pieces(self) -> list[dict[str, str]]:
-        """For each cell, the key of each method's piece of work. It stands for all that the piece depends on."""
+    def pieces(self) -> list[dict[str, Part]]:
+        """For each task, its parts by their keys. A key stands for all that the piece depends on."""
         settings = self.settings
         shared = {key: value for key, value in settings.recorded().items() if key not in (*settings.axes, "study")}
         basis = digest(settings.command, shared, self.data_fingerprint, code_fingerprint())
-        identity = cache(lambda label: digest(basis, label and settings.method_identity(label)))
+        identity = cache(settings.method_identity)
 
-        def keys(cell: Cell) -> dict[str, str]:
-            labels = self.methods or [cell.get("method", "")]
-            return {label: digest(identity(label), cell)[:32] for label in labels}
+        @cache
+        def part_key(part: Part) -> str:
+            return digest(basis, part.method and identity(part.method), vars(part))[:_KEY_LETTERS]
 
-        return [keys(cell) for cell in self.cells]
+        def by_key(task: Task) -> dict[str, Part]:
+            cell_key = digest(task.cell)[:_KEY_LETTERS]
+            return {cell_key + part_key(part): part for part in task.parts}
+
+        return [by_key(task) for task in self.tasks]
 
 
 def check_count(size: int) -> None:
     if size > MAX_CELLS:
-        raise InputError(f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials.")
+        raise InputError(
+            f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials, or shorten a list."
+        )
 
 
 def grid(**axes: Sequence[Any]) -> list[Cell]:

@@ -1,24 +1,28 @@
 """The one runner: map a plan's trials over workers, saving each as it finishes."""
 
+import multiprocessing
 import sys
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
+from functools import partial
 
 import joblib
 import pandas as pd
 
+from ssc_cli.config.plugins import habits
 from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.errors import InputError
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import Tables, in_column_order
 from ssc_cli.running.dask_cluster import run_on_cluster
 from ssc_cli.running.local import run_here, run_in_processes
-from ssc_cli.running.plan import FAILED, METHODS, Cell, Outcome, Plan, Row
-from ssc_cli.running.streams import Stream
+from ssc_cli.running.plan import FAILED, Plan, Row, Task
+from ssc_cli.running.recheck import recheck
+from ssc_cli.running.streams import Piece, Stream
 
-_MAX_WINDOWS_JOBS = 61  # Python cannot wait on more processes there.
+_MAX_WINDOWS_JOBS = 60  # Python cannot wait on more processes there.
 _BYTES_PER_ROW = 1000
 _BYTES_PER_WORKER = 300 * 2**20
 
@@ -27,9 +31,9 @@ def affordable_jobs(plan: Plan, jobs: int | None) -> int:
     """`jobs`, or the plan's usual number, or one for each core that memory allows. Refuses a run that cannot fit."""
     jobs = jobs or plan.usual_jobs
     limit = memory_limit()
-    tables = len(plan.cells) * plan.rows_per_cell * _BYTES_PER_ROW
+    tables = len(plan.tasks) * plan.rows_per_task * _BYTES_PER_ROW
     each = plan.bytes_per_trial + _BYTES_PER_WORKER
-    wanted = min(jobs or 1, len(plan.cells))
+    wanted = min(jobs or 1, len(plan.tasks))
     needed = tables + wanted * each
     if needed > limit:
         remedy = "--jobs"
@@ -49,55 +53,66 @@ class Reuse:
 
     trials: int  # with all of their pieces
     pieces: int
+    is_in_whole_trials: bool
 
 
 def run_plan(
     plan: Plan,
     journal: Journal,
-    saved: dict[str, Outcome],
+    saved: dict[str, Piece],
     jobs: int,
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda done: None,
-) -> tuple[Tables, Reuse]:
-    """Compute the pieces that are not `saved`. The tables are in the plan's order."""
-    outcomes = dict(saved)
-    pending = {}
-    for index, (cell, keys) in enumerate(zip(plan.cells, plan.pieces, strict=True)):
-        missing = [label for label, key in keys.items() if key not in saved]
-        if missing:
-            pending[index] = cell | {METHODS: missing} if plan.methods else cell
-    reuse = Reuse(len(plan.cells) - len(pending), len(saved))
+) -> tuple[Tables, Reuse, list[str]]:
+    """Compute the pieces that are not `saved`. Returns the tables in the plan's order, and any warnings."""
+    compute = partial(_start, plan, jobs=jobs, scheduler=scheduler)
+    checked = recheck(plan, saved, compute)
+    pieces = checked.kept
+    missing = {index: [key for key in parts if key not in pieces] for index, parts in enumerate(plan.pieces)}
+    pending = {
+        index: Task(plan.tasks[index].cell, [plan.pieces[index][key] for key in keys])
+        for index, keys in missing.items()
+        if keys
+    }
+    is_in_whole_trials = all(len(task.parts) == len(plan.pieces[index]) for index, task in pending.items())
+    reuse = Reuse(len(plan.tasks) - len(pending), len(pieces), is_in_whole_trials)
     progress(reuse.trials)
     if pending:
-        with closing(_start(plan, pending, jobs, scheduler)) as stream:
-            for done, (index, outcome) in enumerate(stream, reuse.trials + 1):
-                pieces = _in_pieces(outcome, plan.pieces[index], pending[index].get(METHODS))
-                if FAILED not in outcome:
-                    journal.append(pieces)
-                outcomes |= pieces
+        with closing(compute(pending)) as stream:
+            for done, (index, results) in enumerate(stream, reuse.trials + 1):
+                for part, piece in zip(pending[index].parts, results, strict=True):
+                    if part.method in checked.batches:
+                        piece["batch"] = checked.batches[part.method]
+                new = dict(zip(missing[index], results, strict=True))
+                journal.append({key: piece for key, piece in new.items() if FAILED not in piece["tables"]})
+                pieces |= new
                 progress(done)
+    return _tables(plan, pieces), reuse, checked.warnings + _warnings(plan, pieces)
+
+
+def _tables(plan: Plan, pieces: dict[str, Piece]) -> Tables:
     rows: dict[str, list[Row]] = defaultdict(list)
-    for keys in plan.pieces:
-        for key in keys.values():
-            for name, more in outcomes[key].items():
+    for parts in plan.pieces:
+        for key in parts:
+            for name, more in pieces[key]["tables"].items():
                 rows[name] += more
-    tables = {name: in_column_order(name, pd.DataFrame(table)) for name, table in rows.items() if table}
-    return tables, reuse
+    return {name: in_column_order(name, pd.DataFrame(table)) for name, table in rows.items() if table}
 
 
-def _in_pieces(outcome: Outcome, keys: dict[str, str], methods: list[str] | None) -> dict[str, Outcome]:
-    if methods is None:
-        return dict.fromkeys(keys.values(), outcome)
-    return {
-        keys[method]: {name: [row for row in rows if row["method"] == method] for name, rows in outcome.items()}
-        for method in methods
-    }
+def _warnings(plan: Plan, pieces: dict[str, Piece]) -> list[str]:
+    by_method: dict[str, Counter[str]] = defaultdict(Counter)
+    for parts in plan.pieces:
+        for key, part in parts.items():
+            by_method[part.method].update(pieces[key]["habits"])
+    return [warning for label, seen in by_method.items() for warning in habits.warnings(label, seen)]
 
 
-def _start(plan: Plan, pending: dict[int, Cell], jobs: int, scheduler: str | None) -> Stream:
+def _start(plan: Plan, pending: dict[int, Task], jobs: int, scheduler: str | None) -> Stream:
     if scheduler:
         return run_on_cluster(plan, pending, scheduler)
-    jobs = min(jobs, len(pending))
-    if jobs > 1:
-        return run_in_processes(plan, pending, jobs)
+    may_have_children = not multiprocessing.current_process().daemon  # A worker of the user's own Pool may not.
+    # This process may hold an old import of what a plug-in uses, so even one trial of it goes where the others do.
+    is_worth_a_worker = len(pending) > 1 or plan.settings.plugin_fingerprint is not None
+    if jobs > 1 and may_have_children and is_worth_a_worker:
+        return run_in_processes(plan, pending, min(jobs, len(pending)))
     return run_here(plan, pending)

@@ -1,29 +1,44 @@
-"""What every place to run trials shares. Each yields (index, outcome) as it comes."""
+"""What every place to run trials shares. Each yields a task's index and its pieces, as they come."""
 
 from collections.abc import Callable, Generator
 from itertools import islice
-from typing import Any
+from typing import Any, NotRequired, TypedDict
 
+from ssc_cli.config.plugins import habits
 from ssc_cli.errors import RunError, reason_for
-from ssc_cli.running.plan import METHODS, Cell, Outcome, Trial
-
-Stream = Generator[tuple[int, Outcome], None, None]
+from ssc_cli.running.plan import Outcome, Task, Trial
 
 # All the trials in flight are lost with a worker, so naming one would usually blame the innocent.
 WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a plug-in's code ended its process."
 
 
-def attempt(trial: Trial, shared: Any, cell: Cell) -> Outcome:
+class Piece(TypedDict):
+    """One part's finished work, as it is saved."""
+
+    tables: Outcome
+    habits: dict[str, int]
+    batch: NotRequired[str]  # of a plug-in's work; see recheck.py
+
+
+Stream = Generator[tuple[int, list[Piece]], None, None]
+
+
+def attempt(trial: Trial, shared: Any, task: Task) -> list[Piece]:
+    pieces = []
     try:
-        return trial(shared, cell)
+        with habits.counting() as seen:
+            for outcome in trial(shared, task.cell, task.parts):
+                pieces.append(Piece(tables=outcome, habits=dict(seen)))
+                seen.clear()
     except Exception as error:
-        where = ", ".join(f"{key} {value}" for key, value in cell.items() if key != METHODS)
+        where = ", ".join(f"{key} {value}" for key, value in task.cell.items())
         raise RunError(f"The trial with {where} failed: {reason_for(error)}") from error
+    return pieces
 
 
 def in_flight(
-    pending: dict[int, Cell],
-    submit: Callable[[Cell], Any],
+    pending: dict[int, Task],
+    submit: Callable[[Task], Any],
     wait_for_any: Callable[[list[Any]], Any],
     window: int,
 ) -> Stream:

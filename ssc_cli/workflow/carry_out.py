@@ -11,9 +11,9 @@ from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
 from ssc_cli.report import benchmark
 from ssc_cli.report.summaries import failed_check, latex_tables
-from ssc_cli.results.folder import check_target, locked, publish_run
+from ssc_cli.results.folder import check_target, exported_figures, locked, publish_run
 from ssc_cli.results.journal import Journal
-from ssc_cli.results.manifest import read_runs
+from ssc_cli.results.manifest import Run, read_runs
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
 from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import Reuse, affordable_jobs, run_plan
@@ -55,17 +55,19 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
     folder = running.out or run.default_folder()
     with locked(folder):
         journal = Journal(folder, run.command)
-        keys = {key for pieces in plan.pieces for key in pieces.values()}
+        keys = {key for pieces in plan.pieces for key in pieces}
         saved = {} if running.force else journal.load(keys)
         # With saved work, unlisted files are this run's own, from a stop just before its manifest was written.
-        check_target(folder, run, [] if saved else _own_files(run.command), running.overwrite or running.force)
+        may_drop = running.overwrite or running.force
+        check_target(folder, run, [] if saved else _own_files(run.command), may_drop)
         if running.force:
             journal.path.unlink(missing_ok=True)
-        computed, reused = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
+        computed, reused, warnings = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
         tables, files, undrawn = _make_files(plan, folder, computed)
-        warnings = _outdated_report(folder, run.command, files) + _spare_a_manuscript(folder, run.command, files)
+        warnings += _outdated(folder, run, files) + _spare_a_manuscript(folder, run.command, files)
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused.trials)
-        journal.keep_only(keys)
+        if may_drop:
+            journal.keep_only(keys)
     return Finished(folder, written, tables, reused, failed_check(tables), undrawn, warnings)
 
 
@@ -74,15 +76,21 @@ def _own_files(command: str) -> list[str]:
     return [f"{command}.settings.yaml", *tables]
 
 
-def _outdated_report(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
-    """A warning, if these files change the tables behind a report. The user may have edited it, so it stays."""
-    pages = [name for name in _REPORT if (folder / name).exists()]
-    if not pages:
-        return []
-    tables = [folder / name for name in _own_files(command) if name.endswith(".csv")]
+def _outdated(folder: Path, run: Run, files: dict[str, bytes]) -> list[str]:
+    """Warnings, if these files change the tables behind a report or behind figures that `plot` made. Those stay."""
+    tables = [folder / name for name in _own_files(run.command) if name.endswith(".csv")]
     if all(files.get(path.name) == (path.read_bytes() if path.is_file() else None) for path in tables):
         return []
-    return [f"The tables in {folder} have changed since the report ({', '.join(pages)}). Run `ssc-repro report` again."]
+    opening = f"The tables in {folder} have changed since"
+    warnings = []
+    pages = [name for name in _REPORT if (folder / name).exists()]
+    if pages:
+        warnings.append(f"{opening} the report ({', '.join(pages)}). Run `ssc-repro report` again.")
+    entry = read_runs(folder).get(run.command)
+    figures = [path.name for path in exported_figures(folder, entry)] if entry and not run.differences(entry) else []
+    if figures:
+        warnings.append(f"{opening} these were drawn: {', '.join(figures)}. Run `ssc-repro plot` again as before.")
+    return warnings
 
 
 def _spare_a_manuscript(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:

@@ -32,7 +32,7 @@ _EXPERIMENTS: dict[str, tuple[type[Settings], Any]] = {
     "benchmark": (benchmark.BenchmarkSettings, benchmark.plan),
 }
 _NO_FACES = "The Extended Yale B faces cannot ship with this project. Name your copy with data or SSC_YALEB."
-# A run changes BLAS's threads, Matplotlib's style and `__main__` for a while. Two at once could leave them changed.
+# A run changes BLAS's threads, the environment and Matplotlib's style for a while. Two at once could leave them so.
 _ONE_AT_A_TIME = threading.RLock()
 
 

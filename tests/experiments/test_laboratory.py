@@ -95,7 +95,10 @@ class TestOwnPursuit:
         [
             ("len(others), code", "pick 29, which is out of range"),
             ("-1, code", "out of range"),
-            ("0.5, code", "out of range"),
+            ("7.0, code", "of type float"),
+            ("True, code", "of type bool"),
+            ("np.array(7), code", "of type ndarray"),
+            ("pick, code * 1e200", "diverged"),
             ("pick, code[1:]", "shape (28,), not (29,)"),
             ("pick, code * np.nan", "not finite"),
             ("pick, code + np.inf", "not finite"),
@@ -122,7 +125,7 @@ def test_following_a_literal_omp_keeps_its_picks_and_code(seed, m_max, tau):
             residual = Y[i] - code @ others
             yield picks[-1], code
 
-    coding, _ = follow(start, Y, [m_max, 7], tau, keep_residuals=False)
+    (coding, _), _ = follow(start, Y, [m_max, 7], tau, keep_residuals=False)
     for i in range(len(Y)):
         row, picks, _ = code_point(Y, i, "omp", m_max, tau)
         assert coding.picks[i][coding.picks[i] >= 0].tolist() == list(picks)

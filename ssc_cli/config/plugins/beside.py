@@ -14,7 +14,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple
 
-_NEVER_REPLACED = {*sys.stdlib_module_names, "ssc_cli"}
+NEVER_REPLACED = {*sys.stdlib_module_names, "ssc_cli"}
 
 
 class Helper(NamedTuple):
@@ -29,7 +29,7 @@ def helpers_of(plugin: Path, source: str) -> tuple[Helper, ...]:
     wanted = list(_imported_names(source, package=""))
     while wanted:
         name = wanted.pop()
-        if name in found or name.partition(".")[0] in _NEVER_REPLACED:
+        if name in found or name.partition(".")[0] in NEVER_REPLACED:
             continue
         place = plugin.parent.joinpath(*name.split("."))
         parent = name.rpartition(".")[0]
@@ -67,9 +67,10 @@ def _names_in(node: ast.AST) -> list[str]:
 
 
 class Importer(MetaPathFinder, Loader):
-    def __init__(self, helpers: Iterable[Helper]) -> None:
+    def __init__(self, helpers: Iterable[Helper], folder: Path) -> None:
+        self._folder = str(folder)
         self._helpers = {helper.name: helper for helper in helpers}
-        self.modules: dict[str, ModuleType] = {}
+        self._modules: dict[str, ModuleType] = {}
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
         if name not in self._helpers:
@@ -86,14 +87,24 @@ class Importer(MetaPathFinder, Loader):
     def in_place(self) -> Iterator[None]:
         """The calling program keeps any modules of its own that have the same names."""
         displaced = self._take_out()
-        sys.modules.update(self.modules)
+        sys.modules.update(self._modules)
         sys.meta_path.insert(0, self)
+        sys.path.append(self._folder)  # For the processes that a plug-in starts.
         try:
             yield
         finally:
+            _remove_last(sys.path, self._folder)
             sys.meta_path.remove(self)
-            self.modules = self._take_out()
+            self._modules = self._take_out()
             sys.modules.update(displaced)
+
+    def loaded(self) -> list[ModuleType]:
+        return list(self._modules.values())
 
     def _take_out(self) -> dict[str, ModuleType]:
         return {name: sys.modules.pop(name) for name in self._helpers if name in sys.modules}
+
+
+def _remove_last(folders: list[str], folder: str) -> None:
+    if folder in folders:
+        del folders[len(folders) - 1 - folders[::-1].index(folder)]

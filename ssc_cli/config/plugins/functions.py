@@ -2,25 +2,25 @@
 
 import inspect
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
+from ssc_cli.config.plugins import habits
+from ssc_cli.config.plugins.habits import USUAL_PICKS
 from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.config.plugins.shuffling import Shuffle
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.coder import Coder, Setting
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.pursuit.coders import MP
-from ssc_cli.core.coding.pursuit.following import Steps, follow
+from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT, Ending, Steps, follow
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import RunError
 
-_USUAL_PICKS = MP.settings["m_max"].default
 _REQUIRED = inspect.Parameter.empty
 
 
@@ -30,6 +30,7 @@ class Function:
     name: str
     arguments: Mapping[str, Any]
     seed: int  # the run's
+    has_usual_cap: bool = False  # Neither the user nor the function chose its m_max.
 
     @property
     def _given(self) -> Callable[..., Any]:
@@ -65,12 +66,13 @@ class Function:
         if is_count(defaults.get("m_max")):
             settings["m_max"] = Setting(int(defaults["m_max"]))
         elif is_pursuit or defaults.get("m_max") is _REQUIRED:
-            settings["m_max"] = Setting(_USUAL_PICKS)
+            settings["m_max"] = Setting(USUAL_PICKS)
         elif "m_max" in defaults:
             settings["m_max"] = Setting()
         if tau is None:
             tau = float(defaults["tau"]) if isinstance(defaults.get("tau"), Real) else 0.0
-        function: Any = self.pursue if is_pursuit else self.code
+        own = replace(self, has_usual_cap=m_max is None and not is_count(defaults.get("m_max")))
+        function: Any = own.pursue if is_pursuit else own.code
         record = Coder(self.name, function, settings, is_pursuit, has_residual=is_pursuit or "tau" in defaults)
         return Method(self.name, m_max, tau, affine=affine, own_record=record)
 
@@ -80,6 +82,11 @@ class Function:
             reseed(shuffle.seed)
             result = self._given(shuffle.points, **self._keywords(m_max, tau))
             matrix = _checked_matrix(result, len(points))
+        has_diagonal = matrix.diagonal() != 0
+        if has_diagonal.any():
+            matrix = matrix - sparse.diags(matrix.diagonal(), format="csr")
+        is_uncoded = (matrix.getnnz(axis=1) == 0) & shuffle.points.any(axis=1)
+        habits.count(coded=len(points), diagonal=has_diagonal.sum(), uncoded=is_uncoded.sum())
         no_picks = np.empty((len(points), 0), int)
         return shuffle.coding_in_order(Coding(no_picks, no_picks.astype(float), whole=matrix))
 
@@ -97,8 +104,23 @@ class Function:
                 reseed(shuffle.seed + point)  # So that one point's picks do not depend on how many the last one made.
                 return pursuit(shuffle.points[point].copy(), others, **keywords)
 
-            codings = follow(start, shuffle.points, lengths, tau, keep_residuals)
+            codings, endings = follow(start, shuffle.points, lengths, tau, keep_residuals)
+        self._count_habits(endings, lengths)
         return [shuffle.coding_in_order(coding) for coding in codings]
+
+    def _count_habits(self, endings: list[Ending], lengths: Sequence[int]) -> None:
+        habits.count(
+            coded=len(endings),
+            diverged=sum(each.has_diverged for each in endings),
+            unpicked=sum(each.uses_unpicked for each in endings),
+            uncoded=sum(each.has_returned and each.picks == 0 for each in endings),
+        )
+        if self.has_usual_cap and USUAL_PICKS in lengths:
+            habits.count(
+                under_usual_cap=len(endings),
+                returned=sum(each.has_returned for each in endings),
+                cut=sum(each.is_capped or each.picks > USUAL_PICKS for each in endings),
+            )
 
     def _keywords(self, m_max: int | None, tau: float) -> dict[str, Any]:
         defaults = self.defaults
@@ -127,6 +149,8 @@ def _checked_matrix(result: Any, count: int) -> sparse.csr_matrix:
     matrix = sparse.csr_matrix(result.astype(np.float64))
     if not np.isfinite(matrix.data).all():
         raise RunError("returned a NaN or an infinite coefficient.")
+    if np.abs(matrix.data).max(initial=0) > LARGEST_WEIGHT:
+        raise RunError(f"diverged: it returned a coefficient above {LARGEST_WEIGHT:g}.")
     matrix.sum_duplicates()
     matrix.eliminate_zeros()
     return matrix

@@ -1,17 +1,20 @@
 """Reading a plug-in and running its code. Its text travels to the workers with the trials."""
 
-import sys
+import re
 import traceback
+import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import lru_cache, partial
+from importlib import import_module
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ssc_cli.config.plugins.beside import Helper, Importer, helpers_of
-from ssc_cli.config.plugins.hosting import generators_in, hosted, reseed
+from ssc_cli.config.plugins.beside import NEVER_REPLACED, Helper, Importer, helpers_of
+from ssc_cli.config.plugins.hosting import generators_among, held_by, hosted, one_numba_thread, reseed
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError, RunError
 from ssc_cli.results.provenance import digest
@@ -22,14 +25,17 @@ _MAX_BYTES = 2**22
 @dataclass(frozen=True)
 class Plugin:
     path: str
+    name: str  # as a module
     source: str
     helpers: tuple[Helper, ...]
+    # Each reading runs the file afresh, even in one process, since what it loads may have changed.
+    reading: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @classmethod
     def read(cls, path: Path) -> "Plugin":
         source = read_text(path, _MAX_BYTES)
         path = path.resolve()
-        plugin = cls(str(path), source, helpers_of(path, source))
+        plugin = cls(str(path), _module_name(path), source, helpers_of(path, source))
         _load(plugin)  # A file that cannot be loaded is refused now.
         return plugin
 
@@ -45,11 +51,12 @@ class Plugin:
     @contextmanager
     def running(self, name: str) -> Iterator[Callable[[int], None]]:
         """Run the method of this name inside. It yields a function that seeds all of the plug-in's random numbers."""
-        module, importer = _load(self)
+        _, importer = _load(self)
         with hosted(), importer.in_place():
-            generators = generators_in([module, *importer.modules.values()])
+            held = held_by(value for module in importer.loaded() for value in _globals(module))
             try:
-                yield partial(reseed, generators=generators)
+                with one_numba_thread(held):
+                    yield partial(reseed, generators=generators_among(held))
             except RunError as error:
                 raise RunError(f"The method '{name}' {error}") from None
             except (Exception, SystemExit) as error:
@@ -67,17 +74,34 @@ def is_clusterer(method: Any) -> bool:
     return hasattr(method, "fit_predict")
 
 
-@cache
+def _globals(module: ModuleType) -> list[Any]:
+    return [value for name, value in vars(module).items() if not name.startswith("__")]
+
+
+def _without_encoding(source: str) -> bytes:
+    """The text is already decoded, so a line that declares another encoding must not count."""
+    return re.sub(r"(?m)^(\s*#.*)coding[:=]", r"\1", source, count=1).encode()
+
+
+def _module_name(path: Path) -> str:
+    """The name that the user's own `import` gives it, which Numba's cache stores, unless that is another module's."""
+    name = path.stem
+    other = PathFinder.find_spec(name)
+    is_anothers = other is not None and other.origin is not None and Path(other.origin).resolve() != path
+    if is_anothers or name in NEVER_REPLACED or name.startswith("__") or "." in name:
+        return f"ssc_plugin_{name.replace('.', '_')}"
+    return name
+
+
+@lru_cache(maxsize=8)
 def _load(plugin: Plugin) -> tuple[ModuleType, Importer]:
     file_name = Path(plugin.path).name
-    module = ModuleType(f"ssc_plugin_{plugin.fingerprint[:12]}")
-    module.__file__ = plugin.path
-    sys.modules[module.__name__] = module
-    importer = Importer(plugin.helpers)
+    own_file = Helper(plugin.name, plugin.path, _without_encoding(plugin.source))
+    importer = Importer([own_file, *plugin.helpers], Path(plugin.path).parent)
     with hosted(), importer.in_place():
         reseed(0)  # What it draws as it loads must be the same in every worker.
         try:
-            exec(compile(plugin.source, plugin.path, "exec"), vars(module))
+            module = import_module(plugin.name)
         except (Exception, SystemExit) as error:
             raise InputError(f"{file_name} could not be loaded: {plugin.describe(error)}") from None
     found = getattr(module, "METHODS", None)

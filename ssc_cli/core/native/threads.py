@@ -3,14 +3,14 @@
 import math
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from threadpoolctl import threadpool_limits
+from threadpoolctl import ThreadpoolController
 
 from ssc_cli.core.native.blas import allowed_threads, one_blas_thread
 
@@ -19,6 +19,10 @@ Result = TypeVar("Result")
 
 _MAX_HELPERS = 1024  # Only as many are started as are ever needed at once.
 _WORTH_SHARING = 100  # rows; fewer are done before a second thread has woken
+# A library reads its variable when it loads, which may be after the limit on those already loaded was set.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
 _current = threading.local()  # It has `abandoned` in a thread that is running a block.
 _confined = False
 
@@ -44,10 +48,32 @@ def thread_count() -> int:
 def confine_to_one_thread() -> ExitStack:
     """For a process that runs trials: more threads would oversubscribe the cores and reorder BLAS's sums."""
     undo = ExitStack()
-    undo.enter_context(threadpool_limits(1))
+    loaded = ThreadpoolController()
+    undo.callback(_free_later_libraries, loaded, allowed_threads())
+    undo.enter_context(loaded.limit(limits=1))
+    undo.enter_context(environment_set(ONE_THREAD))
     undo.callback(_set_confined, _confined)
     _set_confined(True)
     return undo
+
+
+def _free_later_libraries(loaded: ThreadpoolController, threads: int) -> None:
+    earlier = {library.filepath for library in loaded.lib_controllers}
+    for library in ThreadpoolController().lib_controllers:
+        if library.filepath not in earlier:
+            library.set_num_threads(threads)
+
+
+@contextmanager
+def environment_set(values: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ[name] for name in values if name in os.environ}
+    os.environ.update(values)
+    try:
+        yield
+    finally:
+        for name in values:
+            os.environ.pop(name, None)
+        os.environ.update(before)
 
 
 def _set_confined(confined: bool) -> None:

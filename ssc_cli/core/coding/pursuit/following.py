@@ -17,7 +17,19 @@ from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.errors import RunError
 
 Steps = Iterator[tuple[int, Floats]]  # After each pick: the row picked, and the whole code so far.
+LARGEST_WEIGHT = 1e100  # Past this, its square would soon overflow.
+_DIVERGED_FROM = 1000  # times the point's length
 _RETURNED = object()
+
+
+class Ending(NamedTuple):
+    """How one point's pursuit ended."""
+
+    picks: int
+    has_returned: bool  # by itself
+    is_capped: bool  # We stopped it at m_max, with more than tau left.
+    has_diverged: bool
+    uses_unpicked: bool  # Its code has weight on a row that it never picked.
 
 
 class _Path(NamedTuple):
@@ -30,21 +42,23 @@ class _Path(NamedTuple):
 
 def follow(
     start: Callable[[int, Floats], Steps], points: Floats, lengths: Sequence[int], tau: float, keep_residuals: bool
-) -> list[Coding]:
+) -> tuple[list[Coding], list[Ending]]:
     """Pursue every point once, and read off the coding for each m_max. `start` takes its index and the other points."""
     count, dimension = points.shape
     longest = max(lengths)
     norms = row_norms(points)
     picks = []
+    endings = []
     codes: dict[int, list[tuple[Ints, Floats]]] = {length: [] for length in lengths}
     residuals = np.empty((count, longest, dimension)) if keep_residuals else None
     others = np.arange(1, count)
     for i in range(count):
         others[:i] = np.arange(i)
         pursuit = start(i, np.concatenate([points[:i], points[i + 1 :]]))
-        path = _path(pursuit, points, i, others, ROUNDING * norms[i] * norms, longest, tau)
+        path, has_returned = _path(pursuit, points, i, others, ROUNDING * norms[i] * norms, longest, tau)
         made = len(path.picks)
         picks.append(path.picks)
+        endings.append(_ending(path, has_returned, longest, tau))
         for length, found in codes.items():
             found.append(path.codes[min(length, made)])
         if residuals is not None:  # A point that has stopped keeps its last one.
@@ -57,11 +71,28 @@ def follow(
         own = table[:, :length]
         history = None if residuals is None else residuals[:, :length]
         codings.append(Coding(own, np.zeros(own.shape), history, whole=_matrix(codes[length])))
-    return codings
+    return codings, endings
 
 
-def _path(pursuit: Steps, points: Floats, i: int, others: Ints, floors: Floats, m_max: int, tau: float) -> _Path:
-    """`others` are the indices of the other points. A correlation below its point's floor is rounding error."""
+def _ending(path: _Path, has_returned: bool, m_max: int, tau: float) -> Ending:
+    first, last = (math.sqrt(residual.dot(residual)) for residual in (path.residuals[0], path.residuals[-1]))
+    used, _ = path.codes[-1]
+    return Ending(
+        picks=len(path.picks),
+        has_returned=has_returned,
+        is_capped=len(path.picks) == m_max and last > tau,
+        has_diverged=last > _DIVERGED_FROM * first,
+        uses_unpicked=not set(used.tolist()) <= set(path.picks),
+    )
+
+
+def _path(
+    pursuit: Steps, points: Floats, i: int, others: Ints, floors: Floats, m_max: int, tau: float
+) -> tuple[_Path, bool]:
+    """Also whether it returned by itself.
+
+    `others` are the indices of the other points. A correlation below its point's floor is rounding error.
+    """
     if not isinstance(pursuit, Iterator):
         raise RunError(f"takes two arguments, as a pursuit does, but returned {type(pursuit).__name__}. Use yield.")
     y = residual = points[i]
@@ -76,25 +107,30 @@ def _path(pursuit: Steps, points: Floats, i: int, others: Ints, floors: Floats, 
             break
         yielded = next(pursuit, _RETURNED)
         if yielded is _RETURNED:
-            break
+            return path, True
         pick, code = _checked(yielded, len(others))
         (support,) = (code != 0).nonzero()
         weights = code[support]
-        if not all(map(math.isfinite, weights.tolist())):
+        total_weight = sum(map(abs, weights.tolist()))
+        if not math.isfinite(total_weight):
             raise RunError(f"yielded a code that is not finite, at pick {m}: it has a NaN or an infinity.")
+        if total_weight > LARGEST_WEIGHT:
+            raise RunError(f"diverged: at pick {m}, its weights passed {LARGEST_WEIGHT:g}.")
         used = others[support]
         residual = y - weights.dot(points.take(used, axis=0))
         path.picks.append(others[pick])
         path.codes.append((used, weights))
         path.residuals.append(residual)
-    return path
+    return path, False
 
 
 def _checked(yielded: Any, others: int) -> tuple[Any, Floats]:
     if not isinstance(yielded, (tuple, list)) or len(yielded) != 2:
         raise RunError(f"yielded {type(yielded).__name__}, not a pair of a pick and a code.")
     pick, code = yielded
-    if not isinstance(pick, (int, np.integer)) or not 0 <= pick < others:
+    if isinstance(pick, bool) or not isinstance(pick, (int, np.integer)):
+        raise RunError(f"yielded the pick {pick}, which is of type {type(pick).__name__}, and not an integer.")
+    if not 0 <= pick < others:
         raise RunError(f"yielded the pick {pick}, which is out of range: it must be a row from 0 to {others - 1}.")
     code = np.asarray(code)
     if code.shape != (others,):
