@@ -34,7 +34,7 @@ def two_threads():
 def undrawn(monkeypatch):
     """For tests of other things, which would spend most of their time on figures that nobody looks at."""
     for module in ("figures.plate", "figures.clusters", "report.pages.maps"):
-        monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, look: title.encode())
+        monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: title.encode())
 
 
 @pytest.fixture

@@ -16,7 +16,7 @@ from ssc_cli import SparseSubspaceClustering
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
 RELEASED = ROOT / "tests/released"
-every_release = pytest.mark.parametrize("release", ["first", "second", "third", "fourth"])
+every_release = pytest.mark.parametrize("release", ["first", "second", "third", "fourth", "fifth"])
 
 
 @every_release
@@ -58,7 +58,7 @@ def test_a_pickled_estimator_opens_and_works(release, which):
 
 
 @pytest.mark.parametrize("which", ["gaps", "maps", "sparse"])
-@pytest.mark.parametrize("release", ["third", "fourth"])
+@pytest.mark.parametrize("release", ["third", "fourth", "fifth"])
 def test_a_pickled_estimator_prepares_new_points_as_it_did(release, which):
     model, X, predicted = pickle.loads((RELEASED / f"{release}.pickle").read_bytes())["prepared"][which]
     assert model.predict(X).tolist() == predicted.tolist() and len(set(predicted)) == model.n_clusters

@@ -13,9 +13,10 @@ import typer
 from ssc_cli import __version__
 from ssc_cli.cli import benchmark, cluster, experiments, plot, report, synth, yaleb
 from ssc_cli.cli.ending import Command, with_ending
-from ssc_cli.cli.repeated import WatchfulCommand
+from ssc_cli.cli.parsing import Group, WatchfulCommand
 
 app = typer.Typer(
+    cls=Group,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode="markdown",
@@ -47,9 +48,7 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
-    version: Annotated[
-        bool, typer.Option("--version", metavar="", callback=_show_version, help="Show the version.")
-    ] = False,
+    version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Example: `ssc-repro synth --affinity 0.5`
 

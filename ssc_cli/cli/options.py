@@ -13,8 +13,8 @@ CODER_NAMES = "mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc"  # The coders themse
 
 
 def switch(*names: str, help: str, panel: str | None) -> Any:
-    """A flag that takes no value. Without the empty metavar, Typer shows "<bool>" as though it took one."""
-    return Option(*names, help=help, metavar="", rich_help_panel=panel)
+    """A flag that takes no value."""
+    return Option(*names, help=help, rich_help_panel=panel)
 
 
 Config = Annotated[Path | None, Option(metavar="FILE", help="A YAML file with the settings to change.")]

@@ -46,11 +46,12 @@ def report(
     out = out or folder
     is_html = page_format is PageFormat.HTML
     with progress_bar("judging and drawing"):
-        evidence, files = build_report(folder, out, studies, is_html)
+        evidence, size, files = build_report(folder, out, studies, is_html)
     with locked(out):
         written = publish(out, files)
-    show_table("Verdicts", verdict_table(evidence)[["#", "claim", "verdict"]])
+    show_table(f"Verdicts at {size}" if size else "Verdicts", verdict_table(evidence)[["#", "claim", "verdict"]])
     page = out / ("report.html" if is_html else "REPORT.md")
     verdicts = {each.claim.number: each.verdict.value for each in evidence.judgements.values()}
-    answer = f"{tally(evidence.judgements)} Open {page} for the evidence."
-    return Ending(answer, out, written, details={"verdicts": verdicts})
+    scope = f" That is at {size} alone, and the page lists the other sizes." if size else ""
+    answer = f"{tally(evidence.judgements)}{scope} Open {page} for the evidence."
+    return Ending(answer, out, written, details={"verdicts": verdicts, "size": size or None})

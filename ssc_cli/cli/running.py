@@ -55,7 +55,7 @@ class SharedFlags:
             say(f"Reused {_share_reused(plan, finished.reused)} from saved work. --force recomputes them.")
         for title, summary in summaries(finished.tables):
             show_table(title, summary)
-        for remark in remarks(finished.tables):
+        for remark in remarks(finished.tables, plan.run.settings):
             say(f"\n{remark}")
         answer = "" if finished.failed_check else conclusion(finished.tables)
         return Ending(answer, finished.folder, finished.files, finished.failure)

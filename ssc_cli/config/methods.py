@@ -24,6 +24,7 @@ from ssc_cli.core.coding.methods import (
 )
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.errors import first_few, suggestion
+from ssc_cli.results.names import method_label
 
 _NEEDS_PLUGIN = "Your own methods need --plugin."
 
@@ -74,6 +75,8 @@ class ClusteringSettings(Settings):
         if not any(every[name].name in from_plugin for name in self.methods):
             self.methods += from_plugin
         self._resolved = [every[name] for name in self.methods]
+        with _about("methods"):
+            _refuse_the_same_label(self.methods)
         self._not_run = [name for name in given if name not in self.methods]
         self.method_settings = {
             method.label: given[method.label].model_copy(update={"method": method.name if method.alias else None})
@@ -207,6 +210,13 @@ def _with_new_names(names: list[str]) -> list[str]:
             raise ValueError(f"'{name}' cannot name a method. Use letters, digits, spaces and - _ . + = ( ) / & %")
         known.append(name)
     return known
+
+
+def _refuse_the_same_label(names: list[str]) -> None:
+    for name in names:
+        shown = method_label(name)
+        if shown != name and shown in names:
+            raise ValueError(f"the name '{shown}' is taken, since the tables and figures call {name} that")
 
 
 def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:

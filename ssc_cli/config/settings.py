@@ -1,11 +1,12 @@
 """The keys that experiments' configs share, and their limits. The defaults are the files in configs/."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, create_model
 
-from ssc_cli.core.synthetic import dimensions_needed, random_affinity
+from ssc_cli.core.synthetic import affinity_reached, dimensions_needed, random_affinity
 from ssc_cli.datasets.files import MAX_POINTS
 from ssc_cli.results.axes import SIZES, size_name
 
@@ -118,6 +119,18 @@ class Model(Section):
 
     def affinities(self, construction: str, asked: list[float]) -> list[float]:
         return [random_affinity(self.ambient_dim, self.subspace_dim)] if construction == "random" else asked
+
+    def coinciding(self, construction: str, asked: list[float]) -> Iterator[str]:
+        """A warning for each set of affinities that give the same subspaces."""
+        by_reached: dict[float, list[str]] = defaultdict(list)
+        for affinity in self.affinities(construction, asked):
+            by_reached[affinity_reached(construction, affinity, self.subspace_dim)].append(f"{affinity:g}")
+        for reached, names in by_reached.items():
+            if len(names) > 1:
+                yield (
+                    f"With d = {self.subspace_dim}, intersecting subspaces reach {reached:.3g} for each of the "
+                    f"affinities {', '.join(names)}. The summaries pool their trials."
+                )
 
     def check_fit(self, construction: str, affinities: list[float]) -> None:
         if not self.affinities(construction, affinities):

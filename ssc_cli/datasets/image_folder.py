@@ -43,7 +43,7 @@ def read_image_folder(folder: Path, options: ReadOptions, may_shrink: bool, keep
             ids.append(f"{name.as_posix()}#{number}" if len(frames) > 1 else name.as_posix())
             subfolders.append(name.parent.parts)
 
-    images = stacked(folder, stack.images)
+    images = stacked(folder, stack.images, ids, stack.notes)
     pixels = images.reshape(len(images), -1)
     contents = Contents(
         pixels, str(folder), points_in="rows", row_ids=ids, id_name="file", image_shape=images.shape[1:]

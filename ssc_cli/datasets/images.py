@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO, Any
 
@@ -110,11 +111,15 @@ def resized(image: Floats, size: Size) -> Floats:
     return np.asarray(Image.fromarray(image.astype(np.float32)).resize(size[::-1], Image.Resampling.BILINEAR))
 
 
-def stacked(source: object, images: list[Floats]) -> Floats:
-    """Of one size. Among coloured images, a grey one has its level in every colour."""
-    depths = {image.shape[2] for image in images if image.ndim == 3}
+def stacked(source: object, images: list[Floats], names: Sequence[str], changes: set[str]) -> Floats:
+    """Of one size. Among coloured images, a grey one has its level in every colour, and a fourth band is padding."""
+    depths = {image.shape[2]: name for image, name in zip(images, names, strict=True) if image.ndim == 3}
+    if depths.keys() == {3, 4}:
+        changes.add(f"Some images, such as {depths.pop(4)}, have a fourth band that the rest lack. It was left out.")
+        images = [image[..., :3] if image.ndim == 3 else image for image in images]
     if len(depths) > 1:
-        raise InputError(f"{source} holds images with {' and with '.join(map(str, sorted(depths)))} bands.")
+        examples = " and with ".join(f"{depth} bands ({name})" for depth, name in sorted(depths.items()))
+        raise InputError(f"{source} holds images with {examples}.")
     shape = (*images[0].shape[:2], *depths)
     check_size(source, (len(images), *shape))
     return np.stack([np.broadcast_to(np.atleast_3d(image), shape) for image in images] if depths else images)
@@ -132,5 +137,6 @@ def read_image_file(source: Source, keeps_colour: bool = False) -> Contents:
         frames = read_frames(source, stream, changes)
     for number, frame in enumerate(frames, 1):
         check_same_size(f"{source}, frame {number},", frame, "frame 1", frames[0])
-    values = stacked(source, frames if keeps_colour else [in_grey(frame) for frame in frames])
+    names = [f"frame {number}" for number in range(1, len(frames) + 1)]
+    values = stacked(source, frames if keeps_colour else [in_grey(frame) for frame in frames], names, changes)
     return Contents(values, str(source), notes=sorted(changes))

@@ -26,6 +26,8 @@ from ssc_cli.experiments.evaluate import Evaluation, footprint, scoring_parts
 from ssc_cli.results.axes import SIZES
 from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, check_count, grid
 
+_MOST_SIZES = 10_000
+
 
 class SynthSettings(Models, SweepSettings):
     command = "synth"
@@ -40,6 +42,9 @@ class SynthSettings(Models, SweepSettings):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
+        sizes = math.prod(len(getattr(self, key)) for key in SIZES)
+        if sizes > _MOST_SIZES:
+            raise ValueError(f"the lists of sizes make {sizes:,} combinations; the limit is {_MOST_SIZES:,}")
         for model in self.models():
             model.check_fit(self.construction, self.affinity)
         has_curves = self.epsilon and any(each.has_curves for each in self.resolved_methods())
@@ -101,7 +106,8 @@ def plan(settings: SynthSettings) -> Plan:
         frames = 4 * 8 * model.ambient_dim * model.subspaces * model.subspace_dim
         footprints.append(memory + frames)
     rows += len(settings.methods) * len(settings.tau_sweep)
-    return Plan(settings, trial, settings, tasks, rows, max(footprints))
+    alike = [text for model in settings.models() for text in model.coinciding(settings.construction, settings.affinity)]
+    return Plan(settings, trial, settings, tasks, rows, max(footprints), warnings=list(dict.fromkeys(alike)))
 
 
 def _noise_columns(cell: Cell) -> dict[str, float]:

@@ -95,7 +95,8 @@ def plan(settings: TheoremSettings) -> Plan:
     # The part that has no method checks the conditions.
     parts = [Part(label, at={"epsilon": level}) for level in settings.epsilon for label in (*settings.methods, "")]
     tasks = [*(Task(cell, parts) for cell in cells), Task({"examples": "fixed"})]
-    return Plan(settings, trial, settings, tasks, rows, 24 * floats)
+    alike = [text for size in sizes for text in size.coinciding(settings.construction, settings.affinity)]
+    return Plan(settings, trial, settings, tasks, rows, 24 * floats, warnings=list(dict.fromkeys(alike)))
 
 
 def trial(settings: TheoremSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:

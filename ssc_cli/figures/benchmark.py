@@ -7,7 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ssc_cli.figures.style import PALE_TEAL, WIDTH, method_label
+from ssc_cli.figures.style import PALE_TEAL, WIDTH
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import complete_means
 
 LISTED_UP_TO = 20  # A folder with no more files than this has a row for each, here and in the tables.

@@ -2,14 +2,14 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.style import method_label
 from ssc_cli.results.axes import cell_name, place, plain
+from ssc_cli.results.names import method_label, own_methods
 from ssc_cli.results.statistics import shares_of_picks
 
 NAMES = {
@@ -117,6 +117,18 @@ def repeated_picks(table: pd.DataFrame) -> str:
         f" MP's P_m zigzags, and a pick that repeats an earlier one counts in it. From m = {m - 1} to {m}, repeats go "
         f"from {before['repeats']:.0%} of MP's picks to {after['repeats']:.0%}, and P_m on new picks alone from "
         f"{before['p_correct_new']:.2f} to {after['p_correct_new']:.2f}."
+    )
+
+
+def what_is_compiled(methods: Sequence[str], settings: Mapping[str, Any]) -> str:
+    """Empty unless a plug-in's times stand beside ours."""
+    own = own_methods(methods, settings)
+    compiled = [method_label(method) for method in methods if method not in own]
+    if not (own and compiled):
+        return ""
+    return (
+        f"Compiled code: {', '.join(compiled)}. From the plug-in: {', '.join(own)}. Plain Python can take tens of "
+        "times as long for the same algorithm, so these times compare programs and not methods."
     )
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, sizes, theorem
 from ssc_cli.figures.plate import Plate
 from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
-from ssc_cli.results.manifest import method_behind
+from ssc_cli.results.names import method_behind, own_methods
 from ssc_cli.results.statistics import at_best_setting, distinct_trials, with_landmarks
 from ssc_cli.results.tables import SCHEMAS, Tables
 
@@ -50,6 +50,10 @@ _ILLUSTRATIONS = {
     ),
 }
 _BLIND_ANGLE = " A random direction makes about the blind angle with a subspace."
+_BEST_ONLY = (
+    "Of each method's settings, only the best is drawn. It was chosen on these very trials, which flatters it beside "
+    "a method that was not tuned."
+)
 _PICKED = " The example was picked to show this; it is not evidence."
 
 
@@ -63,9 +67,13 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
         command = SCHEMAS[name][0]
         settings = runs.get(command, {}).get("settings", {})
         rows, remark = _uncrowded(tables[name], tables.get(f"{command}_ccr"), settings)
+        methods = tuple(dict.fromkeys([*settings.get("methods", ()), *rows.get("method", ())]))
+        if name.endswith(("_times", "benchmark")):
+            remark = f"{remark} {captions.what_is_compiled(methods, settings)}"
         drawn = _of_each_size(name, rows, settings) if command == "synth" else family(name, tables | {name: rows})
         for plate in drawn:
-            found.append(replace(plate, description=plate.description + remark, study=_study(name, settings)))
+            notice = f"{plate.notice} {remark}".strip()
+            found.append(replace(plate, notice=notice, methods=methods, study=_study(name, settings)))
     return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
 
 
@@ -73,7 +81,7 @@ def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) ->
     """The figures across the sizes, if there are several, and then each size's own if there are few."""
     swept = swept_sizes(rows)
     if swept:
-        for plate in _across_sizes(name, rows):
+        for plate in _across_sizes(name, rows, own_methods(rows["method"], settings)):
             yield replace(plate, model=_model(rows, settings))
     groups = list(rows.groupby(swept)) if swept else [((), rows)]
     for values, part in groups if len(groups) <= _MAX_SIZES else ():
@@ -84,15 +92,15 @@ def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) ->
             )
 
 
-def _across_sizes(name: str, rows: pd.DataFrame) -> Iterator[Plate]:
+def _across_sizes(name: str, rows: pd.DataFrame, own: list[str]) -> Iterator[Plate]:
     if name == "synth_ccr":
-        yield from sizes.plates("ccr", "Correct clustering rate", name, rows, "ccr")
+        yield from sizes.plates("ccr", "Correct clustering rate", name, rows, "ccr", own)
     elif name == "synth_iterations":
         last = rows[rows["m"] == rows.groupby("method")["m"].transform("max")]
-        yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp")
+        yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp", own)
     elif name == "synth_m_max" and rows["trial"].nunique() > 1:
         tuned = at_best_setting(rows, [*swept_sizes(rows), "affinity_requested", "epsilon", "method"], "m_max")
-        yield from sizes.plates("tuned", "Correct clustering rate, each at its best m_max", name, tuned, "ccr")
+        yield from sizes.plates("tuned", "Correct clustering rate, each at its best m_max", name, tuned, "ccr", own)
 
 
 def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
@@ -111,14 +119,14 @@ def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: boo
 
 
 def _uncrowded(rows: pd.DataFrame, rates: pd.DataFrame | None, settings: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
-    """The rows to draw, and a sentence for the caption if that is not all of them."""
+    """The rows to draw, and a notice if that is not all of them."""
     if rates is None or rates["method"].nunique() <= _MAX_LINES:
         return rows, ""
     means = rates.groupby("method")["ccr"].mean()
     best = means.groupby(lambda label: method_behind(label, settings)).idxmax()
     if len(best) == len(means):
         return rows, ""
-    return rows[rows["method"].isin(best)], " Of each method's settings, only the best on average is drawn."
+    return rows[rows["method"].isin(best)], _BEST_ONLY
 
 
 def _study(table: str, settings: Mapping[str, Any]) -> str | None:

@@ -28,9 +28,9 @@ from ssc_cli.figures.style import (
     USUAL,
     VERMILION,
     Look,
-    method_label,
     render,
 )
+from ssc_cli.results.names import method_label
 from ssc_cli.results.panels import PANELS, Panels
 
 STEM = "clusters"

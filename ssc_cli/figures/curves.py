@@ -11,8 +11,9 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ssc_cli.figures.style import GREY, WIDTH, method_label, method_style
+from ssc_cli.figures.style import GREY, WIDTH, method_style
 from ssc_cli.results.axes import AXES, SIZES, cell_name
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
 LABELS = {column: axis.label for column, axis in AXES.items()} | {
@@ -37,7 +38,7 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
     """A band where there is a curve, a bar where there is a single point."""
     for method, rows in table.groupby("method", sort=False):
         means = mean_intervals(rows, [x], y)
-        look = method_style(method, table["method"].unique()) | style
+        look = method_style(method) | style
         low = means["mean"] - means["half"]
         high = means["mean"] + means["half"]
         if y in _FRACTIONS:
@@ -112,7 +113,7 @@ def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str,
     """Each method at each noise level. The level sets the marker, and a louder one is paler."""
     levels = sorted(table["epsilon"].unique())
     for (epsilon, method), rows in table.groupby(["epsilon", "method"], sort=False):
-        look = method_style(method, table["method"].unique())
+        look = method_style(method)
         rank = levels.index(epsilon)
         strength = 1 - 0.3 * rank / max(len(levels) - 1, 1)
         ink = 1 - np.array(to_rgb(look["color"]))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from matplotlib.figure import Figure
 
 from ssc_cli.errors import InputError
-from ssc_cli.figures.style import USUAL, Look, render
+from ssc_cli.figures.style import USUAL, Look, among, render
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,8 @@ class Plate:
     result: Callable[[], str] = str  # What the figure shows, in numbers. Only a report asks.
     study: str | None = None  # its name, and what it changed that the figure does not show
     model: str | None = None  # if it is not the paper's, which the figure must then not pass for
+    notice: str = ""  # What a reader must know to read it fairly. It stays in a figure that has no title.
+    methods: tuple[str, ...] = ()  # of the whole run
 
     @property
     def stem(self) -> str:
@@ -32,12 +34,13 @@ class Plate:
 
     @property
     def caption(self) -> str:
-        return f"{self.description} {self.result()}".strip()
+        return " ".join(filter(None, [self.description, self.notice, self.result()]))
 
     def render(self, look: Look = USUAL) -> bytes:
         """The columns were checked as they were read, so only missing or senseless rows can be the table's fault."""
         try:
-            return render(self.draw, self.title, look)
+            with among(self.methods):
+                return render(self.draw, self.title, look, self.notice)
         except (LookupError, ValueError) as error:
             raise InputError(
                 f"{self.table}.csv lacks what {self.stem} needs ({error}). Rerun its experiment."

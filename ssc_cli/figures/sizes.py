@@ -11,13 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ssc_cli.core.coding.methods import BUILT_IN
 from ssc_cli.figures import captions
 from ssc_cli.figures.curves import LABELS, curve_grid
 from ssc_cli.figures.layout import room_for_panels
 from ssc_cli.figures.plate import Plate
-from ssc_cli.figures.style import method_label, method_style
+from ssc_cli.figures.style import VERMILION, method_style
 from ssc_cli.results.axes import AXES, cell_name, plain, swept_sizes
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
 _MOST_LEVELS = 4  # of noise, and of the affinity
@@ -27,15 +27,17 @@ _WIDEST_PANEL = 2.3  # inches
 _ROOMY = 1.7  # inches. A narrower panel's axes get only their symbols.
 _TICKS_AN_INCH = 3
 _LEAD = "lead in percentage points (dot: beyond chance)"
+_PHASE = "The lead is over the best rival in each cell. A dot marks one whose paired 95% interval leaves out zero."
 _LEAST_LEAD_SHOWN = 5  # percentage points, at either end of the colour scale
 
 
-def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -> Iterator[Plate]:
+def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str, own: list[str]) -> Iterator[Plate]:
     """Of more than two sizes, the two with most values make the diagram, and each value of the rest has its own."""
     sizes = swept_sizes(rows)
     shown = sorted(sorted(sizes, key=lambda size: -rows[size].nunique())[:2], key=sizes.index)
     noise = "snr_db" if "snr_db" in rows and np.isfinite(rows["snr_db"]).all() else "epsilon"
-    rows = rows.assign(affinity=rows["affinity_requested"])  # The one that is reached may follow the size.
+    # The affinity that is reached may follow the size.
+    rows = rows.assign(reached=rows["affinity"], affinity=rows["affinity_requested"])
     is_set_by_size = rows["affinity"].nunique() > 1 and rows.groupby(sizes)["affinity"].nunique().max() == 1
     levels = [noise] if is_set_by_size else ["affinity", noise]
     drawn = rows
@@ -52,6 +54,7 @@ def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -
             description="Each size has its own draws." + _left_out(len(drawn) < len(rows)),
             draw=partial(curve_grid, table=drawn, x=size, ys=[value], panels=panels),
             result=partial(captions.widest_gaps, drawn, [value], [*levels, size]),
+            notice=_affinities_reached(drawn),
         )
         return
     fixed = [*(size for size in sizes if size not in shown), *levels]
@@ -63,8 +66,9 @@ def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -
             f"{stem}_phase{''.join(varying)}",
             f"{subject}, at {cell_name(fixed, values)}",
             table=name,
-            description="A dot marks a lead whose paired 95% interval leaves out zero." + _left_out(is_partial),
-            draw=partial(phase_diagram, table=part, x=shown[0], y=shown[1], value=value),
+            description=_PHASE + _left_out(is_partial),
+            draw=partial(phase_diagram, table=part, x=shown[0], y=shown[1], value=value, own=own),
+            notice=_affinities_reached(part),
             result=partial(captions.widest_gaps, part, [value], shown),
         )
 
@@ -73,12 +77,23 @@ def evenly_spaced(values: list[Any], most: int) -> list[Any]:
     return [values[round(place)] for place in np.linspace(0, len(values) - 1, min(most, len(values)))]
 
 
+def _affinities_reached(rows: pd.DataFrame) -> str:
+    """Intersecting subspaces seldom have the very affinity that was asked for."""
+    if np.allclose(rows["reached"], rows["affinity"], atol=5e-4):
+        return ""
+    spans = [
+        f"{captions.span_of(part.assign(affinity=part['reached']), ['affinity'])} for {plain(asked)}"
+        for asked, part in rows.groupby("affinity")
+    ]
+    return f"ρ is as asked for. The subspaces reached {'; '.join(spans)}."
+
+
 def _left_out(some_are: bool) -> str:
     return " Only some of the settings are drawn, and the table has them all." if some_are else ""
 
 
-def phase_diagram(figure: Figure, table: pd.DataFrame, x: str, y: str, value: str) -> None:
-    """A panel for each method, and one for the difference between two of them."""
+def phase_diagram(figure: Figure, table: pd.DataFrame, x: str, y: str, value: str, own: list[str]) -> None:
+    """A panel for each method, and one for the lead of the user's `own`, or else of the first."""
     methods = list(table["method"].unique())
     count = len(methods) + (len(methods) > 1)
     width = figure.get_figwidth()
@@ -96,7 +111,7 @@ def phase_diagram(figure: Figure, table: pd.DataFrame, x: str, y: str, value: st
     note = f"mean of {trials} trials" if trials > 1 else "one trial"
     scales = [(mesh, f"{LABELS[value]}, {note}")]
     if len(methods) > 1:
-        scales.insert(0, (_difference(panels[len(methods)], table, x, y, value), _LEAD))
+        scales.insert(0, (_lead(panels[len(methods)], table, x, y, value, next(iter(own), methods[0])), _LEAD))
     for mesh, label in scales:
         figure.colorbar(mesh, ax=grid, location="bottom", aspect=35, shrink=0.9, pad=0.02, label=label)
 
@@ -115,23 +130,25 @@ def phase_diagram(figure: Figure, table: pd.DataFrame, x: str, y: str, value: st
         axis.set_ticks([place + 0.5 for place, _ in ticks], [plain(each) for _, each in ticks])
 
 
-def _difference(axes: Axes, table: pd.DataFrame, x: str, y: str, value: str) -> Any:
-    first, second = _two_to_compare(table, value)
-    both = table.pivot_table(value, index=[x, y, "trial"], columns="method")
-    leads = mean_intervals((100 * (both[first] - both[second])).rename("lead").reset_index(), [x, y], "lead")
-    means, halves = (leads.pivot(index=y, columns=x, values=column) for column in ("mean", "half"))
+def _lead(axes: Axes, table: pd.DataFrame, x: str, y: str, value: str, first: str) -> Any:
+    """Over the best rival in each cell. A dot for `first` needs it to be clear of every rival there."""
+    keys = [x, y, "trial"]
+    is_first = table["method"] == first
+    pairs = table[~is_first].merge(table.loc[is_first, [*keys, value]], on=keys, suffixes=("", " of first"))
+    pairs["lead"] = 100 * (pairs[f"{value} of first"] - pairs[value])
+    leads = mean_intervals(pairs, [x, y, "method"], "lead").sort_values("mean", kind="stable")
+    leads["is_ahead"] = leads["mean"] > leads["half"]
+    leads["is_ahead"] = leads.groupby([x, y])["is_ahead"].transform("all")
+    least = leads.drop_duplicates([x, y])
+    least = least.assign(is_clear=least["is_ahead"] | (least["mean"] < -least["half"]))
+    means, is_clear = (least.pivot(index=y, columns=x, values=column) for column in ("mean", "is_clear"))
+
+    rival, *more = pairs["method"].unique()
+    rival_colour = VERMILION if more else method_style(rival)["color"]
+    scale = LinearSegmentedColormap.from_list("lead", [rival_colour, "white", method_style(first)["color"]])
     widest = max(means.abs().max(axis=None), _LEAST_LEAD_SHOWN)
-    colours = [method_style(method, table["method"].unique())["color"] for method in (second, first)]
-    scale = LinearSegmentedColormap.from_list("lead", [colours[0], "white", colours[1]])
     mesh = axes.pcolormesh(means, cmap=scale, vmin=-widest, vmax=widest)
-    clear_rows, clear_columns = np.nonzero((means.abs() > halves).to_numpy())
+    clear_rows, clear_columns = np.nonzero(is_clear.eq(True).to_numpy())
     axes.plot(clear_columns + 0.5, clear_rows + 0.5, "o", color="black", markeredgecolor="white", markersize=4)
-    axes.set_title(f"{method_label(first)} − {method_label(second)}")
+    axes.set_title(f"{method_label(first)} − {'best rival' if more else method_label(rival)}")
     return mesh
-
-
-def _two_to_compare(table: pd.DataFrame, value: str) -> tuple[str, str]:
-    """The user's own method, or else the first, and the best of the others."""
-    methods = list(table["method"].unique())
-    first = next((method for method in methods if method not in BUILT_IN), methods[0])
-    return first, table[table["method"] != first].groupby("method")[value].mean().idxmax()

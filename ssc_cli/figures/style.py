@@ -3,7 +3,9 @@
 import io
 import textwrap
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +14,7 @@ from matplotlib.figure import Figure
 
 from ssc_cli.errors import RunError
 from ssc_cli.figures.layout import fit_legends, fit_to_width
+from ssc_cli.results.names import method_label
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ Drawing = Callable[[Look], bytes]  # It makes a figure's file.
 
 WIDTH = 7.2  # inches: two columns of a journal page
 _LINE = 0.19  # inches, of a title
+_SMALL_LINE = 0.135  # of a notice
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 BLUE = "#0072B2"
 VERMILION = "#D55E00"
@@ -42,18 +46,18 @@ PALE_TEAL = "#8DBDB3"
 PALE_GREY = "#D5D5D5"
 
 _METHODS = {
-    "mp": ("MP", BLUE, "o", "-"),
-    "omp": ("OMP", VERMILION, "s", "--"),
-    "damped-mp": ("damped MP", GREEN, "^", "-."),
-    "tsc": ("TSC", PINK, "v", ":"),
-    "l1": ("ℓ1", "#6A3D9A", "P", "-"),
-    "ensc": ("EnSC", SKY, "X", "--"),
-    "lsr": ("LSR", "#8C510A", "<", "-."),
-    "ssc": ("ℓ1-SSC", "#B8A400", ">", "-"),
-    "GOMP": ("GOMP", ORANGE, "d", ":"),  # of examples/build_on_the_paper.py
-    "auto": ("auto", "black", "D", "-"),
-    "kmeans": ("k-means", GREY, "x", ":"),
-    "knn-spectral": ("kNN spectral", ORANGE, "+", "--"),
+    "mp": (BLUE, "o", "-"),
+    "omp": (VERMILION, "s", "--"),
+    "damped-mp": (GREEN, "^", "-."),
+    "tsc": (PINK, "v", ":"),
+    "l1": ("#6A3D9A", "P", "-"),
+    "ensc": (SKY, "X", "--"),
+    "lsr": ("#8C510A", "<", "-."),
+    "ssc": ("#B8A400", ">", "-"),
+    "GOMP": (ORANGE, "d", ":"),  # of examples/build_on_the_paper.py
+    "auto": ("black", "D", "-"),
+    "kmeans": (GREY, "x", ":"),
+    "knn-spectral": (ORANGE, "+", "--"),
 }
 _SPARE = (
     ("#111111", "*", "-"),
@@ -63,6 +67,7 @@ _SPARE = (
     (GREY, ">", ":"),
     (SKY, "H", "--"),
 )
+_run_methods: ContextVar[tuple[str, ...]] = ContextVar("run_methods", default=())
 _RC: Any = {
     "font.size": 10,
     "axes.titlesize": 10,
@@ -87,16 +92,25 @@ _RC: Any = {
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
 
 
-def method_label(name: str) -> str:
-    return _METHODS[name][0] if name in _METHODS else name
+@contextmanager
+def among(methods: Iterable[str]) -> Iterator[None]:
+    """While a figure of a run with these methods is drawn."""
+    token = _run_methods.set(tuple(methods))
+    try:
+        yield
+    finally:
+        _run_methods.reset(token)
 
 
-def method_style(name: str, among: Iterable[str] = ()) -> dict[str, Any]:
-    """A method that is not ours takes its look from its place `among` the figure's methods."""
-    others = [each for each in dict.fromkeys([*among, name]) if each not in _METHODS]
-    label, colour, marker, dashes = _METHODS.get(name) or (name, *_SPARE[others.index(name) % len(_SPARE)])
+def method_style(name: str) -> dict[str, Any]:
+    """A method that is not ours takes its look from its place in the run, and so keeps it in every figure."""
+    methods = dict.fromkeys([*_run_methods.get(), name])
+    others = [each for each in methods if each not in _METHODS]
+    taken = {_METHODS[each][0] for each in methods if each in _METHODS}
+    spare = sorted(_SPARE, key=lambda look: look[0] in taken)
+    colour, marker, dashes = _METHODS.get(name) or spare[others.index(name) % len(spare)]
     look: dict[str, Any] = {
-        "label": label,
+        "label": method_label(name),
         "color": colour,
         "marker": marker,
         "linestyle": dashes,
@@ -107,7 +121,7 @@ def method_style(name: str, among: Iterable[str] = ()) -> dict[str, Any]:
     return look
 
 
-def render(draw: Callable[[Figure], None], title: str, look: Look = USUAL) -> bytes:
+def render(draw: Callable[[Figure], None], title: str, look: Look = USUAL, notice: str = "") -> bytes:
     with matplotlib.style.context(["default", _RC]):  # "default" sets a user's matplotlibrc aside.
         figure = Figure(figsize=(look.width or WIDTH, 3), dpi=200, layout="constrained")
         draw(figure)
@@ -119,6 +133,8 @@ def render(draw: Callable[[Figure], None], title: str, look: Look = USUAL) -> by
             fit_legends(figure)
             if look.has_title:
                 _add_title(figure, title)
+            if notice:
+                _add_notice(figure, notice)
             # Left to itself, savefig would draw the whole figure once more, only to lay it out.
             figure.get_layout_engine().execute(figure)  # type: ignore[union-attr]
             figure.set_layout_engine(None)
@@ -131,6 +147,18 @@ def _add_title(figure: Figure, title: str) -> None:
     lines = [line for part in title.splitlines() for line in textwrap.wrap(part, int(11 * figure.get_figwidth()))]
     figure.suptitle("\n".join(lines), parse_math=False)
     figure.set_figheight(figure.get_figheight() + _LINE * max(len(lines) - 2, 0))
+
+
+def _add_notice(figure: Figure, notice: str) -> None:
+    """In a strip of its own at the foot."""
+    lines = textwrap.wrap(notice, int(15 * figure.get_figwidth()))
+    strip = _SMALL_LINE * (len(lines) + 0.5)
+    figure.set_figheight(figure.get_figheight() + strip)
+    share = strip / figure.get_figheight()
+    figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))  # type: ignore[union-attr, call-arg]
+    for legend in figure.legends:
+        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
+    figure.text(0.5, share / 2, "\n".join(lines), ha="center", va="center", fontsize=8, parse_math=False)
 
 
 def render_each(figures: Mapping[str, Callable[[], bytes]]) -> tuple[dict[str, bytes], RunError | None]:

@@ -6,8 +6,8 @@ import pandas as pd
 
 from ssc_cli.errors import first_few
 from ssc_cli.figures.benchmark import LISTED_UP_TO
-from ssc_cli.figures.style import method_label
 from ssc_cli.report import latex, markdown
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import complete_means
 
 
@@ -27,10 +27,10 @@ def summaries(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
 def _by_set(rates: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for place, (_, name, k) in enumerate(rates.index):
-        rows.append({"set": name, "K": str(k)} | _cells(rates.iloc[[place]], "mean", 3))
+        rows.append([name, str(k), *_cells(rates.iloc[[place]], "mean", 3)])
     if len(rates) > 1:
-        rows.append({"set": f"mean of {len(rates)}", "K": ""} | _cells(rates, "mean", 3))
-    return pd.DataFrame(rows)
+        rows.append([f"mean of {len(rates)}", "", *_cells(rates, "mean", 3)])
+    return pd.DataFrame(rows, columns=["set", "K", *rates.columns])
 
 
 def _by_clusters(errors: pd.DataFrame) -> pd.DataFrame:
@@ -41,20 +41,20 @@ def _by_clusters(errors: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for name, part in parts.items():
         for statistic in ("mean", "median"):
-            rows.append({"sets": f"{name} ({len(part)})", "error, %": statistic} | _cells(part, statistic, 2))
-    return pd.DataFrame(rows)
+            rows.append([f"{name} ({len(part)})", statistic, *_cells(part, statistic, 2)])
+    return pd.DataFrame(rows, columns=["sets", "error, %", *errors.columns])
 
 
-def _cells(values: pd.DataFrame, statistic: str, digits: int) -> dict[str, str]:
+def _cells(values: pd.DataFrame, statistic: str, digits: int) -> list[str]:
     """A summary that left out a failure would flatter the method, so there is none."""
-    cells = {}
-    for method, column in values.items():
+    cells = []
+    for _, column in values.items():
         if column.notna().all():
-            cells[method] = f"{column.agg(statistic):.{digits}f}"
+            cells.append(f"{column.agg(statistic):.{digits}f}")
         elif len(column) > 1:
-            cells[method] = f"failed on {column.isna().sum()}"
+            cells.append(f"failed on {column.isna().sum()}")
         else:
-            cells[method] = "failed"
+            cells.append("failed")
     return cells
 
 

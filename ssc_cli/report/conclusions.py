@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from ssc_cli.errors import counted
-from ssc_cli.figures.style import method_label
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.results.axes import cell_name, swept_sizes
+from ssc_cli.results.axes import cell_name, percent, swept_sizes
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
@@ -26,10 +26,7 @@ class _Lead:
     second: str
     points: float
     half_width: float  # of its 95% interval
-
-    @property
-    def is_clear(self) -> bool:
-        return self.points >= _NEGLIGIBLE and self.points > self.half_width
+    is_clear: bool  # of every other method
 
     @property
     def size(self) -> str:
@@ -65,10 +62,11 @@ def _means(table: pd.DataFrame, unit: str, value: str) -> pd.DataFrame:
 
 
 def _lead(means: pd.DataFrame) -> _Lead:
-    best, second = means.columns[:2]
-    differences = pd.DataFrame({"all": 0, "lead": 100 * (means[best] - means[second])})
-    (summary,) = mean_intervals(differences, ["all"], "lead").itertuples()
-    return _Lead(best, second, summary.mean, summary.half)
+    best, second, *_ = means.columns
+    differences = 100 * means.drop(columns=best).rsub(means[best], axis=0)
+    leads = mean_intervals(differences.stack().reset_index(name="lead"), ["method"], "lead").set_index("method")
+    is_clear = ((leads["mean"] >= _NEGLIGIBLE) & (leads["mean"] > leads["half"])).all()
+    return _Lead(best, second, leads.at[second, "mean"], leads.at[second, "half"], is_clear)
 
 
 def _scores(table: pd.DataFrame, value: str) -> str:
@@ -173,8 +171,8 @@ def _theorem(table: pd.DataFrame) -> str:
         "The corrected Theorem 3.2 held: no pick that it guarantees was wrong. It guarantees "
         f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, and the margin "
         f"{shares['guaranteed_margin']:.1%}. Counted with all the earlier picks of their point, "
-        f"{shares['right_so_far']:.1%} were right, and the prediction was {shares['expected_at_least']:.1%} to "
-        f"{shares['expected_at_most']:.1%}."
+        f"{shares['right_so_far']:.1%} were right, and the prediction was {percent(shares['expected_at_least'])} to "
+        f"{percent(shares['expected_at_most'])}."
     )
 
 

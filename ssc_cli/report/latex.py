@@ -12,6 +12,12 @@ _GREEK = {
     letter: rf"$\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
 }
+_GREEK |= {letter.upper(): _GREEK[letter].title() for letter in "γδθλξπσυφψω"}
+_GREEK |= dict(zip("ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo", strict=True))  # TeX has no commands for these.
+_LETTERS = {"ß": "ss", "ø": "o", "Ø": "O", "ł": "l", "Ł": "L", "æ": "ae", "Æ": "AE", "œ": "oe", "Œ": "OE", "ı": "i"}
+_MARKS = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_MARKS, "`'^~=u.\"rHvc", strict=True))
+_SCRIPTS = {"<sub>": "_", "<super>": "^"}
 _ESCAPES = str.maketrans(
     {
         "\\": r"\textbackslash{}",
@@ -23,7 +29,10 @@ _ESCAPES = str.maketrans(
         "ℓ": r"$\ell$",
         "±": r"$\pm$",
         "−": "$-$",
+        "†": r"$\dagger$",
+        "–": "-",
         **_GREEK,
+        **{letter: rf"{{\{command}}}" for letter, command in _LETTERS.items()},
         **{mark: f"\\{mark}" for mark in "&%$#_{}"},
     }
 )
@@ -46,7 +55,24 @@ def tabular(title: str, frame: pd.DataFrame, keys: int) -> str:
 
 
 def _text(cell: object) -> str:
-    return re.sub("-(?=-)", "-{}", " ".join(str(cell).split()).translate(_ESCAPES))  # Two hyphens would be a dash.
+    text = "".join(map(_in_ascii, " ".join(str(cell).split())))
+    return re.sub("-(?=-)", "-{}", text)  # Two hyphens would be a dash.
+
+
+def _in_ascii(character: str) -> str:
+    """What pdflatex can set. A Unicode engine gets any other character itself, and pdflatex its number."""
+    if character.isascii() or ord(character) in _ESCAPES:
+        return character.translate(_ESCAPES)
+    base, *marks = list(unicodedata.normalize("NFD", character))
+    if len(marks) == 1 and marks[0] in _ACCENTS and base.isascii():
+        return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
+    plainer = unicodedata.normalize("NFKC", character)
+    if plainer != character:
+        text = "".join(map(_in_ascii, plainer))
+        script = _SCRIPTS.get(unicodedata.decomposition(character).partition(" ")[0])
+        return rf"${{}}{script}{{\mbox{{\scriptsize {text}}}}}$" if script else text
+    number = f"{ord(character):04X}"
+    return rf'\ifdefined\Umathcode\char"{number}\else(U+{number})\fi{{}}'
 
 
 def _line(cells: Iterable[str]) -> str:

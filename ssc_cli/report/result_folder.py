@@ -10,7 +10,7 @@ from urllib.parse import quote
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.plate import Plate
 from ssc_cli.report.markdown import escape
-from ssc_cli.results.axes import PAPERS_SIZE, SIZES, swept_sizes
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
 from ssc_cli.results.manifest import read_runs
 from ssc_cli.results.statistics import with_landmarks
 from ssc_cli.results.tables import Tables, read_tables
@@ -55,6 +55,14 @@ class ResultFolder:
                 tables[name] = table[(table[list(size)] == list(size.values())).all(axis=1)]
         run = self.runs.get("synth", {}) | {"settings": self.settings("synth") | size}
         return replace(self, tables=tables, runs=self.runs | {"synth": run})
+
+    @property
+    def judged_size(self) -> str:
+        """The name of the one size that `at_one_size` takes. It is empty unless there are several."""
+        if not self.sizes:
+            return ""
+        settings = self.at_one_size().settings("synth")
+        return size_name({key: settings[key] for key in self.sizes[0]})
 
     def settings(self, command: str) -> dict[str, Any]:
         return self.runs.get(command, {}).get("settings", {})

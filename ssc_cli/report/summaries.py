@@ -1,11 +1,15 @@
 """The short tables that end a command, and the checks that decide its exit code."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from ssc_cli.errors import counted
-from ssc_cli.figures.style import method_label
+from ssc_cli.figures.captions import what_is_compiled
 from ssc_cli.report import benchmark, latex
-from ssc_cli.results.axes import SYMBOLS, plain, swept_sizes
+from ssc_cli.results.axes import SYMBOLS, percent, plain, swept_sizes
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
@@ -17,7 +21,7 @@ _CCR = "CCR: the share of points in the right cluster"
 
 def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
     """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
-    table = distinct_trials(table) if "subjects" in table else table
+    table = distinct_trials(table) if "subjects" in table and value != "milliseconds" else table
     keys = [*swept_sizes(table), *keys]
     means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
     means["text"] = [
@@ -25,7 +29,8 @@ def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3)
         for mean, half in zip(means["mean"], means["half"], strict=True)
     ]
     wide = means.pivot(index=keys or "data", columns="method", values="text")[table["method"].unique()]
-    return wide.rename(columns=method_label).reset_index(drop=not keys).rename(columns=SYMBOLS)
+    wide.index.names = [SYMBOLS.get(key, key) for key in wide.index.names]
+    return wide.rename(columns=method_label).reset_index(drop=not keys, allow_duplicates=True)
 
 
 def ccr_over_all_noise(table: pd.DataFrame) -> pd.DataFrame:
@@ -64,7 +69,7 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for (size, epsilon, method), trials in table.groupby(["size", "epsilon", "method"], sort=False):
         shares = shares_of_picks(trials)
-        shown = {heading: f"{shares[name]:.1%}" for name, heading in headings.items() if name in shares}
+        shown = {heading: percent(shares[name]) for name, heading in headings.items() if name in shares}
         rows.append({"size": size, "ε": epsilon, "method": method_label(method)} | shown)
     return pd.DataFrame(rows)
 
@@ -145,6 +150,11 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     if table is not None and table["subspace_error"].notna().any():
         table = table.dropna(subset="subspace_error")  # The baselines have none.
         found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))
+    for name, keys in (("synth_times", ["affinity"]), ("yaleb_times", ["subjects"])):
+        if name in tables:
+            cells = tables[name].groupby([*swept_sizes(tables[name]), *keys, "method", "trial"], sort=False)
+            table = (1000 * cells["seconds"].mean()).reset_index(name="milliseconds")
+            found.append(("Time from points to labels, in ms", by_method(table, keys, "milliseconds", 1)))
     table = tables.get("cost")
     if table is not None:
         table = table.assign(milliseconds=1000 * table["seconds"])
@@ -175,8 +185,8 @@ def latex_tables(tables: Tables) -> dict[str, bytes]:
     return files
 
 
-def remarks(tables: Tables) -> list[str]:
-    found = []
+def remarks(tables: Tables, settings: Mapping[str, Any]) -> list[str]:
+    found = [what_is_compiled(settings["methods"], settings) for name in tables if name.endswith("_times")]
     if "theorem_counterexample" in tables:
         found.append(counterexample_sentence(tables["theorem_counterexample"]))
     if "benchmark" in tables:
@@ -195,7 +205,7 @@ def remarks(tables: Tables) -> list[str]:
             found.append(
                 f"{name}.csv: {graphs['surplus_components']} of {len(table)} graphs had more components than clusters."
             )
-    return found
+    return list(filter(None, dict.fromkeys(found)))
 
 
 def failed_check(tables: Tables) -> str | None:

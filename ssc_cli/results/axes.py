@@ -3,6 +3,7 @@
 `--help` imports this module, so it must import no numerical library.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -58,6 +59,10 @@ def plain(value: Any) -> str:
         return value
     text = f"{value:z.0f}" if float(value).is_integer() else f"{value:.3g}"
     return text.replace("-", "−")
+
+
+def percent(share: float, digits: int = 1) -> str:
+    return "unknown" if math.isnan(share) else f"{share:.{digits}%}"
 
 
 def place(column: str, text: str) -> str:

@@ -1,7 +1,7 @@
 """manifest.json: one entry for each command that has written to a folder."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -81,11 +81,6 @@ def _in_use(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_in_use(each) for each in value] or None
     return value
-
-
-def method_behind(label: str, settings: Mapping[str, Any]) -> str:
-    """The method that a name in a run's tables stands for, such as 'l1' for 'l1 (5)'."""
-    return settings.get("method_settings", {}).get(label, {}).get("method") or label
 
 
 def read_runs(folder: Path) -> dict[str, dict[str, Any]]:

@@ -58,7 +58,8 @@ def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
 def shares_of_picks(table: pd.DataFrame) -> pd.Series:
     """The theorem's shares over all the picks in these rows. A mean of the rows would favour the small trials."""
     shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|expected_at_.*)$")
-    return shares.mul(table["picks"], axis=0).sum() / max(table["picks"].sum(), 1)
+    picks = shares.mul(table["picks"], axis=0)[table["picks"] > 0]
+    return picks.sum(skipna=False) / max(table["picks"].sum(), 1)
 
 
 def complete_means(groups: SeriesGroupBy) -> pd.Series:

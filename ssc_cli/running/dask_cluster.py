@@ -89,7 +89,7 @@ def run_on_cluster(plan: Plan, pending: dict[int, Task], address: str) -> Stream
 
     # A nested function travels as its code, and the rest as bytes. So the scheduler needs nothing of ours, and a
     # worker that lacks it can say so, where it would otherwise die in unpacking the task.
-    def trial(*arguments: Any) -> list[Piece]:
+    def trial(*arguments: Any) -> Any:
         try:
             from ssc_cli.running.dask_cluster import attempt_remotely
         except ImportError as error:

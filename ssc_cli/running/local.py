@@ -9,7 +9,8 @@ import tempfile
 import threading
 import time
 import warnings
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
 from multiprocessing import resource_tracker
@@ -26,8 +27,9 @@ from ssc_cli.results.folder import naming
 from ssc_cli.running.plan import Plan, Task, Trial
 from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight
 
-_QUEUED_PER_WORKER = 8
+_QUEUED_PER_WORKER = 2  # No more than loky hands on at once; see `_stop`.
 _WATCH_SECONDS = 0.2
+_HANDING_ON_SECONDS = 2
 _SAFE_PATH = {"PYTHONSAFEPATH": "1"}  # Or else a signal.py in the current folder would replace Python's own.
 
 
@@ -102,6 +104,15 @@ def _wait_for_any(futures: list[Future[list[Piece]]]) -> set[Future[list[Piece]]
     return wait(futures, None, FIRST_COMPLETED).done
 
 
+def _stop(pool: ProcessPoolExecutor, latest: Iterable[Future[Any]]) -> None:
+    """loky's own thread ends in a traceback if it kills the workers before it has handed on every task."""
+    deadline = time.monotonic() + _HANDING_ON_SECONDS
+    for future in latest:
+        while not (future.running() or future.done() or time.monotonic() > deadline):
+            time.sleep(0.005)
+    pool.shutdown(kill_workers=True)
+
+
 def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int) -> Stream:
     """An error ends all the workers at once."""
     with ExitStack() as stack:
@@ -110,16 +121,17 @@ def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int) -> Stream:
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "A worker stopped")  # loky renews one whose memory has grown.
         pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=start, env=ONE_THREAD)
+        latest: deque[Future[Any]] = deque(maxlen=1)
+
+        def submit(task: Task) -> Future[list[Piece]]:
+            with _ctrl_c_blocked():  # The first submission starts all the workers.
+                latest.append(pool.submit(_attempt_in_worker, task))
+            return latest[0]
+
         try:
-            with _ctrl_c_blocked():
-                pool.submit(int)  # The first submission starts them all.
-
-            def submit(task: Task) -> Future[list[Piece]]:
-                return pool.submit(_attempt_in_worker, task)
-
             yield from in_flight(pending, submit, _wait_for_any, jobs * _QUEUED_PER_WORKER)
         except BaseException as error:
-            pool.shutdown(kill_workers=True)
+            _stop(pool, latest)
             if isinstance(error, BrokenExecutor):
                 raise RunError(WORKER_DIED) from error
             raise

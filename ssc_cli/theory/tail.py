@@ -6,7 +6,8 @@ T_k is one coordinate of a uniform point on the unit sphere in k dimensions.
 from functools import cache
 
 import numpy as np
-from scipy.special import betainc, roots_jacobi
+from scipy.linalg import eigh_tridiagonal
+from scipy.special import betainc
 
 from ssc_cli.core.arrays import Floats
 
@@ -49,9 +50,14 @@ def _tail_of_one(value: Floats, dimension: int) -> Floats:
 
 @cache
 def _quadrature(dimension: int, count: int) -> tuple[Floats, Floats]:
-    """Gauss and Jacobi's nodes for the density of T_k, which goes as (1 − t²)^((k − 3)/2). The weights sum to 1."""
+    """Gauss's nodes for the density of T_k, which goes as (1 − t²)^((k − 3)/2). The weights sum to 1.
+
+    They come from its polynomials' recurrence, by Golub and Welsch's method. SciPy's own overflow when k is large.
+    """
     if dimension == 1:
         return np.array([-1.0, 1.0]), np.array([0.5, 0.5])
-    power = (dimension - 3) / 2
-    nodes, weights = roots_jacobi(count, power, power)
-    return nodes, weights / weights.sum()
+    j = np.arange(2, count)
+    later = j * (j + dimension - 3) / ((2 * j + dimension - 2) * (2 * j + dimension - 4))
+    squares = np.append(1 / dimension, later)[: count - 1]
+    nodes, vectors = eigh_tridiagonal(np.zeros(count), np.sqrt(squares))
+    return nodes, vectors[0] ** 2

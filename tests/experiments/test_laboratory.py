@@ -164,7 +164,9 @@ class TestSizes:
         run(*flags, "--out", "alone")
         for folder in ("swept", "alone"):
             run("report", folder)
-        assert Path("swept/claims.csv").read_bytes() == Path("alone/claims.csv").read_bytes()
+        claims = pd.read_csv("swept/claims.csv")
+        assert set(claims.pop("size")) == {"n = 20, d = 4, L = 3, N_l = 20"}
+        assert claims.equals(pd.read_csv("alone/claims.csv")) and "at n = 20, d = 4" in run("report", "swept", "--json")
         assert "n = 20, d = 4, L = 3, N_l = 20 alone" in Path("swept/REPORT.md").read_text("utf-8")
         assert Path("alone/synth.tex").read_text().splitlines()[5] in Path("swept/synth.tex").read_text()
         assert "2 settings of size and affinity" in said
@@ -218,7 +220,7 @@ class TestGrowth:
     )
     def test_only_what_is_new_is_computed_and_the_bytes_are_a_fresh_runs(self, more, new_trials):
         synth(plugin="mine.py", out="o", **more)
-        assert calls() == new_trials * POINTS
+        assert calls() == (new_trials + 1) * POINTS  # One saved trial is checked.
         synth(plugin="mine.py", out="fresh", **more)
         assert written("o") == written("fresh")
 

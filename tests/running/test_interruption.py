@@ -93,6 +93,20 @@ def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
     assert tables("o") == undisturbed
 
 
+def test_a_worker_that_dies_as_it_starts_ends_the_run():
+    write_fake_faces(Path("faces"), each=60)  # More data than a pipe holds.
+
+    def workers():
+        with suppress(psutil.Error):
+            return [each for each in psutil.Process(process.pid).children() if "popen_loky" in " ".join(each.cmdline())]
+
+    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--jobs", 2)
+    with started("ssc_cli", *arguments, stderr=subprocess.PIPE) as process:
+        wait_until(workers)[0].kill()
+        errors = process.communicate(timeout=120)[1]
+    assert process.returncode == 1 and "A worker died" in errors and "Traceback" not in errors
+
+
 def test_a_second_run_on_the_same_folder_is_refused(config, undisturbed):
     arguments = ("synth", "--config", config, *LONG, "--jobs", 1, "--out", "o")
     with started("ssc_cli", *arguments) as process:
@@ -128,7 +142,8 @@ def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
             raise OSError(errno.ENOSPC, "No space left on device")
 
     monkeypatch.setattr(os, "fsync", fills_up)
-    assert "No space left" in run(*arguments, "--seed", 1, "--overwrite", code=1)
+    said = run(*arguments, "--seed", 1, "--overwrite", code=1)
+    assert f"Error: o{os.sep}" in said and "No space left on device. Free some space" in said
     assert tables("o") == before and not list(Path("o").rglob("*.part"))
 
 
@@ -145,7 +160,9 @@ def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
 
 def test_a_failed_trial_is_named(config, monkeypatch):
     real = synth.trial
-    monkeypatch.setattr(synth, "trial", lambda shared, cell: 1 / 0 if cell["trial"] == 2 else real(shared, cell))
+    monkeypatch.setattr(
+        synth, "trial", lambda shared, cell, parts: 1 / 0 if cell["trial"] == 2 else real(shared, cell, parts)
+    )
     output = run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
     assert "affinity 0.5, epsilon 0.1, trial 2 failed: ZeroDivisionError" in output
     assert saved_trials("o") == 2 * len(["mp", "omp"]) and not list(Path("o").glob("*.csv"))
@@ -239,7 +256,7 @@ def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypa
 def test_jobs_are_capped_on_windows(config, monkeypatch):
     plan = synth.plan(load_settings(synth.SynthSettings, config))
     monkeypatch.setattr("ssc_cli.running.runner.sys", SimpleNamespace(platform="win32"))
-    assert affordable_jobs(plan, 100) == 61
+    assert affordable_jobs(plan, 100) == 60
 
 
 def test_a_tls_scheduler_without_certificates_is_refused_in_words(config):

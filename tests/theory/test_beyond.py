@@ -167,3 +167,10 @@ def test_the_other_branch_of_22_holds_no_extreme(phi, epsilon):
     products = np.sum(y_i * y_j, axis=1)
     np.testing.assert_allclose(products, (1 - epsilon**2) * np.cos(phi), atol=1e-12)
     assert low < products[0] < high
+
+
+@pytest.mark.parametrize("ambient", [30, 3000, 10**6])
+def test_the_chance_of_reaching_a_score_in_many_dimensions(ambient):
+    """T_3 is uniform on [−1, 1], and so little noise never carries it past an end."""
+    found = chance_of_reaching(np.array([0.4]), np.array([1.0]), np.array([0.2]), 3, ambient)
+    assert found == pytest.approx([0.6])

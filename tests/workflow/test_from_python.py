@@ -54,6 +54,7 @@ def test_workers_do_not_run_an_unguarded_script_again(config):
 
 def test_any_scikit_learn_clusterer_is_a_plug_in():
     X, y = union()
+    X += np.eye(30)[y]  # Plain blobs, which k-means finds in any order of the rows.
     pd.DataFrame(X).assign(kind=y).to_csv("d.csv", index=False)
     Path("mine.py").write_text(
         "from sklearn.cluster import DBSCAN, KMeans\n"

@@ -14,6 +14,7 @@ import joblib
 import numba
 import numpy as np
 from numba.core.dispatcher import Dispatcher
+from threadpoolctl import threadpool_limits
 
 _ONE_AT_A_TIME = threading.RLock()  # All this belongs to the whole process, and a Dask worker may have several threads.
 _STDOUT = 1
@@ -45,6 +46,7 @@ def one_numba_thread(held: Iterable[Any]) -> Iterator[None]:
         if any(isinstance(each, Dispatcher) and each.targetoptions.get("parallel") for each in held):
             undo.callback(numba.set_num_threads, numba.get_num_threads())
             numba.set_num_threads(1)
+            undo.enter_context(threadpool_limits(1))  # Starting them lifts the limit on the OpenMP that Numba uses.
         yield
 
 

@@ -2,6 +2,7 @@
 
 import logging
 import struct
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any
 from xml.etree import ElementTree
@@ -14,6 +15,7 @@ from ssc_cli.core.arrays import Flags, Floats
 from ssc_cli.datasets.files import Source, check_size
 from ssc_cli.datasets.pictures import ON_ITS_SIDE, as_shown, over_a_ground, upright
 from ssc_cli.datasets.variables import Variable, kind_of, without_no_data
+from ssc_cli.errors import InputError
 
 SIGNATURE = rb"II[*+]\0|MM\0[*+]"
 _ALPHA = (tifffile.EXTRASAMPLE.ASSOCALPHA, tifffile.EXTRASAMPLE.UNASSALPHA)
@@ -32,7 +34,7 @@ def is_scene(file: Path) -> bool:
         page = tiff.pages.first
         bands = len(_plain_bands(page))
         is_colour = page.photometric != _KIND.MINISBLACK and bands <= 4 and not page.extrasamples
-        has_frames = len(_images(tiff)) > 1
+        has_frames = len(_images(tiff)) > 1 or _is_a_stack_of_one_page(tiff)
         is_picture = bands == 1 or (
             (is_colour or page.extrasamples in [(kind,) for kind in _ALPHA]) and not page.is_geotiff
         )
@@ -54,12 +56,18 @@ def _images(tiff: tifffile.TiffFile) -> list[tuple[Any, list[Any]]]:
     return [(pages[start], pages[start + 1 : stop]) for start, stop in zip(starts, stops, strict=True)]
 
 
+def _is_a_stack_of_one_page(tiff: tifffile.TiffFile) -> bool:
+    """ImageJ describes only the first frame of a large stack, and puts the others' pixels straight after it."""
+    return len(tiff.pages) == 1 and tiff.series[0].is_truncated
+
+
 def list_variables(source: Source) -> list[Variable]:
     """The scene is loaded at once, because only its values show whether a band is really transparency."""
     notes: list[str] = []
     with tifffile.TiffFile(source.file) as tiff:
         page, masks = _images(tiff)[0]
         check_size(source, page.shape)
+        _check_compression(source, page)
         cube = _measurements(_stored(page), page, masks, notes)
     for ending in (".msk", ".aux.xml"):
         beside = source.name.with_name(source.name.name + ending)
@@ -82,8 +90,7 @@ def read_frames(source: object, stream: IO[bytes], changes: set[str]) -> list[Fl
         images = _images(tiff)
         _check_whole(tiff)
         check_size(source, (len(images), *images[0][0].shape))
-        for page, masks in images:
-            stored = _stored(page)
+        for stored, page, masks in _frames(source, tiff, images):
             if _is_a_picture(stored, page, masks):
                 pixels = _picture(stored, page, changes)
             else:
@@ -93,6 +100,29 @@ def read_frames(source: object, stream: IO[bytes], changes: set[str]) -> list[Fl
             pixels = pixels[..., 0] if pixels.shape[2:] == (1,) else pixels
             frames.append(upright(pixels, page.tags.valueof("Orientation")))
     return frames
+
+
+def _frames(
+    source: object, tiff: tifffile.TiffFile, images: list[tuple[Any, list[Any]]]
+) -> Iterator[tuple[Any, Any, list[Any]]]:
+    """Each frame's values, with its page and masks."""
+    for page, masks in images:
+        _check_compression(source, page)
+        if _is_a_stack_of_one_page(tiff):
+            check_size(source, tiff.series[0].shape)
+            for values in tiff.series[0].asarray().reshape(-1, *page.shape):
+                yield _bands_last(values, page), page, masks
+        else:
+            yield _stored(page), page, masks
+
+
+def _check_compression(source: object, page: Any) -> None:
+    if page.compression not in tifffile.TIFF.DECOMPRESSORS:
+        name = getattr(page.compression, "name", page.compression)
+        raise InputError(
+            f"{source} is compressed with {name}, which these versions cannot decode. "
+            "Try: pip install --upgrade tifffile imagecodecs"
+        )
 
 
 def _check_whole(tiff: tifffile.TiffFile) -> None:
@@ -105,7 +135,28 @@ def _check_whole(tiff: tifffile.TiffFile) -> None:
 
 def _stored(page: Any) -> Any:
     """(height, width, bands)"""
-    values = page.asarray()
+    values = _bands_last(page.asarray(), page)
+    if page.compression == tifffile.COMPRESSION.LERC and values.dtype.kind == "f":
+        values[_lerc_gaps(page, values.shape)] = np.nan
+    return values
+
+
+def _lerc_gaps(page: Any, shape: tuple[int, ...]) -> Flags:
+    """LERC keeps NaN in a mask of its own, which tifffile passes over."""
+    import imagecodecs  # Slow to import.
+
+    gaps = np.zeros(shape, bool)
+    for data, index in page.parent.filehandle.read_segments(page.dataoffsets, page.databytecounts):
+        masks = imagecodecs.lerc_decode(data, masks=True)[1] if data else None
+        if masks is not None:
+            _, (band, _, top, left, _), (_, height, width, bands) = page.decode(None, index)
+            segment = gaps[top : top + height, left : left + width, band : band + bands]
+            is_valid = np.moveaxis(masks.reshape(-1, *masks.shape[-2:]), 0, -1)
+            segment |= ~is_valid[: segment.shape[0], : segment.shape[1]]
+    return gaps
+
+
+def _bands_last(values: Any, page: Any) -> Any:
     return np.moveaxis(values, page.axes.index("S"), -1) if "S" in page.axes else values[..., None]
 
 
@@ -127,10 +178,11 @@ def _picture(stored: Any, page: Any, changes: set[str]) -> Floats:
         stored = np.dstack([colours, stored[..., 1:].astype(np.uint8)])
     elif page.bitspersample < 8:
         stored = stored.astype(np.uint8) * (255 // (2**page.bitspersample - 1))
+    if page.photometric == _KIND.MINISWHITE and stored.dtype.kind == "u":
+        white = 2 ** max(page.bitspersample, 8) - 1
+        stored = np.dstack([white - stored[..., 0], stored[..., 1:]])
     if stored.dtype != np.uint8:
         return over_a_ground(stored, changes) if page.extrasamples else stored
-    if page.photometric == _KIND.MINISWHITE:
-        stored = np.dstack([255 - stored[..., 0], stored[..., 1:]])
     mode = ("L", "LA", "RGB", "RGBA")[min(stored.shape[2], 4) - 1]
     is_rgb_already = page.photometric == _KIND.YCBCR and page.compression in (6, 7)  # JPEG's decoder converts it.
     if page.photometric in _MODES and not is_rgb_already:

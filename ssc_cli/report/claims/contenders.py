@@ -11,7 +11,7 @@ from ssc_cli.report.claims.tuning import telling_level
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
 from ssc_cli.results.axes import cell_name
-from ssc_cli.results.manifest import method_behind
+from ssc_cli.results.names import method_behind
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
 
 CONTENDERS = ["mp", "omp", "GOMP", "damped-mp", "l1", "auto"]

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.contenders import CONTENDERS, Contest
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.results.axes import cell_name
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
 _NEARLY_AS_GOOD = 0.02  # CCR

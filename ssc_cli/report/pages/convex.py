@@ -5,12 +5,12 @@ from typing import NamedTuple
 import pandas as pd
 
 from ssc_cli.figures.captions import span_of
-from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
 from ssc_cli.report.summaries import by_method
 from ssc_cli.results.axes import cell_name
+from ssc_cli.results.names import method_label
 
 _GREEDY = ["mp", "omp"]
 _OPENING = """\

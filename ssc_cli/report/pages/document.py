@@ -33,7 +33,6 @@ from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies, read_studies
-from ssc_cli.results.axes import size_name
 from ssc_cli.results.tables import to_csv
 
 _TITLE = "Which of the paper's claims hold?"
@@ -76,8 +75,8 @@ _MORE_PAGES = {
 
 def build_report(
     folder: Path, out: Path, studies_folder: Path | None, with_html: bool = False
-) -> tuple[Evidence, dict[str, bytes]]:
-    """The evidence, and the files to write to `out`, among them the figures that the report shows."""
+) -> tuple[Evidence, str, dict[str, bytes]]:
+    """The evidence, its size if the run has several, and the files to write to `out`, with the figures."""
     source = ResultFolder.read(folder, out)
     judged = source.at_one_size()
     studies, left_out = read_studies(judged, studies_folder)
@@ -100,7 +99,8 @@ def build_report(
     if comparisons:
         pages["COMPARISONS.md"] = ["# Comparisons", _contents(comparisons), *comparisons]
     pages["REPORT.md"] = text.for_a_folder(list(pages))
-    files = {"claims.csv": to_csv(claims_table(evidence.judgements, evidence.tuned))}
+    claims = claims_table(evidence.judgements, evidence.tuned)
+    files = {"claims.csv": to_csv(claims.assign(size=source.judged_size) if source.sizes else claims)}
     files |= {name: page(blocks) for name, blocks in pages.items()}
     if with_html:
 
@@ -108,7 +108,7 @@ def build_report(
             return images.get(name) or (out / name).read_bytes()
 
         files["report.html"] = as_html(_TITLE, page(text.for_one_file()).decode(), read_png)
-    return evidence, files | images
+    return evidence, source.judged_size, files | images
 
 
 @dataclass(frozen=True)
@@ -165,8 +165,7 @@ class _Text:
     def _scope(self) -> str:
         sentences = []
         if self.source.sizes:
-            settings = self.source.at_one_size().settings("synth")
-            judged = size_name({key: settings[key] for key in self.source.sizes[0]})
+            judged = self.source.judged_size
             sentences.append(
                 f"The run has {len(self.source.sizes)} sizes, and no verdict pools them. This page and claims.csv are "
                 f"about {escape(judged)} alone, but for [the verdicts at each size](#the-verdicts-at-each-size)."

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ssc_cli.figures.style import method_label
 from ssc_cli.figures.theorem import size_name, size_to_show
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, SHARE
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.summaries import wrong_of_covered
-from ssc_cli.results.axes import cell_name, plain
+from ssc_cli.results.axes import cell_name, percent, plain
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import Tables
 
@@ -100,7 +100,7 @@ def _table(shares: pd.DataFrame) -> pd.DataFrame:
     else:
         headings["expected_at_least"] = "the older lower bound"
     headings["right_so_far"] = "really right"
-    texts = shares[list(headings)].map("{:.1%}".format).groupby("affinity").agg(" / ".join)
+    texts = shares[list(headings)].map(percent).groupby("affinity").agg(" / ".join)
     return texts.rename(columns=headings).rename_axis("ρ").reset_index()
 
 

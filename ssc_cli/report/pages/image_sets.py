@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
 from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.results.names import method_label
 
 _FAR_BELOW = 0.1  # CCR
 _BEST_OTHER = "best other, any setting"

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ssc_cli.figures.style import method_label
 from ssc_cli.report import markdown
 from ssc_cli.report.studies import Studies
+from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
 _WORTH_THE_TIME = 0.05  # CCR

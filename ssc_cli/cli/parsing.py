@@ -1,14 +1,30 @@
-"""Of a flag that takes one value, the last one given counts. The user hears what was dropped."""
+"""Our changes to Typer's commands: a switch shows no value, and the user hears when a repeated flag is dropped."""
 
 from collections import defaultdict
 from typing import Any
 
-from typer.core import TyperCommand
+from typer.core import TyperCommand, TyperGroup
 
 from ssc_cli.cli.terminal import voice, warn
 
 
+def _with_bare_switches(parameters: list[Any]) -> list[Any]:
+    """Typer shows "<bool>" beside a switch, its own too, as though it took a value."""
+    for parameter in parameters:
+        if getattr(parameter, "is_flag", False):
+            parameter.metavar = ""
+    return parameters
+
+
+class Group(TyperGroup):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
+
 class WatchfulCommand(TyperCommand):
+    def get_params(self, ctx: Any) -> list[Any]:
+        return _with_bare_switches(super().get_params(ctx))
+
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         given = _uses_of_each_flag(self.params, list(args))
         rest = super().parse_args(ctx, args)
