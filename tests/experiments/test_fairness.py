@@ -89,17 +89,30 @@ def test_a_diagonal_gains_nothing_and_draws_one_warning():
 
 def test_the_usual_cap_is_named_with_the_share_that_it_cuts():
     Path("calls").touch()
-    counting = STOPPING.replace("            return", "            open('calls', 'a').write('.')\n            return")
+    counting = STOPPING.replace(
+        "            return", "            open('calls', 'a').write('.' * (made < 10))\n            return"
+    )
+    counting = counting.replace("while True", "for made in range(999)")
     with pytest.warns(UserWarning, match="m_max") as caught:
         synth(counting)
     cut = 1 - len(Path("calls").read_text()) / 270
     assert 0.05 < cut < 0.95 and f"cut {100 * cut:.3g}% of the points" in str(caught.pop(UserWarning).message)
 
 
+def test_the_usual_cap_is_named_if_it_cuts_every_point():
+    with pytest.warns(UserWarning, match="cut 100% of the points"):
+        synth(PURSUIT.replace("while True", "for _ in range(25)"))
+
+
 @pytest.mark.filterwarnings("error::UserWarning")
 @pytest.mark.parametrize(
     ("source", "changes"),
-    [(PURSUIT, {}), (STOPPING, {"m_max": 10}), (STOPPING.replace("others):", "others, m_max=10):"), {})],
+    [
+        (PURSUIT, {}),
+        (PURSUIT.replace("while True", "for _ in range(10)"), {}),
+        (STOPPING, {"m_max": 10}),
+        (STOPPING.replace("others):", "others, m_max=10):"), {}),
+    ],
 )
 def test_no_warning_without_a_stopping_rule_or_with_a_cap_of_the_users_own(source, changes):
     assert len(synth(source, **changes)["synth_ccr"]) == 9

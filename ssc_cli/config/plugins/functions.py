@@ -17,7 +17,7 @@ from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.coder import Coder, Setting
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT, Ending, Steps, follow
+from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT, Ending, Steps, follow, returns_later
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import RunError
 
@@ -98,13 +98,18 @@ class Function:
         shuffle = Shuffle(points, self.seed)
         keywords = self._keywords(max(lengths), tau)
         pursuit = self._given
+        latest: list[Steps] = []
         with self.plugin.running(self.name) as reseed:
 
             def start(point: int, others: Floats) -> Steps:
                 reseed(shuffle.seed + point)  # So that one point's picks do not depend on how many the last one made.
-                return pursuit(shuffle.points[point].copy(), others, **keywords)
+                latest[:] = [pursuit(shuffle.points[point].copy(), others, **keywords)]
+                return latest[0]
 
             codings, endings = follow(start, shuffle.points, lengths, tau, keep_residuals)
+            # If the cap cuts every point, only going past it shows that the pursuit has a rule of its own.
+            if self.has_usual_cap and endings[-1].is_capped:
+                habits.count(returned=returns_later(latest[0], shuffle.points[-1], shuffle.points[:-1]))
         self._count_habits(endings, lengths)
         return [shuffle.coding_in_order(coding) for coding in codings]
 

@@ -5,6 +5,8 @@ A fault is raised as the end of a sentence, which the caller begins with the met
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +21,8 @@ from ssc_cli.errors import RunError
 Steps = Iterator[tuple[int, Floats]]  # After each pick: the row picked, and the whole code so far.
 LARGEST_WEIGHT = 1e100  # Past this, its square would soon overflow.
 _DIVERGED_FROM = 1000  # times the point's length
+_FURTHER_PICKS = 60
+_NOT_ROUNDING = 1e-6  # of the point's length
 _RETURNED = object()
 
 
@@ -72,6 +76,14 @@ def follow(
         history = None if residuals is None else residuals[:, :length]
         codings.append(Coding(own, np.zeros(own.shape), history, whole=_matrix(codes[length])))
     return codings, endings
+
+
+def returns_later(pursuit: Steps, y: Floats, others: Floats) -> bool:
+    """Whether a pursuit that we have stopped would go on, and then return by itself with some of y still left."""
+    with suppress(Exception):  # What it does past its cap is no fault of the run.
+        codes = [np.array(code) for _, code in islice(pursuit, _FURTHER_PICKS)]
+        return 0 < len(codes) < _FURTHER_PICKS and math.dist(y, codes[-1] @ others) > _NOT_ROUNDING * math.hypot(*y)
+    return False
 
 
 def _ending(path: _Path, has_returned: bool, m_max: int, tau: float) -> Ending:
