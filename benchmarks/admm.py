@@ -9,7 +9,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ssc_cli import self_represent
-from ssc_cli.datasets.faces import read_faces
+from ssc_cli.datasets.images.faces import read_faces
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 

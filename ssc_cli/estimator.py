@@ -13,8 +13,8 @@ from sklearn.utils import check_random_state
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
+from ssc_cli.core.clustering.clusterer import Clusterer
 from ssc_cli.core.clustering.graph import own_share
-from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.arguments import checked_method, is_count, without_effect
 from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.coding.options import OWN_SETTINGS

@@ -19,8 +19,8 @@ settings.load_profile("quick")
 def _own_folders(tmp_path, monkeypatch):
     """No test writes to the checkout or the user's cache, or can reach the real download addresses."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("ssc_cli.datasets.download.user_cache_path", lambda name: tmp_path / "cache")
-    monkeypatch.setattr("ssc_cli.datasets.download.ADDRESSES", ())
+    monkeypatch.setattr("ssc_cli.datasets.images.download.user_cache_path", lambda name: tmp_path / "cache")
+    monkeypatch.setattr("ssc_cli.datasets.images.download.ADDRESSES", ())
     monkeypatch.setenv("no_proxy", "127.0.0.1")
 
 
@@ -33,7 +33,7 @@ def two_threads():
 @pytest.fixture
 def undrawn(monkeypatch):
     """For tests of other things, which would spend most of their time on figures that nobody looks at."""
-    for module in ("figures.plate", "figures.clusters", "report.pages.maps"):
+    for module in ("figures.plate", "figures.clusters", "report.studies.maps", "report.pages.verdicts"):
         monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: title.encode())
 
 

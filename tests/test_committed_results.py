@@ -10,8 +10,10 @@ import pytest
 from helpers import ROOT, real_data, run
 from scipy import stats
 
-from ssc_cli.report.pages.replications import TSCHANNEN_2018, YOU_2016
+from ssc_cli import run_experiment
+from ssc_cli.report.studies.replications import TSCHANNEN_2018, YOU_2016
 from ssc_cli.results.statistics import distinct_trials
+from ssc_cli.results.upgrade import read_results
 
 PAPER, STUDIES = ROOT / "results/paper", ROOT / "results/studies"
 
@@ -55,12 +57,33 @@ def test_ccr_matches_a_separate_implementation(experiment, cell, mp, omp):
     assert_within_sampling_error(rates.get_group("omp"), *omp, 5e-4)
 
 
-def test_todays_code_reproduces_the_committed_trials():
-    run("synth", "--affinity", 0.86, "--trials", 1, "--jobs", 1, "--out", "o")
-    for name in ("synth_ccr.csv", "synth_iterations.csv"):
-        committed = pd.read_csv(PAPER / name).query("affinity == 0.86 and trial == 0").reset_index(drop=True)
+@pytest.mark.parametrize(
+    ("command", "cells", "names"),
+    [
+        ("synth", {"trials": 1}, "synth_ccr synth_iterations synth_aod"),
+        ("yaleb", {"trials": 2, "subjects": [3, 5]}, "yaleb_ccr yaleb_iterations"),
+        ("lemma-check", {"epsilon": 0.4}, "lemma_samples lemma_bounds lemma_pair"),
+        (
+            "theorem-check",
+            {"trials": 1, "affinity": 0.5, "epsilon": [0.01, 0.1]},
+            "theorem theorem_adversarial theorem_conditions theorem_counterexample illustrations",
+        ),
+    ],
+)
+def test_todays_code_reproduces_cells_of_each_committed_table(command, cells, names, undrawn):
+    if command == "yaleb":
+        cells["data"] = real_data("SSC_YALEB")
+    tables = run_experiment(command, config=PAPER / f"{command}.settings.yaml", jobs=1, **cells)
+    assert sorted(tables) == sorted(names.split())
+    for name, table in tables.items():
+        committed = pd.read_csv(PAPER / f"{name}.csv")
+        for key in {"affinity", "subjects", "epsilon", "trial"} & set(table):
+            committed = committed[committed[key].isin(table[key])]
         # Another processor may round a near tie in k-means the other way, which moves CCR a little.
-        pd.testing.assert_frame_equal(pd.read_csv(Path("o", name)), committed, atol=0.02 if "ccr" in name else 1e-6)
+        tolerance = 0.02 if "ccr" in name else 1e-6
+        pd.testing.assert_frame_equal(
+            table[committed.columns], committed.reset_index(drop=True), atol=tolerance, check_dtype=False
+        )
 
 
 @pytest.mark.parametrize("subjects", YOU_2016)
@@ -89,8 +112,7 @@ def test_sdp_matches_a_separate_implementation(method, expected):
     assert_within_sampling_error(values, expected, values.std() / 6**0.5, 5e-4)
 
 
-def test_the_report_is_current(monkeypatch):
-    monkeypatch.setattr("ssc_cli.report.pages.maps.render", lambda draw, title, look: b"not drawn")
+def test_the_report_is_current(undrawn):
     shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
     shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")
@@ -128,9 +150,8 @@ def test_what_holds_is_short_and_follows_from_the_tables():
     assert len(answer.split("|")[0].split()) <= 70
 
     def tuned(study, keys=("affinity", "snr_db")):
-        (table,) = (STUDIES / study).glob("*_m_max.csv")
-        rows = pd.read_csv(table)
-        return tuned_leads(distinct_trials(rows) if "subjects" in rows else rows, list(keys))
+        rows = read_results(STUDIES / study)[0][f"{study.partition('-')[0]}_m_max"]
+        return tuned_leads(distinct_trials(rows), list(keys))
 
     usual = plain_leads(pd.read_csv(PAPER / "synth_ccr.csv"), ["affinity", "snr_db"])
     faces = plain_leads(distinct_trials(pd.read_csv(PAPER / "yaleb_ccr.csv")), ["subjects"])

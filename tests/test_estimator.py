@@ -18,7 +18,7 @@ from ssc_cli.core.arrays import unit_rows
 from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 from ssc_cli.core.subspaces import coding_rate
-from ssc_cli.datasets.faces import read_faces
+from ssc_cli.datasets.images.faces import read_faces
 
 every_method = pytest.mark.parametrize("method", METHODS)
 PAPER_SIZE = {"ambient": 100, "dimension": 20, "each": 150}

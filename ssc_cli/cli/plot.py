@@ -75,19 +75,15 @@ def _stem(given: str) -> str:
 def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
     """Every figure that the folder's results allow, by name."""
     from ssc_cli.figures import clusters
-    from ssc_cli.report.claims.evidence import gather
-    from ssc_cli.report.pages import maps
+    from ssc_cli.report.pages.document import Report
     from ssc_cli.report.result_folder import ResultFolder
-    from ssc_cli.report.studies import read_studies
     from ssc_cli.results.panels import PANELS
 
     source = ResultFolder.read(folder, folder)
     found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
-    if set(wanted) & set(maps.NAMES) or (not wanted and (folder / "claims.csv").exists()):
-        judged = source.at_one_size()
-        studies, _ = read_studies(judged, None)
-        found |= maps.drawings(gather(judged, studies))
+    if set(wanted) - {*found, clusters.STEM} or (not wanted and (folder / "claims.csv").exists()):
+        found |= Report(source).drawings
     if "cluster" in source.runs:
 
         def draw_clusters(look: "Look") -> bytes:

@@ -38,20 +38,25 @@ def report(
     """Give a verdict on each of the paper's claims, from saved results."""
     from ssc_cli.cli.saved import default_folder
     from ssc_cli.report.pages.answer import tally
-    from ssc_cli.report.pages.document import build_report
+    from ssc_cli.report.pages.document import Report
     from ssc_cli.report.pages.verdicts import verdict_table
+    from ssc_cli.report.result_folder import ResultFolder
     from ssc_cli.results.folder import locked, publish
 
     folder = folder or default_folder(_EXPERIMENTS_OF_THE_PAPER)
     out = out or folder
     is_html = page_format is PageFormat.HTML
     with progress_bar("judging and drawing"):
-        evidence, size, files = build_report(folder, out, studies, is_html)
+        made = Report(ResultFolder.read(folder, out), studies)
+        files = made.files(is_html)
     with locked(out):
         written = publish(out, files)
-    show_table(f"Verdicts at {size}" if size else "Verdicts", verdict_table(evidence)[["#", "claim", "verdict"]])
+    size = made.source.judged_size
+    judgements = made.run.judgements
+    table = verdict_table(judgements, made.studies.tuned)
+    show_table(f"Verdicts at {size}" if size else "Verdicts", table[["#", "claim", "verdict"]])
     page = out / ("report.html" if is_html else "REPORT.md")
-    verdicts = {each.claim.number: each.verdict.value for each in evidence.judgements.values()}
+    verdicts = {each.claim.number: each.verdict.value for each in judgements.values()}
     scope = f" That is at {size} alone, and the page lists the other sizes." if size else ""
-    answer = f"{tally(evidence.judgements)}{scope} Open {page} for the evidence."
+    answer = f"{tally(judgements)}{scope} Open {page} for the evidence."
     return Ending(answer, out, written, details={"verdicts": verdicts, "size": size or None})

@@ -43,7 +43,7 @@ def yaleb(
 
 
 def _find_faces(data: Path | None, download: bool, url: str | None) -> Path:
-    from ssc_cli.datasets.download import ADDRESSES, download_faces, locate_faces
+    from ssc_cli.datasets.images.download import ADDRESSES, download_faces, locate_faces
 
     if download:
         if data:

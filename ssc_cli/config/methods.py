@@ -15,13 +15,7 @@ from ssc_cli.config.plugins.functions import Function
 from ssc_cli.config.plugins.plugin import Plugin, is_clusterer
 from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Settings, Steps, Word
 from ssc_cli.core.coding.arguments import checked_method, is_count, spelling, standard_name
-from ssc_cli.core.coding.methods import (
-    BASELINES,
-    BUILT_IN,
-    METHOD_NAME,
-    METHODS,
-    Method,
-)
+from ssc_cli.core.coding.methods import BASELINES, BUILT_IN, METHOD_NAME, METHODS, Method
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.errors import first_few, suggestion
 from ssc_cli.results.names import method_label

@@ -1,14 +1,14 @@
 """The keys that experiments' configs share, and their limits. The defaults are the files in configs/."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, create_model
 
 from ssc_cli.core.synthetic import affinity_reached, dimensions_needed, random_affinity
 from ssc_cli.datasets.files import MAX_POINTS
-from ssc_cli.results.axes import SIZES, size_name
+from ssc_cli.results.axes import SIZES, Size, size_name
 
 
 def as_list(value: Any) -> Any:
@@ -105,13 +105,25 @@ class Settings(Section):
         return None
 
 
-class Model(Section):
-    """The size of a synthetic data set."""
+def _value_of(size: Size) -> Any:
+    return Annotated[Whole if size.is_whole else float, Field(ge=size.least, le=size.most)]
 
-    ambient_dim: Count
-    subspace_dim: Count
-    subspaces: Count
-    points_per_subspace: Count
+
+def _sizes(name: str, as_field: Callable[[Size], Any]) -> Any:
+    fields = {key: as_field(size) for key, size in SIZES.items()}
+    return create_model(name, __base__=Section, __module__=__name__, **fields)
+
+
+def _list_of(size: Size) -> Any:
+    return Annotated[list[_value_of(size)], Listed, Distinct, NotEmpty], [size.papers]  # type: ignore[misc]
+
+
+OneOfEachSize: Any = _sizes("OneOfEachSize", lambda size: (_value_of(size), size.papers))
+Models: Any = _sizes("Models", _list_of)
+
+
+class Model(OneOfEachSize):
+    """The size of a synthetic data set."""
 
     @property
     def points(self) -> int:
@@ -150,6 +162,4 @@ class Model(Section):
             )
 
 
-_LISTS: dict[str, Any] = dict.fromkeys(SIZES, (Annotated[list[Count], Listed, Distinct, NotEmpty], ...))
-Models: Any = create_model("Models", __base__=Section, __module__=__name__, **_LISTS)  # A list for each size.
 RANDOM_HAS_NO_AFFINITY = "affinity has no effect, since random subspaces have √(d/n)."

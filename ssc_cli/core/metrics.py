@@ -31,9 +31,9 @@ def correctly_labelled(truth: Any, predicted: Any) -> Flags:
     return partners[rows] == columns
 
 
-def correct_clustering_rate(truth: Any, predicted: Any) -> float:
+def correct_clustering_rate(labels_true: Any, labels_pred: Any) -> float:
     """CCR (48)"""
-    return float(correctly_labelled(truth, predicted).mean())
+    return float(correctly_labelled(labels_true, labels_pred).mean())
 
 
 def overlap(first: Ints, second: Ints) -> Ints:
@@ -59,9 +59,9 @@ def chance_of_less(first: Floats, second: Floats) -> float:
     return float((below + not_above).mean() / (2 * len(first)))
 
 
-def subspace_preserving_error(coefficients: sparse.csr_matrix, truth: Any) -> float:
+def subspace_preserving_error(coefficients: sparse.csr_matrix, labels_true: Any) -> float:
     """The mean share of a point's ℓ1 mass that lies on other clusters. A point with no picks counts 0."""
-    labels = _codes(truth)
+    labels = _codes(labels_true)
     rows = entry_rows(coefficients)
     mass = np.abs(coefficients.data)
     total = np.bincount(rows, mass, len(labels))

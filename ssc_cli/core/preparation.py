@@ -13,8 +13,8 @@ from scipy import sparse
 from ssc_cli.core.arrays import Floats, dense
 from ssc_cli.core.clustering import doubts, hints
 from ssc_cli.core.clustering.auto.features import Features, choose_features
+from ssc_cli.core.clustering.clusterer import Clusterer
 from ssc_cli.core.clustering.outcome import Clustering
-from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.completion import Completion, MeanFilling, fit_completion
 from ssc_cli.core.images.gradients import gradient_maps

@@ -72,4 +72,6 @@ def draw_noise(rng: np.random.Generator, model: str, epsilon: float, shape: tupl
     normal = rng.standard_normal(shape)
     if model == "gaussian":
         return normal * (epsilon / np.sqrt(ambient))
-    return unit_rows(normal) * (epsilon * rng.random((count, 1)) ** (1 / ambient))
+    if model == "ball":
+        return unit_rows(normal) * (epsilon * rng.random((count, 1)) ** (1 / ambient))
+    raise ValueError(f"Unknown noise '{model}'. It is ball or gaussian.")

@@ -8,17 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ssc_cli.datasets.files import Source, damage_reported
-from ssc_cli.datasets.formats import (
-    envi,
-    idx,
-    libsvm,
-    matlab,
-    matrix_market,
-    numpy_files,
-    octave,
-    tiff,
-    word2vec,
-)
+from ssc_cli.datasets.formats import envi, idx, libsvm, matlab, matrix_market, numpy_files, octave, tiff, word2vec
 from ssc_cli.datasets.text import decode
 from ssc_cli.datasets.variables import TEXT, Variable, listing
 from ssc_cli.errors import InputError, suggestion

@@ -13,13 +13,13 @@ from ssc_cli.datasets.catalogue import LISTERS, Catalogue
 from ssc_cli.datasets.choosing import read_arrays
 from ssc_cli.datasets.dataset import Contents, Dataset
 from ssc_cli.datasets.doubts import no_data_code
-from ssc_cli.datasets.faces import holds_faces, read_faces
 from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
 from ssc_cli.datasets.formats.cell_ranger import matrix_in
 from ssc_cli.datasets.identify import identified
-from ssc_cli.datasets.image_folder import read_image_folder
-from ssc_cli.datasets.images import read_image_file
+from ssc_cli.datasets.images.faces import holds_faces, read_faces
+from ssc_cli.datasets.images.folder import read_image_folder
+from ssc_cli.datasets.images.frames import read_image_file
 from ssc_cli.datasets.labels.label_file import attach_label_file
 from ssc_cli.datasets.labels.spelling import comparable
 from ssc_cli.datasets.missing import check_values, drop_gaps

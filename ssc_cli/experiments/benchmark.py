@@ -17,8 +17,9 @@ from ssc_cli.core.metrics import chance_of_less, correctly_labelled
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import smoothed
 from ssc_cli.errors import InputError, reason_for
-from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, warm_up
+from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, usual_for_a_set, warm_up
 from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
+from ssc_cli.results.measures import SCORES
 from ssc_cli.results.tables import as_spreadsheet_text
 from ssc_cli.running.plan import FAILED, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 
@@ -126,19 +127,17 @@ def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple
     warm_up(method)
     started = time.perf_counter()
     prepared = data.prepared_for(method, trial_seed)
-    labels, result = partition(
-        prepared.points[order], method, data.clusters, trial_seed, normalize=data.recipe.normalize
-    )
+    points = prepared.points[order]
+    labels, result = partition(points, method, data.clusters, trial_seed, normalize=data.recipe.normalize)
     if data.scene and data.smooth:
         in_file_order = labels[np.argsort(order)]
         labels = smoothed(data.scene, in_file_order, data.smooth)[0][order]
     seconds = time.perf_counter() - started
 
     scores: Row = {"described_by": prepared.preparation.described_by}
-    scores |= label_scores(labels, result.graph.coefficients if result else None, truth)
-    if result is None:
-        return scores, seconds
-    if result.agreement is not None:
+    measures = list(dict.fromkeys([*usual_for_a_set(), *SCORES]))
+    scores |= label_scores(measures, truth, labels, result, points)
+    if result and result.agreement is not None:
         scores["agreement"] = result.agreement
         scores["confidence_auc"] = _confidence_auc(result, truth)
     return scores | graph_faults(result, data.clusters), seconds

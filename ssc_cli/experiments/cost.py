@@ -6,16 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import model_validator
 
-from ssc_cli.config.settings import (
-    Affinity,
-    Distinct,
-    Level,
-    Listed,
-    Model,
-    NotEmpty,
-    Settings,
-    Steps,
-)
+from ssc_cli.config.settings import Affinity, Distinct, Level, Listed, Model, NotEmpty, Settings, Steps
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import draw_noise
 from ssc_cli.experiments.synth import draw_sample

@@ -7,17 +7,17 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
-from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 from ssc_cli.config.methods import SweepSettings
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
+from ssc_cli.core.clustering.clusterer import Clusterer
 from ssc_cli.core.clustering.outcome import Clustering
-from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.methods import BASELINES, Method
 from ssc_cli.core.coding.pursuit.blocks import Groundwork
 from ssc_cli.core.coding.result import Coding
-from ssc_cli.core.metrics import ANGLE_BINS, Trace, correct_clustering_rate, subspace_preserving_error
+from ssc_cli.core.metrics import ANGLE_BINS, Trace
+from ssc_cli.results.measures import MEASURES, SCORES, Measure, scores
 from ssc_cli.running.plan import Outcome, Part, Row, rows_of
 from ssc_cli.samples import make_subspaces
 
@@ -138,11 +138,7 @@ class Evaluation:
         elif method.coder.takes_values_as_read and self.unscaled is not None:
             points = self.unscaled
         labels, result = partition(points, method, k, self.seed, self.settings.kmeans_start, coding)
-        rate = correct_clustering_rate(self.labels, labels)
-        if result is None:
-            return {"ccr": rate, "subspace_error": np.nan}
-        error = subspace_preserving_error(result.graph.coefficients, self.labels)
-        return {"ccr": rate, "subspace_error": error} | graph_faults(result, k)
+        return label_scores(SCORES, self.labels, labels, result, points) | graph_faults(result, k)
 
 
 def partition(
@@ -172,7 +168,9 @@ def partition(
         return model.fit_predict(points), None
 
 
-def graph_faults(result: Clustering, k: int) -> Row:
+def graph_faults(result: Clustering | None, k: int) -> Row:
+    if result is None:
+        return {}
     spectrum = result.graph.spectrum
     faults = {
         "surplus_components": max(int(spectrum.components) - k, 0),
@@ -183,21 +181,25 @@ def graph_faults(result: Clustering, k: int) -> Row:
     return faults
 
 
-def label_scores(labels: Ints, coefficients: sparse.csr_matrix | None, truth: Ints) -> dict[str, float]:
+def label_scores(
+    measures: Sequence[Measure], truth: Ints, labels: Ints, result: Clustering | None, points: Floats
+) -> dict[str, float]:
     """Over the points whose `truth` is not empty."""
+    coefficients = result.graph.coefficients if result else None
+    known = truth.astype(str) != ""
+    if not known.all():
+        labels, truth, points = labels[known], truth[known], points[known]
+        coefficients = None if coefficients is None else coefficients[known][:, known]
+    return scores(measures, labels_true=truth, labels_pred=labels, coefficients=coefficients, points=points)
+
+
+def usual_for_a_set() -> list[Measure]:
+    """What the field reports on a labelled set."""
     from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score  # Slow to import.
 
-    known = truth != ""
-    if not known.all():
-        labels = labels[known]
-        truth = truth[known]
-        coefficients = None if coefficients is None else coefficients[known][:, known]
-    return {
-        "ccr": correct_clustering_rate(truth, labels),
-        "nmi": float(normalized_mutual_info_score(truth, labels)),
-        "ari": float(adjusted_rand_score(truth, labels)),
-        "subspace_error": np.nan if coefficients is None else subspace_preserving_error(coefficients, truth),
-    }
+    nmi = Measure("nmi", "NMI", compute=normalized_mutual_info_score)
+    ari = Measure("ari", "ARI", compute=adjusted_rand_score)
+    return [MEASURES["ccr"], nmi, ari, MEASURES["subspace_error"]]
 
 
 @cache

@@ -16,8 +16,8 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.preparation import FeatureChoice, Prepared, Recipe, prepare
 from ssc_cli.datasets.collection import data_files, set_name
 from ssc_cli.datasets.dataset import Dataset
-from ssc_cli.datasets.faces import holds_faces
 from ssc_cli.datasets.formats.cell_ranger import matrix_in
+from ssc_cli.datasets.images.faces import holds_faces
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.datasets.scene import check_window

@@ -6,24 +6,10 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ssc_cli.config.settings import (
-    Count,
-    Distinct,
-    Level,
-    Listed,
-    NotEmpty,
-    Settings,
-    Whole,
-)
+from ssc_cli.config.settings import Count, Distinct, Level, Listed, NotEmpty, Settings, Whole
 from ssc_cli.core.synthetic import draw_noise
 from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid, rows_of
-from ssc_cli.theory.lemma import (
-    attained_products,
-    extreme_angles,
-    inner_product_bounds,
-    mirrored_pair,
-    searched_bounds,
-)
+from ssc_cli.theory.lemma import attained_products, extreme_angles, inner_product_bounds, mirrored_pair, searched_bounds
 
 _DRAWN_ANGLE = np.pi / 3  # Fig. 5's φ
 

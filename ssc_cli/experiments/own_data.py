@@ -9,11 +9,11 @@ import pandas as pd
 from scipy import sparse
 
 from ssc_cli.core.clustering import hints
+from ssc_cli.core.clustering.clusterer import Clusterer
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.spectral import relabel_by_size
-from ssc_cli.core.clustering.table_two import Clusterer
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.core.images import gradients

@@ -45,6 +45,8 @@ _TARGETS = 2  # Points attacked in each trial. Each needs noise, and so a pursui
 
 class TheoremSize(Model):
     name: Annotated[str, Field(pattern=r"^\w[\w -]*$", coerce_numbers_to_str=True)]
+    ambient_dim: Count
+    subspace_dim: Count
     subspaces: Annotated[Count, Field(ge=2)]
     points_per_subspace: Annotated[Count, Field(ge=2, le=5000)]
     m_max: Steps | None = None

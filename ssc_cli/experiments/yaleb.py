@@ -10,16 +10,11 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from ssc_cli.config.methods import SweepSettings
-from ssc_cli.config.settings import (
-    Count,
-    Distinct,
-    Listed,
-    NotEmpty,
-)
+from ssc_cli.config.settings import Count, Distinct, Listed, NotEmpty
 from ssc_cli.core.arrays import Floats, Ints, principal_axes, unit_rows
 from ssc_cli.core.metrics import subspace_affinity
 from ssc_cli.core.reduction import reduce_dimension
-from ssc_cli.datasets.faces import read_faces
+from ssc_cli.datasets.images.faces import read_faces
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import Evaluation, footprint, scoring_parts
 from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid

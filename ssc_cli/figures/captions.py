@@ -9,18 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.results.axes import cell_name, place, plain
+from ssc_cli.results.measures import MEASURES, measured
 from ssc_cli.results.names import method_label, own_methods
 from ssc_cli.results.statistics import shares_of_picks
-
-NAMES = {
-    "r_par": "r∥",
-    "r_perp": "r⊥",
-    "aod_deg": "AoD",
-    "p_correct": "P_m",
-    "sdp": "SDP",
-    "ccr": "CCR",
-    "milliseconds": "time",
-}
 
 
 def span_of(cells: pd.DataFrame, keys: Sequence[str]) -> str:
@@ -60,10 +51,6 @@ def _range(values: pd.Series) -> str:
     return " to ".join(dict.fromkeys(ends))
 
 
-def _amount(column: str, value: float) -> str:
-    return {"aod_deg": "{:.1f}°", "milliseconds": "{:.1f} ms"}.get(column, "{:.3f}").format(value)
-
-
 def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]) -> str:
     """For each column, the setting in which the methods' means lie furthest apart."""
     sentences = []
@@ -76,11 +63,12 @@ def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]
         row = means.loc[cell].dropna()
         where = cell_name(keys, cell if len(keys) > 1 else [cell])
         ends = dict.fromkeys([row.idxmax(), row.idxmin()])
-        values = " against ".join(f"{_amount(column, row[name])} for {method_label(name)}" for name in ends)
+        measure = MEASURES[column]
+        values = " against ".join(f"{measure.form.format(row[name])} for {method_label(name)}" for name in ends)
         if len(ends) == 1:
-            sentences.append(f"At {where}, {NAMES[column]} is {values}.")
+            sentences.append(f"At {where}, {measure.name} is {values}.")
         else:
-            subject = "Time" if column == "milliseconds" else NAMES[column]
+            subject = "Time" if column == "milliseconds" else measure.name
             sentences.append(f"{subject} differs most at {where}: {values}.")
     return " ".join(sentences)
 
@@ -105,9 +93,12 @@ def right_by_angle(table: pd.DataFrame) -> str:
 
 def repeated_picks(table: pd.DataFrame) -> str:
     """Why MP's P_m can rise again, if it does."""
-    if "repeats" not in table:
-        return ""
-    means = table[table["method"] == "mp"].groupby("m")[["p_correct", "repeats", "p_correct_new"]].mean()
+    means = (
+        table[table["method"] == "mp"]
+        .groupby("m")[["p_correct", "repeats", "p_correct_new"]]
+        .mean()
+        .dropna(subset="repeats")
+    )
     rises = means["p_correct"].diff()
     if not (rises > 0).any():
         return ""
@@ -143,5 +134,5 @@ def covered_picks(table: pd.DataFrame) -> str:
         return ""
     shares = shares_of_picks(noisy)
     words = {"correct": "right", "certified": "certified", "guaranteed": "guaranteed", "undecided": "undecided"}
-    said = ", ".join(f"{shares[column]:.0%} are {word}" for column, word in words.items() if column in shares)
+    said = ", ".join(f"{shares[column]:.0%} are {words[column]}" for column in measured(table, *words))
     return f"Of all the picks made under noise, {said}."

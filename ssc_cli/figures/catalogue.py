@@ -8,25 +8,26 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, sizes, theorem
+from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, paper, sizes, theorem
 from ssc_cli.figures.plate import Plate
-from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, cell_keys, size_name, swept_sizes
+from ssc_cli.results.measures import drawn_scores, measured
 from ssc_cli.results.names import method_behind, own_methods
-from ssc_cli.results.statistics import at_best_setting, distinct_trials, with_landmarks
+from ssc_cli.results.statistics import at_best_setting, distinct_trials
 from ssc_cli.results.tables import SCHEMAS, Tables
 
-PAPER_AFFINITIES = (0.02, 0.5, 0.86)
-SCORES = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
-_PAPER_SUBJECTS = (3, 4, 5)
+_WAYS = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
 _MAX_PANELS = 5  # side by side
 _MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
+_CCR = "The share of points in the right cluster"
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
-# (subject, description, columns) of the two figures about the iterations
+# The two figures about the picks: the stem of a file that is not the paper's, the subject, caption and measures.
 _ITERATIONS = (
-    ("Residuals", "The residual's mean length inside and outside its own subspace.", ("r_par", "r_perp")),
+    ("residuals", "Residuals", "The residual's mean length inside and outside its own subspace.", ("r_par", "r_perp")),
     (
+        "deviation",
         "Angle of deviation and right picks",
         "The residual's mean angle to its own subspace, and the share of picks from the right cluster.",
         ("aod_deg", "p_correct"),
@@ -59,14 +60,14 @@ _PICKED = " The example was picked to show this; it is not evidence."
 
 def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]:
     """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
-    tables = with_landmarks(tables, runs)
     found = []
     for name, family in _FAMILIES.items():
         if name not in tables:
             continue
-        command = SCHEMAS[name][0]
+        command = SCHEMAS[name].command
         settings = runs.get(command, {}).get("settings", {})
         rows, remark = _uncrowded(tables[name], tables.get(f"{command}_ccr"), settings)
+        rows = rows if name.endswith("_times") else distinct_trials(rows)
         methods = tuple(dict.fromkeys([*settings.get("methods", ()), *rows.get("method", ())]))
         if name.endswith(("_times", "benchmark")):
             remark = f"{remark} {captions.what_is_compiled(methods, settings)}"
@@ -94,7 +95,8 @@ def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) ->
 
 def _across_sizes(name: str, rows: pd.DataFrame, own: list[str]) -> Iterator[Plate]:
     if name == "synth_ccr":
-        yield from sizes.plates("ccr", "Correct clustering rate", name, rows, "ccr", own)
+        for score in drawn_scores(rows):
+            yield from sizes.plates(score.column, score.subject, name, rows, score.column, own)
     elif name == "synth_iterations":
         last = rows[rows["m"] == rows.groupby("method")["m"].transform("max")]
         yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp", own)
@@ -105,9 +107,8 @@ def _across_sizes(name: str, rows: pd.DataFrame, own: list[str]) -> Iterator[Pla
 
 def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
     """The sizes that all these rows share, and whatever else is not the paper's. None for the paper's own model."""
-    known = {key: rows[key].iloc[0] if key in rows else settings.get(key) for key in SIZES}
     swept = swept_sizes(rows)
-    size = {key: value for key, value in known.items() if key not in swept and np.isscalar(value)}
+    size = {key: rows[key].iloc[0] for key in measured(rows, *SIZES) if key not in swept}
     words = [
         f"{settings[key]} {noun}"
         for key, noun, papers in (("construction", "subspaces", "equiangular"), ("noise", "noise", "ball"))
@@ -155,15 +156,13 @@ def _curves(
 def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
     table = tables[name]
     for affinity, rows in table.groupby("affinity_requested"):
-        keys: Sequence[int | str] = (f"residuals_affinity_{affinity}", f"deviation_affinity_{affinity}")
-        if affinity in PAPER_AFFINITIES:
-            keys = (6 + PAPER_AFFINITIES.index(affinity), 9 + PAPER_AFFINITIES.index(affinity))
-        for key, (subject, description, ys) in zip(keys, _ITERATIONS, strict=True):
+        for stem, subject, description, ys in _ITERATIONS:
+            key = paper.number(name, f"ρ = {affinity}", *ys) or f"{stem}_affinity_{affinity}"
             where = f"{subject} at affinity ρ = {rows['affinity'].iloc[0]:.3g}"
             if "aod_deg" in ys and "blind_angle" in rows:
                 description += _BLIND_ANGLE
             yield _curves(key, where, description, name, rows, "m", ys, "epsilon")
-    if "sdp" in table and table["affinity"].nunique() <= _MAX_PANELS:
+    if measured(table, "sdp") and table["affinity"].nunique() <= _MAX_PANELS:
         yield _curves("sdp", "The subspace detection property", _SDP, name, table, "m", ["sdp"], "affinity", "epsilon")
     if "damped-mp" in set(table["method"]):
         draw = partial(curves.deviation_by_residual, table=table)
@@ -201,19 +200,22 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
         if table["affinity"].nunique() > 2 * _MAX_PANELS:
             return
     x, noise = ("snr_db", "SNR") if np.isfinite(table["snr_db"]).all() else ("epsilon", "noise")
-    subject = f"Correct clustering rate against {noise}"
-    description = "The share of points in the right cluster, with SNR = 10·log₁₀(1/ε²)."
-    whole_range = _curves(12, subject, description, name, table, x, ["ccr"], "affinity")
-    yield replace(whole_range, draw=partial(whole_range.draw, shows_chance=True))  # type: ignore[call-arg]
+    for score in drawn_scores(table):
+        key = paper.number(name, "", score.column) or f"{score.column}_by_noise"
+        description = f"{_CCR if score.column == 'ccr' else score.subject}, with SNR = 10·log₁₀(1/ε²)."
+        plate = _curves(
+            key, f"{score.subject} against {noise}", description, name, table, x, [score.column], "affinity"
+        )
+        yield replace(plate, draw=partial(plate.draw, shows_chance=score.column == "ccr"))  # type: ignore[call-arg]
     apart = table[table["affinity_requested"] <= 0.5]
     if len(apart):
         # The zoom leaves out the levels at which nothing is left to see.
         lowest = apart.groupby(["epsilon", "affinity", "method"])["ccr"].mean().groupby("epsilon").min()
         visible = lowest.index[lowest < _NO_ERROR_SHOWS]
         zoom = apart[apart["epsilon"] >= visible.min()] if len(visible) > 2 else apart
-        yield _curves(
-            13, f"{subject}, for ρ ≤ 0.5", "Zoomed to where errors remain.", name, zoom, x, ["ccr"], "affinity"
-        )
+        subject = f"Correct clustering rate against {noise}, for ρ ≤ 0.5"
+        key = paper.number(name, "ρ ≤ 0.5", "ccr")
+        yield _curves(key, subject, "Zoomed to where errors remain.", name, zoom, x, ["ccr"], "affinity")
 
 
 def _synth_tau(name: str, tables: Tables) -> Iterator[Plate]:
@@ -223,41 +225,38 @@ def _synth_tau(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _yaleb_iterations(name: str, tables: Tables) -> Iterator[Plate]:
-    table = distinct_trials(tables[name])
-    has_paper_sizes = set(_PAPER_SUBJECTS) <= set(table["subjects"])
-    rows = table[table["subjects"].isin(_PAPER_SUBJECTS)] if has_paper_sizes else table
-    for key, (subject, description, ys) in zip((14, 15), _ITERATIONS, strict=True):
-        remark = captions.repeated_picks(rows) if "p_correct" in ys else ""
-        yield _curves(key, f"{subject} on the faces", description + remark, name, rows, "m", ys, "subjects")
+    rows = tables[name]
+    if set(paper.PAPER_SUBJECTS) <= set(rows["subjects"]):
+        rows = rows[rows["subjects"].isin(paper.PAPER_SUBJECTS)]
+    for _, subject, description, ys in _ITERATIONS:
+        description += captions.repeated_picks(rows) if "p_correct" in ys else ""
+        yield _curves(
+            paper.number(name, "", *ys), f"{subject} on the faces", description, name, rows, "m", ys, "subjects"
+        )
 
 
 def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
-    description = "The share of images given to the right person. Trials that draw the same people count once."
-    subject = "Correct clustering rate on the faces"
-    yield _curves(16, subject, description, name, distinct_trials(tables[name]), "subjects", ["ccr"])
+    for score in drawn_scores(tables[name]):
+        key = paper.number(name, "", score.column) or f"{score.column}_by_subjects"
+        description = "The share of images given to the right person. " if score.column == "ccr" else ""
+        description += "Trials that draw the same people count once."
+        yield _curves(key, f"{score.subject} on the faces", description, name, tables[name], "subjects", [score.column])
 
 
 def _m_max(name: str, tables: Tables) -> Iterator[Plate]:
     rows = tables[name]
-    panels = ["affinity", "snr_db"]
-    if name == "yaleb_m_max":
-        rows = distinct_trials(rows)
-        panels = ["subjects"]
-    elif rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
+    if name == "synth_m_max" and rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
         rows = rows[rows["snr_db"].isin(sizes.evenly_spaced(sorted(rows["snr_db"].unique()), 4))]
     subject = "Correct clustering rate against the number of picks"
-    yield _curves(name, subject, "Every m_max sees the same data in a trial.", name, rows, "m_max", ["ccr"], *panels)
+    description = "Every m_max sees the same data in a trial."
+    yield _curves(name, subject, description, name, rows, "m_max", ["ccr"], *cell_keys(rows))
 
 
 def _digits(name: str, tables: Tables) -> Iterator[Plate]:
-    yield Plate(
-        "digits",
-        "Correct clustering rate on the digits",
-        "All ten classes; trials differ only in the order of the rows and the seed of k-means.",
-        name,
-        partial(curves.method_dots, table=tables[name]),
-        partial(captions.best_and_worst, tables[name]),
-    )
+    subject = "Correct clustering rate on the digits"
+    description = "All ten classes; trials differ only in the order of the rows and the seed of k-means."
+    draw = partial(curves.method_dots, table=tables[name])
+    yield Plate("digits", subject, description, name, draw, partial(captions.best_and_worst, tables[name]))
 
 
 def _benchmark(name: str, tables: Tables) -> Iterator[Plate]:
@@ -267,7 +266,7 @@ def _benchmark(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _times(name: str, tables: Tables) -> Iterator[Plate]:
-    rows = tables[name].assign(milliseconds=1000 * tables[name]["seconds"])
+    rows = tables[name]
     x, *panels = ["subjects"] if "subjects" in rows else ["epsilon", "affinity"]
     yield _curves(name, "Time from points to labels", "One thread.", name, rows, x, ["milliseconds"], *panels)
 
@@ -276,36 +275,24 @@ def _lemma_bounds(name: str, tables: Tables) -> Iterator[Plate]:
     if "lemma_samples" in tables:
         draw = partial(lemma.bounds_and_samples, bounds=tables[name], samples=tables["lemma_samples"])
         caption = "Lemma 3.1's bounds, inner products under random noise, and those under the worst noise."
+        result = partial(captions.samples_outside, tables["lemma_samples"])
         yield Plate(
-            4,
-            "Bounds on the noisy inner product",
-            caption,
-            name,
-            draw,
-            partial(captions.samples_outside, tables["lemma_samples"]),
+            paper.number(name, "", "low", "high"), "Bounds on the noisy inner product", caption, name, draw, result
         )
 
 
 def _lemma_pair(name: str, tables: Tables) -> Iterator[Plate]:
     caption = "Both noise vectors have length ε and mirror each other (Lemma 4.1). Dashes are the noisy points."
+    draw = partial(lemma.optimal_noise, pairs=tables[name])
     yield Plate(
-        5,
-        "The noise that moves an inner product most",
-        caption,
-        name,
-        partial(lemma.optimal_noise, pairs=tables[name]),
+        paper.number(name, "", "inner_product"), "The noise that moves an inner product most", caption, name, draw
     )
 
 
 def _illustrations(name: str, tables: Tables) -> Iterator[Plate]:
-    for number, (subject, caption) in _ILLUSTRATIONS.items():
-        yield Plate(
-            number,
-            subject,
-            caption + _PICKED,
-            name,
-            partial(geometry.illustration, table=tables[name], number=number),
-        )
+    for example, (subject, caption) in _ILLUSTRATIONS.items():
+        draw = partial(geometry.illustration, table=tables[name], number=example)
+        yield Plate(paper.number(name, f"example {example}"), subject, caption + _PICKED, name, draw)
 
 
 def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
@@ -317,13 +304,11 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
         partial(theorem.guaranteed_and_correct, table=tables[name]),
         partial(captions.covered_picks, tables[name]),
     )
-    if "guaranteed_margin" in tables[name]:
+    if measured(tables[name], "guaranteed_margin"):
         size = theorem.size_to_show(tables[name])
-        is_predicted = "expected_at_most" in tables[name]
-        subject = "Right picks, predicted and found" if is_predicted else "Right picks and an older lower bound"
         yield Plate(
             "guarantees",
-            f"{subject}, at {theorem.size_name(size)}",
+            f"{theorem.bound_in(tables[name]).subject}, at {theorem.size_name(size)}",
             "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one. It "
             "is undecided where it turns on an in-radius that we could only enclose.",
             name,
@@ -332,8 +317,7 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
 
 
 def _cost(name: str, tables: Tables) -> Iterator[Plate]:
-    table = tables[name].assign(milliseconds=1000 * tables[name]["seconds"])
-    table["scores"] = table["scores"].replace(SCORES)
+    table = tables[name].replace({"scores": _WAYS})
     description = "One thread, coding only. Where both are scored by products, the methods differ only in their update."
     yield _curves("cost", "The cost of MP and OMP", description, name, table, "m_max", ["milliseconds"], "scores")
 

@@ -18,18 +18,7 @@ from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.graph import affinity_graph
 from ssc_cli.datasets.files import damage_reported
 from ssc_cli.errors import counted
-from ssc_cli.figures.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    ORANGE,
-    PINK,
-    SKY,
-    USUAL,
-    VERMILION,
-    Look,
-    render,
-)
+from ssc_cli.figures.style import BLUE, GREEN, GREY, ORANGE, PINK, SKY, USUAL, VERMILION, Look, render
 from ssc_cli.results.names import method_label
 from ssc_cli.results.panels import PANELS, Panels
 

@@ -12,26 +12,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ssc_cli.figures.style import GREY, WIDTH, method_style
-from ssc_cli.results.axes import AXES, SIZES, cell_name
+from ssc_cli.results.axes import AXES, cell_name
+from ssc_cli.results.measures import MEASURES
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
-LABELS = {column: axis.label for column, axis in AXES.items()} | {
-    "r_par": r"$\bar r_m^{\,\parallel}$ (point lengths)",
-    "r_perp": r"$\bar r_m^{\perp}$ (point lengths)",
-    "residual": "residual (point lengths)",
-    "aod_deg": r"AoD $\phi_m$ (degrees)",
-    "p_correct": "$P_m$ (share of picks)",
-    "sdp": "SDP (share of points)",
-    "ccr": "CCR (share of points)",
-    "milliseconds": "time (ms)",
-}
-_FRACTIONS = ("ccr", "p_correct", "sdp")
+LABELS = {column: each.label for column, each in (AXES | MEASURES).items()}
 _BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "blind angle"}
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
 _NEARLY_ONE = 0.9
-_LOGARITHMIC_FROM = 50  # the ratio of the largest m_max to the least
+_LOGARITHMIC_FROM = 50  # the ratio of the largest value to the least
 
 
 def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
@@ -41,7 +32,7 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
         look = method_style(method) | style
         low = means["mean"] - means["half"]
         high = means["mean"] + means["half"]
-        if y in _FRACTIONS:
+        if MEASURES[y].is_share:
             low = low.clip(lower=0)
             high = high.clip(upper=1)
         axes.plot(means[x], means["mean"], markevery=max(len(means) // 15, 1), **look)
@@ -51,10 +42,10 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
             axes.vlines(means[x], low, high, color=look["color"])
     if y == "milliseconds":
         axes.set_yscale("log")
-    if x in ("m_max", *SIZES) and table[x].max() > _LOGARITHMIC_FROM * table[x].min():
+    if AXES[x].may_be_logarithmic and 0 < _LOGARITHMIC_FROM * table[x].min() < table[x].max():
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-    elif x in ("m", "m_max", "subjects", *SIZES):
+    elif AXES[x].is_whole:
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))
         )
@@ -104,7 +95,7 @@ def curve_grid(
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     for axes, y in zip(grid[:, 0], cycle(ys)):
-        if y in _FRACTIONS and _NEARLY_ONE < axes.get_ylim()[1] < 1:
+        if MEASURES[y].is_share and _NEARLY_ONE < axes.get_ylim()[1] < 1:
             axes.set_ylim(top=1)  # So that the highest values have a tick above them.
     add_legend(figure, table)
 

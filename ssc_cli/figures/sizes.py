@@ -17,6 +17,7 @@ from ssc_cli.figures.layout import room_for_panels
 from ssc_cli.figures.plate import Plate
 from ssc_cli.figures.style import VERMILION, method_style
 from ssc_cli.results.axes import AXES, cell_name, plain, swept_sizes
+from ssc_cli.results.measures import MEASURES
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
@@ -33,6 +34,7 @@ _LEAST_LEAD_SHOWN = 5  # percentage points, at either end of the colour scale
 
 def plates(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str, own: list[str]) -> Iterator[Plate]:
     """Of more than two sizes, the two with most values make the diagram, and each value of the rest has its own."""
+    rows = rows.dropna(subset=value)
     sizes = swept_sizes(rows)
     shown = sorted(sorted(sizes, key=lambda size: -rows[size].nunique())[:2], key=sizes.index)
     noise = "snr_db" if "snr_db" in rows and np.isfinite(rows["snr_db"]).all() else "epsilon"
@@ -104,8 +106,11 @@ def phase_diagram(figure: Figure, table: pd.DataFrame, x: str, y: str, value: st
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     panels = list(grid.flat)
     means = table.pivot_table(value, index=y, columns=["method", x], dropna=False)
+    low, high = means.min(axis=None), means.max(axis=None)
+    if MEASURES[value].is_share:
+        low, high = min(low, 0.9), 1
     for axes, method in zip(panels, methods, strict=False):
-        mesh = axes.pcolormesh(means[method], cmap="cividis", vmin=min(means.min(axis=None), 0.9), vmax=1)
+        mesh = axes.pcolormesh(means[method], cmap="cividis", vmin=low, vmax=high)
         axes.set_title(method_label(method))
     trials = table["trial"].nunique()
     note = f"mean of {trials} trials" if trials > 1 else "one trial"

@@ -1,7 +1,7 @@
 """The picks that Theorem 3.2 and the other guarantees cover, beside those that are right."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ssc_cli.figures.style import DARK_TEAL, GREY, PALE_GREY, PALE_TEAL, WIDTH, method_style
+from ssc_cli.results.measures import measured
 from ssc_cli.results.names import method_label
 
 # Each set of picks holds the next, so the bars are drawn over one another.
@@ -24,11 +25,34 @@ _MARGIN: dict[str, Any] = {"color": DARK_TEAL, "linestyle": "--", "linewidth": 1
 _PALE_HATCH: dict[str, Any] = {"facecolor": "none", "hatch": "////", "edgecolor": "#BBBBBB", "linewidth": 0}
 _BAND_OPACITY = 0.28
 _LEAST_TICK_GAP = 0.14  # of the axis
-# The columns of the real share and of its two bounds, and their label.
-_PREDICTED = (
-    ("right_so_far", "expected_at_least", "expected_at_most", "share of picks\nthat are right"),
-    ("sdp", "sdp_at_least", "sdp_at_most", "share of points whose\npicks are all right"),
+
+
+class Bound(NamedTuple):
+    """A kind of bound on the real shares, and what the figure and the report call it."""
+
+    subject: str
+    name: str
+    bands: tuple[tuple[str, str, str], ...]  # the columns of a real share and of its two bounds
+    headings: dict[str, tuple[str, str]]  # by column, in a summary and in the report
+
+
+PREDICTION = Bound(
+    "Right picks, predicted and found",
+    "predicted",
+    (("right_so_far", "expected_at_least", "expected_at_most"), ("sdp", "sdp_at_least", "sdp_at_most")),
+    {"expected_at_least": ("at least", "predicted, at least"), "expected_at_most": ("at most", "at most")},
 )
+_LOOSE = Bound(
+    "Right picks and an older lower bound",
+    "older lower bound",
+    (("right_so_far", "older_bound", "older_bound"),),
+    {"older_bound": ("older bound", "the older lower bound")},
+)
+_SHARES = {"right_so_far": "share of picks\nthat are right", "sdp": "share of points whose\npicks are all right"}
+
+
+def bound_in(table: pd.DataFrame) -> Bound:
+    return _LOOSE if measured(table, "older_bound") else PREDICTION
 
 
 def size_to_show(table: pd.DataFrame) -> str:
@@ -41,8 +65,8 @@ def size_name(size: str) -> str:
 
 
 def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
-    """For one size: the picks above, the SDP below, and a column for each affinity. An older table has no SDP."""
-    measures = [measure for measure in _PREDICTED if measure[0] in table]
+    """For one size: the picks above, the SDP below, and a column for each affinity."""
+    measures = bound_in(table).bands
     groups = list(table.groupby("affinity_requested"))
     figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 1.7 + 1.75 * len(measures))
     grid = figure.subplots(len(measures), len(groups), sharex=True, sharey=True, squeeze=False)
@@ -51,12 +75,12 @@ def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
         stack[-1].set_xlabel("noise level ε")
         means = trials.groupby(["method", "epsilon"]).mean(numeric_only=True)
         _theorem_and_margin(stack[0], means.loc[table["method"].iloc[0]])
-        for axes, (real, low, high, _) in zip(stack, measures, strict=True):
+        for axes, (real, low, high) in zip(stack, measures, strict=True):
             for method in table["method"].unique():
                 own = means.loc[method]
-                _band(axes, method, own[real], own[low], own.get(high, own[low]))
-    for axes, (*_, label) in zip(grid[:, 0], measures, strict=True):
-        axes.set(ylabel=label, ylim=(-0.04, 1.04))
+                _band(axes, method, own[real], own[low], own[high])
+    for axes, (real, *_) in zip(grid[:, 0], measures, strict=True):
+        axes.set(ylabel=_SHARES[real], ylim=(-0.04, 1.04))
     _square_root_ticks(grid[0, 0], sorted(table["epsilon"].unique()))
     _legend_of_bands(figure, table)
 
@@ -92,16 +116,15 @@ def _square_root_ticks(axes: Axes, levels: list[float]) -> None:
 
 
 def _legend_of_bands(figure: Figure, table: pd.DataFrame) -> None:
-    is_two_sided = "expected_at_most" in table
+    bound = bound_in(table)
     entries: dict[str, Any] = {}
     for method in table["method"].unique():
         look = method_style(method)
         look["linestyle"] = ""
         colour = look["color"]
-        if is_two_sided:
-            entries[f"{look['label']}, predicted"] = Patch(facecolor=(colour, _BAND_OPACITY), edgecolor=colour)
-        else:
-            entries[f"{look['label']}, older lower bound"] = Line2D([], [], color=colour, linewidth=0.7)
+        band = Patch(facecolor=(colour, _BAND_OPACITY), edgecolor=colour)
+        line = Line2D([], [], color=colour, linewidth=0.7)
+        entries[f"{look['label']}, {bound.name}"] = band if bound is PREDICTION else line
         entries[f"{look['label']}, found"] = Line2D([], [], **look)
     first = method_label(table["method"].iloc[0])
     entries[f"Theorem 3.2, for {first}"] = Patch(facecolor=PALE_GREY, edgecolor=GREY)
@@ -123,7 +146,7 @@ def guaranteed_and_correct(figure: Figure, table: pd.DataFrame) -> None:
     rows = list(table.groupby(["size", "method"], sort=False))
     affinities = sorted(table["affinity_requested"].unique())
     levels = sorted(table["epsilon"].unique())
-    layers = {column: look for column, look in _LAYERS.items() if column in table}
+    layers = {column: _LAYERS[column] for column in measured(table, *_LAYERS)}
     figure.set_size_inches(WIDTH, 1.5 + 1.05 * len(rows))
     grid = figure.subplots(len(rows), len(affinities), sharex=True, sharey=True, squeeze=False)
     for line, ((size, method), part) in zip(grid, rows, strict=True):

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ssc_cli.figures.curves import LABELS, add_legend, draw_means
 from ssc_cli.figures.style import BLUE, GREY, PALE_GREY, VERMILION, WIDTH
-from ssc_cli.results.axes import plain
+from ssc_cli.results.axes import cell_keys, plain
 
 _TICKS = (1, 3, 10, 30, 100)
 _OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])
@@ -39,7 +39,7 @@ def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None
     figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.7)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     for axes, (title, rows) in zip(grid, panels.items(), strict=True):
-        x = "subjects" if "subjects" in rows else "snr_db"
+        x = cell_keys(rows)[-1]
         draw_means(axes, rows, x, "ccr")
         if "ccr_known_subspaces" in rows:
             known = rows.groupby(x)["ccr_known_subspaces"].mean()

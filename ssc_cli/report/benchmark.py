@@ -60,8 +60,6 @@ def _cells(values: pd.DataFrame, statistic: str, digits: int) -> list[str]:
 
 def about_features(table: pd.DataFrame) -> list[str]:
     """A method that has the gradient maps to itself has an advantage, which the reader should know of."""
-    if "described_by" not in table:
-        return []
     uses_maps = table["described_by"].dropna() == "gradients"
     shares = uses_maps.groupby([table["dataset"], table["trial"]]).mean()
     uneven = shares[shares.between(0, 1, "neither")].index.unique("dataset").tolist()

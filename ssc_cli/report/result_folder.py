@@ -1,24 +1,48 @@
 """The result folders that a report is made from."""
 
 import os
+from collections.abc import Callable, Collection, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
+
+import pandas as pd
 
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.plate import Plate
+from ssc_cli.report.claims.rule import Finding
+from ssc_cli.report.claims.statements import Judgements, Name, judge
 from ssc_cli.report.markdown import escape
 from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
-from ssc_cli.results.manifest import read_runs
-from ssc_cli.results.statistics import with_landmarks
-from ssc_cli.results.tables import Tables, read_tables
+from ssc_cli.results.measures import measured
+from ssc_cli.results.tables import Tables
+from ssc_cli.results.upgrade import Runs, read_results
 
+Part = TypeVar("Part")
 _MODEL = {
     "synth": (*SIZES, "construction", "noise"),
     "yaleb": ("reduced_dim", "include_bad"),
 }
+
+
+class NotRun(LookupError):
+    """The results lack what a part of a page is about."""
+
+
+def if_run(write: Callable[..., Iterator[Part]]) -> Callable[..., list[Part]]:
+    """For a generator of a page's parts. It goes as far as the results allow, and says nothing of the rest."""
+
+    def written(*arguments: Any) -> list[Part]:
+        parts = []
+        with suppress(NotRun):
+            for part in write(*arguments):
+                parts.append(part)
+        return parts
+
+    return written
 
 
 @dataclass(frozen=True)
@@ -28,23 +52,42 @@ class ResultFolder:
     folder: Path
     report_folder: Path
     tables: Tables
-    runs: dict[str, dict[str, Any]]
+    runs: Runs
 
     @classmethod
     def read(cls, folder: Path, report_folder: Path) -> "ResultFolder":
-        tables = read_tables(folder)
-        runs = read_runs(folder)
-        return cls(folder, report_folder, with_landmarks(tables, runs), runs)
+        return cls(folder, report_folder, *read_results(folder))
+
+    def table(self, name: str, *measures: str, methods: Collection[str] = ()) -> pd.DataFrame:
+        """It has these measures and methods."""
+        table = self.tables.get(name)
+        if table is None or measured(table, *measures) != list(measures) or set(methods) - set(table.get("method", ())):
+            raise NotRun(name)
+        return table
 
     @cached_property
-    def sizes(self) -> list[dict[str, int]]:
+    def judgements(self) -> Judgements:
+        return judge(self.tables)
+
+    def finding(self, name: Name) -> Finding:
+        """The first part of a claim."""
+        if self.judgements[name].findings[0].cells.empty:
+            raise NotRun(name)
+        return self.judgements[name].findings[0]
+
+    @property
+    def construction(self) -> str:
+        return self.settings("synth").get("construction", "")
+
+    @cached_property
+    def sizes(self) -> list[dict[str, float]]:
         """Each size of its synthetic data, if there are several."""
         swept = [table for name, table in self.tables.items() if name.startswith("synth") and swept_sizes(table)]
         if not swept:
             return []
         return swept[0].filter(SIZES).drop_duplicates().to_dict("records")
 
-    def at_one_size(self, size: dict[str, int] | None = None) -> "ResultFolder":
+    def at_one_size(self, size: dict[str, float] | None = None) -> "ResultFolder":
         """No verdict may pool sizes. Unless one is named, this takes the paper's if it was run, or else the first."""
         if not self.sizes:
             return self
@@ -72,7 +115,8 @@ class ResultFolder:
         if command not in self.runs:
             return None
         settings = self.settings(command)
-        model = {key: settings.get(key) or PAPERS_SIZE.get(key) for key in (*_MODEL[command], "tau", "affine")}
+        model = {key: settings.get(key) or None for key in (*_MODEL[command], "tau", "affine")}
+        model |= {key: settings[key] for key in SIZES if key in model}  # A size may be 0.
         return model | {"data": self.runs[command].get("data_fingerprint")}
 
     def picks(self, command: str, method: str = "mp") -> int | None:

@@ -1,14 +1,16 @@
 """The short tables that end a command, and the checks that decide its exit code."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.figures.captions import what_is_compiled
+from ssc_cli.figures.theorem import bound_in
 from ssc_cli.report import benchmark, latex
-from ssc_cli.results.axes import SYMBOLS, percent, plain, swept_sizes
+from ssc_cli.results.axes import SYMBOLS, cell_keys, percent, plain, swept_sizes
+from ssc_cli.results.measures import drawn_scores, measured
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
@@ -21,7 +23,7 @@ _CCR = "CCR: the share of points in the right cluster"
 
 def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
     """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
-    table = distinct_trials(table) if "subjects" in table and value != "milliseconds" else table
+    table = distinct_trials(table)
     keys = [*swept_sizes(table), *keys]
     means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
     means["text"] = [
@@ -33,10 +35,10 @@ def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3)
     return wide.rename(columns=method_label).reset_index(drop=not keys, allow_duplicates=True)
 
 
-def ccr_over_all_noise(table: pd.DataFrame) -> pd.DataFrame:
+def over_all_noise(table: pd.DataFrame, value: str = "ccr") -> pd.DataFrame:
     """`by_method` for each affinity, with a trial's noise levels averaged first."""
-    pooled = table.groupby([*swept_sizes(table), "affinity", "method", "trial"], sort=False)["ccr"].mean().reset_index()
-    return by_method(pooled, ["affinity"], "ccr")
+    pooled = table.groupby([*swept_sizes(table), "affinity", "method", "trial"], sort=False)[value].mean().reset_index()
+    return by_method(pooled, ["affinity"], value)
 
 
 def lemma_summary(tables: Tables) -> pd.DataFrame:
@@ -61,15 +63,14 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
         "guaranteed_stepwise": "by itself",
         "certified": "certified",
         "guaranteed_margin": "margin",
-        "expected_at_least": "at least" if "expected_at_most" in table else "older bound",
-        "expected_at_most": "at most",
+        **{column: heading for column, (heading, _) in bound_in(table).headings.items()},
         "right_so_far": "right so far",
         "correct": "right",
     }
     rows = []
     for (size, epsilon, method), trials in table.groupby(["size", "epsilon", "method"], sort=False):
         shares = shares_of_picks(trials)
-        shown = {heading: percent(shares[name]) for name, heading in headings.items() if name in shares}
+        shown = {headings[name]: percent(shares[name]) for name in measured(table, *headings)}
         rows.append({"size": size, "ε": epsilon, "method": method_label(method)} | shown)
     return pd.DataFrame(rows)
 
@@ -97,9 +98,7 @@ def violation_summary(tables: Tables) -> pd.DataFrame:
     for noise, table in noises.items():
         row = {"noise": noise, "picks": f"{table['picks'].sum():,.0f}"}
         for form, (share, wrong) in forms.items():
-            row[form] = "not run"
-            if len(table) and share in table and wrong in table:
-                row[form] = wrong_of_covered(table, share, wrong)
+            row[form] = wrong_of_covered(table, share, wrong) if measured(table, wrong) else "not run"
         rows.append(row)
     return pd.DataFrame(rows)
 
@@ -115,7 +114,7 @@ def counterexample_sentence(table: pd.DataFrame) -> str:
         "holds" if row["coherence"] < row[f"{form}_limit"] else "fails" for form in ("printed", "corrected")
     )
     later = "The check of (10) was not run, so this example refutes nothing."
-    if "condition_10" in table:
+    if measured(table, "condition_10"):
         later = "(10) holds after every pick." if _all_true(table["condition_10"]).all() else "(10) fails."
     return (
         f"In a five-point example with μ = {row['coherence']:.3g}, the printed (9) {printed} (limit "
@@ -126,6 +125,17 @@ def counterexample_sentence(table: pd.DataFrame) -> str:
     )
 
 
+def _scores(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
+    for score in drawn_scores(table):
+        title = _CCR if score.column == "ccr" else score.subject
+        rows = table.dropna(subset=score.column)
+        summary = by_method(rows, cell_keys(rows), score.column)
+        if len(summary) > _MAX_ROWS and "affinity" in rows:
+            yield f"{title}, over all noise levels", over_all_noise(rows, score.column)
+        else:
+            yield title, summary
+
+
 def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     """(title, table) for each kind of result present."""
     found = []
@@ -133,32 +143,19 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     if table is not None:
         last = table[table["m"] == table.groupby("method")["m"].transform("max")]
         found.append((_AOD, by_method(last, ["affinity", "epsilon"], "aod_deg", 1)))
-    for name, keys in (
-        ("synth_ccr", ["affinity", "snr_db"]),
-        ("yaleb_ccr", ["subjects"]),
-        ("digits_ccr", []),
-    ):
-        table = tables.get(name)
-        if table is not None:
-            summary = by_method(table, keys, "ccr")
-            title = _CCR
-            if len(summary) > _MAX_ROWS and name == "synth_ccr":
-                summary = ccr_over_all_noise(table)
-                title = f"{_CCR}, over all noise levels"
-            found.append((title, summary))
+    for name in tables.keys() & {"synth_ccr", "yaleb_ccr", "digits_ccr"}:
+        found += _scores(tables[name])
     table = tables.get("yaleb_ccr")
-    if table is not None and table["subspace_error"].notna().any():
+    if table is not None and measured(table, "subspace_error"):
         table = table.dropna(subset="subspace_error")  # The baselines have none.
         found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))
-    for name, keys in (("synth_times", ["affinity"]), ("yaleb_times", ["subjects"])):
-        if name in tables:
-            cells = tables[name].groupby([*swept_sizes(tables[name]), *keys, "method", "trial"], sort=False)
-            table = (1000 * cells["seconds"].mean()).reset_index(name="milliseconds")
-            found.append(("Time from points to labels, in ms", by_method(table, keys, "milliseconds", 1)))
-    table = tables.get("cost")
-    if table is not None:
-        table = table.assign(milliseconds=1000 * table["seconds"])
-        found.append(("Coding time in ms", by_method(table, ["scores", "m_max"], "milliseconds", 1)))
+    for name in tables.keys() & {"synth_times", "yaleb_times"}:
+        keys = cell_keys(tables[name])[:1]
+        cells = tables[name].groupby([*swept_sizes(tables[name]), *keys, "method", "trial"], sort=False)
+        table = cells["milliseconds"].mean().reset_index()
+        found.append(("Time from points to labels, in ms", by_method(table, keys, "milliseconds", 1)))
+    if "cost" in tables:
+        found.append(("Coding time in ms", by_method(tables["cost"], ["scores", "m_max"], "milliseconds", 1)))
     found = [(f"{title} (± 95% interval)", summary) for title, summary in found]
     if "benchmark" in tables:
         found += benchmark.summaries(tables["benchmark"])
@@ -173,10 +170,11 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
 def latex_tables(tables: Tables) -> dict[str, bytes]:
     """The mean CCRs of `synth` or `yaleb`, by file name."""
     files = {}
-    for command, keys in (("synth", ["affinity", "snr_db"]), ("yaleb", ["subjects"])):
+    for command in ("synth", "yaleb"):
         table = tables.get(f"{command}_ccr")
         if table is None:
             continue
+        keys = cell_keys(table)
         if command == "synth" and table["snr_db"].max() == float("inf"):
             keys = ["affinity", "epsilon"]
         summary = by_method(table, keys, "ccr").fillna("").map(plain)

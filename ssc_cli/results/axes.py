@@ -18,13 +18,19 @@ class Axis:
     symbol: str  # in a heading
     label: str  # in a figure, where $ starts mathematics
     phrase: str = ""  # for one value, unless that is 'symbol = value'
+    is_whole: bool = False
+    may_be_logarithmic: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Size(Axis):
-    """A size of synthetic data. Each takes a list in `synth`."""
+    """A number that shapes the synthetic data. Each takes a list in `synth`, and no summary pools its values."""
 
-    papers: int = 0
+    papers: float  # its usual value
+    least: float = 1
+    most: float = 10**7
+    is_whole: bool = True
+    may_be_logarithmic: bool = True
 
 
 SIZES = {
@@ -43,10 +49,11 @@ AXES: dict[str, Axis] = {
         Axis("affinity", "ρ", "affinity ρ"),
         Axis("epsilon", "ε", "noise level ε (point lengths)"),
         Axis("snr_db", "SNR (dB)", "SNR (dB)", "{} dB"),
-        Axis("subjects", "subjects", "number of subjects $L$", "{} subjects"),
-        Axis("m", "m", "iteration $m$ (picks)"),
-        Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}"),
+        Axis("subjects", "subjects", "number of subjects $L$", "{} subjects", is_whole=True),
+        Axis("m", "m", "iteration $m$ (picks)", is_whole=True),
+        Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}", is_whole=True, may_be_logarithmic=True),
         Axis("tau", "τ", r"$\tau$ (point lengths)"),
+        Axis("residual", "residual", "residual (point lengths)"),
     )
 }
 SYMBOLS = {column: axis.symbol for column, axis in AXES.items()}
@@ -84,3 +91,8 @@ def size_name(size: Mapping[str, Any]) -> str:
 def swept_sizes(table: "pd.DataFrame") -> list[str]:
     """The sizes that have several values. Whatever averages this table must keep them apart."""
     return [column for column in SIZES if column in table and table[column].nunique() > 1]
+
+
+def cell_keys(table: "pd.DataFrame") -> list[str]:
+    """The axes that say on which data a score was taken, at one size. A figure has the last along its x-axis."""
+    return [column for column in ("affinity", "snr_db", "subjects") if column in table]

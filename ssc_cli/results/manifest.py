@@ -1,7 +1,7 @@
 """manifest.json: one entry for each command that has written to a folder."""
 
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from ssc_cli.results.provenance import code_fingerprint, digest
 
 FORMAT_VERSION = 1
 RUNS = Path("results", "runs")
+_ONLY_A_TITLE = "study"
 
 
 @dataclass(frozen=True)
@@ -34,43 +35,40 @@ class Run:
     def default_folder(self) -> Path:
         return RUNS / f"{self.command}-{self.key[:10]}"
 
+    @property
+    def basis(self) -> dict[str, Any]:
+        """The settings that every piece of work depends on."""
+        return {key: value for key, value in self.settings.items() if key not in (*self.growing, _ONLY_A_TITLE)}
+
     def differences(self, entry: dict[str, Any]) -> list[str]:
-        """The names of what would lose rows of a manifest's entry, or change them."""
-        before = entry["settings"]
-        names = []
-        for name, value in self.settings.items():
-            saved = before.get(name, PAPERS_SIZE.get(name))  # An older run lacks a size that was added later.
-            only_sets_titles = name == "study"
-            if not (only_sets_titles or _are_equal(saved, value) or self._has_only_grown(name, before)):
-                names.append(name)
-        if entry.get("data_fingerprint") not in (
+        """The names of what would lose rows of a manifest's entry, or change them.
+
+        A run may grow if it has the same basis, and the old values of each axis are among the new.
+        """
+        before = todays_settings(self.command, entry["settings"])
+        names = [key for key, value in self.basis.items() if _in_use(before.get(key)) != _in_use(value)]
+        for key in self.growing:
+            values = _along(key, self.settings)
+            if not all(value in values for value in _along(key, before)):
+                names.append(key)
+        if entry.get("data_fingerprint") not in {
             self.data_fingerprint,
             self.earlier_fingerprint or self.data_fingerprint,
-        ):
+        }:
             names.append("the data")
         return names
 
-    def _has_only_grown(self, name: str, before: dict[str, Any]) -> bool:
-        saved = before.get(name)
-        value = self.settings[name]
-        if name not in self.growing:
-            return False
-        if name == "trials":
-            return isinstance(saved, int) and saved <= value
-        if name == "method_settings":  # A method that is gone is named under `methods`.
-            kept = [method for method in _listed(before.get("methods")) if method in self.settings["methods"]]
-            return isinstance(saved, dict) and all(_are_equal(saved.get(each), value.get(each)) for each in kept)
-        if name == "ccr_epsilon" and not saved and before.get("snr_db"):  # It would replace those levels.
-            return False
-        return all(any(_are_equal(old, new) for new in _listed(value)) for old in _listed(saved))
 
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value] if value else []
-
-
-def _are_equal(first: Any, second: Any) -> bool:
-    return bool(_in_use(first) == _in_use(second))
+def _along(axis: str, settings: dict[str, Any]) -> Sequence[Any]:
+    """The values of this axis that a run has cells for."""
+    value = _in_use(settings.get(axis))
+    if axis == "trials":
+        return range(value if isinstance(value, int) else 0)
+    if axis == "method_settings":
+        return [(method, (value or {}).get(method)) for method in _along("methods", settings)]
+    if value is None or value is False or (axis == "snr_db" and settings.get("ccr_epsilon")):  # That replaces it.
+        return []
+    return value if isinstance(value, list) else [value]
 
 
 def _in_use(value: Any) -> Any:
@@ -81,6 +79,13 @@ def _in_use(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_in_use(each) for each in value] or None
     return value
+
+
+def todays_settings(command: str, settings: dict[str, Any]) -> dict[str, Any]:
+    """A size that was added since the run was at its usual value."""
+    if command == "theorem-check":
+        return settings | {"sizes": [PAPERS_SIZE | size for size in settings.get("sizes", ())]}
+    return PAPERS_SIZE | settings if command in ("synth", "cost") else settings
 
 
 def read_runs(folder: Path) -> dict[str, dict[str, Any]]:

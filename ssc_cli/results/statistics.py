@@ -1,6 +1,6 @@
 """Means over trials, with Student's t intervals."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,8 +8,7 @@ import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 from scipy.special import stdtrit
 
-from ssc_cli.results.axes import SIZES
-from ssc_cli.results.tables import Tables
+from ssc_cli.results.axes import AXES
 
 
 def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: float = 0.05) -> pd.DataFrame:
@@ -32,24 +31,6 @@ def at_best_setting(table: pd.DataFrame, keys: list[str], setting: str) -> pd.Da
     return rows.merge(for_the_other_half).drop(columns="half")
 
 
-def with_landmarks(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> Tables:
-    """Each table of CCRs gains `chance`, which is 1/L for L clusters, and each of synthetic AoDs the `blind_angle`.
-
-    An older table has no columns for its size, so that comes from the manifest's `runs`.
-    """
-    settings = runs.get("synth", {}).get("settings", {})
-    recorded = {key: settings[key] for key in SIZES if isinstance(settings.get(key), int)}
-    found = dict(tables)
-    for name, table in tables.items():
-        size = recorded | dict(table.filter(SIZES).items()) if name.startswith("synth") else {}
-        clusters = table.get("subjects", size.get("subspaces"))
-        if "ccr" in table and clusters is not None:
-            found[name] = table.assign(chance=1 / clusters)
-        elif "aod_deg" in table and {"ambient_dim", "subspace_dim"} <= size.keys():
-            found[name] = table.assign(blind_angle=blind_angle(size["ambient_dim"], size["subspace_dim"]))
-    return found
-
-
 def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
     """In degrees, about the angle between a random direction and a subspace. Such a residual has no sign of its own."""
     return np.degrees(np.arccos(np.sqrt(subspace_dim / ambient_dim)))
@@ -57,7 +38,7 @@ def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
 
 def shares_of_picks(table: pd.DataFrame) -> pd.Series:
     """The theorem's shares over all the picks in these rows. A mean of the rows would favour the small trials."""
-    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|expected_at_.*)$")
+    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|older_bound|expected_at_.*)$")
     picks = shares.mul(table["picks"], axis=0)[table["picks"] > 0]
     return picks.sum(skipna=False) / max(table["picks"].sum(), 1)
 
@@ -68,16 +49,9 @@ def complete_means(groups: SeriesGroupBy) -> pd.Series:
 
 
 def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:
-    """A table of the faces, with the trials that drew the same people averaged into one, since they are one sample."""
-    first_alike = table["sample"] if "sample" in table else _guess_samples(table)
-    keys = [key for key in ("subjects", "m_max", "method", "trial", "m") if key in table]
-    merged = table.assign(trial=first_alike).groupby(keys, sort=False)
+    """Trials on the faces that drew the same people are one sample, so they are averaged. Other tables stay."""
+    if "sample" not in table:
+        return table
+    keys = [key for key in (*AXES, "method", "trial") if key in table]
+    merged = table.assign(trial=table["sample"]).groupby(keys, sort=False)
     return merged.mean(numeric_only=True).reset_index()
-
-
-def _guess_samples(table: pd.DataFrame) -> pd.Series:
-    """For a folder of an earlier release. Trials on the same people agree exactly in all that comes before k-means."""
-    witness = "r_par" if "r_par" in table else "subspace_error"
-    marks = table.groupby(["subjects", "trial"])[witness].transform("sum")
-    marks = marks.where(marks > 0, -1 - table["trial"])  # Without a witness, a trial is like no other.
-    return table.groupby(["subjects", marks])["trial"].transform("min")

@@ -3,72 +3,77 @@
 import io
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME
-from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
 from ssc_cli.results.axes import AXES, SIZES
+from ssc_cli.results.measures import MEASURES
 
 Tables = dict[str, pd.DataFrame]
 
+
+class Schema(NamedTuple):
+    command: str  # that writes it
+    needed: str  # the columns without which it cannot be read. A table may have more.
+    added: str = ""  # since its first release, in order. They are written last, so that the others keep their places.
+
+
 _CURVES = "method trial m r_par r_perp aod_deg p_correct"
 _SCORES = "method trial ccr subspace_error"
-# name: (the command that writes it, the columns that readers need). A table may have more.
+_SIZES = "ambient_dim subspace_dim subspaces points_per_subspace"
+_NOISE = "affinity snr_db epsilon"
+_AUDIT = "size affinity epsilon method trial picks correct guaranteed"
+_CHECKS = (
+    "certified violations_certified refutations_printed guaranteed_tight violations_tight guaranteed_margin "
+    "right_so_far violations_margin"
+)
+_BOUNDS = "expected_at_least expected_at_most sdp sdp_at_least sdp_at_most sdp_margin"
 SCHEMAS = {
-    "synth_iterations": ("synth", f"affinity epsilon {_CURVES}"),
-    "synth_ccr": ("synth", f"affinity snr_db epsilon {_SCORES}"),
-    "synth_m_max": ("synth", f"affinity snr_db epsilon m_max {_SCORES}"),
-    "synth_aod": ("synth", "affinity epsilon method trial m aod_deg picks p_correct"),
-    "synth_tau": ("synth", f"affinity snr_db epsilon tau {_SCORES} picks reached aod_deg sdp"),
-    "yaleb_iterations": ("yaleb", f"subjects {_CURVES}"),
-    "yaleb_ccr": ("yaleb", f"subjects {_SCORES}"),
-    "yaleb_m_max": ("yaleb", f"subjects m_max {_SCORES}"),
-    "synth_times": ("synth", "affinity snr_db epsilon method trial seconds"),
-    "yaleb_times": ("yaleb", "subjects method trial seconds"),
-    "benchmark": ("benchmark", "dataset points features clusters method trial ccr nmi ari subspace_error"),
-    "benchmark_times": ("benchmark", "dataset method trial seconds"),
-    "digits_ccr": ("digits", _SCORES),
-    "lemma_samples": ("lemma-check", "epsilon phi inner_product low high"),
-    "lemma_bounds": (
-        "lemma-check",
-        "epsilon phi low high searched_low searched_high attained_low attained_high",
+    "synth_iterations": Schema("synth", f"affinity epsilon {_CURVES}", f"sdp aod_auc {_SIZES}"),
+    "synth_ccr": Schema("synth", f"{_NOISE} {_SCORES}", f"unconverged ccr_known_subspaces {_SIZES}"),
+    "synth_m_max": Schema("synth", f"{_NOISE} m_max {_SCORES}", f"unconverged last_aod_deg last_p_correct {_SIZES}"),
+    "synth_aod": Schema("synth", "affinity epsilon method trial m aod_deg picks p_correct", _SIZES),
+    "synth_tau": Schema("synth", f"{_NOISE} tau {_SCORES} picks reached aod_deg sdp", f"sdp {_SIZES}"),
+    "synth_times": Schema("synth", f"{_NOISE} method trial seconds", _SIZES),
+    "yaleb_iterations": Schema("yaleb", f"subjects {_CURVES}", "sdp aod_auc repeats p_correct_new sample"),
+    "yaleb_ccr": Schema("yaleb", f"subjects {_SCORES}", "unconverged subspace_affinity sample"),
+    "yaleb_m_max": Schema("yaleb", f"subjects m_max {_SCORES}", "unconverged last_aod_deg last_p_correct sample"),
+    "yaleb_times": Schema("yaleb", "subjects method trial seconds", "sample"),
+    "benchmark": Schema(
+        "benchmark",
+        "dataset points features clusters method trial ccr nmi ari subspace_error",
+        "agreement confidence_auc unconverged described_by",
     ),
-    "theorem": (
+    "benchmark_times": Schema("benchmark", "dataset method trial seconds"),
+    "digits_ccr": Schema("digits", _SCORES, "unconverged"),
+    "lemma_samples": Schema("lemma-check", "epsilon phi inner_product low high"),
+    "lemma_bounds": Schema("lemma-check", "epsilon phi low high searched_low searched_high attained_low attained_high"),
+    "lemma_pair": Schema("lemma-check", "extreme epsilon phi theta inner_product"),
+    "theorem": Schema("theorem-check", f"{_AUDIT} undecided violations", f"{_CHECKS} {_BOUNDS}"),
+    "theorem_adversarial": Schema(
         "theorem-check",
-        "size affinity epsilon method trial picks correct guaranteed undecided violations",
+        f"{_AUDIT} guaranteed_printed certified violations violations_printed violations_certified refutations_printed",
+        _CHECKS,
     ),
-    "theorem_adversarial": (
-        "theorem-check",
-        "size affinity epsilon method trial picks correct guaranteed guaranteed_printed certified violations "
-        "violations_printed violations_certified refutations_printed",
-    ),
-    "theorem_conditions": (
+    "theorem_conditions": Schema(
         "theorem-check",
         "size affinity epsilon coherence inradius_low inradius_high condition_4 condition_5 condition_9",
+        "condition_9_tight",
     ),
-    "theorem_counterexample": (
+    "theorem_counterexample": Schema(
         "theorem-check",
         "method coherence printed_limit corrected_limit own_score outsider_score first_pick_correct",
+        "condition_10",
     ),
-    "illustrations": ("theorem-check", "figure panel role x y z"),
-    "lemma_pair": ("lemma-check", "extreme epsilon phi theta inner_product"),
-    "cost": ("cost", "scores m_max method trial seconds"),
+    "illustrations": Schema("theorem-check", "figure panel role x y z"),
+    "cost": Schema("cost", "scores m_max method trial seconds"),
 }
 _TEXT = {"method", "size", "panel", "role", "extreme", "scores", "first_pick_correct", "described_by"} | {
     f"condition_{n}" for n in (4, 5, 9, 10)
 }
-# Columns that older folders lack, by the release that added them. They are written last, so that the others keep
-# their places. One that came to a table later than to others has that table's name before it.
-_ADDED_COLUMNS = (
-    "sdp aod_auc certified violations_certified refutations_printed unconverged agreement confidence_auc",
-    "repeats p_correct_new subspace_affinity condition_9_tight guaranteed_tight violations_tight described_by",
-    "guaranteed_margin violations_margin expected_at_least right_so_far ccr_known_subspaces "
-    "last_aod_deg last_p_correct",
-    " ".join([*SIZES, "sample expected_at_most theorem.sdp sdp_at_least sdp_at_most sdp_margin"]),
-)
 _NAMES = ("dataset", "group", "error", "method")  # Text even where it looks like a number, or like a missing value.
 _EMPTY = ["", "NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null", "None"]  # as other programs save it
 _TITLE_LINES = 20
@@ -81,8 +86,11 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 
 def in_column_order(name: str, table: pd.DataFrame) -> pd.DataFrame:
-    release = {column: number for number, added in enumerate(_ADDED_COLUMNS, 1) for column in added.split()}
-    return table[sorted(table.columns, key=lambda column: release.get(f"{name}.{column}") or release.get(column, 0))]
+    """A size or a measure that the schema does not name is newer than all that it does."""
+    _, needed, added = SCHEMAS[name]
+    newest = [column for column in (*SIZES, *MEASURES) if column not in needed.split()]
+    last = [column for column in dict.fromkeys([*added.split(), *newest]) if column in table]
+    return table[[*table.columns.drop(last), *last]]
 
 
 def cell_text(value: object) -> str:
@@ -98,17 +106,9 @@ def as_spreadsheet_text(text: str) -> str:
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not is_number else text
 
 
-def read_tables(folder: Path) -> Tables:
-    """Every result table in the folder, by name."""
-    if not folder.is_dir():
-        raise InputError(f"{folder} is not a folder of results. Run an experiment first, such as `ssc-repro synth`.")
-    paths = (folder / f"{name}.csv" for name in SCHEMAS)
-    return {path.stem: parse_table(path, read_text(path)) for path in paths if path.exists()}
-
-
 def parse_table(path: Path, text: str) -> pd.DataFrame:
     """Checked against its schema. A table that a spreadsheet has saved again reads the same."""
-    required = SCHEMAS[path.stem][1].split()
+    required = SCHEMAS[path.stem].needed.split()
     table, header_line = _read_csv(path, text, required[0])
     missing = [column for column in required if column not in table]
     if missing:
@@ -122,11 +122,6 @@ def parse_table(path: Path, text: str) -> pd.DataFrame:
         table[column] = _typed(column, cells, is_needed)
         if is_needed:
             _check_column(path, cells, table[column], header_line)
-    if path.stem == "benchmark":
-        table["group"] = table["group"].fillna("") if "group" in table else ""
-    if "affinity" in table:
-        # The affinity that was asked for identifies a cell; `affinity` is what the construction reached.
-        table["affinity_requested"] = table.get("affinity_requested", table["affinity"])
     _refuse_repeated_trials(path, table, required, header_line)
     return table
 

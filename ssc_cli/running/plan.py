@@ -76,8 +76,7 @@ class Plan:
     def pieces(self) -> list[dict[str, Part]]:
         """For each task, its parts by their keys. A key stands for all that the piece depends on."""
         settings = self.settings
-        shared = {key: value for key, value in settings.recorded().items() if key not in (*settings.axes, "study")}
-        basis = digest(settings.command, shared, self.data_fingerprint, code_fingerprint())
+        basis = digest(settings.command, self.run.basis, self.data_fingerprint, code_fingerprint())
         identity = cache(settings.method_identity)
 
         @cache

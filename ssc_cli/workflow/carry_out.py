@@ -15,6 +15,7 @@ from ssc_cli.results.folder import check_target, exported_figures, locked, publi
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.manifest import Run, read_runs
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
+from ssc_cli.results.upgrade import upgrade
 from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import Reuse, affordable_jobs, run_plan
 
@@ -72,7 +73,7 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
 
 
 def _own_files(command: str) -> list[str]:
-    tables = [f"{name}.csv" for name, (writer, _) in SCHEMAS.items() if writer == command]
+    tables = [f"{name}.csv" for name, schema in SCHEMAS.items() if schema.command == command]
     return [f"{command}.settings.yaml", *tables]
 
 
@@ -113,7 +114,8 @@ def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dic
         files[f"{name}.csv"] = content
         # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
         tables[name] = parse_table(folder / f"{name}.csv", content.decode())
-    drawn = plates(tables, {run.command: {"settings": run.settings}})
+    tables, runs = upgrade(tables, {run.command: {"settings": run.settings}})
+    drawn = plates(tables, runs)
     figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
     files |= figures | latex_tables(tables)
     if "benchmark" in tables:

@@ -18,7 +18,7 @@ from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError, RunError
-from ssc_cli.experiments.evaluate import label_scores
+from ssc_cli.experiments.evaluate import label_scores, usual_for_a_set
 from ssc_cli.experiments.own_data import ClusterSettings, cluster_points, result_files
 from ssc_cli.figures.clusters import STEM, Picture
 from ssc_cli.figures.style import render_each
@@ -77,7 +77,9 @@ def cluster_file(
         with listener.watch() as advance:
             result = cluster_points(prepared, recipe, data, settings, advance)
         graph = result.graph
-        scores = None if data.truth is None else label_scores(result.labels, graph.coefficients, data.truth)
+        scores = None
+        if data.truth is not None:
+            scores = label_scores(usual_for_a_set(), data.truth, result.labels, result, prepared.points)
         panels = panels_of(data, result.labels)
         picture = Picture(settings.method.name, result.labels, graph.affinity, graph.spectrum.values, panels)
         figures, undrawn = render_each({_FIGURE: picture.render})

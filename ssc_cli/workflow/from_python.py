@@ -13,7 +13,7 @@ import pandas as pd
 from ssc_cli.config.loading import Changes, load_settings
 from ssc_cli.config.settings import Settings
 from ssc_cli.core.coding.arguments import is_count, spelling
-from ssc_cli.datasets.download import locate_faces
+from ssc_cli.datasets.images.download import locate_faces
 from ssc_cli.errors import InputError, suggestion
 from ssc_cli.experiments import benchmark, cost, digits, lemma, synth, theorem, yaleb
 from ssc_cli.results.tables import read_as_written

@@ -28,6 +28,8 @@ def test_noise_models():
     radii = np.linalg.norm(draw_noise(rng, "ball", 0.4, (4000, 5)), axis=1)
     assert radii.max() <= 0.4
     assert stats.kstest((radii / 0.4) ** 5, "uniform").pvalue > 0.001
+    with pytest.raises(ValueError, match="Unknown noise"):
+        draw_noise(rng, "laplace", 0.4, (2, 2))
     assert stats.kstest(draw_noise(rng, "gaussian", 0.4, (200, 25)).ravel() / 0.08, "norm").pvalue > 0.001
 
 

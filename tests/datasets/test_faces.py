@@ -11,8 +11,8 @@ import pytest
 from helpers import ROOT, real_data, run, write_fake_faces
 from PIL import Image
 
-from ssc_cli.datasets import download
-from ssc_cli.datasets.faces import read_faces
+from ssc_cli.datasets.images import download
+from ssc_cli.datasets.images.faces import read_faces
 from ssc_cli.errors import InputError
 
 QUICK = ("--subjects", 2, "--trials", 1, "--jobs", 1)

@@ -41,7 +41,7 @@ def test_photos_of_several_sizes_are_brought_to_one():
 
 
 def test_photos_too_large_to_hold_are_shrunk_for_every_method(monkeypatch):
-    monkeypatch.setattr("ssc_cli.datasets.image_folder.MAX_VALUES", 10**7)
+    monkeypatch.setattr("ssc_cli.datasets.images.folder.MAX_VALUES", 10**7)
     for number, image in enumerate(outlines(6)[0]):
         save(image, f"p/{number}.jpg", (1600, 1200))
     assert read("p").image_shape == (55, 73)

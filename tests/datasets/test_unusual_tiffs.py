@@ -7,7 +7,7 @@ import pytest
 import tifffile
 
 from ssc_cli.datasets.formats import tiff
-from ssc_cli.datasets.images import read_frames
+from ssc_cli.datasets.images.frames import read_frames
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError

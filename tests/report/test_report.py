@@ -7,18 +7,17 @@ import pytest
 from helpers import ROOT, run
 from scipy import stats
 
-from ssc_cli.figures.catalogue import plates
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.evidence import gather
-from ssc_cli.report.claims.fairness import at_equal_residual
 from ssc_cli.report.claims.statements import judge
-from ssc_cli.report.claims.tuning import Sweep, sweeps
-from ssc_cli.report.pages import tuned
 from ssc_cli.report.pages.answer import tally
 from ssc_cli.report.pages.verdicts import verdict_table
 from ssc_cli.report.result_folder import ResultFolder
-from ssc_cli.results.statistics import mean_intervals, with_landmarks
-from ssc_cli.results.tables import read_tables
+from ssc_cli.report.studies import tuned
+from ssc_cli.report.studies.fairness import at_equal_residual
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import Sweep, sweeps
+from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.upgrade import read_results, upgrade
 
 COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11, 12)
 
@@ -55,7 +54,11 @@ def invented(effect, seed=0):
 
 
 def folder_of(tables, **settings):
-    return ResultFolder(Path(), Path(), tables, {"synth": {"settings": settings}})
+    return ResultFolder(Path(), Path(), *upgrade(tables, {"synth": {"settings": settings}}))
+
+
+def plates(tables, runs):
+    return ResultFolder(Path(), Path(), *upgrade(tables, runs)).plates
 
 
 def verdicts(tables, numbers=()):
@@ -112,15 +115,15 @@ def test_a_tie_counts_against_a_claim_unless_it_is_at_the_ceiling(both_score, ve
 def test_a_floor_is_excused_as_a_ceiling_is(subspaces, both_score, verdict, limits):
     table = invented(4)["synth_ccr"]
     table.loc[table["snr_db"] >= 2, "ccr"] = both_score
-    tables = with_landmarks({"synth_ccr": table}, {"synth": {"settings": {"subspaces": subspaces}}})
-    assert verdict_table(gather(folder_of(tables), {})).iloc[6].tolist()[2:] == [verdict, limits]
+    judgements = folder_of({"synth_ccr": table}, subspaces=subspaces).judgements
+    assert verdict_table(judgements, {}).iloc[6].tolist()[2:] == [verdict, limits]
 
 
 def test_the_limits_tell_a_slight_lead_from_one_that_cannot_be_told():
     table = invented(4)["synth_ccr"]
     table.loc[table["snr_db"] == 2, "ccr"] /= 100
     table.loc[table["snr_db"] == 3, "ccr"] = invented(0)["synth_ccr"]["ccr"]
-    assert verdict_table(gather(folder_of({"synth_ccr": table}), {}))["limits"][6] == (
+    assert verdict_table(judge({"synth_ccr": table}), {})["limits"][6] == (
         "CCR is as claimed, but by less than half a pp at 2 dB, where ρ is 0.5. "
         "We cannot tell for CCR at 3 dB, where ρ is 0.5."
     )
@@ -136,7 +139,7 @@ def test_a_claim_that_is_mostly_at_the_ceiling_does_not_hold_throughout():
 def test_a_sweep_takes_the_main_runs_trials_only_if_they_are_its_own():
     rows = sweep_of(lambda rows: 0.5).rows
     usual = {"seed": 0, "tau": 0, "method_settings": {name: {"m_max": 10, "tau": 0} for name in ("mp", "omp")}}
-    studies = {"synth-m-max-equiangular": folder_of({"synth_m_max": rows}, **usual)}
+    studies = Folders({"synth-m-max-equiangular": folder_of({"synth_m_max": rows}, **usual)})
     tables = {"synth_ccr": rows.query("m_max == 10 and trial < 50").drop(columns="m_max")}
     for change, trials in (({}, 50), ({"seed": 1}, 200), ({"method_settings": {"mp": {"m_max": 4}}}, 200)):
         sweep = sweeps(studies, folder_of(tables, **usual | change))["equiangular"]
@@ -199,7 +202,7 @@ def test_a_sure_difference_that_is_too_small_does_not_count():
 def test_trials_on_the_same_people_are_one_sample():
     table = invented(4)["yaleb_ccr"]
     table.loc[table["subjects"] == 4, "subspace_error"] = 0.2
-    cells = judge({"yaleb_ccr": table})[10].findings[0].cells
+    cells = folder_of({"yaleb_ccr": table}).judgements[10].findings[0].cells
     assert cells[["count", "call"]].to_numpy().tolist() == [[30, "holds"], [1, "open"]]
 
 
@@ -251,9 +254,11 @@ def test_intervals_are_students():
 
 def test_a_table_saved_again_by_a_spreadsheet(tmp_path):
     shutil.copy(ROOT / "results/paper/yaleb_ccr.csv", tmp_path)
-    expected = read_tables(tmp_path)["yaleb_ccr"]
-    expected.to_csv("yaleb_ccr.csv", sep=";", decimal=",", encoding="utf-16", index=False, lineterminator="\r\n")
-    pd.testing.assert_frame_equal(read_tables(tmp_path)["yaleb_ccr"], expected)
+    expected = read_results(tmp_path)[0]["yaleb_ccr"]
+    pd.read_csv("yaleb_ccr.csv").to_csv(
+        "yaleb_ccr.csv", sep=";", decimal=",", encoding="utf-16", index=False, lineterminator="\r\n"
+    )
+    pd.testing.assert_frame_equal(read_results(tmp_path)[0]["yaleb_ccr"], expected)
     run("report", ".")
     assert pd.read_csv("claims.csv")["verdict"].tolist() == ["not run"] * 9 + ["supported"] + ["not run"] * 3
     assert "![Fig. 16" in Path("REPORT.md").read_text() and Path("fig16.png").exists()

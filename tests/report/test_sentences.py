@@ -9,14 +9,15 @@ import pytest
 from helpers import ROOT, run
 
 from ssc_cli.core.arrays import unit_rows
-from ssc_cli.report.claims.evidence import gather
-from ssc_cli.report.pages import elsewhere, guarantees
+from ssc_cli.report.pages import guarantees
 from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.pages.verdicts import verdict_table
 from ssc_cli.report.result_folder import ResultFolder
+from ssc_cli.report.studies import Studies, elsewhere
 from ssc_cli.results.axes import PAPERS_SIZE
 from ssc_cli.results.statistics import blind_angle
+from ssc_cli.results.upgrade import upgrade
 
 
 def trials(**axes):
@@ -28,13 +29,14 @@ def trials(**axes):
 
 def folder(tables, construction="equiangular", picks=10):
     settings = {"construction": construction, "method_settings": dict.fromkeys(("mp", "omp"), {"m_max": picks})}  # noqa: RUF024
-    return ResultFolder(Path(), Path(), tables, {"synth": {"settings": settings}})
+    return ResultFolder(Path(), Path(), *upgrade(tables, {"synth": {"settings": settings}}))
 
 
 def test_the_opening_names_the_runs_own_construction_picks_and_winner():
     rows, is_mp, wobble = trials(affinity=[0.86], snr_db=[0, 6])
     rates = rows.assign(ccr=0.7 + wobble + is_mp * np.where(rows["snr_db"] == 0, 0.03, -0.12))
-    table = answer(gather(folder({"synth_ccr": rates}, "intersecting", 4), {}))[-1]
+    results = folder({"synth_ccr": rates}, "intersecting", 4)
+    table = answer(results, Studies(results))[-1]
     assert table.splitlines()[::2] == [
         "| data | with 4 picks each |",
         "| Close intersecting subspaces (ρ = 0.86) | OMP by 12.0 pp; MP by 3.0 pp |",
@@ -47,21 +49,21 @@ def test_other_models_are_read_at_the_telling_noise_and_each_method_at_its_own_b
     rates = rows.assign(
         **PAPERS_SIZE | {"subspace_dim": rows["subspace_dim"]}, ccr=np.where(rows["snr_db"], 1, at_0_db) + wobble
     )
-    evidence = gather(folder({}), {"synth-sizes-d": folder({"synth_m_max": rates})})
-    assert elsewhere.section(evidence.elsewhere)[-1] == (
+    leads = elsewhere.leads({"synth-sizes-d": folder({"synth_m_max": rates})})
+    assert elsewhere.section(leads)[-1] == (
         "- **Well-separated subspaces, at 2 sizes.** With 10 picks, MP leads at 2 of them, by 5.0 pp. With each at its "
         "best, OMP leads at 2 of them, by 2.0 pp."
     )
 
 
-@pytest.mark.parametrize(("blind", "is_explained"), [(63, True), (80, False)])
-def test_a_failure_names_its_method_and_the_blind_angle_explains_it_only_if_it_is_near(blind, is_explained):
+@pytest.mark.parametrize(("d", "is_explained"), [(20, True), (3, False)])
+def test_a_failure_names_its_method_and_the_blind_angle_explains_it_only_if_it_is_near(d, is_explained):
     rows, is_mp, wobble = trials(affinity=[0.5], epsilon=[0.4, 0.7], m=[2, 3])
     angles = 64 + wobble + (rows["epsilon"] == 0.7) * np.where(is_mp | (rows["m"] == 2), 2, -2)
-    evidence = gather(folder({"synth_iterations": rows.assign(aod_deg=angles, r_perp=1, blind_angle=blind)}), {})
-    limits = verdict_table(evidence)["limits"][3]
+    results = folder({"synth_iterations": rows.assign(aod_deg=angles, r_perp=1, subspace_dim=d)})
+    limits = verdict_table(results.judgements, {})["limits"][3]
     assert limits == "It fails for OMP alone, in 1 case, at pick 3, where ρ is 0.5 and ε is 0.7."
-    assert ("cannot raise the AoD" in "".join(findings(evidence))) == is_explained
+    assert ("cannot raise the AoD" in "".join(findings(results, Studies(results)))) == is_explained
 
 
 def test_the_blind_angle_is_that_of_a_random_direction():
@@ -77,7 +79,7 @@ def test_a_share_outside_its_band_is_reported():
     table = rows.assign(
         **shares, **bounds, picks=9, sdp=0.35 + wobble, right_so_far=wobble + np.where(is_mp, 0.82, 0.7)
     )
-    text = guarantees.section({"theorem": table}, "")[1]
+    text = guarantees.section(folder({"theorem": table}), "")[1]
     assert "within 10.0 pp" in text and "in 1 of 2 settings: s, ρ = 0.5, ε = 0.1, omp." in text
 
 

@@ -13,7 +13,7 @@ from PIL import Image
 
 from ssc_cli.core.arrays import Flags, Floats
 from ssc_cli.datasets.files import Source, check_size
-from ssc_cli.datasets.pictures import ON_ITS_SIDE, as_shown, over_a_ground, upright
+from ssc_cli.datasets.images.pictures import ON_ITS_SIDE, as_shown, over_a_ground, upright
 from ssc_cli.datasets.variables import Variable, kind_of, without_no_data
 from ssc_cli.errors import InputError
 

@@ -5,7 +5,7 @@ from ssc_cli.datasets.choosing import only_labels
 from ssc_cli.datasets.dataset import Contents
 from ssc_cli.datasets.files import Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
-from ssc_cli.datasets.images import read_image_file
+from ssc_cli.datasets.images.frames import read_image_file
 from ssc_cli.datasets.labels.columns import split_text
 from ssc_cli.datasets.labels.joining import attach_table
 from ssc_cli.datasets.options import ReadOptions

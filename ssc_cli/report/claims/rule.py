@@ -10,12 +10,15 @@ import pandas as pd
 
 from ssc_cli.figures.captions import span_of, where_exactly
 from ssc_cli.report.claims.names import Name
+from ssc_cli.report.markdown import escape
+from ssc_cli.results.measures import measured
 from ssc_cli.results.statistics import mean_intervals
 
 ALPHA = 0.05
 CLAIM_COUNT = len(Name)
 ALL_BUT_PERFECT = 0.99
 NEAR_CHANCE = 0.1  # A CCR that is at most this far above 1/L.
+NO_LEAD = "no clear lead"
 _ALONG_A_CURVE = ("m", "m_max")
 _ABOUT_BOTH = ("lower", "above_chance")
 _ROUNDING = 1e-9
@@ -144,6 +147,19 @@ class Finding:
             return "nowhere"
         return where_exactly(self.cells, self.part.keys, self.cells["call"] == call)
 
+    def in_full(self) -> str:
+        """As an item of a Markdown list."""
+        counts = ", ".join(f"{call} {self.count(call)}" for call in Call if self.count(call))
+        lines = [f"- {escape(self.effect())}." + (f" Cells: {counts}." if counts else "")]
+        for call in filter(self.count, (Call.HOLDS, Call.FAILS)):
+            lines.append(f"  - {call.capitalize()}: {escape(self.where(call))}.")
+        return "\n".join(lines)
+
+    def leader(self, favoured: str) -> str:
+        """Of MP and OMP, where the claim is for the `favoured` one."""
+        calls = {favoured: Call.HOLDS, "MP" if favoured == "OMP" else "OMP": Call.FAILS}
+        return "; ".join(f"{name} by {self.most(call)}" for name, call in calls.items() if self.count(call)) or NO_LEAD
+
     def span(self, *keys: str) -> str:
         return span_of(self.cells, keys)
 
@@ -169,7 +185,7 @@ def paired(table: pd.DataFrame | None, value: str, keys: list[str], first: str, 
     Of the two methods' means in the trial's cell, `lower` is the lesser, and `above_chance` is how far the greater
     lies above chance. That is NaN unless it is a CCR whose table has a column `chance`.
     """
-    if table is None or value not in table or not {first, second} <= set(table["method"]):
+    if table is None or not measured(table, value) or not {first, second} <= set(table["method"]):
         return pd.DataFrame(columns=[*keys, "trial", "difference", *_ABOUT_BOTH])
     both = table.pivot_table(value, index=[*keys, "trial"], columns="method").reindex(columns=[first, second]).dropna()
     means = both.groupby(keys).transform("mean")

@@ -1,13 +1,13 @@
 """The paper's thirteen claims, each as differences that it predicts to be positive."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.captions import NAMES, span_of
+from ssc_cli.figures.captions import span_of
 from ssc_cli.report.claims.names import Name
 from ssc_cli.report.claims.rule import (
     ANGLE,
@@ -24,6 +24,7 @@ from ssc_cli.report.claims.rule import (
     verdict,
 )
 from ssc_cli.results.axes import AXES
+from ssc_cli.results.measures import MEASURES
 from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import Tables
 
@@ -93,8 +94,7 @@ def _rows(tables: Tables, name: str, affinities: tuple[float, float] | None = No
         return None
     if affinities:
         table = table[table["affinity_requested"].between(*affinities)]
-    if "subjects" in table:
-        table = distinct_trials(table)
+    table = distinct_trials(table)
     return table[table["m"] > 1] if "m" in table else table
 
 
@@ -107,8 +107,9 @@ def exceeds(table: pd.DataFrame | None, value: str, keys: list[str], larger: str
     smaller = _other(larger)
     if table is not None and "m" in keys:
         table = table[table["m"] >= _FIRST_TO_DIFFER.get(value, 2)]
-    quantity = f"{NAMES[value]}, {larger.upper()} − {smaller.upper()}"
-    return Part(NAMES[value], quantity, paired(table, value, keys, larger, smaller), _SCALES[value])
+    name = MEASURES[value].name
+    quantity = f"{name}, {larger.upper()} − {smaller.upper()}"
+    return Part(name, quantity, paired(table, value, keys, larger, smaller), _SCALES[value])
 
 
 def _log_ratio(table: pd.DataFrame | None, value: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
@@ -191,7 +192,7 @@ def _detects_more(tables: Tables) -> list[Part]:
 def _deviation_foretells(tables: Tables) -> list[Part]:
     differences = _NOTHING
     table = tables.get("synth_iterations")
-    if table is not None and "aod_auc" in table:
+    if table is not None:
         table = table[table["method"].isin(["mp", "omp"])].dropna(subset="aod_auc")
         differences = table[["method", *CURVE_KEYS, "trial"]].assign(
             method=table["method"].str.upper(), difference=table["aod_auc"] - 0.5
@@ -256,6 +257,15 @@ def main_finding(judgements: Judgements, name: Name) -> Finding | None:
     return judgements[name].findings[0]
 
 
+def winners(data: str, name: Name, usual: Judgements, tuned: Judgements) -> Iterator[tuple[str, str, str | None]]:
+    """If this claim about the CCR was run: its data, who leads there, and who does with each at its best."""
+    first, second = main_finding(usual, name), main_finding(tuned, name)
+    if first:
+        favoured = "OMP" if name is Name.CCR_WHEN_CLOSE else "MP"
+        where = first.span("subjects" if name is Name.CCR_ON_FACES else "affinity")
+        yield f"{data} ({where})", first.leader(favoured), second.leader(favoured) if second else None
+
+
 def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
     """claims.csv. A claim's parts are separated by ' | ', and its unit is spelt out as the releases had it."""
     return pd.DataFrame(
@@ -278,3 +288,10 @@ def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
         }
         for name, each in judgements.items()
     )
+
+
+def numbers_by_verdict(judgements: list[Judgement]) -> dict[Verdict, list[str]]:
+    numbers: dict[Verdict, list[str]] = {verdict: [] for verdict in Verdict}
+    for each in sorted(judgements, key=lambda each: each.claim.number):
+        numbers[each.verdict].append(str(each.claim.number))
+    return numbers

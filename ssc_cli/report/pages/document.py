@@ -1,38 +1,19 @@
 """REPORT.md, the pages beside it, and claims.csv."""
 
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
-from ssc_cli.figures.style import USUAL
+from ssc_cli.figures.style import USUAL, Drawing
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.evidence import Evidence, gather
 from ssc_cli.report.claims.rule import RULE
 from ssc_cli.report.claims.statements import claims_table
 from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
-from ssc_cli.report.pages import (
-    advice,
-    beyond,
-    convex,
-    details,
-    elsewhere,
-    field,
-    guarantees,
-    image_sets,
-    like_for_like,
-    maps,
-    replications,
-    setup,
-    theorem,
-    tuned,
-    verdicts,
-    why,
-)
+from ssc_cli.report.pages import details, guarantees, setup, theorem, verdicts
 from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.result_folder import ResultFolder
-from ssc_cli.report.studies import Studies, read_studies
+from ssc_cli.report.studies import Studies
 from ssc_cli.results.tables import to_csv
 
 _TITLE = "Which of the paper's claims hold?"
@@ -73,94 +54,72 @@ _MORE_PAGES = {
 }
 
 
-def build_report(
-    folder: Path, out: Path, studies_folder: Path | None, with_html: bool = False
-) -> tuple[Evidence, str, dict[str, bytes]]:
-    """The evidence, its size if the run has several, and the files to write to `out`, with the figures."""
-    source = ResultFolder.read(folder, out)
-    judged = source.at_one_size()
-    studies, left_out = read_studies(judged, studies_folder)
-    evidence = gather(judged, studies)
-    images = {f"{name}.png": draw(USUAL) for name, draw in maps.drawings(evidence).items()}
-    for plate in source.plates:
-        name = f"{plate.stem}.png"
-        if out.resolve() != folder.resolve() or not (out / name).exists():
-            images[name] = plate.render()
-    figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
+class Report:
+    """A reader meets the answer, the contents, the terms, and then the evidence."""
 
-    comparisons = advice.comparisons(evidence.contests)
-    for topic in (convex, like_for_like, field, image_sets, replications, beyond):
-        comparisons += topic.section(studies)
-    text = _Text(source, studies, left_out, evidence, set(images), figures)
-    pages = {
-        "DETAILS.md": details.blocks(evidence, studies, text.maps_of_winners()),
-        "FIGURES.md": _gallery(list(figures.values()), studies),
-    }
-    if comparisons:
-        pages["COMPARISONS.md"] = ["# Comparisons", _contents(comparisons), *comparisons]
-    pages["REPORT.md"] = text.for_a_folder(list(pages))
-    claims = claims_table(evidence.judgements, evidence.tuned)
-    files = {"claims.csv": to_csv(claims.assign(size=source.judged_size) if source.sizes else claims)}
-    files |= {name: page(blocks) for name, blocks in pages.items()}
-    if with_html:
+    def __init__(self, source: ResultFolder, studies_folder: Path | None = None) -> None:
+        self.source = source
+        self.run = source.at_one_size()
+        self.studies = Studies(self.run, studies_folder)
+        possible = self.studies.drawings() | {"claims": verdicts.drawing(self.run.judgements)}
+        self.drawings: dict[str, Drawing] = {name: draw for name, draw in possible.items() if draw}
 
-        def read_png(name: str) -> bytes:
-            return images.get(name) or (out / name).read_bytes()
+    def files(self, with_html: bool) -> dict[str, bytes]:
+        """What to write to the report's folder, with the figures that it lacks."""
+        source = self.source
+        out = source.report_folder
+        images = {f"{name}.png": draw(USUAL) for name, draw in self.drawings.items()}
+        for plate in source.plates:
+            name = f"{plate.stem}.png"
+            if out.resolve() != source.folder.resolve() or not (out / name).exists():
+                images[name] = plate.render()
+        figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
+        body = self._body(figures)
+        pages = {
+            "DETAILS.md": list(details.blocks(self.run, self.studies, self._picture)),
+            "FIGURES.md": _gallery(list(figures.values()), self.studies),
+        }
+        comparisons = list(self.studies.comparisons())
+        if comparisons:
+            pages["COMPARISONS.md"] = ["# Comparisons", _contents(comparisons), *comparisons]
+        links = markdown.in_prose([f"[{_MORE_PAGES[name]}]({name})" for name in pages])
+        pages["REPORT.md"] = self._whole([*body, "## More", f"See also {links}. `ssc-repro report` wrote these pages."])
+        claims = claims_table(self.run.judgements, self.studies.tuned)
+        files = {"claims.csv": to_csv(claims.assign(size=source.judged_size) if source.sizes else claims)}
+        files |= {name: page(blocks) for name, blocks in pages.items()}
+        if with_html:
+            text = page(self._as_one_file(body, figures)).decode()
+            files["report.html"] = as_html(_TITLE, text, lambda name: images.get(name) or (out / name).read_bytes())
+        return files | images
 
-        files["report.html"] = as_html(_TITLE, page(text.for_one_file()).decode(), read_png)
-    return evidence, source.judged_size, files | images
-
-
-@dataclass(frozen=True)
-class _Text:
-    """The report's Markdown blocks. A reader meets the answer, the contents, the terms, and then the evidence."""
-
-    source: ResultFolder
-    studies: Studies
-    left_out: list[str]  # the studies of other models
-    evidence: Evidence
-    images: set[str]  # the report's own pictures, by file name
-    figures: dict[int | str, str]  # the folder's, each with its caption
-
-    def for_a_folder(self, other_pages: list[str]) -> list[str]:
-        links = [f"[{_MORE_PAGES[name]}]({name})" for name in other_pages]
-        return self._ending_with(
-            ["## More", f"See also {markdown.in_prose(links)}. `ssc-repro report` wrote these pages."]
-        )
-
-    def for_one_file(self) -> list[str]:
+    def _as_one_file(self, body: list[str], figures: dict[int | str, str]) -> list[str]:
         """It ends with the rule, and the figures that the text has not shown. It cites no page that it lacks."""
-        others = [figure for key, figure in self.figures.items() if key not in (*_WITH_THE_FINDINGS, "guarantees")]
-        blocks = self._ending_with(["## The rule", RULE, *(["## More figures", *others] if others else [])])
+        others = [figure for figure in figures.values() if figure not in body]
+        blocks = self._whole([*body, "## The rule", RULE, *(["## More figures", *others] if others else [])])
         return [_CITES_A_PAGE.sub("", block.replace("(DETAILS.md#the-rule)", "(#the-rule)")) for block in blocks]
 
-    def maps_of_winners(self) -> list[str]:
-        caption = tuned.map_caption(self.evidence.sweeps.get("equiangular"))
+    def _body(self, figures: dict[int | str, str]) -> list[str]:
+        run = self.run
+        more = self.studies.sections(self._picture)
+        lines = findings(run, self.studies)
         return [
-            self.picture("winners.png", "Who clusters better, by affinity and noise", caption),
-            self.picture("choices.png", "Who clusters better with each number of picks"),
+            _TERMS,
+            *verdicts.section(run.judgements, self.studies.tuned),
+            self._picture("claims", "How much of each claim holds"),
+            *verdicts.at_each_size(self.source),
+            *more["other models"],
+            *guarantees.section(run, figures.get("guarantees", "")),
+            *(["## Findings", markdown.bullets(lines)] if lines else []),
+            *(figures[key] for key in _WITH_THE_FINDINGS if key in figures),
+            *more["winners"],
+            *theorem.section(run),
+            *more["other choices"],
+            *setup.section(run),
         ]
 
-    def _ending_with(self, ending: list[str]) -> list[str]:
-        evidence = self.evidence
-        body = [
-            _TERMS,
-            *verdicts.section(evidence),
-            self.picture("claims.png", "How much of each claim holds"),
-            *verdicts.at_each_size(self.source),
-            *elsewhere.section(evidence.elsewhere),
-            *guarantees.section(self.source.tables, self.figures.get("guarantees", "")),
-            *self._findings(),
-            *why.section(self.studies, evidence.sweeps),
-            *advice.section(evidence.contests, self.picture("advice.png", "Six methods, each at its best")),
-            *tuned.section(evidence.sweeps, self.picture("tuning.png", "Accuracy against the number of picks")),
-            *theorem.section(self.source.tables),
-            *verdicts.under_other_choices(evidence.variations),
-            *setup.section(self.source.at_one_size()),
-            *ending,
-        ]
-        where = self.picture("where.png", "Which method clusters better, model by model", elsewhere.CAPTION)
-        return [f"# {_TITLE}", *answer(evidence), where, self._scope(), _PAPER, _contents(body), *body]
+    def _whole(self, body: list[str]) -> list[str]:
+        opening = [*answer(self.run, self.studies), self.studies.opening(self._picture), self._scope(), _PAPER]
+        return [f"# {_TITLE}", *opening, _contents(body), *body]
 
     def _scope(self) -> str:
         sentences = []
@@ -170,18 +129,13 @@ class _Text:
                 f"The run has {len(self.source.sizes)} sizes, and no verdict pools them. This page and claims.csv are "
                 f"about {escape(judged)} alone, but for [the verdicts at each size](#the-verdicts-at-each-size)."
             )
-        if self.left_out:
-            names = escape(", ".join(self.left_out))
+        if self.studies.left_out:
+            names = escape(", ".join(self.studies.left_out))
             sentences.append(f"These studies are left out, because their model is not this run's: {names}.")
         return " ".join(sentences)
 
-    def _findings(self) -> list[str]:
-        lines = findings(self.evidence)
-        shown = [self.figures[key] for key in _WITH_THE_FINDINGS if key in self.figures]
-        return ["## Findings", markdown.bullets(lines), *shown] if lines else shown
-
-    def picture(self, name: str, description: str, caption: str = "") -> str:
-        return f"![{description}]({name})\n\n{caption}".strip() if name in self.images else ""
+    def _picture(self, name: str, description: str, caption: str = "") -> str:
+        return f"![{description}]({name}.png)\n\n{caption}".strip() if name in self.drawings else ""
 
 
 def _contents(blocks: list[str]) -> str:
@@ -191,7 +145,9 @@ def _contents(blocks: list[str]) -> str:
 
 def _gallery(own: list[str], studies: Studies) -> list[str]:
     blocks = ["# Figures", _COMMANDS, *own]
-    folders = [f"[{escape(name)}]({study.link('manifest.json')})" for name, study in studies.items() if study.runs]
+    folders = [
+        f"[{escape(name)}]({study.link('manifest.json')})" for name, study in studies.folders.items() if study.runs
+    ]
     if folders:
         blocks += ["## The studies", f"`plot` draws the figures of each study too: {markdown.in_prose(folders)}."]
     return blocks

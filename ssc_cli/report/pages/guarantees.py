@@ -4,18 +4,19 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ssc_cli.figures.theorem import size_name, size_to_show
+from ssc_cli.figures.theorem import PREDICTION, Bound, bound_in, size_name, size_to_show
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, SHARE
 from ssc_cli.report.claims.statements import PAPER_NOISE
+from ssc_cli.report.result_folder import ResultFolder, if_run
 from ssc_cli.report.summaries import wrong_of_covered
 from ssc_cli.results.axes import cell_name, percent, plain
+from ssc_cli.results.measures import measured
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.tables import Tables
 
 _KEYS = ["size", "affinity", "epsilon", "method"]
-_BOUNDS = {"right_so_far": ("expected_at_least", "expected_at_most"), "sdp": ("sdp_at_least", "sdp_at_most")}
 _PREDICTION = (
     "The *prediction* follows each point over its own cluster, and works out how likely a random point of another "
     "subspace is to outscore its picks. That bounds the expected share from both sides."
@@ -32,10 +33,9 @@ _GUARANTEES = (
 )
 
 
-def section(tables: Tables, figure: str) -> list[str]:
-    if "guaranteed_margin" not in tables.get("theorem", ()):
-        return []
-    table = tables["theorem"]
+@if_run
+def section(run: ResultFolder, figure: str) -> Iterator[str]:
+    table = run.table("theorem", "guaranteed_margin")
     size = size_to_show(table)
     epsilon = min(table["epsilon"].unique(), key=lambda level: abs(level - PAPER_NOISE))
     means = table[table["size"] == size].groupby(_KEYS[1:]).mean(numeric_only=True)
@@ -43,14 +43,15 @@ def section(tables: Tables, figure: str) -> list[str]:
     size_text = markdown.escape(size_name(size))
     where = f"At {size_text} and ε = {plain(epsilon)}"
     methods = " / ".join(map(method_label, shares.index.unique("method")))
-    opening = [*_prediction(size_text, means, shares), *_misses(table)] if "expected_at_most" in table else [_OLDER]
-    return [
+    bound = bound_in(table)
+    opening = [*_prediction(size_text, means, shares), *_misses(table)] if bound is PREDICTION else [_OLDER]
+    yield from [
         "## How many picks are right?",
         " ".join(opening),
         figure,
         f"{where}, these are the shares of the picks of {methods}. {_GUARANTEES}",
-        markdown.table(_table(shares)),
-        " ".join([*_whole_points(shares), *_checks(tables)]),
+        markdown.table(_table(shares, bound)),
+        " ".join([*_whole_points(shares), *_checks(run.tables)]),
     ]
 
 
@@ -76,7 +77,7 @@ def _misses(table: pd.DataFrame) -> Iterator[str]:
     """The settings in which a mean lies outside its band by more than sampling error."""
     settings = table.groupby(_KEYS).ngroups
     places = []
-    for real, (low, high) in _BOUNDS.items():
+    for real, low, high in PREDICTION.bands:
         for excess in (table[low] - table[real], table[real] - table[high]):
             cells = mean_intervals(table.assign(excess=excess), _KEYS, "excess", ALPHA / (2 * settings)).dropna()
             if cells.empty:
@@ -91,21 +92,18 @@ def _misses(table: pd.DataFrame) -> Iterator[str]:
     )
 
 
-def _table(shares: pd.DataFrame) -> pd.DataFrame:
+def _table(shares: pd.DataFrame, bound: Bound) -> pd.DataFrame:
     headings = {"guaranteed": "Theorem 3.2", "guaranteed_margin": "the margin", "certified": "the certificate"}
     if shares["undecided"].any():
         headings["undecided"] = "undecided by the theorem"
-    if "expected_at_most" in shares:
-        headings |= {"expected_at_least": "predicted, at least", "expected_at_most": "at most"}
-    else:
-        headings["expected_at_least"] = "the older lower bound"
+    headings |= {column: heading for column, (_, heading) in bound.headings.items()}
     headings["right_so_far"] = "really right"
     texts = shares[list(headings)].map(percent).groupby("affinity").agg(" / ".join)
     return texts.rename(columns=headings).rename_axis("ρ").reset_index()
 
 
 def _whole_points(shares: pd.DataFrame) -> Iterator[str]:
-    if "sdp_margin" not in shares:
+    if not measured(shares, "sdp_margin"):
         return
     affinity = shares.index.unique("affinity").min()
     covered = [

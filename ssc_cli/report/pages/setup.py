@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_cli.datasets.download import FINGERPRINT
+from ssc_cli.datasets.images.download import FINGERPRINT
 from ssc_cli.report import markdown
 from ssc_cli.report.result_folder import ResultFolder
 
@@ -21,7 +21,7 @@ def section(source: ResultFolder) -> list[str]:
             data = _data(command, settings, source.runs[command].get("data_fingerprint"))
             more = {"m_max": _picks(settings), "tau": settings.get("tau", 0.0), "trials": str(settings["trials"])}
             rows.append({"run": name, "data": data} | more)
-        except (KeyError, TypeError, AttributeError):
+        except (KeyError, TypeError, AttributeError):  # It was edited by hand.
             rows.append({"run": name, "data": "The manifest does not say."})
     return ["## Set-up", markdown.table(pd.DataFrame(rows))] if rows else []
 

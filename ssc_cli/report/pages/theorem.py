@@ -8,34 +8,28 @@ from ssc_cli.figures.captions import span_of, where_exactly
 from ssc_cli.figures.theorem import size_name
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.statements import PAPER_NOISE
+from ssc_cli.report.result_folder import ResultFolder, if_run
 from ssc_cli.report.summaries import counterexample_sentence, theorem_summary, violation_summary
 from ssc_cli.results.statistics import shares_of_picks
-from ssc_cli.results.tables import Tables
 
 
-def wrong_under_corrected(tables: Tables) -> int:
-    return sum(int(tables[name]["violations"].sum()) for name in ("theorem", "theorem_adversarial") if name in tables)
-
-
-def section(tables: Tables) -> list[str]:
-    if "theorem" not in tables:
-        return []
+@if_run
+def section(run: ResultFolder) -> Iterator[str]:
+    run.table("theorem")
     opening = (
         "The theorem promises right picks if condition (9) holds for the first pick, and (10) for each later one. "
         "As printed, (9) multiplies f by ε, though f already holds that factor. The *corrected* form drops it, and "
         "the *tight* form is a simpler condition that allows more noise."
     )
-    if "theorem_counterexample" in tables:
-        opening += f" {counterexample_sentence(tables['theorem_counterexample'])}"
-    blocks = ["## Theorem 3.2", opening, "Wrong picks, of those that each form covers:"]
-    blocks.append(markdown.table(violation_summary(tables)))
-    return [*blocks, *_attacks(tables), *_reach(tables)]
+    if "theorem_counterexample" in run.tables:
+        opening += f" {counterexample_sentence(run.tables['theorem_counterexample'])}"
+    yield from ["## Theorem 3.2", opening, "Wrong picks, of those that each form covers:"]
+    yield from [markdown.table(violation_summary(run.tables)), *_attacks(run), *_reach(run)]
 
 
-def _attacks(tables: Tables) -> Iterator[str]:
-    attacks = tables.get("theorem_adversarial")
-    if attacks is None:
-        return
+@if_run
+def _attacks(run: ResultFolder) -> Iterator[str]:
+    attacks = run.table("theorem_adversarial")
     text = (
         "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
         "covered if (9) holds, and (10) after every earlier pick."
@@ -53,10 +47,11 @@ def _attacks(tables: Tables) -> Iterator[str]:
     yield text
 
 
-def _reach(tables: Tables) -> Iterator[str]:
-    table = tables["theorem"]
+@if_run
+def _reach(run: ResultFolder) -> Iterator[str]:
+    table = run.table("theorem", "right_so_far")
     rows = table[(table["size"] == "paper") & (table["epsilon"] == PAPER_NOISE)]
-    if rows.empty or "right_so_far" not in rows:
+    if rows.empty:
         return
     reach = shares_of_picks(rows)
     yield (
@@ -67,10 +62,9 @@ def _reach(tables: Tables) -> Iterator[str]:
     )
 
 
-def _tight_form(tables: Tables) -> Iterator[str]:
-    conditions = tables.get("theorem_conditions")
-    if conditions is None or "condition_9_tight" not in conditions:
-        return
+@if_run
+def _tight_form(run: ResultFolder) -> Iterator[str]:
+    conditions = run.table("theorem_conditions", "condition_9_tight")
     noisy = conditions[conditions["epsilon"] > 0]
     holds = noisy[["size", "epsilon"]].assign(
         tight=noisy["condition_9_tight"] == "holds", corrected=noisy["condition_9"] == "holds"
@@ -88,27 +82,24 @@ def _tight_form(tables: Tables) -> Iterator[str]:
         yield " ".join(["**The tight form.**", *sentences])
 
 
-def details(tables: Tables) -> list[str]:
-    if "theorem" not in tables:
-        return []
-    blocks = [
-        "## Theorem 3.2",
+@if_run
+def details(run: ResultFolder) -> Iterator[str]:
+    summary = theorem_summary(run.table("theorem"))
+    yield "## Theorem 3.2"
+    yield (
         "Shares of the picks under random noise, with the affinities pooled. A pick is undecided when (9) turns on an "
         "in-radius that is only enclosed. A guarantee also needs the conditions of all earlier picks. A certificate "
-        "does not, so compare it with “by itself”, the share whose own condition holds.",
-        markdown.table(theorem_summary(tables["theorem"])),
-        *_tight_form(tables),
-    ]
-    conditions = tables.get("theorem_conditions")
-    if conditions is not None:
-        quietest = conditions["epsilon"].min()
-        groups = conditions[conditions["epsilon"] == quietest].groupby(["size", "affinity"], sort=False)
-        blocks += [
-            "The mean geometry, and how many clusters meet the noise-free (4) and (5), and the corrected (9) at "
-            f"ε = {quietest:g}:",
-            markdown.table(pd.DataFrame(_geometry(size, affinity, rows) for (size, affinity), rows in groups)),
-        ]
-    return blocks
+        "does not, so compare it with “by itself”, the share whose own condition holds."
+    )
+    yield from [markdown.table(summary), *_tight_form(run)]
+    conditions = run.table("theorem_conditions")
+    quietest = conditions["epsilon"].min()
+    groups = conditions[conditions["epsilon"] == quietest].groupby(["size", "affinity"], sort=False)
+    yield (
+        "The mean geometry, and how many clusters meet the noise-free (4) and (5), and the corrected (9) at "
+        f"ε = {quietest:g}:"
+    )
+    yield markdown.table(pd.DataFrame(_geometry(size, affinity, rows) for (size, affinity), rows in groups))
 
 
 def _geometry(size: str, affinity: float, clusters: pd.DataFrame) -> dict[str, object]:

@@ -1,39 +1,40 @@
 """The report's table of verdicts, with the limits of each in words."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.figures.captions import span_of
+from ssc_cli.figures.style import Drawing, render
+from ssc_cli.figures.verdicts import verdict_bars
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.evidence import Evidence
 from ssc_cli.report.claims.rule import Call, Finding, Verdict
-from ssc_cli.report.claims.sensitivity import Variation, numbers_by_verdict, verdicts_by_change
-from ssc_cli.report.claims.statements import Judgement, judge
+from ssc_cli.report.claims.statements import Judgement, Judgements, judge, numbers_by_verdict
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.results.axes import AXES, size_name
 
 _EXCUSES = {Call.CEILING: "all but perfect", Call.FLOOR: "near chance"}
 
 
-def section(evidence: Evidence) -> list[str]:
+def section(judgements: Judgements, tuned: Judgements) -> list[str]:
     return [
         "## Verdicts",
         "Each claim is judged over the range that the paper gives it, in many *cases*, such as one affinity, one noise "
         "level and one pick. A difference counts only if [the rule](DETAILS.md#the-rule) finds it beyond sampling "
         "error and large enough to matter. Where both methods are all but perfect, or both are near chance, a case "
         "counts neither way.",
-        markdown.table(verdict_table(evidence)),
+        markdown.table(verdict_table(judgements, tuned)),
     ]
 
 
-def verdict_table(evidence: Evidence) -> pd.DataFrame:
+def verdict_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
     rows = []
-    for name, each in evidence.judgements.items():
+    for name, each in judgements.items():
         verdict = each.verdict.value
-        if name in evidence.tuned:
-            verdict += f"; with each at its best, {evidence.tuned[name].verdict}"
+        if name in tuned:
+            verdict += f"; with each at its best, {tuned[name].verdict}"
         limits = " ".join(dict.fromkeys(_limits(each)))
         rows.append({"#": each.claim.number, "claim": each.claim.statement, "verdict": verdict, "limits": limits})
     return pd.DataFrame(rows)
@@ -97,17 +98,13 @@ def _not_borne_out(finding: Finding) -> Iterator[str]:
             yield f"{text} {scale.too_little} {_spoken(chosen)}."
 
 
-def under_other_choices(variations: list[Variation]) -> list[str]:
-    table = verdicts_by_change(variations, 1)
-    if table.empty:
-        return []
-    return [
-        "## Does it depend on our choices?",
-        "The paper states neither `m_max` nor how its subspaces were built. Each row changes one choice for both "
-        "methods, and lists the claims that it can touch by their verdicts. Where a study has fewer trials than the "
-        "main run, it leaves more undecided.",
-        markdown.table(table),
-    ]
+def drawing(judgements: Judgements) -> Drawing | None:
+    ran = [each for each in judgements.values() if each.size]
+    counts = {
+        f"{each.claim.number}. {each.claim.topic}": {call.value: each.count(call) for call in Call} for each in ran
+    }
+    draw = partial(verdict_bars, counts=pd.DataFrame(counts).T)
+    return partial(render, draw, "How much of each claim holds") if ran else None
 
 
 def at_each_size(source: ResultFolder) -> list[str]:

@@ -115,7 +115,7 @@ def test_a_sample_is_clustered_and_the_rest_are_placed(monkeypatch, method):
 
 
 def test_auto_samples_many_points_and_says_so(monkeypatch):
-    monkeypatch.setattr("ssc_cli.core.clustering.table_two.AUTO_SAMPLE", 90)
+    monkeypatch.setattr("ssc_cli.core.clustering.clusterer.AUTO_SAMPLE", 90)
     np.save("d.npy", union(each=60)[0])
     assert "a random 90 of the points" in run("cluster", "d.npy", "-k", 3, "--out", "a")
     assert pd.read_csv("a/labels.csv")["confidence"].count() == 180 == sparse.load_npz("a/coefficients.npz").shape[1]

@@ -5,10 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from ssc_cli.report.result_folder import ResultFolder
+from ssc_cli.report.result_folder import NotRun, ResultFolder
 from ssc_cli.results.axes import PAPERS_SIZE
-
-Studies = dict[str, ResultFolder]  # by the folder's name
 
 _EQUIANGULAR = {"construction": "equiangular"}
 # These studies change part of the model on purpose, and the pages say so. Here is what they change it from.
@@ -24,14 +22,25 @@ OTHER_MODELS = ("synth-sizes-", "synth-random-")  # The beginnings of names. The
 _REPLICATIONS = ("synth-tschannen2018", "yaleb-you2016", "yaleb-you2016-random-start")
 
 
-def read_studies(run: ResultFolder, named: Path | None) -> tuple[Studies, list[str]]:
+class Folders(dict[str, ResultFolder]):
+    """By the study's name."""
+
+    def __missing__(self, name: str) -> ResultFolder:
+        raise NotRun(name)
+
+    def tables(self, table: str, *studies: str) -> list[pd.DataFrame]:
+        """Of those studies that have it."""
+        return [self[name].tables[table] for name in studies if name in self and table in self[name].tables]
+
+
+def read_studies(run: ResultFolder, named: Path | None) -> tuple[Folders, list[str]]:
     """Those that count, and the names of the others. They are in the `named` folder, or in `studies` beside the run."""
     home = named or run.folder.resolve().parent / "studies"
     if named is None and not home.is_dir():
-        return {}, []
+        return Folders(), []
     found = {path.name: ResultFolder.read(path, run.report_folder) for path in sorted(home.iterdir()) if path.is_dir()}
     left_out = [name for name, study in found.items() if not _counts(name, study, run)]
-    return {name: study for name, study in found.items() if name not in left_out}, left_out
+    return Folders({name: study for name, study in found.items() if name not in left_out}), left_out
 
 
 def _counts(name: str, study: ResultFolder, run: ResultFolder) -> bool:
@@ -45,7 +54,3 @@ def _counts(name: str, study: ResultFolder, run: ResultFolder) -> bool:
         if theirs is None or run.model(command) not in (theirs, theirs | origin):
             return False
     return True
-
-
-def study_table(studies: Studies, study: str, name: str) -> pd.DataFrame | None:
-    return studies[study].tables.get(name) if study in studies else None

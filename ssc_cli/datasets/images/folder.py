@@ -14,7 +14,7 @@ from ssc_cli.core.images.shrinking import block_side, shrinking_note, shrunk, sh
 from ssc_cli.datasets.dataset import SPLITS, Contents
 from ssc_cli.datasets.files import MAX_VALUES, check_size
 from ssc_cli.datasets.folders import files_under
-from ssc_cli.datasets.images import Size, read_frames, resized, shown_size, stacked
+from ssc_cli.datasets.images.frames import Size, read_frames, resized, shown_size, stacked
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.variables import words_of
 from ssc_cli.errors import InputError, first_few

@@ -1,16 +1,19 @@
 """What `auto` owes to gradient maps, and how it does on sets that it was not tuned on."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
 from ssc_cli.results.names import method_label
 
 _FAR_BELOW = 0.1  # CCR
 _BEST_OTHER = "best other, any setting"
 
 
-def section(studies: Studies) -> list[str]:
+def section(studies: Folders) -> list[str]:
     blocks = [*_same_maps(studies), *_mnist(studies), *_changing_light(studies)]
     if blocks:
         blocks.insert(0, "## Images")
@@ -21,11 +24,10 @@ def _rates(table: pd.DataFrame) -> pd.DataFrame:
     return table.pivot_table("ccr", "dataset", "method", sort=False)
 
 
-def _same_maps(studies: Studies) -> list[str]:
+@if_run
+def _same_maps(studies: Folders) -> Iterator[str]:
     names = ("benchmark-maps", "benchmark-methods", "benchmark-pixels", "benchmark-auto")
-    maps, others, auto, choosing = (study_table(studies, name, "benchmark") for name in names)
-    if maps is None or others is None or auto is None or choosing is None or "described_by" not in choosing:
-        return []
+    maps, others, auto, choosing = (studies[name].table("benchmark") for name in names)
     on_maps = _rates(maps)
     on_pixels = _rates(pd.concat([others, auto])).reindex(on_maps.index)
     rates = on_maps.reindex(columns=on_pixels.columns)
@@ -37,7 +39,7 @@ def _same_maps(studies: Studies) -> list[str]:
     rates.loc["the same, on pixels"] = before
     table = rates.map("{:.3f}".format, na_action="ignore").rename(columns=method_label)
     rival = after.drop(["auto", _BEST_OTHER]).idxmax()
-    return [
+    yield from [
         "In the table of single sets above, only `auto` could describe images by their gradient maps. Here every "
         f"method is given the maps of the {len(on_maps)} sets of images, for one shuffle. `auto` chooses the maps for "
         f"{is_mapped.sum()} of them, and there they take its mean CCR from {before['auto']:.3f} to "
@@ -48,29 +50,27 @@ def _same_maps(studies: Studies) -> list[str]:
     ]
 
 
-def _mnist(studies: Studies) -> list[str]:
-    table = study_table(studies, "benchmark-mnist", "benchmark")
-    if table is None:
-        return []
+@if_run
+def _mnist(studies: Folders) -> Iterator[str]:
+    table = studies["benchmark-mnist"].table("benchmark")
     own = table.loc[table["method"] == "auto", "ccr"]
     rates = table.pivot_table("ccr", "method", "described_by", sort=False)
     rates = rates.rename(index=method_label, columns={"given": "mean CCR on pixels", "gradients": "mean CCR on maps"})
-    return [
+    yield from [
         f"On {table['points'].max():,.0f} of MNIST's digits, `auto`'s lowest CCR in {table['trial'].nunique()} "
         f"shuffles is {own.min():.3f}. It was tuned with these digits in view, so they are not held out.",
         markdown.table(rates.map("{:.3f}".format, na_action="ignore").reset_index()),
     ]
 
 
-def _changing_light(studies: Studies) -> list[str]:
-    table = study_table(studies, "benchmark-light", "benchmark")
-    if table is None:
-        return []
+@if_run
+def _changing_light(studies: Folders) -> Iterator[str]:
+    table = studies["benchmark-light"].table("benchmark")
     rates = _rates(table)
     on_pixels = (table.loc[table["method"] == "auto", "described_by"] == "given").sum()
     picks = studies["benchmark-light"].picks("benchmark")
     far_below = (rates["auto"] < rates["mp"] - _FAR_BELOW).sum()
-    return [
+    yield from [
         f"Under changing light the maps mislead. On {len(rates)} random groups of {table['clusters'].min():g} to "
         f"{table['clusters'].max():g} people from Extended Yale B, `auto` kept the pixels for {on_pixels}. Its mean "
         f"CCR is {rates['auto'].mean():.3f} and its lowest {rates['auto'].min():.3f}, against a mean of "
@@ -79,10 +79,9 @@ def _changing_light(studies: Studies) -> list[str]:
     ]
 
 
-def _held_out(studies: Studies) -> list[str]:
-    table = study_table(studies, "benchmark-held-out", "benchmark")
-    if table is None:
-        return []
+@if_run
+def _held_out(studies: Folders) -> Iterator[str]:
+    table = studies["benchmark-held-out"].table("benchmark")
     others = _rates(table)
     own = others.pop("auto")
     rival = others.mean().idxmax()
@@ -90,7 +89,7 @@ def _held_out(studies: Studies) -> list[str]:
     means = shown.mean()
     shown.loc[f"mean of {len(own)}"] = means
     shown = shown.map("{:.3f}".format).assign(which=others.idxmax(axis=1).map(method_label))
-    return [
+    yield from [
         "## Held-out sets",
         f"`auto` was not tuned on these {len(own)} sets. Its mean CCR over {table['trial'].nunique()} shuffles is "
         f"{means['auto']:.3f}. The best of {others.shape[1]} other methods and settings is {method_label(rival)}, with "

@@ -1,26 +1,26 @@
 """The methods that the paper does not have, beside its two and two baselines."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.fairness import at_equal_residual
 from ssc_cli.report.claims.rule import ALPHA, ANGLE, SHARE, Call, Finding, Part, examine, paired
 from ssc_cli.report.claims.statements import CURVE_KEYS
-from ssc_cli.report.claims.tuning import sweeps
-from ssc_cli.report.studies import Studies, study_table
-from ssc_cli.report.summaries import by_method, ccr_over_all_noise
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.fairness import at_equal_residual
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import sweeps
+from ssc_cli.report.summaries import by_method, over_all_noise
 
-_COMPARED = {"mp", "omp", "damped-mp"}
 
-
-def section(studies: Studies) -> list[str]:
+def section(studies: Folders) -> list[str]:
     blocks = _synthetic(studies)
     for study, name, keys, heading, figure in (
         ("digits", "digits_ccr", [], "scikit-learn's digits, as pixels", "digits"),
         ("yaleb-methods", "yaleb_ccr", ["subjects"], "The faces, without PCA", 16),
     ):
-        table = study_table(studies, study, name)
-        if table is not None:
+        for table in studies.tables(name, study):
             blocks += [f"### {heading}", markdown.table(by_method(table, keys, "ccr")), *studies[study].figures(figure)]
     if not blocks:
         return []
@@ -34,21 +34,14 @@ def section(studies: Studies) -> list[str]:
     ]
 
 
-def _synthetic(studies: Studies) -> list[str]:
-    rates = study_table(studies, "synth-methods", "synth_ccr")
-    curves = study_table(studies, "synth-methods", "synth_iterations")
-    if rates is None:
-        return []
+@if_run
+def _synthetic(studies: Folders) -> Iterator[str]:
     study = studies["synth-methods"]
-    blocks = [
-        "### The paper's synthetic sweep",
-        "CCR over all noise levels:",
-        markdown.table(ccr_over_all_noise(rates)),
-    ]
-    blocks += [*_damping_ccr(rates, studies), *study.figures(12)]
-    if curves is not None and set(curves["method"]) >= _COMPARED:
-        blocks += ["### Does damping keep the AoD small?", *_damping_deviation(curves), *study.figures("damping")]
-    return blocks
+    rates = study.table("synth_ccr")
+    yield from ["### The paper's synthetic sweep", "CCR over all noise levels:", markdown.table(over_all_noise(rates))]
+    yield from [*_damping_ccr(rates, studies), *study.figures(12)]
+    curves = study.table("synth_iterations", methods=["mp", "omp", "damped-mp"])
+    yield from ["### Does damping keep the AoD small?", *_damping_deviation(curves), *study.figures("damping")]
 
 
 def _tally(finding: Finding, better: str, worse: str) -> str:
@@ -61,7 +54,7 @@ def _tally(finding: Finding, better: str, worse: str) -> str:
     return markdown.escape(f"{text}.")
 
 
-def _damping_ccr(rates: pd.DataFrame, studies: Studies) -> list[str]:
+def _damping_ccr(rates: pd.DataFrame, studies: Folders) -> list[str]:
     """Against MP and OMP at their best, whose study saw the same data in the same trials."""
     sweep = sweeps(studies).get("equiangular")
     if sweep is None or "damped-mp" not in set(rates["method"]):

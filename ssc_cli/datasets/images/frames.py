@@ -13,7 +13,7 @@ from ssc_cli.core.arrays import Floats
 from ssc_cli.datasets.dataset import Contents
 from ssc_cli.datasets.files import Source, check_size
 from ssc_cli.datasets.formats import tiff
-from ssc_cli.datasets.pictures import ON_ITS_SIDE, as_shown, over_a_ground, upright
+from ssc_cli.datasets.images.pictures import ON_ITS_SIDE, as_shown, over_a_ground, upright
 from ssc_cli.errors import InputError
 
 Size = tuple[int, int]  # height and width

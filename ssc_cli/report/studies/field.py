@@ -1,10 +1,13 @@
 """Every method on the field's benchmarks, beside published figures."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
 from ssc_cli.report import benchmark, markdown
-from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
 
 _STUDIES = ("benchmark-methods", "benchmark-ssc", "benchmark-auto")
 _RIVALS = ("benchmark-methods", "benchmark-settings", "benchmark-maps")
@@ -27,7 +30,7 @@ These are second-hand, as Xu, Xu, Chen and Ruan (CVIU 2015) tabulate them. Their
 Extended Yale B, You, Robinson and Vidal (CVPR 2016) report 0.776 for OMP with 5 picks, where ours makes 10."""
 
 
-def section(studies: Studies) -> list[str]:
+def section(studies: Folders) -> list[str]:
     found = {name: studies[name] for name in _STUDIES if name in studies and "benchmark" in studies[name].tables}
     if not found:
         return []
@@ -46,13 +49,12 @@ def section(studies: Studies) -> list[str]:
     return [*blocks, *first.figures("benchmark"), _PUBLISHED, *_trust(table)]
 
 
-def _rivals_at_their_best(studies: Studies) -> list[str]:
-    tables = [table for name in _RIVALS if (table := study_table(studies, name, "benchmark")) is not None]
-    if len(tables) < len(_RIVALS):
-        return []
+@if_run
+def _rivals_at_their_best(studies: Folders) -> Iterator[str]:
+    tables = [studies[name].table("benchmark") for name in _RIVALS]
     runs = pd.concat(tables, keys=_RIVALS, names=["study"]).query("group == '' and method != 'auto'")
     rates = runs.pivot_table("ccr", "dataset", ["study", "method"])
-    return [
+    yield from [
         f"The others are not at their best at their defaults. If the true labels choose among {rates.shape[1]} "
         f"combinations of method, setting and description for each single set, they reach "
         f"{rates.max(axis=1).mean():.3f}."
@@ -60,7 +62,7 @@ def _rivals_at_their_best(studies: Studies) -> list[str]:
 
 
 def _trust(table: pd.DataFrame) -> list[str]:
-    if "agreement" not in table:
+    if table["agreement"].isna().all():
         return []
 
     def in_doubt(runs: pd.DataFrame) -> str:

@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from ssc_cli.report.claims.rule import Verdict
-from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge
-from ssc_cli.report.claims.tuning import SWEEPS, USUAL_PICKS, Sweep
-from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.report import markdown
+from ssc_cli.report.claims.rule import Call, Verdict
+from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge, numbers_by_verdict
+from ssc_cli.report.markdown import escape
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import SWEEPS, USUAL_PICKS, Sweep
 
 _SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP pick alike. More are tried only to tune them.
 _ON_CURVES = {
@@ -44,24 +46,24 @@ class Variation:
         return changes
 
 
-def variations(studies: Studies, sweeps: dict[str, Sweep]) -> list[Variation]:
+def variations(studies: Folders, sweeps: dict[str, Sweep]) -> list[Variation]:
     found: list[Variation] = []
     for data, sweep in sweeps.items():
         experiment, (study_with_curves, *_) = SWEEPS[data]
-        found += _at_each_m_max(data, sweep, study_table(studies, study_with_curves, f"{experiment}_iterations"))
+        found += _at_each_m_max(data, sweep, studies.tables(f"{experiment}_iterations", study_with_curves))
     if "yaleb-many" in studies:
         judgements = judge(studies["yaleb-many"].tables, (Name.PICKS_ON_FACES, Name.CCR_ON_FACES))
         found.append(Variation("many faces", USUAL_PICKS, judgements))
     return found
 
 
-def _at_each_m_max(data: str, sweep: Sweep, curves: pd.DataFrame | None) -> Iterator[Variation]:
+def _at_each_m_max(data: str, sweep: Sweep, long_runs: list[pd.DataFrame]) -> Iterator[Variation]:
     """A pursuit's first m picks do not depend on m_max, so one long run holds every shorter one's curves."""
     experiment = sweep.experiment
     for m_max in sorted(set(sweep.rows["m_max"]) & set(_SHOWN_PICKS)):
         tables = sweep.rates(m_max)
         names = list(_ON_CCR[experiment])
-        if curves is not None and curves["m"].max() >= m_max:
+        for curves in (each for each in long_runs if each["m"].max() >= m_max):
             tables[f"{experiment}_iterations"] = curves[curves["m"] <= m_max]
             names += _ON_CURVES[experiment]
         yield Variation(data, int(m_max), judge(tables, names))
@@ -81,8 +83,35 @@ def verdicts_by_change(found: list[Variation], changes: int) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def numbers_by_verdict(judgements: list[Judgement]) -> dict[Verdict, list[str]]:
-    numbers: dict[Verdict, list[str]] = {verdict: [] for verdict in Verdict}
-    for each in sorted(judgements, key=lambda each: each.claim.number):
-        numbers[each.verdict].append(str(each.claim.number))
-    return numbers
+def section(variations: list[Variation]) -> list[str]:
+    table = verdicts_by_change(variations, 1)
+    if table.empty:
+        return []
+    return [
+        "## Does it depend on our choices?",
+        "The paper states neither `m_max` nor how its subspaces were built. Each row changes one choice for both "
+        "methods, and lists the claims that it can touch by their verdicts. Where a study has fewer trials than the "
+        "main run, it leaves more undecided.",
+        markdown.table(table),
+    ]
+
+
+def details(variations: list[Variation]) -> list[str]:
+    found = []
+    for variation in variations:
+        failing = [each for each in variation.judgements.values() if each.count(Call.FAILS)]
+        if failing and len(variation.changes) == 1:
+            lines = [
+                f"Claim {each.claim.number} is {each.verdict}. It fails within {escape(each.span(Call.FAILS))}."
+                for each in failing
+            ]
+            found += [f"**With {variation.changes[0]}**", markdown.bullets(lines)]
+    both = verdicts_by_change(variations, 2)
+    if len(both):
+        found += ["With two choices changed at once:", markdown.table(both)]
+    return ["## Under other choices", *found] if found else []
+
+
+def with_data(found: list[Variation], data: str) -> Judgements:
+    """The claims on other data, at the usual number of picks."""
+    return next((each.judgements for each in found if each.data == data and each.m_max == USUAL_PICKS), {})

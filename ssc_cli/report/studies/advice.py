@@ -6,8 +6,8 @@ import pandas as pd
 
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.contenders import CONTENDERS, Contest
 from ssc_cli.report.markdown import in_prose
+from ssc_cli.report.studies.contenders import CONTENDERS, Contest
 from ssc_cli.results.axes import cell_name
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals

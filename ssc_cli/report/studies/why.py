@@ -10,9 +10,10 @@ from ssc_cli.figures.captions import span_of
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, SHARE, Call, examine, paired
 from ssc_cli.report.claims.statements import exceeds
-from ssc_cli.report.claims.tuning import Sweep
-from ssc_cli.report.studies import Studies, study_table
-from ssc_cli.results.axes import cell_name
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import Sweep
+from ssc_cli.results.axes import cell_keys, cell_name
 from ssc_cli.results.statistics import distinct_trials, mean_intervals
 
 _MP_REFITTED = "MP refitted"
@@ -24,11 +25,7 @@ _CONTRASTS = {
     "refitting MP's picks adds": (_MP_REFITTED, "mp"),
     "refitting OMP's picks adds": ("omp", _OMP_UNREFITTED),
 }
-_WEIGHT_STUDIES = {
-    "synth-weights": ("synth", ["affinity", "snr_db"]),
-    "synth-weights-intersecting": ("synth", ["affinity", "snr_db"]),
-    "yaleb-weights": ("yaleb", ["subjects"]),
-}
+_WEIGHT_STUDIES = ("synth-weights", "synth-weights-intersecting", "yaleb-weights")
 _PREDICTOR_PICKS = (5, 10, 20)
 _PREDICTOR_KEYS = ["construction", "affinity", "snr_db", "m_max"]
 _BETTER_SIGN = {"last_aod_deg": -1, "last_p_correct": 1, "subspace_error": -1}
@@ -48,13 +45,15 @@ class _TwoByTwo:
         return (size > self.contrasts["half"]) & (size >= SHARE.least)
 
 
-def section(studies: Studies, sweeps: dict[str, Sweep]) -> list[str]:
+def section(studies: Folders, sweeps: dict[str, Sweep]) -> list[str]:
     blocks = [*_picks_or_weights(studies), *_predictors(sweeps)]
     return ["## Why does each method win?", *blocks] if blocks else []
 
 
-def _picks_or_weights(studies: Studies) -> list[str]:
-    contested = [setting for setting in _two_by_twos(studies) if setting.is_clear["OMP's lead"]]
+def _picks_or_weights(studies: Folders) -> list[str]:
+    contested = [
+        setting for name in _WEIGHT_STUDIES for setting in _two_by_twos(studies, name) if setting.is_clear["OMP's lead"]
+    ]
     if not contested:
         return []
     moved = [setting for setting in contested if setting.is_clear.drop("OMP's lead").any()]
@@ -76,21 +75,19 @@ def _picks_or_weights(studies: Studies) -> list[str]:
     ]
 
 
-def _two_by_twos(studies: Studies) -> Iterator[_TwoByTwo]:
-    for study, (experiment, keys) in _WEIGHT_STUDIES.items():
-        table = study_table(studies, study, f"{experiment}_ccr")
-        if table is None or not set(_CORNERS) <= set(table["method"]):
-            continue
-        if experiment == "yaleb":
-            table = distinct_trials(table)
-        changes = _changes(studies[study].settings(experiment))
-        for values, rows in table.groupby(keys):
-            differences = {name: paired(rows, "ccr", keys, *pair) for name, pair in _CONTRASTS.items()}
-            stacked = pd.concat(differences, names=["contrast"]).reset_index("contrast")
-            contrasts = mean_intervals(stacked, ["contrast"], "difference").set_index("contrast")
-            rates = rows.groupby("method")["ccr"].mean()
-            data = "faces of " if experiment == "yaleb" else ""
-            yield _TwoByTwo(data + cell_name(keys, values) + changes, rates, contrasts.loc[list(_CONTRASTS)])
+@if_run
+def _two_by_twos(studies: Folders, study: str) -> Iterator[_TwoByTwo]:
+    experiment = study.partition("-")[0]
+    table = distinct_trials(studies[study].table(f"{experiment}_ccr", methods=_CORNERS))
+    keys = cell_keys(table)
+    changes = _changes(studies[study].settings(experiment))
+    for values, rows in table.groupby(keys):
+        differences = {name: paired(rows, "ccr", keys, *pair) for name, pair in _CONTRASTS.items()}
+        stacked = pd.concat(differences, names=["contrast"]).reset_index("contrast")
+        contrasts = mean_intervals(stacked, ["contrast"], "difference").set_index("contrast")
+        rates = rows.groupby("method")["ccr"].mean()
+        data = "faces of " if experiment == "yaleb" else ""
+        yield _TwoByTwo(data + cell_name(keys, values) + changes, rates, contrasts.loc[list(_CONTRASTS)])
 
 
 def _changes(settings: dict[str, object]) -> str:
@@ -107,7 +104,7 @@ def _predictors(sweeps: dict[str, Sweep]) -> list[str]:
     present = {
         construction: sweep.rows[sweep.rows["m_max"].isin(_PREDICTOR_PICKS)]
         for construction, sweep in sweeps.items()
-        if sweep.experiment == "synth" and "last_aod_deg" in sweep.rows
+        if sweep.experiment == "synth" and sweep.rows["last_aod_deg"].notna().any()
     }
     if not present:
         return []

@@ -1,16 +1,18 @@
 """Several methods, each at its best setting, on the paper's model and on the faces."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ssc_cli.report.claims.statements import SEPARATED
-from ssc_cli.report.claims.tuning import telling_level
-from ssc_cli.report.result_folder import ResultFolder
-from ssc_cli.report.studies import Studies
-from ssc_cli.results.axes import cell_name
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import telling_level
+from ssc_cli.results.axes import cell_keys, cell_name
 from ssc_cli.results.names import method_behind
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
 
@@ -63,27 +65,23 @@ class Contest:
         return rows[rows[self.keys[-1]] == self.shown_level]
 
 
-def contests(studies: Studies) -> list[Contest]:
-    found = []
-    rows = _trials(studies.get("synth-advice"), "synth", ["affinity", "snr_db"])
-    if rows is not None:
-        for affinity, part in rows.groupby("affinity"):
-            name = "Well-separated subspaces" if affinity <= SEPARATED[1] else "Close subspaces"
-            found.append(Contest(name, part, ["affinity", "snr_db"], studies["synth-advice"].settings("synth")))
-    rows = _trials(studies.get("yaleb-advice"), "yaleb", ["subjects"])
-    if rows is not None:
-        found.append(Contest("Faces", rows, ["subjects"], studies["yaleb-advice"].settings("yaleb")))
-    return found
+def contests(studies: Folders) -> list[Contest]:
+    return [*_contests(studies, "synth"), *_contests(studies, "yaleb")]
 
 
-def _trials(study: ResultFolder | None, experiment: str, keys: list[str]) -> pd.DataFrame | None:
-    """None unless the study has every contender, its times, and enough trials to choose on some and score on others."""
-    if study is None or not {f"{experiment}_ccr", f"{experiment}_times"} <= study.tables.keys():
-        return None
-    times = study.tables[f"{experiment}_times"][[*keys, "method", "trial", "seconds"]]
-    rows = study.tables[f"{experiment}_ccr"].merge(times)
-    if experiment == "yaleb":
-        rows = distinct_trials(rows)
+@if_run
+def _contests(studies: Folders, experiment: str) -> Iterator[Contest]:
+    """The study needs every contender, its times, and enough trials to choose on some and score on others."""
+    study = studies[f"{experiment}-advice"]
     settings = study.settings(experiment)
+    rows = study.table(f"{experiment}_ccr")
+    times = study.table(f"{experiment}_times")[[*cell_keys(rows), "method", "trial", "seconds"]]
+    rows = distinct_trials(rows.merge(times))
     rows = rows.assign(setting=rows["method"], method=[method_behind(label, settings) for label in rows["method"]])
-    return rows if set(CONTENDERS) <= set(rows["method"]) and rows["trial"].nunique() > 1 else None
+    if not set(CONTENDERS) <= set(rows["method"]) or rows["trial"].nunique() < 2:
+        return
+    names: Any = "Faces"
+    if experiment == "synth":
+        names = np.where(rows["affinity"] <= SEPARATED[1], "Well-separated subspaces", "Close subspaces")
+    for (name, *_), part in rows.assign(name=names).groupby(["name", *cell_keys(rows)[:-1]], sort=False):
+        yield Contest(name, part, cell_keys(rows), settings)

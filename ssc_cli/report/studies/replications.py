@@ -1,10 +1,13 @@
 """Our runs beside other people's published results."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
 from ssc_cli.results.statistics import mean_intervals
 
 # You, Robinson and Vidal, CVPR 2016 (arXiv 1507.01238). subjects: (accuracy, subspace-preserving error), in %.
@@ -24,12 +27,12 @@ TSCHANNEN_2018 = {
 }
 
 
-def section(studies: Studies) -> list[str]:
+def section(studies: Folders) -> list[str]:
     blocks = _you(studies) + _tschannen(studies)
     return ["## Other people's tables", *blocks] if blocks else []
 
 
-def _you(studies: Studies) -> list[str]:
+def _you(studies: Folders) -> list[str]:
     rows: list[dict[str, str]] = []
     for column, (value, name) in enumerate((("ccr", "accuracy"), ("subspace_error", "subspace-preserving error"))):
         published = {subjects: pair[column] for subjects, pair in YOU_2016.items()}
@@ -38,8 +41,7 @@ def _you(studies: Studies) -> list[str]:
             {"yaleb-you2016-random-start": "ours, random starts"} if value == "ccr" else {}
         )
         for study, label in variants.items():
-            table = study_table(studies, study, "yaleb_ccr")
-            if table is not None:
+            for table in studies.tables("yaleb_ccr", study):
                 rows.append({"subjects": f"{name}, {label}", **_beside(table, value, published)})
     if len(rows) == 2:
         return []
@@ -64,11 +66,10 @@ def _beside(table: pd.DataFrame, value: str, published: dict[int, float]) -> dic
     return cells
 
 
-def _tschannen(studies: Studies) -> list[str]:
-    study = studies.get("synth-tschannen2018")
-    if study is None or "synth_ccr" not in study.tables:
-        return []
-    table = study.tables["synth_ccr"]
+@if_run
+def _tschannen(studies: Folders) -> Iterator[str]:
+    study = studies["synth-tschannen2018"]
+    table = study.table("synth_ccr")
     errors = 1 - table.groupby([(20 * table["affinity"] ** 2).round(), "epsilon", "method"])["ccr"].mean()
     rows = []
     gaps = []
@@ -84,8 +85,8 @@ def _tschannen(studies: Studies) -> list[str]:
                 gaps.append(abs(ours - theirs))
         rows.append(row)
     if not gaps:
-        return []
-    return [
+        return
+    yield from [
         "### Tschannen and Bölcskei (Noisy subspace clustering via matching pursuits)",
         "Clustering error in a few evenly spaced settings. The mean gap over these "
         f"{len(gaps)} values is {np.mean(gaps):.3f}.",

@@ -3,10 +3,10 @@
 import pandas as pd
 
 from ssc_cli.errors import counted
-from ssc_cli.figures.catalogue import PAPER_AFFINITIES
+from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import paired
-from ssc_cli.report.claims.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
+from ssc_cli.report.studies.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
 from ssc_cli.results.axes import cell_name, plain
 from ssc_cli.results.statistics import mean_intervals
 

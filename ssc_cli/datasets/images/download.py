@@ -9,8 +9,8 @@ from pathlib import Path
 
 from platformdirs import user_cache_path
 
-from ssc_cli.datasets.faces import read_faces
 from ssc_cli.datasets.files import chunks
+from ssc_cli.datasets.images.faces import read_faces
 from ssc_cli.errors import InputError
 
 _ORIGINAL = "http://vision.ucsd.edu/extyaleb/CroppedYaleBZip/CroppedYale.zip"

@@ -16,7 +16,7 @@ from ssc_cli.datasets.choosing import CONVENTIONS, read_arrays
 from ssc_cli.datasets.files import check_size, damage_reported, fingerprint
 from ssc_cli.datasets.folders import files_under, is_clutter
 from ssc_cli.datasets.identify import identified
-from ssc_cli.datasets.images import check_same_size, in_grey, read_frames
+from ssc_cli.datasets.images.frames import check_same_size, in_grey, read_frames
 from ssc_cli.datasets.missing import check_values
 from ssc_cli.datasets.shapes import to_points
 from ssc_cli.datasets.variables import listing

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.studies import Studies
+from ssc_cli.report.studies.folders import Folders
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
@@ -20,7 +20,7 @@ _OPENING = (
 )
 
 
-def section(studies: Studies) -> list[str]:
+def section(studies: Folders) -> list[str]:
     rows = [_row(name, runs) for name, runs in _comparisons(studies) if runs["method"].nunique() > 1]
     rows = [row for row in rows if row]
     return (
@@ -30,7 +30,7 @@ def section(studies: Studies) -> list[str]:
     )
 
 
-def _beside_kmeans(studies: Studies) -> list[str]:
+def _beside_kmeans(studies: Folders) -> list[str]:
     """Where `auto` earns its time, with both on the values as read."""
     tuned_on = _runs(studies, "auto", "methods").query("group == ''")
     held_out = _runs(studies, "held-out")
@@ -52,16 +52,15 @@ def _beside_kmeans(studies: Studies) -> list[str]:
     ]
 
 
-def _runs(studies: Studies, *names: str) -> pd.DataFrame:
+def _runs(studies: Folders, *names: str) -> pd.DataFrame:
     """With their times. It is empty unless all of these studies are there."""
     found = [studies[name].tables for name in (f"benchmark-{name}" for name in names) if name in studies]
     if len(found) < len(names) or not all({"benchmark", "benchmark_times"} <= each.keys() for each in found):
         return pd.DataFrame(columns=["dataset", "method", "group", "described_by"])
-    runs = pd.concat([each["benchmark"].merge(each["benchmark_times"]) for each in found], ignore_index=True)
-    return runs.assign(described_by=runs.get("described_by", pd.Series(index=runs.index, dtype=str)).fillna("given"))
+    return pd.concat([each["benchmark"].merge(each["benchmark_times"]) for each in found], ignore_index=True)
 
 
-def _comparisons(studies: Studies) -> Iterator[tuple[str, pd.DataFrame]]:
+def _comparisons(studies: Folders) -> Iterator[tuple[str, pd.DataFrame]]:
     runs = _runs(studies, "auto", "methods", "settings", "ssc")
     for group, rows in runs[runs["group"] != ""].groupby("group"):
         yield str(group), rows

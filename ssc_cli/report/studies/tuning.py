@@ -5,11 +5,12 @@ from functools import cached_property
 
 import pandas as pd
 
-from ssc_cli.figures.catalogue import PAPER_AFFINITIES
+from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.report.claims.rule import SHARE, examine
 from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgements, Name, exceeds, judge
 from ssc_cli.report.result_folder import ResultFolder
-from ssc_cli.report.studies import Studies, study_table
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.results.axes import cell_keys
 from ssc_cli.results.statistics import at_best_setting, distinct_trials
 from ssc_cli.results.tables import Tables
 
@@ -39,7 +40,7 @@ class Sweep:
 
     @property
     def keys(self) -> list[str]:
-        return ["subjects"] if self.experiment == "yaleb" else ["affinity", "snr_db"]
+        return cell_keys(self.rows)
 
     @cached_property
     def fully_tried(self) -> pd.DataFrame:
@@ -102,12 +103,11 @@ def telling_level(rows: pd.DataFrame, *setting: str) -> float:
     return (best - TELLING_CCR).abs().idxmin()
 
 
-def sweeps(studies: Studies, main: ResultFolder | None = None) -> dict[str, Sweep]:
+def sweeps(studies: Folders, main: ResultFolder | None = None) -> dict[str, Sweep]:
     """By the kind of data. Each needs both methods, two values of m_max and two trials."""
     found = {}
     for data, (experiment, names) in SWEEPS.items():
-        tables = [study_table(studies, name, f"{experiment}_m_max") for name in names]
-        present = [_distinct(experiment, table) for table in tables if table is not None]
+        present = [_distinct(table) for table in studies.tables(f"{experiment}_m_max", *names)]
         if not present:
             continue
         sweep = Sweep(experiment, pd.concat(present, ignore_index=True))
@@ -116,14 +116,13 @@ def sweeps(studies: Studies, main: ResultFolder | None = None) -> dict[str, Swee
             continue
         main_run = None
         if main and all(_has_the_same_trials(main, studies[name], experiment) for name in names if name in studies):
-            main_run = _distinct(experiment, main.tables[f"{experiment}_ccr"])
+            main_run = _distinct(main.tables[f"{experiment}_ccr"])
         found[data] = replace(sweep, rows=rows, main_run=main_run)
     return found
 
 
-def _distinct(experiment: str, table: pd.DataFrame) -> pd.DataFrame:
-    rows = table[table["method"].isin(["mp", "omp"])]
-    return distinct_trials(rows) if experiment == "yaleb" else rows
+def _distinct(table: pd.DataFrame) -> pd.DataFrame:
+    return distinct_trials(table[table["method"].isin(["mp", "omp"])])
 
 
 def _has_the_same_trials(main: ResultFolder, study: ResultFolder, experiment: str) -> bool:

@@ -1,51 +1,27 @@
-"""The report's own figures, which draw on several tables at once."""
+"""The figures of the studies, which draw on several tables at once."""
 
 from collections import defaultdict
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.captions import span_of
-from ssc_cli.figures.catalogue import PAPER_AFFINITIES
 from ssc_cli.figures.elsewhere import leads_by_model
+from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, each_at_its_best, who_wins
-from ssc_cli.figures.verdicts import verdict_bars, verdict_map
-from ssc_cli.report.claims.contenders import CONTENDERS, Contest
-from ssc_cli.report.claims.elsewhere import CLOSE_TOGETHER, RANDOM, WELL_SEPARATED
-from ssc_cli.report.claims.evidence import Evidence
-from ssc_cli.report.claims.rule import Call
-from ssc_cli.report.claims.statements import Judgements
-from ssc_cli.report.claims.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
+from ssc_cli.figures.verdicts import verdict_map
+from ssc_cli.report.studies.contenders import CONTENDERS, Contest
+from ssc_cli.report.studies.elsewhere import CLOSE_TOGETHER, RANDOM, WELL_SEPARATED
+from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
 from ssc_cli.results.axes import AXES, PAPERS_SIZE, SIZES, cell_name
 
-NAMES = ("tuning", "winners", "claims", "choices", "advice", "where")
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
 
 
-class _Strip(NamedTuple):
-    data: str  # Strips of the same data and axis share a section.
-    row: str
-    cells: pd.DataFrame
-
-
-def drawings(evidence: Evidence) -> dict[str, Drawing]:
-    """Those that the evidence allows, by name."""
-    found = (
-        _tuning(evidence.sweeps),
-        _winners(evidence.sweeps.get("equiangular")),
-        _claims_map(evidence.judgements),
-        _choices_map(evidence.sweeps),
-        _advice(evidence.contests),
-        _where(evidence.elsewhere),
-    )
-    return {name: drawing for name, drawing in zip(NAMES, found, strict=True) if drawing}
-
-
-def _tuning(sweeps: dict[str, Sweep]) -> Drawing | None:
+def tuning(sweeps: dict[str, Sweep]) -> Drawing | None:
     panels = {}
     for name, sweep in by_kind_of_data(sweeps).items():
         setting = _telling_setting(sweep)
@@ -66,7 +42,7 @@ def _telling_setting(sweep: Sweep) -> list[float]:
     return [affinity, telling_level(sweep.rows[sweep.rows["affinity"] == affinity], "method", "m_max")]
 
 
-def _advice(contests: list[Contest]) -> Drawing | None:
+def advice(contests: list[Contest]) -> Drawing | None:
     panels = {}
     for contest in contests:
         rows = contest.tuned.sort_values("method", key=lambda names: names.map(CONTENDERS.index))
@@ -75,7 +51,7 @@ def _advice(contests: list[Contest]) -> Drawing | None:
     return partial(render, partial(each_at_its_best, panels=panels), "Each method at its best") if panels else None
 
 
-def _winners(sweep: Sweep | None) -> Drawing | None:
+def winners(sweep: Sweep | None) -> Drawing | None:
     if sweep is None or sweep.at(USUAL_PICKS).empty:
         return None
     panels = {
@@ -85,7 +61,7 @@ def _winners(sweep: Sweep | None) -> Drawing | None:
     return partial(render, partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
 
 
-def _where(leads: pd.DataFrame) -> Drawing | None:
+def where(leads: pd.DataFrame) -> Drawing | None:
     if leads.empty:
         return None
     telling = leads[leads["is_telling"]]
@@ -105,32 +81,18 @@ def _where(leads: pd.DataFrame) -> Drawing | None:
     return partial(render, draw, "Which clusters better, MP or OMP? It depends on the subspaces")
 
 
-def _claims_map(judgements: Judgements) -> Drawing | None:
-    counts = {
-        f"{each.claim.number}. {each.claim.topic}": {call.value: each.count(call) for call in Call}
-        for each in judgements.values()
-        if each.size
-    }
-    if not counts:
-        return None
-    return partial(render, partial(verdict_bars, counts=pd.DataFrame(counts).T), "How much of each claim holds")
-
-
-def _choices_map(sweeps: dict[str, Sweep]) -> Drawing | None:
-    strips = []
+def choices(sweeps: dict[str, Sweep]) -> Drawing | None:
+    sections = defaultdict(list)
     for data, sweep in sweeps.items():
         if sweep.experiment == "synth":
             sweep = replace(sweep, rows=sweep.rows[sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)])
-        for m_max in _MAPPED_PICKS:
-            strips.append(_Strip(f"{data}: ", f"{m_max} picks", sweep.leads(m_max)))
-        strips.append(_Strip(f"{data}: ", "each at its best", sweep.leads(None)))
-    sections = defaultdict(list)
-    for data, row, cells in strips:
-        if cells.empty:
-            continue
-        *blocks, x = (name for name in cells if name in AXES)
-        titles = [cell_name(blocks, values) for values in cells[blocks].to_numpy()]
-        sections[data + AXES[x].symbol].append(cells.assign(row=row, block=titles, x=cells[x]))
+        *blocks, x = sweep.keys
+        for m_max in (*_MAPPED_PICKS, None):
+            cells = sweep.leads(m_max)
+            if len(cells):
+                titles = [cell_name(blocks, values) for values in cells[blocks].to_numpy()]
+                row = f"{m_max} picks" if m_max else "each at its best"
+                sections[f"{data}: {AXES[x].symbol}"].append(cells.assign(row=row, block=titles, x=cells[x]))
     if not sections:
         return None
     joined = {name: pd.concat(parts, ignore_index=True) for name, parts in sections.items()}

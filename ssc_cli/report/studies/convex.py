@@ -1,15 +1,15 @@
 """What greedy selection costs and saves beside ℓ1."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
 
 import pandas as pd
 
 from ssc_cli.figures.captions import span_of
 from ssc_cli.report import markdown
-from ssc_cli.report.result_folder import ResultFolder
-from ssc_cli.report.studies import Studies
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.summaries import by_method
-from ssc_cli.results.axes import cell_name
+from ssc_cli.results.axes import cell_keys, cell_name
 from ssc_cli.results.names import method_label
 
 _GREEDY = ["mp", "omp"]
@@ -21,57 +21,50 @@ run from points to labels, on one thread. Our `l1` is the bare lasso. ℓ1-SSC i
 with their settings for faces, and it is the one to beat there."""
 
 
-class _Study(NamedTuple):
-    experiment: str
-    heading: str
-    keys: list[str]  # of a setting. The table has a row for each value of the first.
-
-
-_STUDIES = {
-    "synth-convex": _Study("synth", "The paper's sweep, against the lasso", ["affinity", "snr_db"]),
-    "yaleb-ssc": _Study("yaleb", "The faces, against ℓ1-SSC", ["subjects"]),
-    "yaleb-convex": _Study("yaleb", "The faces after PCA, against the lasso", ["subjects"]),
+_HEADINGS = {
+    "synth-convex": "The paper's sweep, against the lasso",
+    "yaleb-ssc": "The faces, against ℓ1-SSC",
+    "yaleb-convex": "The faces after PCA, against the lasso",
 }
 
 
-def section(studies: Studies) -> list[str]:
-    blocks = []
-    for name, study in _STUDIES.items():
-        if name in studies:
-            blocks += _compare(study, studies[name], _beside_ssc(name, studies))
+def section(studies: Folders) -> list[str]:
+    blocks = [block for name in _HEADINGS for block in _compare(name, studies)]
     return ["## Greedy against ℓ1", _OPENING, *blocks] if blocks else []
 
 
-def _beside_ssc(name: str, studies: Studies) -> str:
+@if_run
+def _beside_ssc(studies: Folders) -> Iterator[str]:
     """A win over the lasso on faces must not pass for a win over ℓ1."""
-    rates = studies["yaleb-ssc"].tables.get("yaleb_ccr") if "yaleb-ssc" in studies else None
-    if name != "yaleb-convex" or rates is None or "ssc" not in set(rates["method"]):
-        return ""
+    rates = studies["yaleb-ssc"].table("yaleb_ccr", methods=["ssc"])
     most = rates["subjects"].max()
     rate = rates.loc[(rates["method"] == "ssc") & (rates["subjects"] == most), "ccr"].mean()
-    return f", but the lasso is not the strongest ℓ1 method here: ℓ1-SSC reaches {rate:.3f} at {most} subjects"
+    yield f", but the lasso is not the strongest ℓ1 method here: ℓ1-SSC reaches {rate:.3f} at {most} subjects"
 
 
-def _compare(study: _Study, source: ResultFolder, caveat: str) -> list[str]:
-    rates = source.tables.get(f"{study.experiment}_ccr")
-    times = source.tables.get(f"{study.experiment}_times")
-    if rates is None or times is None or not set(rates["method"]) > set(_GREEDY):
-        return []
+@if_run
+def _compare(study: str, studies: Folders) -> Iterator[str]:
+    source = studies[study]
+    experiment = study.partition("-")[0]
+    rates = source.table(f"{experiment}_ccr", methods=_GREEDY)
+    times = source.table(f"{experiment}_times")
+    if rates["method"].nunique() == len(_GREEDY):
+        return
+    caveat = "".join(_beside_ssc(studies)) if study == "yaleb-convex" else ""
+    keys = cell_keys(rates)
     convex = [name for name in rates["method"].unique() if name not in _GREEDY]
-    sweep = source.tables.get(f"{study.experiment}_m_max")
+    sweep = source.tables.get(f"{experiment}_m_max")
     if sweep is not None:
-        rates = pd.concat([rates, _at_their_best(sweep, study.keys)], ignore_index=True)
-    milliseconds = 1000 * times.groupby("method", sort=False)["seconds"].mean()
+        rates = pd.concat([rates, _at_their_best(sweep, keys)], ignore_index=True)
+    milliseconds = times.groupby("method", sort=False)["milliseconds"].mean()
 
-    first_key = study.keys[0]
-    pooled = rates.groupby([first_key, "method", "trial"], sort=False)[["ccr", "subspace_error"]].mean()
+    first_key = keys[0]
+    pooled = rates.groupby([first_key, "method", "trial"], sort=False).mean(numeric_only=True)
     table = by_method(pooled.reset_index(), [first_key], "ccr").astype(str)
     shown_times = {method_label(name): f"{value:,.0f}" for name, value in milliseconds.items()}
     table.loc[len(table)] = ["time, ms", *(shown_times.get(name, "") for name in table.columns[1:])]
-    text = (
-        _sentences(rates, convex, milliseconds, study.keys, caveat) + f"MP with {source.picks(study.experiment)} picks."
-    )
-    return [f"### {study.heading}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
+    text = _sentences(rates, convex, milliseconds, keys, caveat) + f"MP with {source.picks(experiment)} picks."
+    yield from [f"### {_HEADINGS[study]}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
 
 
 def _at_their_best(sweep: pd.DataFrame, keys: list[str]) -> pd.DataFrame:

@@ -1,0 +1,1 @@
+"""Images: one picture, one file of them, a folder of them, and the faces."""

@@ -1,0 +1,103 @@
+"""What the project's own studies add to a report. The pages that any run gets know them only through `Studies`."""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from pathlib import Path
+
+from ssc_cli.figures.style import Drawing
+from ssc_cli.report.claims.statements import Judgements, Name, winners
+from ssc_cli.report.result_folder import ResultFolder
+from ssc_cli.report.studies import (
+    advice,
+    beyond,
+    convex,
+    elsewhere,
+    fairness,
+    field,
+    findings,
+    image_sets,
+    like_for_like,
+    maps,
+    replications,
+    sensitivity,
+    tuned,
+    tuning,
+    why,
+)
+from ssc_cli.report.studies.contenders import contests
+from ssc_cli.report.studies.folders import read_studies
+
+Picture = Callable[..., str]  # From a drawing's name, its description and any caption, to its Markdown.
+
+
+class Studies:
+    def __init__(self, run: ResultFolder, named: Path | None = None) -> None:
+        self.folders, self.left_out = read_studies(run, named)
+        self._construction = run.construction
+        self._sweeps = tuning.sweeps(self.folders, run)
+        self._variations = sensitivity.variations(self.folders, self._sweeps)
+        self._equal_length = fairness.equal_length(self.folders)
+        self._by_tau = fairness.stopped_by_tau(self.folders)
+        self._contests = contests(self.folders)
+        self._leads = elsewhere.leads(self.folders)
+
+    @cached_property
+    def tuned(self) -> Judgements:
+        """The claims about the CCR, with each method at its best m_max."""
+        sweeps = [self._sweeps[data] for data in (self._construction, "faces") if data in self._sweeps]
+        return {name: each for sweep in sweeps for name, each in sweep.judgements().items()}
+
+    def drawings(self) -> dict[str, Drawing | None]:
+        return {
+            "tuning": maps.tuning(self._sweeps),
+            "winners": maps.winners(self._sweeps.get("equiangular")),
+            "choices": maps.choices(self._sweeps),
+            "advice": maps.advice(self._contests),
+            "where": maps.where(self._leads),
+        }
+
+    def winners(self, picks: int | None) -> Iterator[tuple[str, str, str | None]]:
+        """More rows for the table that opens the report, if they belong beside a run with these picks."""
+        if picks != tuning.USUAL_PICKS:
+            return
+        if self._construction == "equiangular" and "intersecting" in self._sweeps:
+            usual = sensitivity.with_data(self._variations, "intersecting")
+            at_best = self._sweeps["intersecting"].judgements()
+            yield from winners("Close intersecting subspaces", Name.CCR_WHEN_CLOSE, usual, at_best)
+        yield from elsewhere.winners(self._leads)
+
+    def findings(self) -> dict[str, list[str]]:
+        return {
+            "many picks": list(findings.many_picks(self._sweeps.get(self._construction))),
+            "faces": list(findings.faces(self.tuned, sensitivity.with_data(self._variations, "many faces"))),
+            "mechanism": list(findings.mechanism(sensitivity.with_data(self._variations, "intersecting"))),
+            "equal length": list(fairness.finding(self._equal_length, self._by_tau)),
+        }
+
+    def opening(self, picture: Picture) -> str:
+        return picture("where", "Which method clusters better, model by model", elsewhere.CAPTION)
+
+    def sections(self, picture: Picture) -> dict[str, list[str]]:
+        return {
+            "other models": elsewhere.section(self._leads),
+            "winners": [
+                *why.section(self.folders, self._sweeps),
+                *advice.section(self._contests, picture("advice", "Six methods, each at its best")),
+                *tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of picks")),
+            ],
+            "other choices": sensitivity.section(self._variations),
+        }
+
+    def details(self, picture: Picture) -> Iterator[str]:
+        yield from tuned.details(self._sweeps)
+        caption = tuned.map_caption(self._sweeps.get("equiangular"))
+        yield picture("winners", "Who clusters better, by affinity and noise", caption)
+        yield picture("choices", "Who clusters better with each number of picks")
+        yield from elsewhere.details(self._leads)
+        yield from fairness.details(self._equal_length + self._by_tau, self.folders)
+        yield from sensitivity.details(self._variations)
+
+    def comparisons(self) -> Iterator[str]:
+        yield from advice.comparisons(self._contests)
+        for topic in (convex, like_for_like, field, image_sets, replications, beyond):
+            yield from topic.section(self.folders)

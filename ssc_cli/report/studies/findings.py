@@ -1,0 +1,52 @@
+"""What the studies add to the report's findings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ssc_cli.figures.captions import span_of
+from ssc_cli.report.claims.rule import SHARE, Call
+from ssc_cli.report.claims.statements import CLOSE, SEPARATED, Judgements, Name, main_finding
+from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep
+
+
+def many_picks(sweep: Sweep | None) -> Iterator[str]:
+    if sweep is None:
+        return
+    most = sweep.rows["m_max"].max()
+    leads = []
+    for kind, affinities in (("well-separated", SEPARATED), ("close", CLOSE)):
+        cells = replace(sweep, rows=sweep.rows[sweep.rows["affinity_requested"].between(*affinities)]).leads(most)
+        ahead = cells.loc[cells["call"] == Call.HOLDS, "mean"] if len(cells) else ()
+        if len(ahead):
+            leads.append(f"{SHARE.show(max(ahead))} on {kind} subspaces")
+    if leads and most > USUAL_PICKS:
+        yield f"With {most} picks each, MP leads by up to {' and '.join(leads)}."
+
+
+def faces(at_their_best: Judgements, many_faces: Judgements) -> Iterator[str]:
+    tuned = main_finding(at_their_best, Name.CCR_ON_FACES)
+    if tuned and tuned.count(Call.HOLDS):
+        yield f"With each at its best, MP's lead shows with {tuned.where(Call.HOLDS)}."
+    many = main_finding(many_faces, Name.CCR_ON_FACES)
+    if many:
+        is_sampled = many.cells["count"] > 1
+        sampled = replace(many, cells=many.cells[is_sampled])
+        if is_sampled.any():
+            leaders = [name for name, call in (("MP", Call.HOLDS), ("OMP", Call.FAILS)) if sampled.count(call)]
+            outcome = f"{' and '.join(leaders)} can lead" if leaders else "neither leads"
+            yield f"With {sampled.span('subjects')} and {USUAL_PICKS} picks, {outcome}."
+        for cell in many.cells[~is_sampled].itertuples():
+            leader = "MP" if cell.mean > 0 else "OMP"
+            lead = many.part.scale.show(abs(cell.mean))
+            yield f"All {cell.subjects} subjects are one data set, so there is no verdict; {leader} leads by {lead}."
+
+
+def mechanism(intersecting: Judgements) -> Iterator[str]:
+    angles = main_finding(intersecting, Name.PICKS_WHEN_CLOSE)
+    rates = main_finding(intersecting, Name.CCR_WHEN_CLOSE)
+    if angles and rates and angles.count(Call.FAILS) and rates.count(Call.HOLDS):
+        yield (
+            f"With intersecting subspaces at {angles.span('affinity')} and {USUAL_PICKS} picks, OMP's AoD is the "
+            f"larger, by up to {angles.most(Call.FAILS)}, yet OMP clusters better at "
+            f"{span_of(rates.called(Call.HOLDS), ['snr_db'])}. So the mean AoD does not explain the winner there."
+        )
