@@ -33,6 +33,10 @@ class Ending:
     failure: RunError | None = None  # that came after the files were saved
     details: dict[str, Any] = field(default_factory=dict)  # for --json
 
+    @property
+    def names(self) -> list[str]:
+        return [path.relative_to(self.folder).as_posix() for path in self.files]
+
 
 Command = Callable[..., Ending]
 
@@ -69,13 +73,13 @@ def _show(ending: Ending) -> None:
     if ending.answer:
         say(f"\n{ending.answer}", style="bold")
     say(f"\nWrote to {ending.folder}:", wrap=False)
-    say(wrapped(f"  {' '.join(path.name for path in ending.files)}"))
+    say(wrapped(f"  {' '.join(ending.names)}"))
 
 
 def _as_json(ending: Ending) -> dict[str, Any]:
     return {
         "out": str(ending.folder),
-        "files": [path.name for path in ending.files],
+        "files": ending.names,
         "answer": ending.answer,
         "warnings": voice.warnings,
         "error": str(ending.failure) if ending.failure else None,

@@ -32,7 +32,9 @@ Methods = Annotated[
         help=f"{CODER_NAMES}, auto, kmeans or knn-spectral. Repeat for several.",
     ),
 ]
-Plugin = Annotated[Path | None, Option(metavar="FILE.py", help="Run this file, and add the METHODS that it defines.")]
+Plugin = Annotated[
+    Path | None, Option(metavar="FILE.py", help="Run this file, and take its METHODS, MODELS and METRICS.")
+]
 MaxPicks = Annotated[
     int | None, Option(metavar="N", help="Picks for each point. Default: the method's own.", rich_help_panel=METHOD)
 ]

@@ -45,8 +45,9 @@ def plot(
     if width is not None and math.isnan(width):
         raise InputError("--width must be a number of inches.")
     folder = folder or default_folder()
-    wanted = list(dict.fromkeys(map(_stem, figure or ())))
-    available = _drawings(folder, wanted)
+    available = _drawings(folder, list(map(_stem, figure or ())))
+    by_stem = {stem.lower(): stem for stem in available}
+    wanted = list(dict.fromkeys(by_stem.get(_stem(given), _stem(given)) for given in figure or ()))
     if not available:
         raise InputError(f"{folder} holds no result tables. Name a folder that an experiment wrote.")
     for stem in wanted:
@@ -82,7 +83,7 @@ def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
     source = ResultFolder.read(folder, folder)
     found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
-    if set(wanted) - {*found, clusters.STEM} or (not wanted and (folder / "claims.csv").exists()):
+    if set(wanted) - {*map(str.lower, found), clusters.STEM} or (not wanted and (folder / "claims.csv").exists()):
         found |= Report(source).drawings
     if "cluster" in source.runs:
 

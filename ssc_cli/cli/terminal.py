@@ -31,7 +31,7 @@ class _Console(Console):
 
 _out = _Console(markup=False, highlight=False, emoji=False)
 _err = _Console(markup=False, highlight=False, emoji=False, stderr=True)
-_TEXT_COLUMNS = ("claim", "verdict", "set", "sets")
+_TEXT_COLUMNS = ("claim", "verdict", "set", "sets", "case")
 _KEY_COLUMNS = (*_TEXT_COLUMNS, "#", "K", "error, %", "size", "method", "noise", *SYMBOLS.values())
 _COLUMN_GAP = 2
 _WARNING = "Warning: "

@@ -1,6 +1,7 @@
 """Resolved settings: a flag beats the file, and the file beats the defaults."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.config.settings import KeyProblem, Settings
 from ssc_cli.config.yaml_file import read_yaml
 from ssc_cli.errors import InputError, notices, suggestion
+from ssc_cli.results.folder import plugin_copy
 from ssc_cli.results.provenance import PACKAGE
 
 Kind = TypeVar("Kind", bound=Settings)
@@ -36,7 +38,7 @@ class Changes:
 def load_settings(
     kind: type[Kind],
     config: Path | None = None,
-    plugin: Path | None = None,
+    plugin: Path | Mapping[str, Any] | None = None,
     changes: Changes | None = None,
     **flags: Any,
 ) -> Kind:
@@ -57,19 +59,31 @@ def load_settings(
     if "snr_db" in sources and "ccr_epsilon" in settings and "ccr_epsilon" not in sources:
         settings["ccr_epsilon"] = []  # Or else the file's would replace the levels that were just asked for.
 
-    context = {"plugin": plugin and Plugin.read(plugin)}
+    context = {"plugin": None if plugin is None else Plugin.read(plugin)}
+    advice = _about_a_saved_plugin(config, kind.command) if plugin is None else ""
     try:
         loaded = kind.model_validate(settings | given, context=context)
     except ValidationError as error:
         # A misspelt key explains more than the errors that follow from it.
         first = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
         source = sources.get(_key_of(first)) or config or "The settings"
-        raise InputError(f"{source}: {_explain(kind, first)}") from None
+        raise InputError(f"{source}: {_explain(kind, first)} {advice}".strip()) from None
+    if advice:
+        notices.warning(advice)
     usual = kind.model_validate(defaults).as_config()
     unusual = {key for key, value in loaded.as_config().items() if value != usual[key]}
     # A file may repeat the defaults, as a saved one does, without asking for anything.
     loaded.note_what_was_asked({*sources, *unusual, *_ALWAYS_ASKED}, by_flag=sources)
     return loaded
+
+
+def _about_a_saved_plugin(config: Path | None, command: str) -> str:
+    if not config or config.name != f"{command}.settings.yaml":
+        return ""
+    with suppress(InputError):  # A config does not need the manifest beside it.
+        if copy := plugin_copy(config.parent, command):
+            return f"This config was run with a plug-in. If you trust its copy, add --plugin {copy}."
+    return ""
 
 
 def _apply(changes: Changes, settings: dict[str, Any]) -> dict[str, str]:

@@ -1,24 +1,39 @@
 """The settings that choose methods, and set each one up."""
 
+import json
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationError, model_validator
 
 from ssc_cli.config import idle
 from ssc_cli.config.declared import MethodOptionsKeys
 from ssc_cli.config.plugins import clusterers
+from ssc_cli.config.plugins.data_and_metrics import metrics_of
 from ssc_cli.config.plugins.functions import Function
 from ssc_cli.config.plugins.plugin import Plugin, is_clusterer
-from ssc_cli.config.settings import Distinct, KeyProblem, Level, Listed, NotEmpty, Settings, Steps, Word
+from ssc_cli.config.settings import (
+    Distinct,
+    KeyProblem,
+    Level,
+    Listed,
+    NotEmpty,
+    Settings,
+    Steps,
+    Sweep,
+    Word,
+    combinations,
+)
 from ssc_cli.core.coding.arguments import checked_method, is_count, spelling, standard_name
 from ssc_cli.core.coding.methods import BASELINES, BUILT_IN, METHOD_NAME, METHODS, Method
 from ssc_cli.core.coding.options import OWN_SETTINGS
 from ssc_cli.errors import first_few, suggestion
+from ssc_cli.results.measures import Measure
 from ssc_cli.results.names import method_label
+from ssc_cli.results.tables import our_columns
 
 _NEEDS_PLUGIN = "Your own methods need --plugin."
 
@@ -36,12 +51,14 @@ class MethodSettings(MethodOptionsKeys):
     m_max: Steps | None = None
     tau: Level | None = None
     arguments: dict[str, JsonValue] | None = None  # of a plug-in's method
+    sweep: Sweep | None = None
 
 
 class ClusteringSettings(Settings):
     """What the experiments that run methods have in common."""
 
-    axes: ClassVar[tuple[str, ...]] = ("trials", "methods", "method_settings")
+    axes: ClassVar[tuple[str, ...]] = ("trials", "methods", "method_settings", "metrics")
+    can_sweep: ClassVar[bool] = False
     methods: Annotated[list[str], Listed, NotEmpty]
     m_max: Steps | None
     tau: Level
@@ -49,27 +66,29 @@ class ClusteringSettings(Settings):
     method_settings: Annotated[dict[str, MethodSettings], BeforeValidator(_each_method_once)]
     _resolved: list[Method] = PrivateAttr(default_factory=list)
     _not_run: list[str] = PrivateAttr(default_factory=list)  # though they have settings
+    _variants: dict[str, Method] = PrivateAttr(default_factory=dict)
+    _metrics: list[Measure] = PrivateAttr(default_factory=list)
     _without_k: list[str] = PrivateAttr(default_factory=list)
 
     @model_validator(mode="after")
-    def _resolve_methods(self, info: ValidationInfo) -> Self:
+    def _resolve_methods(self) -> Self:
         """Settle each method's settings: its own, else the shared ones, else its defaults."""
-        plugin: Plugin | None = (info.context or {}).get("plugin")
+        plugin = self.plugin
         from_plugin = list(plugin.methods) if plugin else []
         aliases = [name for name, own in self.method_settings.items() if own.method]
-        with _about("methods"):
+        with about_key("methods"):
             known = _with_new_names(from_plugin + aliases)
             names = [standard_name(name, known, _NEEDS_PLUGIN) for name in self.methods]
         self.methods = list(dict.fromkeys(names))
         self.affine = self.affine or None  # False is what runs without the key had.
 
-        with _about("method_settings"):
+        with about_key("method_settings"):
             given = {standard_name(name, known): own for name, own in self.method_settings.items()}
             every = {name: self._method(name, given.get(name), plugin) for name in (*given, *names, *from_plugin)}
         if not any(every[name].name in from_plugin for name in self.methods):
             self.methods += from_plugin
         self._resolved = [every[name] for name in self.methods]
-        with _about("methods"):
+        with about_key("methods"):
             _refuse_the_same_label(self.methods)
         self._not_run = [name for name in given if name not in self.methods]
         self.method_settings = {
@@ -82,7 +101,18 @@ class ClusteringSettings(Settings):
             for method in self._resolved
             if plugin and method.clusterer and not clusterers.takes_k(plugin, method.name)
         ]
+        with about_key("method_settings"):
+            self._check_sweeps()
+        with about_key("plugin"):
+            self._metrics = metrics_of(plugin, our_columns(self.command)) if plugin else []
         return self
+
+    def _check_sweeps(self) -> None:
+        for label, own in self.method_settings.items():
+            if own.sweep and not self.can_sweep:
+                raise ValueError(f"{label} has a sweep, which only synth, yaleb and benchmark can run")
+            for changes in combinations(own.sweep or {}):
+                self.method_at(label, changes)
 
     def _method(self, name: str, own: MethodSettings | None, plugin: Plugin | None) -> Method:
         if name in BASELINES:
@@ -112,7 +142,7 @@ class ClusteringSettings(Settings):
             method = clusterers.as_method(plugin, name, arguments)
         else:
             method = self._function(Function(plugin, name, arguments, self.seed), own)
-        if not all(map(method.takes, own.model_dump(exclude={"method", "arguments"}, exclude_none=True))):
+        if not all(map(method.takes, own.model_dump(exclude={"method", "arguments", "sweep"}, exclude_none=True))):
             raise ValueError(f"{name} is from the plug-in, so its settings go under 'arguments'")
         return method
 
@@ -138,15 +168,39 @@ class ClusteringSettings(Settings):
         return [method for method in self._resolved if labels is None or method.label in labels]
 
     def method_at(self, label: str, changes: Mapping[str, Any]) -> Method:
+        """As if its own settings, or its arguments, had these values."""
         (method,) = self.resolved_methods([label])
-        return replace(method, **changes)
+        if not changes:
+            return method
+        key = json.dumps([label, changes])
+        if key not in self._variants:
+            own = self.method_settings.get(label, MethodSettings())
+            self._variants[key] = self._method(label, _changed(own, method, changes), self.plugin)
+        return self._variants[key]
+
+    def sweep_of(self, label: str) -> list[dict[str, Any]]:
+        """The settings at which this method is run again, and among which it is tuned."""
+        own = self.method_settings.get(label)
+        return combinations(own.sweep) if own and own.sweep else []
+
+    @property
+    def metrics(self) -> list[Measure]:
+        """The plug-in's."""
+        return self._metrics
+
+    @property
+    def plugin_reaches_every_row(self) -> bool:
+        return bool(self._metrics)
 
     @property
     def methods_that_use_the_plugin(self) -> list[str]:
-        return [method.label for method in self._resolved if method.name not in BUILT_IN]
+        return [
+            method.label for method in self._resolved if self.plugin_reaches_every_row or method.name not in BUILT_IN
+        ]
 
     def method_identity(self, label: str) -> Any:
-        own = self.recorded()["method_settings"].get(label)
+        own = self.recorded()["method_settings"].get(label, {})
+        own = {key: value for key, value in own.items() if value not in (None, {}) and key != "sweep"}
         return [own, self.plugin_fingerprint if label in self.methods_that_use_the_plugin else None]
 
     def as_config(self) -> dict[str, Any]:
@@ -158,10 +212,13 @@ class ClusteringSettings(Settings):
         """With every built-in method's settings spelt out."""
         every = {}
         for method in self._resolved:
-            own = _spelt_out(method, self.affine) if method.name in METHODS else self.method_settings.get(method.label)
+            own = self.method_settings.get(method.label)
+            if method.name in METHODS:
+                own = _spelt_out(method, self.affine).model_copy(update={"sweep": own and own.sweep})
             if own:
                 every[method.label] = own.model_dump(mode="json")
-        return super().recorded() | {"method_settings": every}
+        metrics = {"metrics": [metric.column for metric in self._metrics]} if self._metrics else {}
+        return super().recorded() | {"method_settings": every} | metrics
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         for key in ("m_max", "tau", "affine"):
@@ -175,8 +232,26 @@ class ClusteringSettings(Settings):
                     yield "method_settings", f"{key} has no effect on {method.label}, which has no such setting."
         if self._not_run:
             yield "method_settings", f"These have settings but are not among the methods: {first_few(self._not_run)}."
+        if self.plugin and not self.methods_that_use_the_plugin:
+            yield "methods", "The plug-in has no effect. It has only MODELS, and synth's key `model` names none."
         for label in self._without_k:
             yield "methods", f"{label} has no n_clusters, so it is not given K, the number of clusters."
+
+
+def _changed(own: MethodSettings, method: Method, changes: Mapping[str, Any]) -> MethodSettings:
+    is_built_in = method.name in BUILT_IN
+    possible = [key for key in ("m_max", "tau", *(OWN_SETTINGS if is_built_in else ["affine"])) if method.takes(key)]
+    settings = {key: value for key, value in changes.items() if key in possible}
+    unknown = [key for key in changes if key not in possible]
+    if is_built_in and unknown:
+        raise ValueError(f"{method.label} has no setting '{unknown[0]}' to sweep. {suggestion(unknown[0], possible)}")
+    arguments = {key: value for key, value in {**(own.arguments or {}), **changes}.items() if key not in settings}
+    try:
+        return MethodSettings(**own.model_dump(exclude={"sweep"}) | settings | {"arguments": arguments})
+    except ValidationError as error:
+        problem = error.errors()[0]
+        wrong = f"the sweep of {method.label} has {problem['loc'][0]} {problem['input']!r}"
+        raise ValueError(f"{wrong}, but {problem['msg'].replace('Input', 'it')}") from None
 
 
 def _check_arguments(name: str, arguments: Collection[str], accepted: list[str]) -> None:
@@ -187,7 +262,7 @@ def _check_arguments(name: str, arguments: Collection[str], accepted: list[str])
 
 
 @contextmanager
-def _about(key: str) -> Iterator[None]:
+def about_key(key: str) -> Iterator[None]:
     """Say which key an error is about."""
     try:
         yield
@@ -222,10 +297,23 @@ def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:
 
 class SweepSettings(ClusteringSettings):
     axes = (*ClusteringSettings.axes, "m_max_sweep", "timings")
+    can_sweep = True
     study: Annotated[str, Field(max_length=60)] | None
     m_max_sweep: Annotated[list[Steps], Listed, Distinct]
     kmeans_start: Annotated[Literal["k-means++", "random"], Word]
     timings: bool | None
+
+    def shorthands(self, method: Method) -> dict[str, list[Any]]:
+        """The sweeps that are given for all methods at once, and reach this one. Each has a table of its own too."""
+        return {"m_max": self.m_max_sweep} if self.m_max_sweep and method.takes("m_max") else {}
+
+    def sweep_of(self, label: str) -> list[dict[str, Any]]:
+        """m_max_sweep combines with a method's own sweep, and tau_sweep adds its values to them."""
+        shared = self.shorthands(self.method_at(label, {}))
+        own = self.method_settings.get(label, MethodSettings()).sweep or {}
+        taus = [] if "tau" in own else shared.get("tau", [])
+        lists = {key: values for key, values in shared.items() if key == "m_max"} | own
+        return [*(combinations(lists) if lists else ()), *({"tau": tau} for tau in taus)]
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(by_flag)

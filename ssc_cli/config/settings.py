@@ -1,14 +1,18 @@
 """The keys that experiments' configs share, and their limits. The defaults are the files in configs/."""
 
+import math
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from itertools import product
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PrivateAttr, create_model
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, PrivateAttr, create_model
 
+from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.core.synthetic import affinity_reached, dimensions_needed, random_affinity
 from ssc_cli.datasets.files import MAX_POINTS
 from ssc_cli.results.axes import SIZES, Size, size_name
+from ssc_cli.results.tables import as_cell
 
 
 def as_list(value: Any) -> Any:
@@ -42,6 +46,25 @@ Affinities = Annotated[list[Affinity], Listed, Distinct]
 Construction = Annotated[Literal["equiangular", "intersecting", "random"], Word]
 
 
+def _checked_sweep(sweep: dict[str, list[Any]]) -> dict[str, list[Any]]:
+    """Each value once, as a table tells them apart."""
+    sweep = {key: list({as_cell(value): value for value in values}.values()) for key, values in sweep.items()}
+    count = math.prod(map(len, sweep.values()))
+    if count > MOST_COMBINATIONS:
+        raise ValueError(f"its lists make {count:,} combinations; the limit is {MOST_COMBINATIONS:,}")
+    return sweep
+
+
+MOST_COMBINATIONS = 10_000
+_Values = Annotated[list[JsonValue], BeforeValidator(lambda each: each if isinstance(each, list) else [each]), NotEmpty]
+Sweep = Annotated[dict[str, _Values], AfterValidator(_checked_sweep)]
+
+
+def combinations(sweep: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    """With the last key changing fastest."""
+    return [dict(zip(sweep, values, strict=True)) for values in product(*sweep.values())]
+
+
 class KeyProblem(ValueError):
     """What a check of several keys together finds wrong with one of them."""
 
@@ -60,17 +83,20 @@ class Settings(Section):
     axes: ClassVar[tuple[str, ...]] = ("trials",)
     trials: Count
     seed: Annotated[Whole, Field(ge=0)]
-    _plugin: str | None = PrivateAttr(None)
+    _plugin: Plugin | None = PrivateAttr(None)
     _asked: set[str] = PrivateAttr(default_factory=set)
     _by_flag: set[str] = PrivateAttr(default_factory=set)
 
     def model_post_init(self, context: Any) -> None:
-        if context and context["plugin"]:
-            self._plugin = context["plugin"].fingerprint
+        self._plugin = context and context["plugin"]
+
+    @property
+    def plugin(self) -> Plugin | None:
+        return self._plugin
 
     @property
     def plugin_fingerprint(self) -> str | None:
-        return self._plugin
+        return self._plugin.fingerprint if self._plugin else None
 
     @property
     def methods_that_use_the_plugin(self) -> list[str]:

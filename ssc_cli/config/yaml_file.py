@@ -16,6 +16,7 @@ MAX_BYTES = 2**20
 MAX_VALUES = 20_000
 _PASTED = str.maketrans("\xa0\u202f\u2212\u2013\u201c\u201d\u2018\u2019", "  --\"\"''", "\u200b\ufeff\x1a")
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+([eE][-+]?\d+)?")
+_UNTYPED = {"arguments", "sweep", "model_arguments", "model_sweep"}  # Only a plug-in knows what these should be.
 _WORDS = {"none": None, ".inf": float("inf"), "-.inf": -float("inf")} | yaml.constructor.SafeConstructor.bool_values
 
 
@@ -92,7 +93,7 @@ class _Builder:
         self._values += 1
         if self._values > MAX_VALUES:
             raise InputError(f"{self._source} is over the limit of {MAX_VALUES:,} values, aliases expanded.")
-        is_untyped = is_untyped or "arguments" in key.split(".")  # Only a plug-in knows what its arguments are.
+        is_untyped = is_untyped or not _UNTYPED.isdisjoint(key.split("."))
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, is_untyped)
         if isinstance(node, yaml.SequenceNode):

@@ -17,11 +17,11 @@ from ssc_cli.core.metrics import chance_of_less, correctly_labelled
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import smoothed
 from ssc_cli.errors import InputError, reason_for
-from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, usual_for_a_set, warm_up
+from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, setting_cells, usual_for_a_set, warm_up
 from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
 from ssc_cli.results.measures import SCORES
 from ssc_cli.results.tables import as_spreadsheet_text
-from ssc_cli.running.plan import FAILED, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
+from ssc_cli.running.plan import FAILED, SWEPT, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 
 _WORKING_COPIES = 6  # of a set's points, while a method runs on it
 _SHARED_KEYS = set(SetSettings.model_fields) - {"path", "name"}
@@ -35,6 +35,7 @@ def _entry(value: Any) -> Any:
 
 class BenchmarkSettings(ClusteringSettings):
     command = "benchmark"
+    can_sweep = True
     datasets: list[SetSettings]
 
     @model_validator(mode="before")
@@ -66,11 +67,14 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         raise InputError("Name labelled files or folders of them, or list them under `datasets` in a config.")
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
     sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
-    parts = {label: [Part(label)] for label in settings.methods}
+    parts = [Part(label) for label in settings.methods]
+    parts += [
+        Part(label, at, tables=("benchmark_sweep",)) for label in settings.methods for at in settings.sweep_of(label)
+    ]
     tasks = []
-    for cell in grid(dataset=list(sets), method=settings.methods, trial=range(settings.trials)):
-        label = cell.pop("method")  # A set may be large and its trials few, so each method is a task of its own.
-        tasks.append(Task(cell, parts[label]))
+    for cell in grid(dataset=list(sets), part=parts, trial=range(settings.trials)):
+        part = cell.pop("part")  # A set may be large and its trials few, so each part is a task of its own.
+        tasks.append(Task(cell, [part]))
     sizes = [sum(ready.points.nbytes for ready in each.prepared.values()) for each in sets.values()]
     return Plan(
         settings,
@@ -100,27 +104,30 @@ def trial(
 ) -> Iterator[Outcome]:
     settings, sets = shared
     for part in parts:
-        yield _outcome(sets[cell["dataset"]], settings.method_at(part.method, part.at), settings.seed, cell["trial"])
+        yield _outcome(sets[cell["dataset"]], settings, part, cell["trial"])
 
 
-def _outcome(data: LabelledSet, method: Method, seed: int, trial: int) -> Outcome:
+def _outcome(data: LabelledSet, settings: BenchmarkSettings, part: Part, trial: int) -> Outcome:
+    method = settings.method_at(part.method, part.at)
     name = {"dataset": as_spreadsheet_text(data.name)}
     count, features = data.prepared[data.recipe.features_for(method)].points.shape
     size = {"points": count, "features": features, "clusters": data.clusters}
-    keys = {"method": method.label, "trial": trial}
+    keys = {"method": method.label, "trial": trial} | setting_cells(settings, part)
     no_scores = dict.fromkeys(("ccr", "nmi", "ari", "subspace_error"), np.nan)
     row = name | size | keys | no_scores | {"group": as_spreadsheet_text(data.group), "error": ""}
     try:
-        scores, seconds = score_set(data, method, seed, trial)
+        scores, seconds = score_set(data, method, settings, trial)
     except Exception as error:
         reason = " ".join(reason_for(error).split())
-        return {"benchmark": [row | {"error": reason}], FAILED: []}
+        return {SWEPT if part.at else "benchmark": [row | {"error": reason}], FAILED: []}
+    if part.at:
+        return {SWEPT: [row | scores]}
     return {"benchmark": [row | scores], "benchmark_times": [name | keys | {"seconds": seconds}]}
 
 
-def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple[Row, float]:
+def score_set(data: LabelledSet, method: Method, settings: ClusteringSettings, trial: int) -> tuple[Row, float]:
     """The scores and the seconds. Rows are shuffled, since most public files are sorted by class."""
-    rng = cell_rng(seed, trial)
+    rng = cell_rng(settings.seed, trial)
     order = rng.permutation(len(data.truth))
     truth = data.truth[order]
     trial_seed = int(rng.integers(2**31))
@@ -135,8 +142,8 @@ def score_set(data: LabelledSet, method: Method, seed: int, trial: int) -> tuple
     seconds = time.perf_counter() - started
 
     scores: Row = {"described_by": prepared.preparation.described_by}
-    measures = list(dict.fromkeys([*usual_for_a_set(), *SCORES]))
-    scores |= label_scores(measures, truth, labels, result, points)
+    measures = list(dict.fromkeys([*usual_for_a_set(), *SCORES, *settings.metrics]))
+    scores |= label_scores(measures, truth, labels, result, points, truth != "")
     if result and result.agreement is not None:
         scores["agreement"] = result.agreement
         scores["confidence_auc"] = _confidence_auc(result, truth)

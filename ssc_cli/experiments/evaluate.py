@@ -1,7 +1,9 @@
 """One labelled data set through every method: the rows that the experiments have in common."""
 
+import json
 import time
 import warnings
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -9,32 +11,52 @@ from functools import cache
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.config.methods import SweepSettings
-from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
+from ssc_cli.config.methods import ClusteringSettings, MethodSettings, SweepSettings
+from ssc_cli.config.plugins.data_and_metrics import OUTLIER
+from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.clustering.clusterer import Clusterer
 from ssc_cli.core.clustering.outcome import Clustering
+from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.methods import BASELINES, Method
 from ssc_cli.core.coding.pursuit.blocks import Groundwork
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.metrics import ANGLE_BINS, Trace
 from ssc_cli.results.measures import MEASURES, SCORES, Measure, scores
-from ssc_cli.running.plan import Outcome, Part, Row, rows_of
+from ssc_cli.results.tables import as_cell, setting_column
+from ssc_cli.running.plan import SWEPT, Outcome, Part, Row, rows_of
 from ssc_cli.samples import make_subspaces
 
 USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
 _MOST_RESIDUAL_BYTES = 2**27  # Past this, a sweep pursues again and does not share the curves' pursuit.
 
 
-def scoring_parts(settings: SweepSettings, taus: Sequence[float] = ()) -> list[Part]:
-    """Each method as it is set, and then at each value of the sweeps that can reach it."""
+def scoring_parts(settings: SweepSettings) -> list[Part]:
+    """Each method as it is set, and then at each setting of its sweeps."""
     parts = []
     for method in settings.resolved_methods():
-        parts.append(Part(method.label, is_timed=bool(settings.timings)))
-        if method.takes("m_max"):
-            parts += [Part(method.label, "m_max", {"m_max": m_max}) for m_max in settings.m_max_sweep]
-        if method.has_tau_to_sweep:
-            parts += [Part(method.label, "tau", {"tau": tau}) for tau in taus]
+        label = method.label
+        tables: dict[tuple[str, bool], list[str]] = defaultdict(list)  # by setting, and whether it is timed
+        is_timed = bool(settings.timings and settings.method_settings.get(label, MethodSettings()).sweep)
+        for at in settings.sweep_of(label):
+            tables[json.dumps(at), is_timed].append(f"{settings.command}_sweep")
+        for key, values in settings.shorthands(method).items():
+            for value in values:
+                tables[json.dumps({key: value}), False].append(f"{settings.command}_{key}")
+        parts.append(Part(label, is_timed=bool(settings.timings)))
+        parts += [Part(label, json.loads(at), is_timed, tuple(names)) for (at, is_timed), names in tables.items()]
     return parts
+
+
+def setting_cells(settings: ClusteringSettings, part: Part) -> Row:
+    own = {
+        "metrics": [metric.column for metric in settings.metrics],
+        "model_sweep": getattr(settings, "model_sweep", {}),
+    }
+    return {setting_column(key, settings.command, own): as_cell(value) for key, value in part.at.items()}
+
+
+def named(command: str, outcome: Outcome) -> Outcome:
+    return {name if name == SWEPT else f"{command}_{name}": rows for name, rows in outcome.items()}
 
 
 @dataclass
@@ -44,8 +66,8 @@ class Evaluation:
     settings: SweepSettings
     parts: Sequence[Part]  # all that will be asked for
     points: Floats
-    labels: Ints  # numbered from 0
-    bases: Sequence[Floats] | Floats
+    labels: Ints  # from 0, or OUTLIER
+    bases: Sequence[Floats] | Floats  # none for a user's model
     cell: Row  # the columns that say where this is in the grid
     trial: int
     seed: int  # for k-means
@@ -53,55 +75,57 @@ class Evaluation:
 
     def __post_init__(self) -> None:
         self._methods = {part: self.settings.method_at(part.method, part.at) for part in self.parts}
-        self._codings: dict[Method, Coding] = {}
+        self._codings: dict[Part, Coding] = {}
         self._groundwork = Groundwork(self.points)
 
     def curves(self, part: Part, with_repeats: bool = False) -> Outcome:
         """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with this very pursuit."""
-        method = self._methods[part]
-        if part.table or not method.has_curves:
+        if part.at or not self._methods[part].has_curves:
             return {"iterations": [], "aod": []}
-        trace = Trace(self.points, self._pursue(method, keep_residuals=True), self.labels, self.bases)
+        trace = Trace(self.points, self._pursue(part, keep_residuals=True), self.labels, self.bases)
         columns = trace.curves()
         if with_repeats:
             columns |= trace.repeats()
-        keys = self._keys(method)
+        keys = self._keys(part)
         return {"iterations": rows_of(keys, dict(columns)), "aod": rows_of(keys, dict(trace.last_pick_by_angle()))}
 
     def scores(self, part: Part) -> Outcome:
         """The part's row and, if it is timed, the seconds that it took from points to labels."""
         method = self._methods[part]
-        keys = self._keys(method) | dict(part.at)
+        keys = self._keys(part)
         if part.is_timed:
             warm_up(method)
-            started = time.perf_counter()
-            row = keys | self._score(method, coding=None)
-            return {"ccr": [row], "times": [keys | {"seconds": time.perf_counter() - started}]}
-        if part.table == "tau":
-            coding = self._coding(method) or method.code(self.points)
-            return {"tau": [keys | self._score(method, coding) | self._where_it_stopped(method, coding)]}
-        row = keys | self._score(method, self._coding(method))
-        if part.table == "m_max" and method.has_aod:
-            row |= self._last_pick(self._codings[method])
-        return {part.table or "ccr": [row]}
+            row, seconds = self._score(method, coding=None)
+            if part.at:
+                return {SWEPT: [keys | row | {"seconds": seconds}]}
+            return {"ccr": [keys | row], "times": [keys | {"seconds": seconds}]}
+        if method.has_curves and part not in self._codings:
+            self._pursue(part)
+        coding = self._codings.get(part)  # Any other method codes the points as it clusters them.
+        more = {}
+        if list(part.at) == ["tau"] and method.has_tau_to_sweep:
+            coding = coding or method.code(self.points)
+            more = self._where_it_stopped(method, coding)
+        elif list(part.at) == ["m_max"] and coding and method.has_aod and len(self.bases):
+            more = self._last_pick(coding)
+        return {SWEPT if part.at else "ccr": [keys | self._score(method, coding)[0] | more]}
 
-    def _coding(self, method: Method) -> Coding | None:
-        """Of a pursuit. Any other method codes the points as it clusters them."""
-        if method.has_curves and method not in self._codings:
-            self._pursue(method)
-        return self._codings.get(method)
-
-    def _pursue(self, method: Method, keep_residuals: bool = False) -> Coding:
+    def _pursue(self, part: Part, keep_residuals: bool = False) -> Coding:
         """One pursuit to the largest m_max gives the codings of all the parts that differ only in m_max."""
-        alike = [each for each in self._methods.values() if replace(each, m_max=method.m_max) == method]
-        lengths = list(dict.fromkeys(each.steps for each in (method, *alike) if each not in self._codings))
-        if keep_residuals and self.points.nbytes * max(lengths) > _MOST_RESIDUAL_BYTES:
-            lengths = [method.steps]
+        method = self._methods[part]
+        alike = [each for each in self.parts if _but_for_m_max(each) == _but_for_m_max(part) and not each.is_timed]
+        alike = [part, *(each for each in alike if each not in self._codings)]
+        if (
+            keep_residuals
+            and self.points.nbytes * max(self._methods[each].steps for each in alike) > _MOST_RESIDUAL_BYTES
+        ):
+            alike = [part]
+        lengths = list(dict.fromkeys(self._methods[each].steps for each in alike))
         # MP and OMP need only one Gram matrix between them.
         shared = {"groundwork": self._groundwork} if method.coder.has_residual else {}
         codings = method.code_each(self.points, lengths, keep_residuals=keep_residuals, **shared)
-        for length, coding in zip(lengths, codings, strict=True):
-            self._codings[replace(method, m_max=length)] = replace(coding, residuals=None)
+        for each in alike:
+            self._codings[each] = replace(codings[lengths.index(self._methods[each].steps)], residuals=None)
         return codings[0]
 
     def _last_pick(self, coding: Coding) -> Row:
@@ -113,32 +137,43 @@ class Evaluation:
 
     def _where_it_stopped(self, method: Method, coding: Coding) -> Row:
         left = self.points - coding.matrix() @ self.points
-        trace = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, self.bases)
         if method.has_curves:
-            coded, steps = np.nonzero(trace.made)
+            coded, steps = np.nonzero(coding.picks >= 0)
             picked = coding.picks[coded, steps]
         else:  # A function does not show its picks, but its coefficients do.
             coded, picked = coding.matrix().nonzero()
-        with_a_wrong_pick = np.unique(coded[self.labels[coded] != self.labels[picked]])
+        has_a_wrong_pick = np.isin(np.arange(len(left)), coded[self.labels[coded] != self.labels[picked]])
+        angle = np.nan
+        if len(self.bases):
+            angle = Trace(self.points, replace(coding, residuals=left[:, None]), self.labels, self.bases).angles.mean()
         return {
             "picks": len(coded) / len(left),
             "reached": float(np.mean(row_norms(left) <= method.tau * (1 + 1e-9))),
-            "aod_deg": float(trace.angles.mean()),
-            "sdp": 1 - len(with_a_wrong_pick) / len(left),
+            "aod_deg": float(angle),
+            "sdp": 1 - float(has_a_wrong_pick[self.labels != OUTLIER].mean()),
         }
 
-    def _keys(self, method: Method) -> Row:
-        return self.cell | {"method": method.label, "trial": self.trial}
+    def _keys(self, part: Part) -> Row:
+        return self.cell | {"method": part.method, "trial": self.trial} | setting_cells(self.settings, part)
 
-    def _score(self, method: Method, coding: Coding | None) -> Row:
-        k = int(self.labels.max()) + 1
+    def _score(self, method: Method, coding: Coding | None) -> tuple[Row, float]:
+        """Also the seconds that the clustering took."""
+        is_scored = self.labels != OUTLIER
+        k = len(np.unique(self.labels[is_scored]))
+        started = time.perf_counter()
         points = self.points
         if method.gives_only_labels:
             points = unit_rows(points)
         elif method.coder.takes_values_as_read and self.unscaled is not None:
             points = self.unscaled
         labels, result = partition(points, method, k, self.seed, self.settings.kmeans_start, coding)
-        return label_scores(SCORES, self.labels, labels, result, points) | graph_faults(result, k)
+        seconds = time.perf_counter() - started
+        row = label_scores([*SCORES, *self.settings.metrics], self.labels, labels, result, self.points, is_scored)
+        return row | graph_faults(result, k), seconds
+
+
+def _but_for_m_max(part: Part) -> str:
+    return json.dumps([part.method, {key: value for key, value in part.at.items() if key != "m_max"}])
 
 
 def partition(
@@ -182,15 +217,16 @@ def graph_faults(result: Clustering | None, k: int) -> Row:
 
 
 def label_scores(
-    measures: Sequence[Measure], truth: Ints, labels: Ints, result: Clustering | None, points: Floats
+    measures: Sequence[Measure], truth: Ints, labels: Ints, result: Clustering | None, points: Floats, scored: Flags
 ) -> dict[str, float]:
-    """Over the points whose `truth` is not empty."""
-    coefficients = result.graph.coefficients if result else None
-    known = truth.astype(str) != ""
-    if not known.all():
-        labels, truth, points = labels[known], truth[known], points[known]
-        coefficients = None if coefficients is None else coefficients[known][:, known]
-    return scores(measures, labels_true=truth, labels_pred=labels, coefficients=coefficients, points=points)
+    graph = result.graph if result else None
+    coefficients = graph.coefficients if graph else None
+    if not scored.all():
+        labels, truth, points = labels[scored], truth[scored], points[scored]
+        coefficients = None if coefficients is None else coefficients[scored][:, scored]
+    return scores(
+        measures, labels_true=truth, labels_pred=labels, coefficients=coefficients, points=points, graph=graph
+    )
 
 
 def usual_for_a_set() -> list[Measure]:
@@ -213,10 +249,11 @@ def warm_up(method: Method) -> None:
 def footprint(settings: SweepSettings, points: int, dimension: int, with_curves: bool) -> tuple[int, int]:
     """Upper estimates of a trial's rows and bytes."""
     steps = [method.m_max or USUAL_MOST_PICKS for method in settings.resolved_methods()]
-    rows = len(steps) * (2 + len(settings.m_max_sweep))
+    parts = scoring_parts(settings)
+    rows = len(steps) + len(parts)
     copies_of_points = 8
     if with_curves:
         rows += sum(steps) + ANGLE_BINS * len(steps)
         copies_of_points += 3 * max(steps)
-    coefficients = 12 * (max(steps) + sum(settings.m_max_sweep))
+    coefficients = 12 * (max(steps) + sum({part.at["m_max"] for part in parts if is_count(part.at.get("m_max"))}))
     return rows, 8 * points * (dimension * copies_of_points + coefficients)

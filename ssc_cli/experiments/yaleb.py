@@ -16,7 +16,7 @@ from ssc_cli.core.metrics import subspace_affinity
 from ssc_cli.core.reduction import reduce_dimension
 from ssc_cli.datasets.images.faces import read_faces
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import Evaluation, footprint, scoring_parts
+from ssc_cli.experiments.evaluate import Evaluation, footprint, named, scoring_parts
 from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid
 
 
@@ -102,4 +102,4 @@ def trial(faces: ReadyFaces, cell: Cell, parts: Sequence[Part]) -> Iterator[Outc
         outcome = {"iterations": evaluation.curves(part, with_repeats=True)["iterations"]} | evaluation.scores(part)
         for row in outcome.get("ccr", ()):
             row["subspace_affinity"] = affinity
-        yield {f"yaleb_{name}": table for name, table in outcome.items()}
+        yield named("yaleb", outcome)

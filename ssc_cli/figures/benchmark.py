@@ -15,13 +15,24 @@ LISTED_UP_TO = 20  # A folder with no more files than this has a row for each, h
 _COLUMN_INCHES = 0.75  # Room for a method's name.
 
 
+def row_names(table: pd.DataFrame) -> pd.Series:
+    sizes = table.groupby("group")["dataset"].transform("nunique")
+    pooled = (table["group"] != "") & (sizes > LISTED_UP_TO)
+    return table["dataset"].where(~pooled, table["group"] + " (mean of " + sizes.astype(str) + ")").rename("row")
+
+
+def score_by_set(figure: Figure, table: pd.DataFrame, value: str) -> None:
+    table = table[table.groupby("method")[value].transform("count") > 0]
+    means = complete_means(table.groupby([row_names(table), "method"], sort=False)[value]).unstack(sort=False)
+    figure.set_size_inches(max(WIDTH, 1 + _COLUMN_INCHES * min(means.shape[1], 50)), 1.4 + 0.25 * min(len(means), 100))
+    limits = (means.min(axis=None), means.max(axis=None))
+    _grid(figure.subplots(), means, means.to_numpy(), "Blues", limits, "{:.4g}", best=False)
+
+
 def accuracy_and_time(figure: Figure, table: pd.DataFrame, times: pd.DataFrame | None) -> None:
     keys = ["dataset", "method", "trial"]
     table = table.assign(seconds=np.nan) if times is None else table.merge(times, "left", keys)
-    sizes = table.groupby("group")["dataset"].transform("nunique")
-    pooled = (table["group"] != "") & (sizes > LISTED_UP_TO)
-    rows = table["dataset"].where(~pooled, table["group"] + " (mean of " + sizes.astype(str) + ")")
-    cells = table.groupby([rows.rename("row"), "method"], sort=False)
+    cells = table.groupby([row_names(table), "method"], sort=False)
     rates = complete_means(cells["ccr"]).unstack(sort=False)
     seconds = cells["seconds"].mean().unstack(sort=False).where(rates.notna())
     if rates.shape[1] == 1:

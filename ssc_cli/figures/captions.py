@@ -123,6 +123,11 @@ def what_is_compiled(methods: Sequence[str], settings: Mapping[str, Any]) -> str
     )
 
 
+def what_is_tuned(table: pd.DataFrame) -> str:
+    untuned = [method_label(method) for method in table.loc[table["tuned"] == 0, "method"].unique()]
+    return f"Not tuned: {', '.join(untuned)}." if untuned else ""
+
+
 def samples_outside(samples: pd.DataFrame) -> str:
     inside = samples["inner_product"].between(samples["low"] - 1e-9, samples["high"] + 1e-9)
     return f"{(~inside).sum():,} of the {len(samples):,} samples lie outside the bounds."

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, paper, sizes, theorem
+from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, paper, sizes, sweeps, theorem
 from ssc_cli.figures.plate import Plate
-from ssc_cli.results.axes import PAPERS_SIZE, SIZES, cell_keys, size_name, swept_sizes
+from ssc_cli.results.axes import OWN_AXIS, PAPERS_SIZE, SIZES, cell_keys, cell_name, size_name, swept_axes
 from ssc_cli.results.measures import drawn_scores, measured
 from ssc_cli.results.names import method_behind, own_methods
-from ssc_cli.results.statistics import at_best_setting, distinct_trials
+from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import SCHEMAS, Tables
 
 _WAYS = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
@@ -22,6 +22,7 @@ _MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
 _CCR = "The share of points in the right cluster"
+_TUNED = "Correct clustering rate, each at its best"
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
 # The two figures about the picks: the stem of a file that is not the paper's, the subject, caption and measures.
 _ITERATIONS = (
@@ -72,6 +73,8 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
         if name.endswith(("_times", "benchmark")):
             remark = f"{remark} {captions.what_is_compiled(methods, settings)}"
         drawn = _of_each_size(name, rows, settings) if command == "synth" else family(name, tables | {name: rows})
+        if name.endswith("_tuned"):
+            remark = f"{remark} {captions.what_is_tuned(rows)}"
         for plate in drawn:
             notice = f"{plate.notice} {remark}".strip()
             found.append(replace(plate, notice=notice, methods=methods, study=_study(name, settings)))
@@ -80,13 +83,15 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
 
 def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> Iterator[Plate]:
     """The figures across the sizes, if there are several, and then each size's own if there are few."""
-    swept = swept_sizes(rows)
+    swept = swept_axes(rows)
     if swept:
         for plate in _across_sizes(name, rows, own_methods(rows["method"], settings)):
             yield replace(plate, model=_model(rows, settings))
+    if name == "synth_sweep":  # Its figures have a panel for each size.
+        swept = []
     groups = list(rows.groupby(swept)) if swept else [((), rows)]
     for values, part in groups if len(groups) <= _MAX_SIZES else ():
-        ending = "".join(f"_{key}_{value:g}" for key, value in zip(swept, values, strict=True))
+        ending = "".join(map(sizes.file_ending, swept, values))
         for plate in _FAMILIES[name](name, {name: part}):
             yield replace(
                 plate, key=plate.stem + ending if swept else plate.key, model=_model(part, settings, bool(swept))
@@ -96,24 +101,27 @@ def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) ->
 def _across_sizes(name: str, rows: pd.DataFrame, own: list[str]) -> Iterator[Plate]:
     if name == "synth_ccr":
         for score in drawn_scores(rows):
-            yield from sizes.plates(score.column, score.subject, name, rows, score.column, own)
+            yield from sizes.plates(score.stem, score.subject, name, rows, score.column, own)
     elif name == "synth_iterations":
         last = rows[rows["m"] == rows.groupby("method")["m"].transform("max")]
         yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp", own)
-    elif name == "synth_m_max" and rows["trial"].nunique() > 1:
-        tuned = at_best_setting(rows, [*swept_sizes(rows), "affinity_requested", "epsilon", "method"], "m_max")
-        yield from sizes.plates("tuned", "Correct clustering rate, each at its best m_max", name, tuned, "ccr", own)
+    elif name == "synth_tuned":
+        yield from sizes.plates("tuned", _TUNED, name, rows, "ccr", own)
 
 
 def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
     """The sizes that all these rows share, and whatever else is not the paper's. None for the paper's own model."""
-    swept = swept_sizes(rows)
+    swept = swept_axes(rows)
     size = {key: rows[key].iloc[0] for key in measured(rows, *SIZES) if key not in swept}
     words = [
         f"{settings[key]} {noun}"
         for key, noun, papers in (("construction", "subspaces", "equiangular"), ("noise", "noise", "ball"))
         if settings.get(key, papers) != papers
     ]
+    if settings.get("model"):
+        given = [f"{key} {value}" for key, value in (settings.get("model_arguments") or {}).items()]
+        own = [cell_name([key], rows[key][:1]) for key in rows if key.startswith(OWN_AXIS) and key not in swept]
+        words += [f"the model “{settings['model']}”", *given, *own]
     if size.items() <= PAPERS_SIZE.items() and not (words or even_the_papers or swept):
         return None
     return ", ".join(filter(None, [size_name(size), *words]))
@@ -134,7 +142,9 @@ def _study(table: str, settings: Mapping[str, Any]) -> str | None:
     if not settings.get("study"):
         return None
     # A sweep's other figures are at the one m_max of the run, which nothing else in them gives.
-    is_at_one = settings.get("m_max_sweep") and settings.get("m_max") and not table.endswith("_m_max")
+    is_at_one = (
+        settings.get("m_max_sweep") and settings.get("m_max") and not table.endswith(("_m_max", "_sweep", "_tuned"))
+    )
     return f"“{settings['study']}”" + (f", at m_max {settings['m_max']}" if is_at_one else "")
 
 
@@ -188,6 +198,10 @@ def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
 
 def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
     table = tables[name]
+    if "affinity" not in table or "epsilon" not in table:
+        for score in drawn_scores(table):
+            yield _across_cells(score.stem, score.subject, name, table, score.column)
+        return
     if table["affinity"].nunique() > _MAX_PANELS and table["epsilon"].nunique() > 1:
         yield Plate(
             "heat_map",
@@ -201,7 +215,7 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
             return
     x, noise = ("snr_db", "SNR") if np.isfinite(table["snr_db"]).all() else ("epsilon", "noise")
     for score in drawn_scores(table):
-        key = paper.number(name, "", score.column) or f"{score.column}_by_noise"
+        key = paper.number(name, "", score.column) or f"{score.stem}_by_noise"
         description = f"{_CCR if score.column == 'ccr' else score.subject}, with SNR = 10·log₁₀(1/ε²)."
         plate = _curves(
             key, f"{score.subject} against {noise}", description, name, table, x, [score.column], "affinity"
@@ -218,10 +232,26 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
         yield _curves(key, subject, "Zoomed to where errors remain.", name, zoom, x, ["ccr"], "affinity")
 
 
+def _across_cells(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -> Plate:
+    """Against the noise, or else against whatever the table has."""
+    axes = [*rows.filter(["affinity", "subjects"]), *sizes.noise_axis(rows)]
+    if not axes:
+        return Plate(f"{stem}_by_method", subject, "", name, partial(curves.method_dots, table=rows, value=value))
+    *panels, x = axes
+    return _curves(
+        f"{stem}_by_{x if x in ('affinity', 'subjects') else 'noise'}", subject, "", name, rows, x, [value], *panels
+    )
+
+
+def _tuned(name: str, tables: Tables) -> Iterator[Plate]:
+    yield _across_cells("tuned", _TUNED, name, tables[name], "ccr")
+
+
 def _synth_tau(name: str, tables: Tables) -> Iterator[Plate]:
     subject = "Correct clustering rate when every method stops at the residual length τ"
     description = "Every τ sees the same data in a trial."
-    yield _curves(name, subject, description, name, tables[name], "tau", ["ccr"], "affinity", "epsilon")
+    rows = tables[name]
+    yield _curves(name, subject, description, name, rows, "tau", ["ccr"], *rows.filter(["affinity", "epsilon"]))
 
 
 def _yaleb_iterations(name: str, tables: Tables) -> Iterator[Plate]:
@@ -237,7 +267,7 @@ def _yaleb_iterations(name: str, tables: Tables) -> Iterator[Plate]:
 
 def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
     for score in drawn_scores(tables[name]):
-        key = paper.number(name, "", score.column) or f"{score.column}_by_subjects"
+        key = paper.number(name, "", score.column) or f"{score.stem}_by_subjects"
         description = "The share of images given to the right person. " if score.column == "ccr" else ""
         description += "Trials that draw the same people count once."
         yield _curves(key, f"{score.subject} on the faces", description, name, tables[name], "subjects", [score.column])
@@ -245,11 +275,15 @@ def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
 
 def _m_max(name: str, tables: Tables) -> Iterator[Plate]:
     rows = tables[name]
-    if name == "synth_m_max" and rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
+    if "snr_db" in rows and rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
         rows = rows[rows["snr_db"].isin(sizes.evenly_spaced(sorted(rows["snr_db"].unique()), 4))]
     subject = "Correct clustering rate against the number of picks"
     description = "Every m_max sees the same data in a trial."
     yield _curves(name, subject, description, name, rows, "m_max", ["ccr"], *cell_keys(rows))
+
+
+def _sweep(name: str, tables: Tables) -> Iterator[Plate]:
+    return sweeps.plates(name, tables[name])
 
 
 def _digits(name: str, tables: Tables) -> Iterator[Plate]:
@@ -263,12 +297,18 @@ def _benchmark(name: str, tables: Tables) -> Iterator[Plate]:
     draw = partial(benchmark.accuracy_and_time, table=tables[name], times=tables.get("benchmark_times"))
     description = "Every method is given the true number of clusters."
     yield Plate(name, "Accuracy and time", description, name, draw, partial(captions.best_and_worst, tables[name]))
+    for score in drawn_scores(tables[name].drop(columns="ccr")):
+        draw = partial(benchmark.score_by_set, table=tables[name], value=score.column)
+        yield Plate(f"{name}_{score.stem}", score.subject, description, name, draw)
 
 
 def _times(name: str, tables: Tables) -> Iterator[Plate]:
     rows = tables[name]
-    x, *panels = ["subjects"] if "subjects" in rows else ["epsilon", "affinity"]
-    yield _curves(name, "Time from points to labels", "One thread.", name, rows, x, ["milliseconds"], *panels)
+    axes = list(rows.filter(["subjects", "epsilon", "affinity"]))
+    if axes:
+        yield _curves(
+            name, "Time from points to labels", "One thread.", name, rows, axes[0], ["milliseconds"], *axes[1:]
+        )
 
 
 def _lemma_bounds(name: str, tables: Tables) -> Iterator[Plate]:
@@ -334,6 +374,9 @@ _FAMILIES: dict[str, Callable[[str, Tables], Iterator[Plate]]] = {
     "yaleb_iterations": _yaleb_iterations,
     "yaleb_ccr": _yaleb_ccr,
     "yaleb_m_max": _m_max,
+    "synth_tuned": _tuned,
+    "yaleb_tuned": _tuned,
+    **dict.fromkeys(("synth_sweep", "yaleb_sweep", "benchmark_sweep"), _sweep),
     "synth_times": _times,
     "yaleb_times": _times,
     "benchmark": _benchmark,

@@ -11,13 +11,12 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from ssc_cli.figures.style import GREY, WIDTH, method_style
+from ssc_cli.figures.style import GREY, WIDTH, as_text, method_style
 from ssc_cli.results.axes import AXES, cell_name
 from ssc_cli.results.measures import MEASURES
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
-LABELS = {column: each.label for column, each in (AXES | MEASURES).items()}
 _BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "blind angle"}
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
@@ -28,7 +27,11 @@ _LOGARITHMIC_FROM = 50  # the ratio of the largest value to the least
 def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
     """A band where there is a curve, a bar where there is a single point."""
     for method, rows in table.groupby("method", sort=False):
-        means = mean_intervals(rows, [x], y)
+        means = mean_intervals(rows.dropna(subset=y), [x], y)
+        if means.empty:  # A metric may need what this method does not give.
+            continue
+        if not pd.api.types.is_numeric_dtype(means[x]):
+            means[x] = [as_text(value) for value in means[x]]
         look = method_style(method) | style
         low = means["mean"] - means["half"]
         high = means["mean"] + means["half"]
@@ -42,10 +45,12 @@ def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) ->
             axes.vlines(means[x], low, high, color=look["color"])
     if y == "milliseconds":
         axes.set_yscale("log")
+    if not pd.api.types.is_numeric_dtype(table[x]):
+        return
     if AXES[x].may_be_logarithmic and 0 < _LOGARITHMIC_FROM * table[x].min() < table[x].max():
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-    elif AXES[x].is_whole:
+    elif AXES[x].is_whole or (x not in AXES and (table[x] % 1 == 0).all()):
         axes.xaxis.set_major_locator(
             MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))
         )
@@ -81,7 +86,7 @@ def curve_grid(
     for index, (values, part) in enumerate(groups):
         band, column = divmod(index, columns)
         stack = grid[band * len(ys) : (band + 1) * len(ys), column]
-        stack[0].set_title(cell_name(panels, values))
+        stack[0].set_title(as_text(cell_name(panels, values)))
         for axes, y in zip(stack, ys, strict=True):
             draw_means(axes, part, x, y)
             if shows_chance and "chance" in part:
@@ -89,9 +94,9 @@ def curve_grid(
             if y == "aod_deg" and "blind_angle" in part:
                 axes.axhline(part["blind_angle"].iloc[0], **_BLIND)
             if column == 0:
-                axes.set_ylabel(LABELS[y])
+                axes.set_ylabel(MEASURES[y].label)
     for axes in grid[-1]:
-        axes.set_xlabel(LABELS[x])
+        axes.set_xlabel(AXES[x].label)
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     for axes, y in zip(grid[:, 0], cycle(ys)):
@@ -139,15 +144,17 @@ def deviation_by_residual(figure: Figure, table: pd.DataFrame) -> None:
     figure.axes[0].invert_xaxis()
 
 
-def method_dots(figure: Figure, table: pd.DataFrame) -> None:
-    means = mean_intervals(table, ["method"], "ccr").sort_values("mean")
+def method_dots(figure: Figure, table: pd.DataFrame, value: str = "ccr") -> None:
+    means = mean_intervals(table.dropna(subset=value), ["method"], value).sort_values("mean")
     figure.set_size_inches(0.7 * WIDTH, 1.2 + 0.25 * len(means))
     axes = figure.subplots()
     for row in means.itertuples():
         look = method_style(row.method)
         look["markersize"] = 5
         axes.errorbar(row.mean, [look.pop("label")], xerr=np.nan_to_num(row.half), **look)
-    axes.set(xlim=(0, 1), xlabel=f"{LABELS['ccr']}, mean of {table['trial'].nunique()} seeds with 95% interval")
+    axes.set_xlabel(f"{MEASURES[value].label}, mean of {table['trial'].nunique()} seeds with 95% interval")
+    if MEASURES[value].is_share:
+        axes.set_xlim(0, 1)
     axes.margins(y=0.1)
 
 
@@ -163,5 +170,5 @@ def error_heat_map(figure: Figure, table: pd.DataFrame) -> None:
         )
         axes.set(title=method_label(method), xlabel="affinity ρ")
         axes.grid(False)
-    grid[0].set_ylabel(LABELS["epsilon"])
+    grid[0].set_ylabel(AXES["epsilon"].label)
     figure.colorbar(mesh, ax=grid, label=f"1 − CCR, mean of {table['trial'].nunique()} trials")

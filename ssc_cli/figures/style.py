@@ -102,6 +102,11 @@ def among(methods: Iterable[str]) -> Iterator[None]:
         _run_methods.reset(token)
 
 
+def as_text(value: str) -> str:
+    """A user's own words, in which $ starts no mathematics."""
+    return value.replace("$", r"\$")
+
+
 def method_style(name: str) -> dict[str, Any]:
     """A method that is not ours takes its look from its place in the run, and so keeps it in every figure."""
     methods = dict.fromkeys([*_run_methods.get(), name])

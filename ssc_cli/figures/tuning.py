@@ -7,9 +7,10 @@ import pandas as pd
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
-from ssc_cli.figures.curves import LABELS, add_legend, draw_means
+from ssc_cli.figures.curves import add_legend, draw_means
 from ssc_cli.figures.style import BLUE, GREY, PALE_GREY, VERMILION, WIDTH
-from ssc_cli.results.axes import cell_keys, plain
+from ssc_cli.results.axes import AXES, cell_keys, plain
+from ssc_cli.results.measures import MEASURES
 
 _TICKS = (1, 3, 10, 30, 100)
 _OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])
@@ -44,8 +45,8 @@ def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None
         if "ccr_known_subspaces" in rows:
             known = rows.groupby(x)["ccr_known_subspaces"].mean()
             axes.plot(known, color=PALE_GREY, linewidth=4, zorder=1, label="the true subspaces")
-        axes.set(title=title, xlabel=LABELS[x])
-    grid[0].set_ylabel(LABELS["ccr"])
+        axes.set(title=title, xlabel=AXES[x].label)
+    grid[0].set_ylabel(MEASURES["ccr"].label)
     add_legend(figure, pd.concat(panels.values()))
 
 

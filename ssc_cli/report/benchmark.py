@@ -71,10 +71,12 @@ def about_features(table: pd.DataFrame) -> list[str]:
     ]
 
 
-def failures(table: pd.DataFrame) -> str | None:
+def failures(table: pd.DataFrame | None, ending: str = "") -> str | None:
+    if table is None:
+        return None
     failed = table[table["ccr"].isna()].drop_duplicates(["dataset", "method"])
     lines = [f"{row.method} on {row.dataset}: {row.error}" for row in failed.head(10).itertuples()]
-    opening = f"{len(failed)} of the runs failed and the rest are saved. See 'error' in benchmark.csv."
+    opening = f"{len(failed)} of the runs failed and the rest are saved. See 'error' in benchmark{ending}.csv."
     return "\n  ".join([opening, *lines]) if lines else None
 
 

@@ -8,12 +8,16 @@ import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.results.axes import cell_name, percent, swept_sizes
+from ssc_cli.results.axes import SIZES, cell_name, own_name, percent, swept_axes
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
 _NEGLIGIBLE = 0.05  # percentage points; less would be printed as 0.0
+_MOST_TELLING_FIRST = (
+    *("synth_tuned", "yaleb_tuned", "benchmark_tuned"),
+    *("synth_ccr", "yaleb_ccr", "benchmark", "digits_ccr", "synth_iterations"),
+)
 _ONE_TRIAL = "One trial cannot rank the methods; --trials 5 would show how much their scores vary."
 _SAME_PEOPLE = "Every trial drew the same people, and one sample cannot rank the methods."
 
@@ -41,18 +45,30 @@ def conclusion(tables: Tables) -> str:
         return _theorem(tables["theorem"])
     if "cost" in tables:
         return _cost(tables["cost"])
-    if "synth_ccr" in tables:
-        return _by_affinity(tables["synth_ccr"], "ccr", "the CCR")
-    if "synth_iterations" in tables:
-        return _by_affinity(tables["synth_iterations"], "p_correct", "the share of right picks")
-    if "yaleb_ccr" in tables:
-        return _on_faces(tables["yaleb_ccr"])
-    if "digits_ccr" in tables:
-        return _overall(tables["digits_ccr"], "trial", "On the digits")
-    sets = tables["benchmark"]["dataset"].unique()
-    if len(sets) == 1:
-        return _overall(tables["benchmark"], "trial", f"On {sets[0]}")
-    return _overall(tables["benchmark"], "dataset", f"Over {len(sets)} sets")
+    name = next(name for name in _MOST_TELLING_FIRST if name in tables)
+    table = tables[name]
+    if name == "synth_iterations":
+        return _by_affinity(table, "p_correct", "the share of right picks")
+    if name.startswith("synth"):
+        return _by_affinity(table, "ccr", "the CCR")
+    if name.startswith("yaleb"):
+        answer = _on_faces(table)
+    elif name == "digits_ccr":
+        answer = _overall(table, "trial", "On the digits")
+    elif len(sets := table["dataset"].unique()) == 1:
+        answer = _overall(table, "trial", f"On {sets[0]}")
+    else:
+        answer = _overall(table, "dataset", f"Over {len(sets)} sets")
+    return f"{answer} That is {_tuning(table)}." if "tuned" in table else answer
+
+
+def _tuning(table: pd.DataFrame) -> str:
+    if "tuned" not in table:
+        return "with no method tuned"
+    others = "sets" if "dataset" in table else "trials"
+    untuned = [method_label(method) for method in table.loc[table["tuned"] == 0, "method"].unique()]
+    exception = f", but {in_prose(untuned)} {'were' if untuned[1:] else 'was'} not tuned" if untuned else ""
+    return f"with each method tuned on other {others}{exception}"
 
 
 def _means(table: pd.DataFrame, unit: str, value: str) -> pd.DataFrame:
@@ -99,13 +115,16 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
     table = table.dropna(subset=value)
     if table.empty:
         return "No point made a pick, so there is nothing to compare."
-    if swept_sizes(table):
+    if swept_axes(table):
         return _by_size(table, value, measure)
     if table["method"].nunique() == 1:
         method = method_label(table["method"].iloc[0])
-        return f"For {method}, {measure} is {table[value].mean():.3f}, averaged over all that was run."
+        tuning = f", {_tuning(table)}" if "tuned" in table else ""
+        return f"For {method}, {measure} is {table[value].mean():.3f}, averaged over all that was run{tuning}."
     if table["trial"].nunique() == 1:
         return f"Over all that was run, {measure} is {_scores(table, value)}. {_ONE_TRIAL}"
+    if "affinity" not in table:
+        return f"{_overall(table, 'trial', 'On this model')} {_basis(table, measure)}"
     leads = defaultdict(list)
     for affinity, rows in table.groupby("affinity"):
         means = _means(rows, "trial", value)
@@ -129,18 +148,19 @@ def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
 
 def _by_size(table: pd.DataFrame, value: str, measure: str) -> str:
     """Each size and affinity is judged by itself."""
-    keys = [*swept_sizes(table), "affinity"]
+    keys = [*swept_axes(table), *table.filter(["affinity"])]
+    axes = in_prose(list(dict.fromkeys("size" if key in SIZES else own_name(key) for key in keys)))
     if table["method"].nunique() == 1 or table["trial"].nunique() == 1:
         means = table.groupby([*keys, "method"], sort=False)[value].mean().groupby("method", sort=False)
         ranges = [f"{each.min():.3f} to {each.max():.3f} for {method_label(method)}" for method, each in means]
         ending = f" {_ONE_TRIAL}" if len(ranges) > 1 else ""
-        return f"From one size and affinity to another, {measure} runs from {in_prose(ranges)}.{ending}"
+        return f"From one {axes} to another, {measure} runs from {in_prose(ranges)}.{ending}"
     settings = {cell: _means(rows, "trial", value) for cell, rows in table.groupby(keys)}
     by_winner: dict[str, dict[Any, _Lead]] = defaultdict(dict)
     for cell, means in settings.items():
         if means.shape[1] > 1 and (lead := _lead(means)).is_clear:
             by_winner[lead.best][cell] = lead
-    sentences = [f"The run has {len(settings)} settings of size and affinity."]
+    sentences = [f"The run has {len(settings)} settings of {axes}."]
     for winner, leads in by_winner.items():
         cell = max(leads, key=lambda cell: leads[cell].points)
         sentences.append(
@@ -155,7 +175,8 @@ def _by_size(table: pd.DataFrame, value: str, measure: str) -> str:
 
 def _basis(table: pd.DataFrame, measure: str) -> str:
     trials = counted(table["trial"].nunique(), "trial")
-    return f"That is by {measure}, averaged over the noise levels and {trials}, with no method tuned."
+    noise = "the noise levels and " if "epsilon" in table else ""
+    return f"That is by {measure}, averaged over {noise}{trials}, {_tuning(table)}."
 
 
 def _lemma(tables: Tables) -> str:

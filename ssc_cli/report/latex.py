@@ -8,6 +8,7 @@ import pandas as pd
 
 from ssc_cli.results.axes import AXES
 
+RULE = r"\hline"
 _GREEK = {
     letter: rf"$\{unicodedata.name(letter).split()[-1].lower().replace('lamda', 'lambda')}$"
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
@@ -41,22 +42,19 @@ _VARIABLES = {axis.symbol for axis in AXES.values() if re.fullmatch(r"[a-zA-Z](_
 
 def tabular(title: str, frame: pd.DataFrame, keys: int) -> str:
     """The first `keys` columns name the rows."""
-    headings = [f"${name}$" if place < keys and name in _VARIABLES else _text(name) for place, name in enumerate(frame)]
-    body = [_line(map(_text, row)) for row in frame.itertuples(index=False)]
-    columns = "@{}" + "l" * keys + "r" * (frame.shape[1] - keys) + "@{}"
-    opening = [
-        f"% {' '.join(title.split())}",
-        rf"\begin{{tabular}}{{{columns}}}",
-        r"\hline",
-        _line(headings),
-        r"\hline",
-    ]
-    return "\n".join([*opening, *body, r"\hline", r"\end{tabular}", ""])
+    headings = [f"${name}$" if place < keys and name in _VARIABLES else text(name) for place, name in enumerate(frame)]
+    body = [line(map(text, row)) for row in frame.itertuples(index=False)]
+    return environment(title, "l" * keys + "r" * (frame.shape[1] - keys), [line(headings), RULE, *body, RULE])
 
 
-def _text(cell: object) -> str:
-    text = "".join(map(_in_ascii, " ".join(str(cell).split())))
-    return re.sub("-(?=-)", "-{}", text)  # Two hyphens would be a dash.
+def environment(title: str, columns: str, lines: list[str]) -> str:
+    opening = [f"% {' '.join(title.split())}", rf"\begin{{tabular}}{{@{{}}{columns}@{{}}}}", RULE]
+    return "\n".join([*opening, *lines, r"\end{tabular}", ""])
+
+
+def text(cell: object) -> str:
+    escaped = "".join(map(_in_ascii, " ".join(str(cell).split())))
+    return re.sub("-(?=-)", "-{}", escaped)  # Two hyphens would be a dash.
 
 
 def _in_ascii(character: str) -> str:
@@ -68,13 +66,13 @@ def _in_ascii(character: str) -> str:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     plainer = unicodedata.normalize("NFKC", character)
     if plainer != character:
-        text = "".join(map(_in_ascii, plainer))
+        inner = "".join(map(_in_ascii, plainer))
         script = _SCRIPTS.get(unicodedata.decomposition(character).partition(" ")[0])
-        return rf"${{}}{script}{{\mbox{{\scriptsize {text}}}}}$" if script else text
+        return rf"${{}}{script}{{\mbox{{\scriptsize {inner}}}}}$" if script else inner
     number = f"{ord(character):04X}"
     return rf'\ifdefined\Umathcode\char"{number}\else(U+{number})\fi{{}}'
 
 
-def _line(cells: Iterable[str]) -> str:
+def line(cells: Iterable[str]) -> str:
     # After the \\ that ends the line above, a bracket or a star would be read as its option.
     return re.sub(r"^[\[*]", r"{}\g<0>", " & ".join(cells)) + r" \\"

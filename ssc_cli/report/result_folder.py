@@ -16,14 +16,14 @@ from ssc_cli.figures.plate import Plate
 from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.statements import Judgements, Name, judge
 from ssc_cli.report.markdown import escape
-from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_sizes
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_axes
 from ssc_cli.results.measures import measured
 from ssc_cli.results.tables import Tables
 from ssc_cli.results.upgrade import Runs, read_results
 
 Part = TypeVar("Part")
 _MODEL = {
-    "synth": (*SIZES, "construction", "noise"),
+    "synth": (*SIZES, "construction", "noise", "model"),
     "yaleb": ("reduced_dim", "include_bad"),
 }
 
@@ -76,19 +76,27 @@ class ResultFolder:
         return self.judgements[name].findings[0]
 
     @property
+    def own_model(self) -> str | None:
+        return self.settings("synth").get("model")
+
+    @property
     def construction(self) -> str:
         return self.settings("synth").get("construction", "")
 
     @cached_property
     def sizes(self) -> list[dict[str, float]]:
         """Each size of its synthetic data, if there are several."""
-        swept = [table for name, table in self.tables.items() if name.startswith("synth") and swept_sizes(table)]
-        if not swept:
+        swept = [table for name, table in self.tables.items() if name.startswith("synth") and swept_axes(table)]
+        if not swept or self.own_model:
             return []
         return swept[0].filter(SIZES).drop_duplicates().to_dict("records")
 
     def at_one_size(self, size: dict[str, float] | None = None) -> "ResultFolder":
         """No verdict may pool sizes. Unless one is named, this takes the paper's if it was run, or else the first."""
+        if self.own_model:  # The paper claims nothing about it.
+            return replace(
+                self, tables={name: table for name, table in self.tables.items() if not name.startswith("synth")}
+            )
         if not self.sizes:
             return self
         size = size or (PAPERS_SIZE if PAPERS_SIZE in self.sizes else self.sizes[0])

@@ -7,9 +7,10 @@ import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.figures.captions import what_is_compiled
+from ssc_cli.figures.sizes import noise_axis
 from ssc_cli.figures.theorem import bound_in
-from ssc_cli.report import benchmark, latex
-from ssc_cli.results.axes import SYMBOLS, cell_keys, percent, plain, swept_sizes
+from ssc_cli.report import benchmark, latex, tuned
+from ssc_cli.results.axes import AXES, SYMBOLS, cell_keys, percent, plain, swept_axes
 from ssc_cli.results.measures import drawn_scores, measured
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
@@ -24,20 +25,20 @@ _CCR = "CCR: the share of points in the right cluster"
 def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
     """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
     table = distinct_trials(table)
-    keys = [*swept_sizes(table), *keys]
+    keys = [*swept_axes(table), *keys]
     means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
     means["text"] = [
         f"{mean:.{digits}f}" + (f" ± {half:.{digits}f}" if pd.notna(half) else "")
         for mean, half in zip(means["mean"], means["half"], strict=True)
     ]
     wide = means.pivot(index=keys or "data", columns="method", values="text")[table["method"].unique()]
-    wide.index.names = [SYMBOLS.get(key, key) for key in wide.index.names]
+    wide.index.names = [AXES[key].symbol for key in wide.index.names]
     return wide.rename(columns=method_label).reset_index(drop=not keys, allow_duplicates=True)
 
 
 def over_all_noise(table: pd.DataFrame, value: str = "ccr") -> pd.DataFrame:
     """`by_method` for each affinity, with a trial's noise levels averaged first."""
-    pooled = table.groupby([*swept_sizes(table), "affinity", "method", "trial"], sort=False)[value].mean().reset_index()
+    pooled = table.groupby([*swept_axes(table), "affinity", "method", "trial"], sort=False)[value].mean().reset_index()
     return by_method(pooled, ["affinity"], value)
 
 
@@ -151,7 +152,7 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
         found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))
     for name in tables.keys() & {"synth_times", "yaleb_times"}:
         keys = cell_keys(tables[name])[:1]
-        cells = tables[name].groupby([*swept_sizes(tables[name]), *keys, "method", "trial"], sort=False)
+        cells = tables[name].groupby([*swept_axes(tables[name]), *keys, "method", "trial"], sort=False)
         table = cells["milliseconds"].mean().reset_index()
         found.append(("Time from points to labels, in ms", by_method(table, keys, "milliseconds", 1)))
     if "cost" in tables:
@@ -159,6 +160,9 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
     found = [(f"{title} (± 95% interval)", summary) for title, summary in found]
     if "benchmark" in tables:
         found += benchmark.summaries(tables["benchmark"])
+    for name in (name for name in tables if name.endswith("_tuned")):
+        summary = tuned.summary(tables[name])
+        found += [(f"{tuned.TITLE} (± 95% interval)", summary)] if len(summary) <= _MAX_ROWS else []
     if "lemma_bounds" in tables:
         found.append(("Lemma 3.1", lemma_summary(tables)))
     if "theorem" in tables:
@@ -168,18 +172,16 @@ def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
 
 
 def latex_tables(tables: Tables) -> dict[str, bytes]:
-    """The mean CCRs of `synth` or `yaleb`, by file name."""
-    files = {}
+    """The tuned table, and the mean CCRs of `synth` or `yaleb`, by file name."""
+    files = {f"{name}.tex": tuned.as_latex(table).encode() for name, table in tables.items() if name.endswith("_tuned")}
     for command in ("synth", "yaleb"):
         table = tables.get(f"{command}_ccr")
         if table is None:
             continue
-        keys = cell_keys(table)
-        if command == "synth" and table["snr_db"].max() == float("inf"):
-            keys = ["affinity", "epsilon"]
+        keys = [*table.filter(["affinity", "subjects"]), *noise_axis(table)]
         summary = by_method(table, keys, "ccr").fillna("").map(plain)
         title = f"{_CCR}, as the mean of {counted(table['trial'].nunique(), 'trial')} with its 95% interval"
-        files[f"{command}.tex"] = latex.tabular(title, summary, len(swept_sizes(table) + keys)).encode()
+        files[f"{command}.tex"] = latex.tabular(title, summary, len(swept_axes(table) + keys)).encode()
     return files
 
 
@@ -209,7 +211,7 @@ def remarks(tables: Tables, settings: Mapping[str, Any]) -> list[str]:
 def failed_check(tables: Tables) -> str | None:
     """Why the lemma, the theorem or a benchmark's method failed, if one did."""
     if "benchmark" in tables:
-        return benchmark.failures(tables["benchmark"])
+        return benchmark.failures(tables["benchmark"]) or benchmark.failures(tables.get("benchmark_sweep"), "_sweep")
     for name in (name for name in ("theorem", "theorem_adversarial") if name in tables):
         for column, promise in (
             ("violations", "The corrected Theorem 3.2 guaranteed"),

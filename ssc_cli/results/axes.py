@@ -4,6 +4,7 @@
 """
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -42,22 +43,44 @@ SIZES = {
         Size("points_per_subspace", "N_l", "points per subspace $N_l$", papers=150),
     )
 }
-AXES: dict[str, Axis] = {
-    axis.column: axis
-    for axis in (
-        *SIZES.values(),
-        Axis("affinity", "ρ", "affinity ρ"),
-        Axis("epsilon", "ε", "noise level ε (point lengths)"),
-        Axis("snr_db", "SNR (dB)", "SNR (dB)", "{} dB"),
-        Axis("subjects", "subjects", "number of subjects $L$", "{} subjects", is_whole=True),
-        Axis("m", "m", "iteration $m$ (picks)", is_whole=True),
-        Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}", is_whole=True, may_be_logarithmic=True),
-        Axis("tau", "τ", r"$\tau$ (point lengths)"),
-        Axis("residual", "residual", "residual (point lengths)"),
-    )
-}
+# In a table that has been read, a user's own column has one of these before its name. So it can never pass for ours.
+OWN_AXIS, OWN_SETTING, OWN_METRIC = "axis:", "setting:", "metric:"
+
+
+class _Axes(dict[str, Axis]):
+    def __missing__(self, column: str) -> Axis:
+        name = own_name(column)
+        return Axis(column, name, name, may_be_logarithmic=True)
+
+
+AXES = _Axes(
+    {
+        axis.column: axis
+        for axis in (
+            *SIZES.values(),
+            Axis("affinity", "ρ", "affinity ρ"),
+            Axis("epsilon", "ε", "noise level ε (point lengths)"),
+            Axis("snr_db", "SNR (dB)", "SNR (dB)", "{} dB"),
+            Axis("subjects", "subjects", "number of subjects $L$", "{} subjects", is_whole=True),
+            Axis("m", "m", "iteration $m$ (picks)", is_whole=True),
+            Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}", is_whole=True, may_be_logarithmic=True),
+            Axis("tau", "τ", r"$\tau$ (point lengths)"),
+            Axis("residual", "residual", "residual (point lengths)"),
+        )
+    }
+)
 SYMBOLS = {column: axis.symbol for column, axis in AXES.items()}
 PAPERS_SIZE = {column: size.papers for column, size in SIZES.items()}
+
+
+def own_name(column: str) -> str:
+    """As its file has it."""
+    return column.rpartition(":")[2]
+
+
+def as_stem(name: str) -> str:
+    """A user's name, as part of a file's."""
+    return re.sub(r"[^\w.+-]+", "_", own_name(name))
 
 
 def plain(value: Any) -> str:
@@ -74,7 +97,7 @@ def percent(share: float, digits: int = 1) -> str:
 
 def place(column: str, text: str) -> str:
     """Such as 'ρ = 0.5' or '0 to 6 dB'."""
-    if column not in AXES:
+    if column not in AXES and column == own_name(column):
         return text
     axis = AXES[column]
     return axis.phrase.format(text) if axis.phrase else f"{axis.symbol} = {text}"
@@ -88,9 +111,14 @@ def size_name(size: Mapping[str, Any]) -> str:
     return cell_name(list(size), size.values())
 
 
-def swept_sizes(table: "pd.DataFrame") -> list[str]:
-    """The sizes that have several values. Whatever averages this table must keep them apart."""
-    return [column for column in SIZES if column in table and table[column].nunique() > 1]
+def swept_axes(table: "pd.DataFrame") -> list[str]:
+    """The sizes, and a model's own axes, that have several values. Whatever averages this table keeps them apart."""
+    columns = [*SIZES, *(column for column in table if column.startswith(OWN_AXIS))]
+    return [column for column in columns if column in table and table[column].nunique() > 1]
+
+
+def swept_settings(table: "pd.DataFrame") -> list[str]:
+    return [column for column in table if column in ("m_max", "tau") or column.startswith(OWN_SETTING)]
 
 
 def cell_keys(table: "pd.DataFrame") -> list[str]:

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from filelock import FileLock, Timeout
 
@@ -17,6 +18,7 @@ from ssc_cli.results.manifest import Run, manifest_bytes, read_runs
 from ssc_cli.results.provenance import environment
 
 SAVED = ".saved"  # Finished trials, the lock, and files on their way in.
+PLUGIN = "plugin"  # A copy of the plug-in, which is run only if --plugin names it.
 
 
 @contextmanager
@@ -51,8 +53,8 @@ def naming(path: Path) -> Iterator[None]:
 
 def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
     """Write every file in full, then replace all of their predecessors or none. The caller holds the lock."""
-    staged = {name: folder / SAVED / f"{name}.part" for name in files}
-    backups = {name: folder / SAVED / f"{name}.old" for name in files}
+    staged = {name: folder / SAVED / f"{quote(name, safe='')}.part" for name in files}
+    backups = {name: path.with_suffix(".old") for name, path in staged.items()}
     try:
         for name, content in files.items():
             with naming(folder / name), staged[name].open("wb") as file:
@@ -71,6 +73,7 @@ def publish(folder: Path, files: Mapping[str, bytes]) -> list[Path]:
 
 def _replace(target: Path, staged: Path, backup: Path, undo: ExitStack) -> None:
     try:
+        target.parent.mkdir(parents=True, exist_ok=True)
         existed = target.exists()
         if existed:
             shutil.copy2(target, backup)
@@ -117,13 +120,21 @@ def publish_run(folder: Path, run: Run, files: Mapping[str, bytes], seconds: flo
     if replaced and any(replaced.get(key) != runs[run.command].get(key) for key in made_from):
         exported = exported_figures(folder, replaced) if run.differences(replaced) else []  # A grown run keeps them.
         for stale in (*_files_of(folder, replaced), *exported):
-            if stale not in written and stale.is_file():
+            if not any(stale in _files_of(folder, entry) for entry in runs.values()) and stale.is_file():
                 stale.unlink()
     return written
 
 
 def _files_of(folder: Path, entry: dict[str, Any]) -> list[Path]:
-    return [folder / Path(str(name)).name for name in entry["files"]]
+    """Never outside the folder, whatever the manifest says."""
+    names = [Path(str(name)) for name in entry["files"]]
+    return [folder / (name if name.parts[:1] == (PLUGIN,) and ".." not in name.parts else name.name) for name in names]
+
+
+def plugin_copy(folder: Path, command: str) -> Path | None:
+    """The plug-in with which this command wrote to the folder."""
+    files = _files_of(folder, read_runs(folder).get(command, {"files": []}))
+    return next((path for path in files if path.parent == folder / PLUGIN), None)
 
 
 def exported_figures(folder: Path, entry: dict[str, Any]) -> list[Path]:

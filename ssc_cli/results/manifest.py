@@ -65,10 +65,23 @@ def _along(axis: str, settings: dict[str, Any]) -> Sequence[Any]:
     if axis == "trials":
         return range(value if isinstance(value, int) else 0)
     if axis == "method_settings":
-        return [(method, (value or {}).get(method)) for method in _along("methods", settings)]
+        return [each for method in _along("methods", settings) for each in _runs_of(method, settings.get(axis, {}))]
+    if axis == "model_sweep":
+        return [sorted(value or ()), *_swept(settings.get(axis))]
     if value is None or value is False or (axis == "snr_db" and settings.get("ccr_epsilon")):  # That replaces it.
         return []
     return value if isinstance(value, list) else [value]
+
+
+def _runs_of(method: str, method_settings: dict[str, Any]) -> list[Any]:
+    own = dict(method_settings.get(method) or {})
+    sweep = own.pop("sweep", None)
+    return [(method, _in_use(own)), *((method, each) for each in _swept(sweep))]
+
+
+def _swept(sweep: dict[str, list[Any]] | None) -> list[Any]:
+    """With another key, every combination is another."""
+    return [(sorted(sweep or ()), key, value) for key, values in (sweep or {}).items() for value in values]
 
 
 def _in_use(value: Any) -> Any:

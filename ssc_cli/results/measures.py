@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from ssc_cli.core import metrics
+from ssc_cli.results.axes import OWN_METRIC, as_stem, own_name
 
 
 @dataclass(frozen=True)
@@ -16,28 +17,43 @@ class Measure:
     column: str
     name: str  # in a sentence
     label: str = ""  # in a figure, where $ starts mathematics
-    # A score of every clustering. It gets whichever it names of labels_true, labels_pred, coefficients and points.
+    # A score of every clustering. It gets whichever it names of labels_true, labels_pred, coefficients and points,
+    # which leave out the points that are not scored, and the whole graph.
     compute: Callable[..., float] | None = None
     subject: str = ""  # A score that has one gets figures and a summary under this title.
     is_share: bool = False
     form: str = "{:.3f}"
 
+    @property
+    def stem(self) -> str:
+        """Of its figures' files."""
+        return as_stem(self.column)
 
-MEASURES = {
-    measure.column: measure
-    for measure in (
-        Measure("r_par", "r∥", r"$\bar r_m^{\,\parallel}$ (point lengths)"),
-        Measure("r_perp", "r⊥", r"$\bar r_m^{\perp}$ (point lengths)"),
-        Measure("aod_deg", "AoD", r"AoD $\phi_m$ (degrees)", form="{:.1f}°"),
-        Measure("p_correct", "P_m", "$P_m$ (share of picks)", is_share=True),
-        Measure("sdp", "SDP", "SDP (share of points)", is_share=True),
-        Measure("milliseconds", "time", "time (ms)", form="{:.1f} ms"),
-        Measure(
-            "ccr", "CCR", "CCR (share of points)", metrics.correct_clustering_rate, "Correct clustering rate", True
-        ),
-        Measure("subspace_error", "subspace-preserving error", compute=metrics.subspace_preserving_error),
-    )
-}
+
+class _Measures(dict[str, Measure]):
+    def __missing__(self, column: str) -> Measure:
+        name = own_name(column)
+        return Measure(column, name, name, subject=name)
+
+
+MEASURES = _Measures(
+    {
+        measure.column: measure
+        for measure in (
+            Measure("r_par", "r∥", r"$\bar r_m^{\,\parallel}$ (point lengths)"),
+            Measure("r_perp", "r⊥", r"$\bar r_m^{\perp}$ (point lengths)"),
+            Measure("aod_deg", "AoD", r"AoD $\phi_m$ (degrees)", form="{:.1f}°"),
+            Measure("p_correct", "P_m", "$P_m$ (share of picks)", is_share=True),
+            Measure("sdp", "SDP", "SDP (share of points)", is_share=True),
+            Measure("milliseconds", "time", "time (ms)", form="{:.1f} ms"),
+            Measure(
+                "ccr", "CCR", "CCR (share of points)", metrics.correct_clustering_rate, "Correct clustering rate", True
+            ),
+            Measure("subspace_error", "subspace-preserving error", compute=metrics.subspace_preserving_error),
+            Measure("neighbours", "neighbours", compute=lambda graph: graph.coefficients.getnnz(axis=1).mean()),
+        )
+    }
+)
 SCORES = [measure for measure in MEASURES.values() if measure.compute]
 
 
@@ -58,4 +74,5 @@ def measured(table: pd.DataFrame, *columns: str) -> list[str]:
 
 
 def drawn_scores(table: pd.DataFrame) -> list[Measure]:
-    return [measure for measure in SCORES if measure.subject and measured(table, measure.column)]
+    own = [MEASURES[column] for column in table if column.startswith(OWN_METRIC)]
+    return [measure for measure in (*SCORES, *own) if measure.subject and measured(table, measure.column)]

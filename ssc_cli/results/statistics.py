@@ -8,7 +8,7 @@ import pandas as pd
 from pandas.api.typing import SeriesGroupBy
 from scipy.special import stdtrit
 
-from ssc_cli.results.axes import AXES
+from ssc_cli.results.axes import AXES, swept_settings
 
 
 def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: float = 0.05) -> pd.DataFrame:
@@ -52,6 +52,6 @@ def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:
     """Trials on the faces that drew the same people are one sample, so they are averaged. Other tables stay."""
     if "sample" not in table:
         return table
-    keys = [key for key in (*AXES, "method", "trial") if key in table]
-    merged = table.assign(trial=table["sample"]).groupby(keys, sort=False)
+    keys = [key for key in dict.fromkeys([*AXES, *swept_settings(table), "method", "trial"]) if key in table]
+    merged = table.assign(trial=table["sample"]).groupby(keys, sort=False, dropna=False)
     return merged.mean(numeric_only=True).reset_index()

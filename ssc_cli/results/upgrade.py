@@ -9,20 +9,26 @@ import pandas as pd
 
 from ssc_cli.datasets.text import read_text
 from ssc_cli.errors import InputError
-from ssc_cli.results.axes import SIZES
+from ssc_cli.results.axes import SIZES, swept_axes
 from ssc_cli.results.manifest import read_runs, todays_settings
 from ssc_cli.results.statistics import blind_angle
 from ssc_cli.results.tables import SCHEMAS, Tables, parse_table
+from ssc_cli.results.tuning import at_best_setting
 
 Runs = dict[str, dict[str, Any]]  # The manifest's entries, by command.
+_SYNTHETIC = (*SIZES, "affinity", "affinity_requested", "snr_db", "epsilon")
 
 
 def read_results(folder: Path) -> tuple[Tables, Runs]:
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder of results. Run an experiment first, such as `ssc-repro synth`.")
-    paths = (folder / f"{name}.csv" for name in SCHEMAS)
-    tables = {path.stem: parse_table(path, read_text(path)) for path in paths if path.exists()}
-    return upgrade(tables, read_runs(folder))
+    runs = read_runs(folder)
+    tables = {}
+    for name, schema in SCHEMAS.items():
+        path = folder / f"{name}.csv"
+        if path.exists():
+            tables[name] = parse_table(path, read_text(path), runs.get(schema.command, {}).get("settings", {}))
+    return upgrade(tables, runs)
 
 
 def upgrade(tables: Tables, runs: Runs) -> tuple[Tables, Runs]:
@@ -31,9 +37,18 @@ def upgrade(tables: Tables, runs: Runs) -> tuple[Tables, Runs]:
     found = {}
     for name, table in tables.items():
         command, _, added = SCHEMAS[name]
-        table = _with_what_is_known(name, table.copy(), runs.get(command, {}).get("settings", {}))
+        settings = runs.get(command, {}).get("settings", {})
+        table = _with_what_is_known(name, table.copy(), settings)
         empty = [column for column in added.split() if column not in table and column not in SIZES]
-        found[name] = _with_what_follows(table.assign(**dict.fromkeys(empty, np.nan)))
+        table = _with_what_follows(table.assign(**dict.fromkeys(empty, np.nan)))
+        if settings.get("model"):  # It has its own number of clusters, and only some of the paper's axes.
+            unreached = [column for column in _SYNTHETIC if column in table and table[column].isna().all()]
+            table = table.drop(columns=[*unreached, "chance"], errors="ignore")
+        found[name] = table
+    picks = found.get("synth_m_max")
+    if picks is not None and "synth_tuned" not in found and swept_axes(picks) and picks["trial"].nunique() > 1:
+        keys = [*swept_axes(picks), *picks.filter(["affinity_requested", "epsilon"])]
+        found["synth_tuned"] = at_best_setting(picks, keys, ["m_max"]).assign(tuned=True)
     return found, runs
 
 
@@ -45,7 +60,7 @@ def _with_what_is_known(name: str, table: pd.DataFrame, settings: Mapping[str, A
         known |= {key: settings[key] for key in SIZES if isinstance(settings.get(key), int | float)}
     if name.startswith("yaleb") and "sample" not in table:
         known["sample"] = _guess_samples(table)
-    if name == "benchmark":
+    if name.startswith("benchmark") and "ccr" in table:
         table["group"] = table["group"].fillna("") if "group" in table else ""
         known["described_by"] = "given"
     if name == "theorem" and "expected_at_most" not in table:  # Its lower bound was a far looser one.

@@ -14,7 +14,7 @@ from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import InputError, RunError, notices, reason_for
 from ssc_cli.results.provenance import code_fingerprint
 from ssc_cli.running.plan import Plan, Task, Trial
-from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight
+from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight, packed
 
 _CONNECT_SECONDS = 15
 _CHECK_EVERY_SECONDS = 2
@@ -75,6 +75,7 @@ def run_on_cluster(plan: Plan, pending: dict[int, Task], address: str) -> Stream
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. In the project's folder, run: pip install '.[dask]'") from None
+    shared = packed(plan)
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -105,7 +106,7 @@ def run_on_cluster(plan: Plan, pending: dict[int, Task], address: str) -> Stream
         warnings.filterwarnings("ignore", "Sending large graph")
         try:
             # A task, not scattered data: each worker fetches it once, and it survives the loss of every worker.
-            parcel = client.submit(bytes, pickle.dumps((plan.trial, plan.shared)), pure=False)
+            parcel = client.submit(bytes, shared, pure=False)
             run = uuid.uuid4().hex
 
             def submit(task: Task) -> Any:

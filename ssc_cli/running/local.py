@@ -25,7 +25,7 @@ from ssc_cli.core.native.threads import ONE_THREAD, confine_to_one_thread, envir
 from ssc_cli.errors import RunError, waiting
 from ssc_cli.results.folder import naming
 from ssc_cli.running.plan import Plan, Task, Trial
-from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight
+from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight, packed
 
 _QUEUED_PER_WORKER = 2  # No more than loky hands on at once; see `_stop`.
 _WATCH_SECONDS = 0.2
@@ -80,7 +80,7 @@ def _packed(plan: Plan) -> Iterator[Path]:
     parcel = Path(name)
     try:
         with naming(parcel), os.fdopen(descriptor, "wb") as file:
-            pickle.dump((plan.trial, plan.shared), file, pickle.HIGHEST_PROTOCOL)
+            file.write(packed(plan))
         yield parcel
     finally:
         parcel.unlink(missing_ok=True)
@@ -88,16 +88,17 @@ def _packed(plan: Plan) -> Iterator[Path]:
 
 @contextmanager
 def _ctrl_c_blocked() -> Iterator[None]:
-    """A new worker inherits this mask, so Ctrl-C reaches only the parent."""
-    if sys.platform == "win32":
+    """Ctrl-C waits, so that no worker is left half started. A worker inherits the mask, and never hears it."""
+    with ExitStack() as after:
+        if threading.current_thread() is threading.main_thread() and (usual := signal.getsignal(signal.SIGINT)):
+            held = after.enter_context(ExitStack())
+            after.callback(signal.signal, signal.SIGINT, usual)
+            signal.signal(signal.SIGINT, lambda *_: held.callback(signal.raise_signal, signal.SIGINT))
+        if sys.platform != "win32":
+            resource_tracker.ensure_running()  # Its start would lift the mask.
+            before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+            after.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
-        return
-    resource_tracker.ensure_running()  # Its start would lift the mask.
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _wait_for_any(futures: list[Future[list[Piece]]]) -> set[Future[list[Piece]]]:

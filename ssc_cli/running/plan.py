@@ -3,13 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, cached_property
-from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ssc_cli.config.settings import Settings
+from ssc_cli.config.settings import Settings, combinations
 from ssc_cli.errors import InputError
 from ssc_cli.results.manifest import Run
 from ssc_cli.results.provenance import code_fingerprint, digest
@@ -19,6 +18,7 @@ Row = dict[str, Any]
 Outcome = dict[str, list[Row]]  # Rows by table name.
 
 FAILED = "failed"  # An outcome with this key is not saved, so that the next run tries it again.
+SWEPT = "swept"  # The rows under this key go to their part's `tables`.
 MAX_CELLS = 1_000_000
 _KEY_LETTERS = 20  # for a piece's cell, and again for its part
 
@@ -28,9 +28,9 @@ class Part:
     """What one method has to do in a cell. A part in a cell is a piece of work, which is saved by itself."""
 
     method: str = ""  # its label, unless the experiment runs no methods
-    table: str = ""  # the end of its name, for rows that are not the method's ordinary ones
     at: Mapping[str, Any] = field(default_factory=dict)  # the settings that this part varies
     is_timed: bool = False
+    tables: tuple[str, ...] = ()  # that show its rows, if it is a setting of a sweep
 
 
 class Task(NamedTuple):
@@ -81,7 +81,9 @@ class Plan:
 
         @cache
         def part_key(part: Part) -> str:
-            return digest(basis, part.method and identity(part.method), vars(part))[:_KEY_LETTERS]
+            return digest(basis, part.method and identity(part.method), part.method, part.at, part.is_timed)[
+                :_KEY_LETTERS
+            ]
 
         def by_key(task: Task) -> dict[str, Part]:
             cell_key = digest(task.cell)[:_KEY_LETTERS]
@@ -100,7 +102,7 @@ def check_count(size: int) -> None:
 def grid(**axes: Sequence[Any]) -> list[Cell]:
     """Every combination, with the last axis changing fastest."""
     check_count(prod(map(len, axes.values())))
-    return [dict(zip(axes, values, strict=True)) for values in product(*axes.values())]
+    return combinations(axes)
 
 
 def cell_rng(seed: int, *cell: float | str) -> np.random.Generator:

@@ -15,10 +15,10 @@ from ssc_cli.config.plugins import habits
 from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.errors import InputError
 from ssc_cli.results.journal import Journal
-from ssc_cli.results.tables import Tables, in_column_order
+from ssc_cli.results.tables import Tables
 from ssc_cli.running.dask_cluster import run_on_cluster
 from ssc_cli.running.local import run_here, run_in_processes
-from ssc_cli.running.plan import FAILED, Plan, Row, Task
+from ssc_cli.running.plan import FAILED, SWEPT, Plan, Row, Task
 from ssc_cli.running.recheck import recheck
 from ssc_cli.running.streams import Piece, Stream
 
@@ -93,10 +93,11 @@ def run_plan(
 def _tables(plan: Plan, pieces: dict[str, Piece]) -> Tables:
     rows: dict[str, list[Row]] = defaultdict(list)
     for parts in plan.pieces:
-        for key in parts:
+        for key, part in parts.items():
             for name, more in pieces[key]["tables"].items():
-                rows[name] += more
-    return {name: in_column_order(name, pd.DataFrame(table)) for name, table in rows.items() if table}
+                for shown in part.tables if name == SWEPT else [name]:
+                    rows[shown] += more
+    return {name: pd.DataFrame(table) for name, table in rows.items() if table}
 
 
 def _warnings(plan: Plan, pieces: dict[str, Piece]) -> list[str]:

@@ -1,12 +1,15 @@
 """What every place to run trials shares. Each yields a task's index and its pieces, as they come."""
 
+import pickle
 from collections.abc import Callable, Generator
 from itertools import islice
 from typing import Any, NotRequired, TypedDict
 
+import cloudpickle
+
 from ssc_cli.config.plugins import habits
-from ssc_cli.errors import RunError, reason_for
-from ssc_cli.running.plan import Outcome, Task, Trial
+from ssc_cli.errors import InputError, RunError, reason_for
+from ssc_cli.running.plan import Outcome, Plan, Task, Trial
 
 # All the trials in flight are lost with a worker, so naming one would usually blame the innocent.
 WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a plug-in's code ended its process."
@@ -21,6 +24,14 @@ class Piece(TypedDict):
 
 
 Stream = Generator[tuple[int, list[Piece]], None, None]
+
+
+def packed(plan: Plan) -> bytes:
+    """What every worker needs. cloudpickle can send a function that was defined in a notebook."""
+    try:
+        return cloudpickle.dumps((plan.trial, plan.shared))
+    except (TypeError, pickle.PicklingError) as error:
+        raise InputError(f"The plug-in cannot be sent to workers: {error}. Put it in a file, or use one job.") from None
 
 
 def attempt(trial: Trial, shared: Any, task: Task) -> list[Piece]:

@@ -7,14 +7,15 @@ from pathlib import Path
 
 from ssc_cli.config.yaml_file import as_yaml
 from ssc_cli.errors import RunError
+from ssc_cli.experiments.tuned import with_tuned
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
 from ssc_cli.report import benchmark
 from ssc_cli.report.summaries import failed_check, latex_tables
-from ssc_cli.results.folder import check_target, exported_figures, locked, publish_run
+from ssc_cli.results.folder import PLUGIN, check_target, exported_figures, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.manifest import Run, read_runs
-from ssc_cli.results.tables import SCHEMAS, Tables, parse_table, to_csv
+from ssc_cli.results.tables import SCHEMAS, Tables, in_column_order, own_columns, parse_table, to_csv
 from ssc_cli.results.upgrade import upgrade
 from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import Reuse, affordable_jobs, run_plan
@@ -64,8 +65,12 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         if running.force:
             journal.path.unlink(missing_ok=True)
         computed, reused, warnings = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
+        own = own_columns(run.command, run.settings)
+        computed, about_tuning = with_tuned(
+            run.command, {name: each.rename(columns=own) for name, each in computed.items()}
+        )
         tables, files, undrawn = _make_files(plan, folder, computed)
-        warnings += _outdated(folder, run, files) + _spare_a_manuscript(folder, run.command, files)
+        warnings += about_tuning + _outdated(folder, run, files) + _spare_the_users_files(folder, run.command, files)
         written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused.trials)
         if may_drop:
             journal.keep_only(keys)
@@ -94,14 +99,22 @@ def _outdated(folder: Path, run: Run, files: dict[str, bytes]) -> list[str]:
     return warnings
 
 
-def _spare_a_manuscript(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
-    """A LaTeX file of this name that no run wrote is the user's own. It is taken out of `files`, with a warning."""
-    path = folder / f"{command}.tex"
-    is_ours = path.name in read_runs(folder).get(command, {}).get("files", ())
-    if path.name not in files or is_ours or not path.is_file() or path.read_bytes() == files[path.name]:
-        return []
-    del files[path.name]
-    return [f"{path} is not from an earlier run, so it was left as it is. Move it to get the table."]
+def _spare_the_users_files(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
+    """A LaTeX or Python file that this command did not write stays. Ours is taken out of `files`, with a warning."""
+    runs = read_runs(folder)
+    ours = runs.get(command, {}).get("files", ())
+    warnings = []
+    for name in [name for name in files if name.endswith(".tex") or name.startswith(f"{PLUGIN}/")]:
+        path = folder / name
+        if name not in ours and path.is_file() and path.read_bytes() != files[name]:
+            del files[name]
+            warnings.append(
+                f"{path} is not from an earlier {command} run, so it was left as it is. Move it to get ours."
+            )
+        elif path.is_file() and path.read_bytes() != files[name]:
+            stale = [other for other, run in runs.items() if other != command and name in run["files"]]
+            warnings += [f"{path} has changed since {other} ran here. Run {other} again to match." for other in stale]
+    return warnings
 
 
 def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dict[str, bytes], RunError | None]:
@@ -110,10 +123,10 @@ def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dic
     files = {}
     tables = {}
     for name, table in computed.items():
-        content = to_csv(table)
+        content = to_csv(in_column_order(name, table))
         files[f"{name}.csv"] = content
         # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
-        tables[name] = parse_table(folder / f"{name}.csv", content.decode())
+        tables[name] = parse_table(folder / f"{name}.csv", content.decode(), run.settings)
     tables, runs = upgrade(tables, {run.command: {"settings": run.settings}})
     drawn = plates(tables, runs)
     figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
@@ -121,4 +134,6 @@ def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dic
     if "benchmark" in tables:
         files |= benchmark.pages(tables["benchmark"])
     files[f"{run.command}.settings.yaml"] = as_yaml(plan.settings.as_config()).encode()
+    if plan.settings.plugin:
+        files |= {f"{PLUGIN}/{name}": content for name, content in plan.settings.plugin.files.items()}
     return tables, files, undrawn

@@ -79,7 +79,9 @@ def cluster_file(
         graph = result.graph
         scores = None
         if data.truth is not None:
-            scores = label_scores(usual_for_a_set(), data.truth, result.labels, result, prepared.points)
+            scores = label_scores(
+                usual_for_a_set(), data.truth, result.labels, result, prepared.points, data.truth != ""
+            )
         panels = panels_of(data, result.labels)
         picture = Picture(settings.method.name, result.labels, graph.affinity, graph.spectrum.values, panels)
         figures, undrawn = render_each({_FIGURE: picture.render})

@@ -41,7 +41,7 @@ def run_experiment(
     /,
     *,
     config: PathLike | None = None,
-    plugin: PathLike | None = None,
+    plugin: PathLike | Mapping[str, Any] | None = None,
     data: PathLike | None = None,
     out: PathLike | None = None,
     jobs: int | None = None,
@@ -57,8 +57,10 @@ def run_experiment(
     Parameters
     ----------
     name : {"synth", "yaleb", "lemma-check", "theorem-check", "cost", "digits", "benchmark"}
-    config, plugin, out, jobs, scheduler, force, overwrite
+    config, out, jobs, scheduler, force, overwrite
         The command's flags of those names.
+    plugin : path, mapping or None
+        A plug-in's file, or else names and methods, such as `{"mine": function}`. The work of those is never reused.
     data : path or None
         The faces, for "yaleb". None looks at SSC_YALEB, and then for a downloaded copy.
     **settings
@@ -79,7 +81,8 @@ def run_experiment(
     if data is not None and command != "yaleb":
         raise InputError(f"data names the faces for yaleb, and is no setting of {command}.")
     with _ONE_AT_A_TIME:
-        plan = _plan(command, _path(config), _path(plugin), _path(data), Changes(_plain(settings), "run_experiment"))
+        named = plugin if isinstance(plugin, Mapping) else _path(plugin)
+        plan = _plan(command, _path(config), named, _path(data), Changes(_plain(settings), "run_experiment"))
         for warning in (*plan.settings.warnings, *plan.warnings):
             warnings.warn(warning, stacklevel=2)
         finished = carry_out(plan, Running(_path(out), jobs, scheduler, force, overwrite))
@@ -90,7 +93,7 @@ def run_experiment(
     return {table: read_as_written(finished.folder / f"{table}.csv") for table in finished.tables}
 
 
-def _plan(command: str, config: Path | None, plugin: Path | None, data: Path | None, changes: Changes) -> Plan:
+def _plan(command: str, config: Path | None, plugin: Any, data: Path | None, changes: Changes) -> Plan:
     kind, plan = _EXPERIMENTS[command]
     settings = load_settings(kind, config, plugin, changes)
     if command == "yaleb":

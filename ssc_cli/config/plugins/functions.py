@@ -41,9 +41,9 @@ class Function:
         """A lambda or a decorator hides a generator function, but it still needs `y` and `others`."""
         if inspect.isgeneratorfunction(self._given):
             return True
-        own = _parameters(self._given, follow_wrapped=False)
+        own = parameters(self._given, follow_wrapped=False)
         if any(each.kind is each.VAR_POSITIONAL for each in own):
-            own = _parameters(self._given)
+            own = parameters(self._given)
         positional = [each for each in own if each.kind <= each.POSITIONAL_OR_KEYWORD]
         required = {each.name for each in positional if each.default is _REQUIRED}
         return len(required - {*self.arguments, "m_max", "tau"}) == 2
@@ -51,12 +51,12 @@ class Function:
     @property
     def defaults(self) -> dict[str, Any]:
         """Of the parameters that it names, after those that take the points."""
-        rest = _parameters(self._given)[2 if self.is_pursuit else 1 :]
+        rest = parameters(self._given)[2 if self.is_pursuit else 1 :]
         return {each.name: each.default for each in rest}
 
     @property
     def takes_any_keyword(self) -> bool:
-        return any(each.kind is each.VAR_KEYWORD for each in _parameters(self._given))
+        return any(each.kind is each.VAR_KEYWORD for each in parameters(self._given))
 
     def as_method(self, m_max: int | None, tau: float | None, affine: bool | None) -> Method:
         """None leaves `m_max` or `tau` at the function's own default."""
@@ -118,7 +118,7 @@ class Function:
             coded=len(endings),
             diverged=sum(each.has_diverged for each in endings),
             unpicked=sum(each.uses_unpicked for each in endings),
-            uncoded=sum(each.has_returned and each.picks == 0 for each in endings),
+            uncoded=sum((each.has_returned or each.is_capped) and each.picks == 0 for each in endings),
         )
         if self.has_usual_cap and USUAL_PICKS in lengths:
             habits.count(
@@ -137,7 +137,7 @@ class Function:
         return shared | dict(self.arguments)
 
 
-def _parameters(function: Callable[..., Any], follow_wrapped: bool = True) -> list[inspect.Parameter]:
+def parameters(function: Callable[..., Any], follow_wrapped: bool = True) -> list[inspect.Parameter]:
     try:
         return list(inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values())
     except ValueError:  # A compiled function may not say.

@@ -4,7 +4,7 @@ import os
 import random
 import sys
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from functools import partial
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
@@ -33,9 +33,9 @@ def hosted() -> Iterator[None]:
         undo.callback(random.setstate, random.getstate())
         undo.callback(np.random.set_state, np.random.get_state())  # noqa: NPY002
         # NumPy asks this function for entropy when a generator is made without a seed.
-        seeding: Any = np.random.bit_generator
-        undo.callback(setattr, seeding, "randbits", getattr(seeding, "randbits", None))
-        seeding.randbits = random.getrandbits
+        entropy: Any = np.random.bit_generator
+        undo.callback(setattr, entropy, "randbits", getattr(entropy, "randbits", None))
+        entropy.randbits = random.getrandbits
         yield
 
 
@@ -115,6 +115,18 @@ def _is_a_librarys(module: ModuleType | None) -> bool:
 def generators_among(held: Iterable[Any]) -> list[Any]:
     """A generator that lasts from call to call would make a trial depend on those that its worker did before."""
     return [each for each in held if isinstance(each, _GENERATORS)]
+
+
+@contextmanager
+def seeding(generators: list[Any]) -> Iterator[Callable[[int], None]]:
+    """It yields `reseed` for these generators. They may be a notebook's own, so they are left as they were found."""
+    with ExitStack() as undo:
+        for generator in generators:
+            if isinstance(generator, np.random.Generator):
+                undo.callback(setattr, generator.bit_generator, "state", generator.bit_generator.state)
+            elif isinstance(generator, np.random.RandomState):
+                undo.callback(generator.set_state, generator.get_state())
+        yield partial(reseed, generators=generators)
 
 
 def reseed(seed: int, generators: Iterable[Any] = ()) -> None:

@@ -6,7 +6,7 @@ import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import lru_cache, partial
+from functools import lru_cache
 from importlib import import_module
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -14,53 +14,74 @@ from types import ModuleType
 from typing import Any
 
 from ssc_cli.config.plugins.beside import NEVER_REPLACED, Helper, Importer, helpers_of
-from ssc_cli.config.plugins.hosting import generators_among, held_by, hosted, one_numba_thread, reseed
+from ssc_cli.config.plugins.hosting import generators_among, held_by, hosted, one_numba_thread, reseed, seeding
 from ssc_cli.datasets.text import read_text
-from ssc_cli.errors import InputError, RunError
+from ssc_cli.errors import InputError, RunError, notices
 from ssc_cli.results.provenance import digest
 
 _MAX_BYTES = 2**22
+_KINDS = ("METHODS", "MODELS", "METRICS")
 
 
 @dataclass(frozen=True)
 class Plugin:
-    path: str
-    name: str  # as a module
-    source: str
-    helpers: tuple[Helper, ...]
+    path: str = ""
+    name: str = ""  # as a module
+    source: str = ""
+    helpers: tuple[Helper, ...] = ()
+    given: Mapping[str, Any] | None = field(default=None, compare=False)  # methods from a notebook, in place of a file
     # Each reading runs the file afresh, even in one process, since what it loads may have changed.
     reading: str = field(default_factory=lambda: uuid.uuid4().hex)
 
     @classmethod
-    def read(cls, path: Path) -> "Plugin":
-        source = read_text(path, _MAX_BYTES)
-        path = path.resolve()
-        plugin = cls(str(path), _module_name(path), source, helpers_of(path, source))
-        _load(plugin)  # A file that cannot be loaded is refused now.
+    def read(cls, named: Path | Mapping[str, Any]) -> "Plugin":
+        if isinstance(named, Mapping):
+            plugin = cls(given=dict(named))
+        else:
+            source = read_text(named, _MAX_BYTES)
+            path = named.resolve()
+            plugin = cls(str(path), _module_name(path), source, helpers_of(path, source))
+        _check(plugin)  # A file that cannot be loaded is refused now.
         return plugin
 
     @property
     def fingerprint(self) -> str:
+        """Nothing shows whether a notebook's functions have changed, so their work is never reused."""
+        if self.given is not None:
+            return self.reading
         return digest(self.source, *[(helper.name, helper.source.hex()) for helper in self.helpers])
 
     @property
+    def files(self) -> dict[str, bytes]:
+        """By their paths from its folder, with its own file first."""
+        if self.given is not None:
+            return {}
+        own = Path(self.path)
+        helpers = {Path(each.path).relative_to(own.parent).as_posix(): each.source for each in self.helpers}
+        return {own.name: _without_encoding(self.source)} | helpers
+
+    @property
     def methods(self) -> Mapping[str, Any]:
-        module, _ = _load(self)
-        return module.METHODS
+        return self.functions("METHODS")
+
+    def functions(self, kind: str) -> Mapping[str, Any]:
+        """Its METHODS, MODELS or METRICS."""
+        found = getattr(_load(self)[0], kind, {})
+        return found if _is_well_formed(found) else {}
 
     @contextmanager
-    def running(self, name: str) -> Iterator[Callable[[int], None]]:
-        """Run the method of this name inside. It yields a function that seeds all of the plug-in's random numbers."""
-        _, importer = _load(self)
+    def running(self, name: str, kind: str = "method") -> Iterator[Callable[[int], None]]:
+        """Run the function of this name inside. It yields a function that seeds all of the plug-in's random numbers."""
+        module, importer = _load(self)
         with hosted(), importer.in_place():
-            held = held_by(value for module in importer.loaded() for value in _globals(module))
+            held = held_by(value for each in (module, *importer.loaded()) for value in _globals(each))
             try:
-                with one_numba_thread(held):
-                    yield partial(reseed, generators=generators_among(held))
+                with one_numba_thread(held), seeding(generators_among(held)) as reseed:
+                    yield reseed
             except RunError as error:
-                raise RunError(f"The method '{name}' {error}") from None
+                raise RunError(f"The {kind} '{name}' {error}") from None
             except (Exception, SystemExit) as error:
-                raise RunError(f"The method '{name}' raised {self.describe(error)}") from None
+                raise RunError(f"The {kind} '{name}' raised {self.describe(error)}") from None
 
     def describe(self, error: BaseException) -> str:
         """With the last line of the user's own files that led to it."""
@@ -95,6 +116,10 @@ def _module_name(path: Path) -> str:
 
 @lru_cache(maxsize=8)
 def _load(plugin: Plugin) -> tuple[ModuleType, Importer]:
+    if plugin.given is not None:
+        module = ModuleType("plugin")
+        vars(module)["METHODS"] = plugin.given
+        return module, Importer([], Path())
     file_name = Path(plugin.path).name
     own_file = Helper(plugin.name, plugin.path, _without_encoding(plugin.source))
     importer = Importer([own_file, *plugin.helpers], Path(plugin.path).parent)
@@ -104,13 +129,28 @@ def _load(plugin: Plugin) -> tuple[ModuleType, Importer]:
             module = import_module(plugin.name)
         except (Exception, SystemExit) as error:
             raise InputError(f"{file_name} could not be loaded: {plugin.describe(error)}") from None
-    found = getattr(module, "METHODS", None)
-    if not isinstance(found, Mapping) or not found or not all(isinstance(name, str) for name in found):
-        raise InputError(f'{file_name} must define METHODS, such as {{"my-method": function}}.')
-    for name, method in found.items():
-        if not (callable(method) or is_clusterer(method)):
-            raise InputError(
-                f"{file_name} must define METHODS as functions or scikit-learn clusterers, but '{name}' is a "
-                f"{type(method).__name__}, which has no fit_predict."
-            )
     return module, importer
+
+
+def _is_well_formed(found: Any) -> bool:
+    is_named = isinstance(found, Mapping) and all(isinstance(name, str) for name in found)
+    return is_named and all(callable(each) or is_clusterer(each) for each in found.values())
+
+
+def _check(plugin: Plugin) -> None:
+    """A plug-in for an earlier release may use the names MODELS and METRICS for something else."""
+    file_name = Path(plugin.path).name or "plugin"
+    defined = {kind: found for kind, found in vars(_load(plugin)[0]).items() if kind in _KINDS}
+    for kind, found in defined.items():
+        if _is_well_formed(found):
+            continue
+        problem = f'{file_name} must define {kind} as a mapping of names to functions, such as {{"mine": function}}'
+        for name, value in found.items() if isinstance(found, Mapping) else ():
+            if not (callable(value) or is_clusterer(value)):
+                problem += f", but '{name}' is a {type(value).__name__}, which cannot be called and has no fit_predict"
+                break
+        if kind == "METHODS" or not plugin.methods:
+            raise InputError(f"{problem}.")
+        notices.warning(f"{problem}. Its {kind} are not used.")
+    if not any(map(plugin.functions, _KINDS)):
+        raise InputError(f'{file_name} must define METHODS, MODELS or METRICS, such as {{"my-method": function}}.')

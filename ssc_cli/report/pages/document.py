@@ -129,6 +129,11 @@ class Report:
                 f"The run has {len(self.source.sizes)} sizes, and no verdict pools them. This page and claims.csv are "
                 f"about {escape(judged)} alone, but for [the verdicts at each size](#the-verdicts-at-each-size)."
             )
+        if self.source.own_model:
+            model = escape(self.source.own_model)
+            sentences.append(
+                f"The synthetic data is from your own model, {model}, so it gives no verdict on the paper."
+            )
         if self.studies.left_out:
             names = escape(", ".join(self.studies.left_out))
             sentences.append(f"These studies are left out, because their model is not this run's: {names}.")

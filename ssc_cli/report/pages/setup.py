@@ -35,6 +35,8 @@ def _data(command: str, settings: dict[str, Any], fingerprint: str | None) -> st
         return "; ".join(map(_named_size, settings["sizes"]))
     if command == "cost":
         return f"{_size(settings)}, on one thread"
+    if settings.get("model"):
+        return f"The model {settings['model']}, from a plug-in"
     return f"{_size(settings)}; {settings['construction']} subspaces, {settings['noise']} noise"
 
 

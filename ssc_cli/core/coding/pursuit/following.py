@@ -7,7 +7,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -18,12 +18,13 @@ from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.errors import RunError
 
-Steps = Iterator[tuple[int, Floats]]  # After each pick: the row picked, and the whole code so far.
+Steps = Iterator[tuple[int | Ints, Floats]]  # After each pick or round: the rows picked, and the whole code so far.
 LARGEST_WEIGHT = 1e100  # Past this, its square would soon overflow.
 _DIVERGED_FROM = 1000  # times the point's length
 _FURTHER_PICKS = 60
 _NOT_ROUNDING = 1e-6  # of the point's length
 _RETURNED = object()
+_Stop = Literal["returned", "capped", "explained"]
 
 
 class Ending(NamedTuple):
@@ -42,6 +43,7 @@ class _Path(NamedTuple):
     picks: list[int]
     codes: list[tuple[Ints, Floats]]  # the points that are used, and their weights
     residuals: list[Floats]
+    whole_rounds: list[int]  # Of the first m picks, how many are in rounds that are complete.
 
 
 def follow(
@@ -53,18 +55,20 @@ def follow(
     norms = row_norms(points)
     picks = []
     endings = []
+    kept: dict[int, list[int]] = {length: [] for length in lengths}
     codes: dict[int, list[tuple[Ints, Floats]]] = {length: [] for length in lengths}
     residuals = np.empty((count, longest, dimension)) if keep_residuals else None
     others = np.arange(1, count)
     for i in range(count):
         others[:i] = np.arange(i)
         pursuit = start(i, np.concatenate([points[:i], points[i + 1 :]]))
-        path, has_returned = _path(pursuit, points, i, others, ROUNDING * norms[i] * norms, longest, tau)
+        path, stop = _path(pursuit, points, i, others, ROUNDING * norms[i] * norms, longest, tau)
         made = len(path.picks)
         picks.append(path.picks)
-        endings.append(_ending(path, has_returned, longest, tau))
+        endings.append(_ending(path, stop))
         for length, found in codes.items():
-            found.append(path.codes[min(length, made)])
+            kept[length].append(path.whole_rounds[min(length, made)])
+            found.append(path.codes[kept[length][-1]])
         if residuals is not None:  # A point that has stopped keeps its last one.
             residuals[i] = path.residuals[1:] + path.residuals[-1:] * (longest - made)
 
@@ -73,9 +77,20 @@ def follow(
     codings = []
     for length in lengths:
         own = table[:, :length]
-        history = None if residuals is None else residuals[:, :length]
+        history: Floats | None = None if residuals is None else residuals[:, :length]
+        is_dropped = (np.arange(own.shape[1]) >= np.array(kept[length])[:, None]) & (own != NO_PICK)
+        if is_dropped.any():  # A round that would pass this m_max is not made.
+            own = np.where(is_dropped, NO_PICK, own)
+            history = None if history is None else _held_from(history, kept[length], points)
         codings.append(Coding(own, np.zeros(own.shape), history, whole=_matrix(codes[length])))
     return codings, endings
+
+
+def _held_from(history: Floats, picks: list[int], points: Floats) -> Floats:
+    """Each point keeps the residual that it has after this many picks."""
+    states = np.concatenate([points[:, None], history], axis=1)
+    steps = np.minimum(np.arange(1, states.shape[1]), np.array(picks)[:, None])
+    return np.take_along_axis(states, steps[:, :, None], axis=1)
 
 
 def returns_later(pursuit: Steps, y: Floats, others: Floats) -> bool:
@@ -86,13 +101,13 @@ def returns_later(pursuit: Steps, y: Floats, others: Floats) -> bool:
     return False
 
 
-def _ending(path: _Path, has_returned: bool, m_max: int, tau: float) -> Ending:
+def _ending(path: _Path, stop: _Stop) -> Ending:
     first, last = (math.sqrt(residual.dot(residual)) for residual in (path.residuals[0], path.residuals[-1]))
     used, _ = path.codes[-1]
     return Ending(
         picks=len(path.picks),
-        has_returned=has_returned,
-        is_capped=len(path.picks) == m_max and last > tau,
+        has_returned=stop == "returned",
+        is_capped=stop == "capped",
         has_diverged=last > _DIVERGED_FROM * first,
         uses_unpicked=not set(used.tolist()) <= set(path.picks),
     )
@@ -100,27 +115,33 @@ def _ending(path: _Path, has_returned: bool, m_max: int, tau: float) -> Ending:
 
 def _path(
     pursuit: Steps, points: Floats, i: int, others: Ints, floors: Floats, m_max: int, tau: float
-) -> tuple[_Path, bool]:
-    """Also whether it returned by itself.
+) -> tuple[_Path, _Stop]:
+    """Also why it stopped.
 
     `others` are the indices of the other points. A correlation below its point's floor is rounding error.
     """
     if not isinstance(pursuit, Iterator):
         raise RunError(f"takes two arguments, as a pursuit does, but returned {type(pursuit).__name__}. Use yield.")
     y = residual = points[i]
-    path = _Path([], [(np.empty(0, int), np.empty(0))], [y])
+    path = _Path([], [(np.empty(0, int), np.empty(0))], [y], [0])
     # One correlation is usually enough to show that more than rounding error is left.
     witness = points[i - 1]
     witness_floor = floors[i - 1] if len(others) else math.inf
-    for m in range(1, m_max + 1):
+    while True:
+        made = len(path.picks)
         if tau > 0 and math.sqrt(residual.dot(residual)) <= tau:
-            break
+            return path, "explained"
+        if made == m_max:
+            return path, "capped"
         if abs(witness.dot(residual)) <= witness_floor and (np.abs(points @ residual) <= floors)[others].all():
-            break
+            return path, "explained"
         yielded = next(pursuit, _RETURNED)
         if yielded is _RETURNED:
-            return path, True
-        pick, code = _checked(yielded, len(others))
+            return path, "returned"
+        picks, code = _checked(yielded, len(others))
+        m = made + len(picks)
+        if m > m_max:
+            return path, "capped"
         (support,) = (code != 0).nonzero()
         weights = code[support]
         total_weight = sum(map(abs, weights.tolist()))
@@ -130,26 +151,33 @@ def _path(
             raise RunError(f"diverged: at pick {m}, its weights passed {LARGEST_WEIGHT:g}.")
         used = others[support]
         residual = y - weights.dot(points.take(used, axis=0))
-        path.picks.append(others[pick])
-        path.codes.append((used, weights))
-        path.residuals.append(residual)
-    return path, False
+        for pick in picks:
+            path.picks.append(others[pick])
+            path.codes.append((used, weights))
+            path.residuals.append(residual)
+            path.whole_rounds.append(made)
+        path.whole_rounds[m] = m
 
 
-def _checked(yielded: Any, others: int) -> tuple[Any, Floats]:
+def _checked(yielded: Any, others: int) -> tuple[list[Any], Floats]:
     if not isinstance(yielded, (tuple, list)) or len(yielded) != 2:
         raise RunError(f"yielded {type(yielded).__name__}, not a pair of a pick and a code.")
     pick, code = yielded
-    if isinstance(pick, bool) or not isinstance(pick, (int, np.integer)):
-        raise RunError(f"yielded the pick {pick}, which is of type {type(pick).__name__}, and not an integer.")
-    if not 0 <= pick < others:
-        raise RunError(f"yielded the pick {pick}, which is out of range: it must be a row from 0 to {others - 1}.")
+    is_a_round = isinstance(pick, (list, tuple, range)) or (isinstance(pick, np.ndarray) and pick.ndim == 1)
+    picks = list(pick) if is_a_round else [pick]
+    if not picks:
+        raise RunError("yielded a round with no picks. To stop, it should return.")
+    for pick in picks:
+        if isinstance(pick, bool) or not isinstance(pick, (int, np.integer)):
+            raise RunError(f"yielded the pick {pick}, which is of type {type(pick).__name__}, and not an integer.")
+        if not 0 <= pick < others:
+            raise RunError(f"yielded the pick {pick}, which is out of range: it must be a row from 0 to {others - 1}.")
     code = np.asarray(code)
     if code.shape != (others,):
         raise RunError(f"yielded a code of shape {code.shape}, not {(others,)}, which is one for each other point.")
     if code.dtype.kind not in "biuf":
         raise RunError(f"yielded a code of {code.dtype} values, not real numbers.")
-    return pick, code
+    return picks, code
 
 
 def _matrix(codes: list[tuple[Ints, Floats]]) -> sparse.csr_matrix:
