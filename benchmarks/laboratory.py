@@ -73,14 +73,24 @@ def growth(folder: Path) -> None:
     (folder / ".saved").mkdir()
     journal = Journal(folder, "synth")
 
-    def run(trials: int) -> None:
-        plan = synth.plan(load_settings(synth.SynthSettings, trials=trials))
+    def run(trials: int, **more: object) -> None:
+        plan = synth.plan(load_settings(synth.SynthSettings, None, None, None, trials=trials, **more))
         run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys}), jobs=1)
 
     run(1)  # Loads the kernels.
     journal.path.unlink()
     first = seconds(lambda: run(30))
     print(f"A tenth more trials takes {seconds(lambda: run(33)) / first:.2f} of the first run's time.")
+
+    def sweep(**lists: list[float]) -> float:
+        settings = {"damped-mp": {"sweep": lists}}
+        return seconds(lambda: run(5, methods="damped-mp", method_settings=settings, epsilon=[]))
+
+    sweep(step=[0.3])
+    first = sweep(step=[0.4, 0.5, 0.6, 0.7])
+    print(
+        f"A fifth value of a sweep takes {sweep(step=[0.4, 0.5, 0.6, 0.7, 0.8]) / first:.2f} of the first four's time."
+    )
 
 
 def beside(checkout: Path, folder: Path) -> None:

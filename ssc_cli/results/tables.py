@@ -93,7 +93,9 @@ def to_csv(table: pd.DataFrame) -> bytes:
 
 def our_columns(command: str) -> set[str]:
     """The names that a user's column cannot have in this command's tables."""
-    declared = [f"{needed} {added}" for writer, needed, added in SCHEMAS.values() if writer == command]
+    declared = [
+        f"{needed} {added}" for writer, needed, added in SCHEMAS.values() if writer == command and " ccr" in needed
+    ]
     return {*" ".join([*declared, _UNDECLARED]).split(), *SIZES, *(measure.column for measure in SCORES)}
 
 

@@ -198,7 +198,8 @@ def test_the_figures_follow_the_sizes_and_say_theirs(sizes, stems):
 
 
 def written(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).glob("[!.]*") if path.name != "manifest.json"}
+    files = [*Path(folder).glob("[!.]*.*"), *Path(folder).glob("plugin/*")]
+    return {path.name: path.read_bytes() for path in files if path.name != "manifest.json"}
 
 
 @pytest.mark.usefixtures("undrawn")
@@ -291,7 +292,10 @@ def test_a_figure_for_one_column_keeps_its_type_and_all_of_its_text_inside(figur
 @pytest.mark.usefixtures("undrawn")
 def test_the_manuals_walk_through_runs():
     page = (ROOT / "docs/your-pursuit.md").read_text("utf-8")
-    for name, language in (("mine.py", "python"), ("phase.yaml", "yaml")):
+    for name, language in (("mine.py", "python"), ("fair.yaml", "yaml")):
         Path(name).write_text(re.search(f"```{language}\n(.*?)```", page, re.S)[1])
-    tables = run_experiment("synth", config="phase.yaml", plugin="mine.py", trials=1, jobs=1)
-    assert tables["synth_ccr"]["method"].nunique() == 3
+    shutil.copy(ROOT / "examples/your_models.py", ".")
+    small = {"points_per_subspace": 10, "affinity": 0.5, "snr_db": 3, "trials": 2, "jobs": 1, "model": "outliers"}
+    with pytest.warns(UserWarning, match="end of its list"):
+        tuned = run_experiment("synth", config="fair.yaml", plugin="mine.py", **small)["synth_tuned"]
+    assert tuned["method"].nunique() == 4 and tuned["AMI"].notna().all()
