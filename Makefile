@@ -11,7 +11,8 @@ SSC := $(BIN)/ssc-repro
 RUN = --overwrite $(ARGS) --out
 
 SYNTH_STUDIES := synth-m-max-equiangular synth-m-max-intersecting synth-m-max-affinities synth-tau synth-convex synth-tschannen2018 synth-methods \
-	synth-tuned-separated synth-tuned-close synth-weights synth-weights-intersecting synth-advice
+	synth-tuned-separated synth-tuned-close synth-weights synth-weights-intersecting synth-advice \
+	synth-shared synth-law-sizes synth-law-intersecting synth-law-random
 SIZE_STUDIES := $(foreach size,d n clusters points,synth-sizes-$(size)-separated synth-sizes-$(size)-close)
 RANDOM_STUDIES := synth-random-far synth-random-close
 YALEB_STUDIES := yaleb-m-max yaleb-many yaleb-convex yaleb-ssc yaleb-methods yaleb-tuned yaleb-weights yaleb-advice
@@ -63,6 +64,7 @@ report: $(READY) ## REPORT.md and claims.csv, from saved results
 studies: $(SYNTH_STUDIES) synth-sizes synth-random digits $(YALEB_STUDIES) $(YOU_STUDIES) $(BENCHMARKS) $(FETCHED) report ## The longer sensitivity, replication and method runs
 
 synth-weights synth-weights-intersecting synth-advice yaleb-weights yaleb-advice: PLUGIN = --plugin examples/build_on_the_paper.py
+synth-shared: PLUGIN = --plugin examples/your_models.py
 
 synth-sizes: $(SIZE_STUDIES) ## The study of other sizes
 synth-random: $(RANDOM_STUDIES) ## The study of random subspaces

@@ -69,6 +69,22 @@ def subspace_preserving_error(coefficients: sparse.csr_matrix, labels_true: Any)
     return float(np.mean(wrong / np.where(total > 0, total, 1)))
 
 
+def graph_purity(graph_weights: sparse.csr_matrix, labels_true: Any) -> float:
+    """The share of the weight of W = |C| + |C|ᵀ that lies within the true clusters."""
+    labels = _codes(labels_true)
+    is_within = labels[entry_rows(graph_weights)] == labels[graph_weights.indices]
+    total = graph_weights.data.sum()
+    return float(graph_weights.data @ is_within / total) if total else np.nan
+
+
+def graph_degree(graph_weights: sparse.csr_matrix) -> float:
+    """How many equal edges a point's edges are worth: (mean row sum)² / (mean row sum of squares)."""
+    if not graph_weights.data.any():
+        return 0.0
+    weights = graph_weights.data / graph_weights.data.max()
+    return float(weights.sum() ** 2 / (weights @ weights) / graph_weights.shape[0])
+
+
 def split_residuals(residuals: Floats, labels: Ints, bases: Sequence[Floats] | Floats) -> tuple[Floats, Floats]:
     """The lengths of (N, steps, n) residuals inside and outside each point's own subspace."""
     count, steps, dimension = residuals.shape

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -220,13 +221,12 @@ def label_scores(
     measures: Sequence[Measure], truth: Ints, labels: Ints, result: Clustering | None, points: Floats, scored: Flags
 ) -> dict[str, float]:
     graph = result.graph if result else None
-    coefficients = graph.coefficients if graph else None
+    of_points = {"labels_true": truth, "labels_pred": labels, "points": points}
+    of_pairs: dict[str, Any] = {"coefficients": graph and graph.coefficients, "graph_weights": graph and graph.affinity}
     if not scored.all():
-        labels, truth, points = labels[scored], truth[scored], points[scored]
-        coefficients = None if coefficients is None else coefficients[scored][:, scored]
-    return scores(
-        measures, labels_true=truth, labels_pred=labels, coefficients=coefficients, points=points, graph=graph
-    )
+        of_points = {name: values[scored] for name, values in of_points.items()}
+        of_pairs = {name: None if values is None else values[scored][:, scored] for name, values in of_pairs.items()}
+    return scores(measures, **of_points, **of_pairs, graph=graph)
 
 
 def usual_for_a_set() -> list[Measure]:

@@ -17,8 +17,8 @@ class Measure:
     column: str
     name: str  # in a sentence
     label: str = ""  # in a figure, where $ starts mathematics
-    # A score of every clustering. It gets whichever it names of labels_true, labels_pred, coefficients and points,
-    # which leave out the points that are not scored, and the whole graph.
+    # A score of every clustering. It gets whichever it names of labels_true, labels_pred, coefficients, points and
+    # graph_weights, which all leave out the points that are not scored, and the whole graph.
     compute: Callable[..., float] | None = None
     subject: str = ""  # A score that has one gets figures and a summary under this title.
     is_share: bool = False
@@ -51,6 +51,8 @@ MEASURES = _Measures(
             ),
             Measure("subspace_error", "subspace-preserving error", compute=metrics.subspace_preserving_error),
             Measure("neighbours", "neighbours", compute=lambda graph: graph.coefficients.getnnz(axis=1).mean()),
+            Measure("purity", "purity", compute=metrics.graph_purity),
+            Measure("degree", "degree", compute=metrics.graph_degree),
         )
     }
 )

@@ -186,7 +186,7 @@ def test_the_answer_comes_from_the_tuned_table_unless_there_can_be_none(config):
     answer = json.loads(run(*flags, "--trials", 6).splitlines()[-1])["answer"]
     assert answer.startswith("MP is best") and "but OMP was not tuned" in answer
     alone = json.loads(run(*flags, "--trials", 1).splitlines()[-1])
-    assert "synth_tuned.csv" not in alone["files"] and "no tuned table" in alone["warnings"][0]
+    assert "synth_tuned.csv" not in alone["files"] and "no tuned table" in alone["warnings"][-1]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         tables = experiment(
