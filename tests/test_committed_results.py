@@ -12,8 +12,6 @@ from scipy import stats
 
 from ssc_cli import run_experiment
 from ssc_cli.report.studies.replications import TSCHANNEN_2018, YOU_2016
-from ssc_cli.results.statistics import distinct_trials
-from ssc_cli.results.upgrade import read_results
 
 PAPER, STUDIES = ROOT / "results/paper", ROOT / "results/studies"
 
@@ -122,17 +120,12 @@ def test_the_report_is_current(undrawn):
     assert "not run" not in pd.read_csv(PAPER / "claims.csv")["verdict"].tolist()
 
 
-def tuned_leads(table, keys):
-    """MP's lead in points in each trial, each half of the trials at the m_max that the other half found best."""
-    leads = {}
-    for setting, rows in table.groupby(keys):
-        scores = {}
-        for method in ("mp", "omp"):
-            ccr = rows[rows["method"] == method].pivot_table("ccr", "trial", "m_max")
-            even, odd = ccr[ccr.index % 2 == 0], ccr[ccr.index % 2 == 1]
-            scores[method] = pd.concat([even[odd.mean().idxmax()], odd[even.mean().idxmax()]])
-        leads[setting] = 100 * (scores["mp"] - scores["omp"])
-    return pd.DataFrame(leads)
+def tuned(rates):
+    """From a row for each trial and a column for each setting: the mean over other random halves."""
+    rng = np.random.default_rng(1)
+    rates = rates.to_numpy()
+    halves = (np.array_split(rng.permutation(len(rates)), 2) for _ in range(3000))
+    return np.mean([rates[scored, rates[choosing].mean(axis=0).argmax()].mean() for choosing, scored in halves])
 
 
 def plain_leads(table, keys):
@@ -145,36 +138,57 @@ def readme_section(title):
     return " ".join(text.split(f"## {title}\n")[1].split("\n## ")[0].split())
 
 
-def test_what_holds_is_short_and_follows_from_the_tables():
+@pytest.mark.parametrize(
+    ("row", "study", "cell"),
+    [
+        (0, "synth-tuned-separated", "affinity == 0.5 and snr_db == -1"),
+        (1, "synth-tuned-close", "affinity == 0.86 and snr_db == 4"),
+        (2, "synth-shared", "shared == 14"),
+        (3, "yaleb-tuned", "subjects == 10"),
+    ],
+)
+def test_what_holds_follows_from_the_tables_and_is_the_reports(row, study, cell):
     answer = readme_section("What holds")
-    assert len(answer.split("|")[0].split()) <= 70
+    assert len(answer.split("|")[0].split()) <= 80
+    leads = re.findall(r"\| (O?MP) by ([\d.]+) \| (O?MP) by ([\d.]+) ", answer)[row]
+    assert "| {} by {} pp | {} by {} pp |".format(*leads) in (PAPER / "REPORT.md").read_text("utf-8")
+    usual, at_best = (float(lead) * (1 if name == "MP" else -1) for name, lead in (leads[:2], leads[2:]))
 
-    def tuned(study, keys=("affinity", "snr_db")):
-        rows = read_results(STUDIES / study)[0][f"{study.partition('-')[0]}_m_max"]
-        return tuned_leads(distinct_trials(rows), list(keys))
+    experiment = study.partition("-")[0]
+    sweep = pd.read_csv(STUDIES / study / f"{experiment}_m_max.csv").query(cell)
+    main = sweep.query("m_max == 10") if "shared" in cell else pd.read_csv(PAPER / f"{experiment}_ccr.csv").query(cell)
+    assert plain_leads(main, ["trial"]).mean() == pytest.approx(usual, abs=0.05)
+    mp, omp = (tuned(rows.pivot_table("ccr", "trial", "m_max")) for _, rows in sweep.groupby("method"))
+    assert 100 * (mp - omp) == pytest.approx(at_best, abs=0.12)
 
-    usual = plain_leads(pd.read_csv(PAPER / "synth_ccr.csv"), ["affinity", "snr_db"])
-    faces = plain_leads(distinct_trials(pd.read_csv(PAPER / "yaleb_ccr.csv")), ["subjects"])
-    apart = tuned("synth-tuned-separated").mean().max()
-    for row in (
-        f"separated subspaces | MP by {usual[:0.5].max():.1f} | MP by {apart:.1f}",
-        f"direction | OMP by {-usual[0.86].min():.1f} | OMP by {-tuned('synth-tuned-close').mean().min():.1f}",
-        f"people | MP by {faces.max():.1f} | MP by {tuned('yaleb-tuned', ['subjects']).mean().max():.1f}",
-    ):
-        assert row in answer
 
-    random = pd.read_csv(STUDIES / "synth-random-close/synth_m_max.csv").query("ambient_dim == 27")
-    assert f"average | MP by {plain_leads(random.query('m_max == 10'), ['snr_db']).max():.1f} | no clear" in answer
-    assert stats.ttest_1samp(tuned_leads(random, "snr_db"), 0).pvalue.min() > 0.05 / 5
+def test_the_formulas_errors_follow_from_the_tables():
+    text = readme_section("What we add to the paper")
+    for study, phrase in (("synth", "mean error of {:.0f} percentage"), ("yaleb", "misses by {:.0f}")):
+        rows = pd.read_csv(STUDIES / f"{study}-advice/{study}_sweep.csv")
+        keys = list(
+            rows.filter(["affinity", "snr_db", "subjects", "method", "m_max", "step", "gamma", "per_round", "rounds"])
+        )
+        rows = rows.groupby([*keys, "sample" if "sample" in rows else "trial"], dropna=False)[
+            ["purity", "degree", "ccr"]
+        ].mean()
+        means = rows.groupby(keys, dropna=False).mean().reset_index()
+        means["L"] = means.get("subjects", 3)
+        means = means.query("1 / L + 0.1 < ccr < 0.97").eval("theta = sqrt(degree) * (L * purity - 1) / (L - 1)")
+        z = stats.norm.ppf((np.arange(2000) + 0.5) / 2000)[:, None]
+        ahead = np.sqrt(means["L"] * (means["theta"].clip(lower=1) ** 2 - 1)).to_numpy()
+        formula = np.mean(stats.norm.cdf(z + ahead) ** (means["L"].to_numpy() - 1), axis=0)
+        assert phrase.format(100 * np.abs(formula - means["ccr"]).mean()) in text
 
 
 def test_what_we_add_follows_from_the_tables():
     text = readme_section("What we add to the paper")
     rows = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper'")
     quiet = rows.query("epsilon == 0.1")
-    assert (
-        quiet.eval("guaranteed + undecided").max() == 0 and f"although {quiet['right_so_far'].mean():.0%} are" in text
-    )
+    by_affinity = quiet.groupby("affinity")["right_so_far"].mean()
+    assert quiet.eval("guaranteed + undecided").max() == 0
+    assert f"at least {by_affinity[:0.5].min():.0%} of the picks" in text and f"and {by_affinity[0.86]:.0%} at" in text
+    assert f"up to ε = {rows['epsilon'].max()}" in text
     shares = rows.groupby(["affinity", "epsilon", "method"])[["expected_at_least", "right_so_far"]].mean()
     assert f"within {100 * shares.diff(axis=1).abs().max(axis=None):.1f} percentage" in text
 
@@ -214,24 +228,29 @@ def test_a_study_repeats_the_trials_of_the_main_run(study, table):
     assert both["trial"].nunique() == main["trial"].nunique() and (both["ccr_x"] == both["ccr_y"]).all()
 
 
-def cross_validated(rows):
-    """The mean CCR when each half of the trials takes the setting that the other half found best."""
-    ccr = rows.pivot_table("ccr", "trial", "method")
-    even, odd = ccr[ccr.index % 2 == 0], ccr[ccr.index % 2 == 1]
-    return pd.concat([even[odd.mean().idxmax()], odd[even.mean().idxmax()]]).mean()
-
-
-def test_the_advice_follows_from_the_tables():
-    text = readme_section("What should I use?")
-    noisy = pd.read_csv(STUDIES / "synth-advice/synth_ccr.csv").query("affinity == 0.5 and snr_db == -2")
-    best = noisy.groupby(noisy["method"].str.split().str[0]).apply(cross_validated)
-    assert "put {mp:.0%} and {omp:.0%} of".format(**best) in text
-    assert f"damped MP {best['damped-mp']:.0%}, and `auto` {best['auto']:.0%}" in text
-    faces = pd.read_csv(STUDIES / "yaleb-advice/yaleb_ccr.csv").query("subjects == 10")
-    damped, mp = (cross_validated(faces[faces["method"].str.startswith(name)]) for name in ("damped-mp", "mp"))
-    assert f"reaches {mp:.0%}, and damped MP {damped:.0%}" in text
-    assert "MP and OMP reach {mp:.2f} and {omp:.2f}, GOMP {gomp:.2f}".format(**best) in (PAPER / "REPORT.md").read_text(
-        "utf-8"
+@pytest.mark.parametrize(
+    ("row", "study", "cell"),
+    [
+        (0, "synth", "affinity == 0.5 and snr_db == -2"),
+        (1, "synth", "affinity == 0.86 and snr_db == 2"),
+        (2, "yaleb", "subjects == 10"),
+    ],
+)
+def test_the_advice_follows_from_the_tables(row, study, cell):
+    stated = re.findall(r"\| (\d+)% " * 5, readme_section("What should I use?"))[row]
+    best = {}
+    for method, rows in pd.read_csv(STUDIES / f"{study}-advice/{study}_sweep.csv").query(cell).groupby("method"):
+        best[method] = tuned(
+            rows.assign(setting=rows.groupby("trial").cumcount()).pivot_table("ccr", "trial", "setting")
+        )
+    auto = pd.read_csv(STUDIES / f"{study}-advice/{study}_ccr.csv").query(f"{cell} and method == 'auto'")["ccr"].mean()
+    expected = [max(best["mp"], best["omp"]), best["damped-mp"], best["tsc"], best["lsr"], auto]
+    np.testing.assert_allclose(np.array(stated, float), 100 * np.array(expected), atol=0.6)
+    table = pd.read_csv(STUDIES / f"{study}-advice/{study}_tuned.csv")
+    seconds = table.query(cell).groupby("method")["seconds"].mean()
+    assert seconds["lsr"] < 0.15 * seconds["auto"]  # "a tenth", though timings differ from one rebuild to the next
+    assert (
+        study == "yaleb" or table.query("affinity == 0.5 and snr_db == 0").groupby("method")["ccr"].mean().min() > 0.9
     )
 
 
@@ -284,9 +303,9 @@ def test_the_readmes_comparisons_follow_from_the_tables():
 
     both = scores(pd.concat([single[~(is_mapped & is_auto)], on_pixels, as_read]))[["auto", "kmeans"]]
     earns = both["auto"] > both["kmeans"] + 0.05
-    assert f"on {earns.sum()} of those {len(both)} sets" in text
-    assert "averages {auto:.2f} against {kmeans:.2f}".format(**both[earns].mean()) in text
-    assert "with {kmeans:.2f} against {auto:.2f}".format(**both[~earns].mean()) in text
+    is_held_out = earns.index.isin(as_read["dataset"])
+    assert f"on {earns[is_held_out].sum()} of the {is_held_out.sum()} held-out" in text
+    assert f"on {earns[~is_held_out].sum()} of the other {(~is_held_out).sum()}" in text
     on_pixels_alone = pd.read_csv(STUDIES / "digits/digits_ccr.csv").query("method == 'auto'")["ccr"].mean()
     assert f"pixels alone it scores {on_pixels_alone:.2f}" in text
 

@@ -97,7 +97,7 @@ class _Builder:
         if isinstance(node, yaml.MappingNode):
             return self._mapping(node, is_untyped)
         if isinstance(node, yaml.SequenceNode):
-            self._refuse_split_decimals(node, key)
+            self._refuse_split_decimals(node, key, is_untyped)
             return [self.build(item, key, is_untyped) for item in node.value]
         is_quoted = node.style is not None
         if is_untyped and is_quoted:
@@ -123,14 +123,15 @@ class _Builder:
                 own[key] = value
         return inherited | own
 
-    def _refuse_split_decimals(self, node: yaml.SequenceNode, key: str) -> None:
+    def _refuse_split_decimals(self, node: yaml.SequenceNode, key: str, is_untyped: bool) -> None:
         """[0,1, 0,4] is four items to YAML. The mixed spacing, or a pair such as [0,5], gives it away."""
         pairs = list(zip(node.value, node.value[1:], strict=False))
         tight = [(a, b) for a, b in pairs if node.flow_style and b.start_mark.index == a.end_mark.index + 1]
         suspects = [f"{a.value},{b.value}" for a, b in tight if _DECIMAL_COMMA.fullmatch(f"{a.value},{b.value}")]
         if suspects and key in ("affinity", "epsilon", "ccr_epsilon") and suspects[0].startswith("0,"):
             raise self._comma_error(node, key, suspects[0])
-        if suspects and key == "snr_db" and len(tight) < len(pairs):
+        is_a_fraction = is_untyped and all(suspect.startswith("0,") for suspect in suspects)
+        if suspects and (key == "snr_db" or is_a_fraction) and len(tight) < len(pairs):
             raise self._comma_error(node, key, suspects[0])
 
     def _comma_error(self, node: yaml.Node, key: str, text: str) -> InputError:

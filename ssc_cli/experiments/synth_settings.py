@@ -22,6 +22,7 @@ from ssc_cli.config.settings import (
     Sweep,
     Word,
 )
+from ssc_cli.core.coding.arguments import spelling
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import first_few, suggestion
 from ssc_cli.results.axes import SIZES
@@ -68,6 +69,8 @@ class SynthSettings(Models, SweepSettings):
                 raise KeyProblem("model", f"it names none, so '{given[0]}' has no model to go to")
             return
         known = list(self.plugin.functions("MODELS")) if self.plugin else []
+        if self.model not in known:
+            self.model = {spelling(name): name for name in known}.get(spelling(self.model), self.model)
         if self.model not in known:
             advice = suggestion(self.model, known) if known else "A model comes from the MODELS of a --plugin."
             raise KeyProblem("model", f"Unknown model '{self.model}'. {advice}")

@@ -2,20 +2,16 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 import pandas as pd
 
-from ssc_cli.core.coding.methods import CODERS
 from ssc_cli.errors import counted
 from ssc_cli.results.axes import OWN_AXIS, SIZES, own_name, plain, swept_settings
 from ssc_cli.results.tables import Tables
-from ssc_cli.results.tuning import at_best_setting, groups
+from ssc_cli.results.tuning import at_best_setting, groups, rising_ends
 
 _UNITS = {"synth": ("trial", "trials"), "yaleb": ("sample", "groups of people"), "benchmark": ("dataset", "data sets")}
 _OF_A_SHORTHAND = ["last_aod_deg", "last_p_correct", "picks", "reached", "aod_deg", "sdp"]  # Its own table has these.
 _OF_ONE_RUN = ["surplus_components", "unlinked", "unconverged", "error", "agreement", "confidence_auc", "described_by"]
-_WORTH_TRYING = 0.005  # CCR
-_HIGHEST = {key: each.at_most for coder in CODERS.values() for key, each in coder.settings.items()}
 
 
 def with_tuned(command: str, tables: Tables) -> tuple[Tables, list[str]]:
@@ -49,28 +45,10 @@ def with_tuned(command: str, tables: Tables) -> tuple[Tables, list[str]]:
 def _about_the_ends(sweep: pd.DataFrame, cell: list[str], unit: str) -> Iterator[str]:
     for trials in groups(sweep, ["method"]):
         cells = list(groups(trials, cell))
-        ends = pd.Series([end for rows in cells for end in _rising_ends(rows, unit)], dtype=object)
+        ends = pd.Series([end for rows in cells for end in rising_ends(rows, unit)], dtype=object)
         for (key, value), count in ends.value_counts(sort=False).items():
             where = f" in {count} of {counted(len(cells), 'case')}" if len(cells) > 1 else ""
             yield (
                 f"{trials['method'].iloc[0]} does best with {own_name(key)} {plain(value)}{where}. That is the end of "
                 "its list, and the CCR is still rising there, so it may not be at its best. Extend the list if you can."
             )
-
-
-def _rising_ends(rows: pd.DataFrame, unit: str) -> Iterator[tuple[str, float]]:
-    """Each key whose best value is its last or its first, and beats the next by more than a standard error."""
-    settings = swept_settings(rows)
-    best = max(groups(rows, settings), key=lambda each: np.nan_to_num(each["ccr"].mean())).iloc[0]
-    for key in best[settings].dropna().index:
-        others = [each for each in settings if each != key]
-        is_alike = (rows[others].eq(best[others]) | (rows[others].isna() & best[others].isna())).all(axis=1)
-        line = rows[is_alike].assign(value=pd.to_numeric(rows[key], errors="coerce"))
-        rates = line.pivot_table("ccr", unit, "value")
-        value = best[key]
-        has_no_beyond = value in (0, _HIGHEST.get(own_name(key))) or (key, value) == ("m_max", 1)
-        if rates.shape[1] < 2 or has_no_beyond or value not in rates.columns[[0, -1]]:
-            continue
-        gains = rates[value] - rates.iloc[:, 1 if value == rates.columns[0] else -2]
-        if gains.mean() > max(_WORTH_TRYING, gains.sem()):
-            yield key, value

@@ -11,7 +11,7 @@ import pandas as pd
 from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, paper, sizes, sweeps, theorem
 from ssc_cli.figures.plate import Plate
 from ssc_cli.results.axes import OWN_AXIS, PAPERS_SIZE, SIZES, cell_keys, cell_name, size_name, swept_axes
-from ssc_cli.results.measures import drawn_scores, measured
+from ssc_cli.results.measures import Measure, drawn_scores, measured
 from ssc_cli.results.names import method_behind, own_methods
 from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import SCHEMAS, Tables
@@ -22,7 +22,7 @@ _MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
 _CCR = "The share of points in the right cluster"
-_TUNED = "Correct clustering rate, each at its best"
+_UNTUNED = "No method is tuned here. The figures whose names begin with “tuned” have each at its best."
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
 # The two figures about the picks: the stem of a file that is not the paper's, the subject, caption and measures.
 _ITERATIONS = (
@@ -70,15 +70,21 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
         rows, remark = _uncrowded(tables[name], tables.get(f"{command}_ccr"), settings)
         rows = rows if name.endswith("_times") else distinct_trials(rows)
         methods = tuple(dict.fromkeys([*settings.get("methods", ()), *rows.get("method", ())]))
-        if name.endswith(("_times", "benchmark")):
-            remark = f"{remark} {captions.what_is_compiled(methods, settings)}"
         drawn = _of_each_size(name, rows, settings) if command == "synth" else family(name, tables | {name: rows})
-        if name.endswith("_tuned"):
-            remark = f"{remark} {captions.what_is_tuned(rows)}"
         for plate in drawn:
-            notice = f"{plate.notice} {remark}".strip()
+            notices = [plate.notice, remark, _about_tuning(name, rows, tables, settings)]
+            if name.endswith("_times") or plate.stem == "benchmark":
+                notices.append(captions.what_is_compiled(methods, settings))
+            notice = " ".join(filter(None, notices))
             found.append(replace(plate, notice=notice, methods=methods, study=_study(name, settings)))
     return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+
+
+def _about_tuning(name: str, rows: pd.DataFrame, tables: Tables, settings: Mapping[str, Any]) -> str:
+    if name.endswith("_tuned"):
+        return captions.what_is_tuned(rows)
+    has_a_sweep = any(own.get("sweep") for own in settings.get("method_settings", {}).values())
+    return _UNTUNED if has_a_sweep and name.endswith("_ccr") and name.replace("_ccr", "_tuned") in tables else ""
 
 
 def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> Iterator[Plate]:
@@ -87,6 +93,8 @@ def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) ->
     if swept:
         for plate in _across_sizes(name, rows, own_methods(rows["method"], settings)):
             yield replace(plate, model=_model(rows, settings))
+    if swept and name == "synth_tuned":
+        return
     if name == "synth_sweep":  # Its figures have a panel for each size.
         swept = []
     groups = list(rows.groupby(swept)) if swept else [((), rows)]
@@ -106,7 +114,8 @@ def _across_sizes(name: str, rows: pd.DataFrame, own: list[str]) -> Iterator[Pla
         last = rows[rows["m"] == rows.groupby("method")["m"].transform("max")]
         yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp", own)
     elif name == "synth_tuned":
-        yield from sizes.plates("tuned", _TUNED, name, rows, "ccr", own)
+        for score in drawn_scores(rows):
+            yield from sizes.plates(*_as_tuned(score), name, rows, score.column, own)
 
 
 def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
@@ -220,7 +229,7 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
         plate = _curves(
             key, f"{score.subject} against {noise}", description, name, table, x, [score.column], "affinity"
         )
-        yield replace(plate, draw=partial(plate.draw, shows_chance=score.column == "ccr"))  # type: ignore[call-arg]
+        yield replace(plate, draw=partial(plate.draw, is_whole_range=score.column == "ccr"))  # type: ignore[call-arg]
     apart = table[table["affinity_requested"] <= 0.5]
     if len(apart):
         # The zoom leaves out the levels at which nothing is left to see.
@@ -244,7 +253,13 @@ def _across_cells(stem: str, subject: str, name: str, rows: pd.DataFrame, value:
 
 
 def _tuned(name: str, tables: Tables) -> Iterator[Plate]:
-    yield _across_cells("tuned", _TUNED, name, tables[name], "ccr")
+    for score in drawn_scores(tables[name]):
+        yield _across_cells(*_as_tuned(score), name, tables[name], score.column)
+
+
+def _as_tuned(score: Measure) -> tuple[str, str]:
+    """Its stem and its subject."""
+    return f"tuned_{score.stem}".removesuffix("_ccr"), f"{score.subject}, each at its best"
 
 
 def _synth_tau(name: str, tables: Tables) -> Iterator[Plate]:
@@ -349,8 +364,7 @@ def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
         yield Plate(
             "guarantees",
             f"{theorem.bound_in(tables[name]).subject}, at {theorem.size_name(size)}",
-            "A pick counts only together with all the earlier picks of its point. The theorem is the corrected one. It "
-            "is undecided where it turns on an in-radius that we could only enclose.",
+            "The theorem is the corrected one. It is undecided where it turns on an in-radius that is only enclosed.",
             name,
             partial(theorem.guarantees_by_noise, table=tables[name][tables[name]["size"] == size]),
         )

@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ssc_cli.figures.style import GREY, WIDTH, as_text, method_style
-from ssc_cli.results.axes import AXES, cell_name
+from ssc_cli.results.axes import AXES, cell_name, plain
 from ssc_cli.results.measures import MEASURES
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
@@ -20,6 +20,7 @@ from ssc_cli.results.statistics import mean_intervals
 _BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "blind angle"}
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
+_PERFECT = 0.999  # CCR
 _NEARLY_ONE = 0.9
 _LOGARITHMIC_FROM = 50  # the ratio of the largest value to the least
 
@@ -74,22 +75,27 @@ def curve_grid(
     x: str,
     ys: Sequence[str],
     panels: Sequence[str] = (),
-    shows_chance: bool = False,
+    is_whole_range: bool = False,
 ) -> None:
-    """A row for each of `ys`, and a column for each value of `panels`. Many columns wrap."""
+    """A row for each of `ys`, and a column for each value of `panels`. Many columns wrap.
+
+    The CCR over its whole range has a line at chance, and each column ends where the methods stay perfect.
+    """
     groups = list(table.groupby(list(panels))) if panels else [((), table)]
     columns = min(table[panels[-1]].nunique() if len(panels) > 1 else len(groups), _MAX_COLUMNS)
     bands = -(-len(groups) // columns)
     rows = bands * len(ys)
     figure.set_size_inches(WIDTH if columns > 1 else 0.7 * WIDTH, 1.3 + (1.6 if rows > 1 else 2.2) * rows)
-    grid = figure.subplots(rows, columns, sharex=True, sharey="row", squeeze=False)
+    grid = figure.subplots(rows, columns, sharex="col" if is_whole_range else True, sharey="row", squeeze=False)
     for index, (values, part) in enumerate(groups):
         band, column = divmod(index, columns)
         stack = grid[band * len(ys) : (band + 1) * len(ys), column]
         stack[0].set_title(as_text(cell_name(panels, values)))
         for axes, y in zip(stack, ys, strict=True):
             draw_means(axes, part, x, y)
-            if shows_chance and "chance" in part:
+            if is_whole_range and x == "snr_db" and bands == 1:
+                _end_at_the_ceiling(axes, part)
+            if is_whole_range and "chance" in part:
                 axes.axhline(part["chance"].iloc[0], color=GREY, linestyle=":", label="chance")
             if y == "aod_deg" and "blind_angle" in part:
                 axes.axhline(part["blind_angle"].iloc[0], **_BLIND)
@@ -103,6 +109,16 @@ def curve_grid(
         if MEASURES[y].is_share and _NEARLY_ONE < axes.get_ylim()[1] < 1:
             axes.set_ylim(top=1)  # So that the highest values have a tick above them.
     add_legend(figure, table)
+
+
+def _end_at_the_ceiling(axes: Axes, table: pd.DataFrame) -> None:
+    lowest = table.pivot_table("ccr", "snr_db", "method").min(axis=1)
+    stays_perfect = lowest[::-1].cummin()[::-1] >= _PERFECT
+    if 2 < stays_perfect.sum() < len(lowest) - 1:
+        first, last = lowest.index[0], stays_perfect.idxmax()
+        axes.set_xlim(first - 0.05 * (last - first), last + 0.05 * (last - first))
+        remark = f"at least {_PERFECT}\nfrom {plain(last)} to {plain(lowest.index[-1])} dB"
+        axes.text(0.97, 0.2, remark, transform=axes.transAxes, ha="right", fontsize=8)
 
 
 def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str, Any]]]:

@@ -11,27 +11,28 @@ from matplotlib.lines import Line2D
 
 from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
 
-_OFFSET = 0.17  # of a row
+_OFFSET = 0.21  # of a row
 _MARK: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": ""}
+_NUMBER: dict[str, Any] = {"fontsize": 7.5, "ha": "right", "va": "center"}
 
 
 def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_picks: int) -> None:
-    """Each panel has a row for each `change`, with MP's `usual` and `tuned` lead and their `_half` widths."""
-    spans = [_span(rows) for rows in panels.values()]
-    figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 1.7 + 0.26 * max(map(len, panels.values())))
-    widths = [high - low for low, high in spans]  # So that all panels have one scale.
-    grid = figure.subplots(1, len(panels), width_ratios=widths, squeeze=False)[0]
-    labelled: list[str] = []
-    for axes, (title, rows), span in zip(grid, panels.items(), spans, strict=True):
+    """Each panel has a row for each `name`, with MP's `usual` and `tuned` lead and their `_half` widths."""
+    tables = list(panels.values())
+    columns = min(len(panels), 2)
+    heights = [max(map(len, tables[start : start + columns])) for start in range(0, len(tables), columns)]
+    figure.set_size_inches(WIDTH if columns > 1 else 0.6 * WIDTH, 1.3 + 0.5 * len(heights) + 0.32 * sum(heights))
+    grid = figure.subplots(len(heights), columns, height_ratios=heights, squeeze=False, gridspec_kw={"wspace": 0.06})
+    for axes, (title, rows) in zip(grid.flat, panels.items(), strict=False):
         axes.axvline(0, color="black", linewidth=0.8)
         _marks(axes, 100 * rows["usual"], 100 * rows["usual_half"], -_OFFSET, is_filled=False)
         _marks(axes, 100 * rows["tuned"], 100 * rows["tuned_half"], _OFFSET, is_filled=True)
-        names = [name.replace("N_l", "$N_l$") for name in rows["change"]]
-        axes.set_yticks(range(len(rows)), names if names != labelled else [""] * len(names))
-        labelled = names
-        axes.set(title=title, xlim=span, ylim=(len(rows) - 0.5, -0.5))
+        axes.set_yticks(range(len(rows)), [name.replace("N_l", "$N_l$") for name in rows["name"]], fontsize=8.5)
+        axes.set(title=title, ylim=(len(rows) - 0.5, -0.5))
         axes.tick_params(axis="y", length=0)
         axes.spines["left"].set_visible(False)
+    for axes in grid.flat:
+        axes.set_visible(axes.has_data())
     entries = {
         f"with {usual_picks} picks each": Line2D([], [], color="black", markerfacecolor="white", **_MARK),
         "each at its best number": Line2D([], [], color="black", **_MARK),
@@ -42,14 +43,11 @@ def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_pic
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, title=note, handlelength=1.2)
 
 
-def _span(rows: pd.DataFrame) -> tuple[float, float]:
-    leads = 100 * rows[["usual", "tuned"]].to_numpy()
-    return min(leads.min(), 0) - 4, max(leads.max(), 0) + 4
-
-
 def _marks(axes: Axes, leads: pd.Series, halves: pd.Series, offset: float, is_filled: bool) -> None:
     """Grey where the interval holds zero."""
     colours = np.select([leads > halves, leads < -halves], [BLUE, VERMILION], GREY)
     for row, (lead, half, colour) in enumerate(zip(leads, halves, colours, strict=True)):
         face = colour if is_filled else "white"
         axes.errorbar(lead, row + offset, xerr=half, color=colour, markerfacecolor=face, linewidth=1, **_MARK)
+        place = axes.get_yaxis_transform()
+        axes.text(1.17, row + offset, f"{lead:+z.1f}".replace("-", "−"), transform=place, color=colour, **_NUMBER)

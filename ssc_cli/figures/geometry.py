@@ -12,8 +12,8 @@ from ssc_cli.errors import counted
 from ssc_cli.figures.style import BLUE, GREY, ORANGE, SKY, VERMILION, WIDTH
 
 # figure: (the residual shown, the height in inches, the eye's azimuth and elevation in degrees)
-_VIEWS = {1: (1, 4.6, -14, 28), 2: (2, 4.6, -12, 24), 3: (2, 4.9, -2, 20)}
-_APART = 3  # Among this figure's close planes the residual could not be told from the points, so it is drawn below.
+_VIEWS = {1: (1, 4.6, -14, 28), 2: (2, 4.6, -12, 24), 3: (2, 4.3, -2, 20)}
+_APART = 3  # Among this figure's close planes the residual could not be told from the points, so it is drawn apart.
 _ARC = np.linspace(0, 1, 30)[:, None]
 _KEY = {
     "own": ("point of its own subspace $S_k$", "o", "black"),
@@ -61,25 +61,23 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
     table = table[table["figure"] == number]
     shown = table[(table["role"] == "residual") & (table["m"] == m)]
     magnified = 0.8 / np.hypot(shown["r_par"], shown["r_perp"]).max()  # One scale, so that lengths can be compared.
-    grid = figure.subplots(1, 2, sharex=True, sharey=True)
-    for axes, (panel, rows) in zip(grid, table.groupby("panel", sort=False), strict=False):
-        scene = _Scene(axes, *eye)
-        vectors = rows[["x", "y", "z"]].to_numpy(float)
-        scene.disc(np.array([0, 1, 0]), SKY, "$S_k$", -110)
-        scene.disc(vectors[0], ORANGE, "$S_{k'}$", -70)
-        scene.line([[-1, 0, 0], [1, 0, 0]], color="#BBBBBB", linewidth=0.6)
-        for row, vector in zip(rows.itertuples(), vectors, strict=True):
-            if row.role in _KEY:
-                _point(scene, row.role, row.m, vector)
-            elif row.role == "residual" and row.m == m:
-                if number == _APART:
-                    _side_view(axes, magnified * row.r_par, magnified * row.r_perp)
-                else:
-                    _residual(scene, vector * magnified, row.aod_deg)
-                measured = f"AoD {row.aod_deg:.0f}°, $r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
+    panels = list(table.groupby("panel", sort=False))
+    if number == _APART:  # Both methods make the same picks, so one scene serves.
+        named = figure.subplot_mosaic([["scene", name] for name, _ in panels], width_ratios=[1.4, 1])
+        grid = list(named.values())
+        _scene(named["scene"], eye, panels[0][1]).axes.set_title("Both methods make these two picks")
+    else:
+        grid = list(figure.subplots(1, 2, sharex=True, sharey=True))
+    for axes, (panel, rows), row in zip(grid[-2:], panels, shown.itertuples(), strict=False):
+        if number == _APART:
+            _side_view(axes, magnified * row.r_par, magnified * row.r_perp)
+        else:
+            _residual(_scene(axes, eye, rows), magnified * np.array([row.x, row.y, row.z]), row.aod_deg)
+        measured = f"AoD {row.aod_deg:.0f}°, $r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
         second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
         outcome = f"{panel.capitalize()} AoD: the next pick is {'right' if second == 'own' else 'wrong'}"
         axes.set_title(f"{outcome}\n{measured}" if number == 1 else f"{panel.upper()}: {measured}")
+    for axes in grid:
         axes.set_aspect("equal")
         axes.margins(0.1)
         axes.set_axis_off()
@@ -89,19 +87,31 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
     scale = f", enlarged {magnified:.1f} times" if round(magnified, 1) != 1 else ""
     entries[f"residual after {counted(m, 'pick')}{scale}"] = Line2D([], [], color=BLUE, linewidth=1.8)
     entries["a vector's parts in and out of $S_k$"] = Line2D([], [], color=GREY, linestyle=":")
-    tilt = np.degrees(np.arcsin(vectors[0, 2]))
+    tilt = np.degrees(np.arcsin(table["z"].iloc[0]))
     note = f"The planes are {tilt:.0f}° apart. The first pick is $y_{{i_1}}$, and the second $y_{{i_2}}$."
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=2, title=note)
 
 
+def _scene(axes: Axes, eye: list[int], rows: pd.DataFrame) -> _Scene:
+    """The two planes and the points."""
+    scene = _Scene(axes, *eye)
+    vectors = rows[["x", "y", "z"]].to_numpy(float)
+    scene.disc(np.array([0, 1, 0]), SKY, "$S_k$", -110)
+    scene.disc(vectors[0], ORANGE, "$S_{k'}$", -70)
+    scene.line([[-1, 0, 0], [1, 0, 0]], color="#BBBBBB", linewidth=0.6)
+    for row, vector in zip(rows.itertuples(), vectors, strict=True):
+        if row.role in _KEY:
+            _point(scene, row.role, row.m, vector)
+    return scene
+
+
 def _side_view(axes: Axes, inside: float, outside: float) -> None:
     """The residual over S_k seen edge on, which shows its angle truly."""
-    left, ground = -0.3, -1.75
-    axes.plot([left - 0.3, left + 0.8], [ground, ground], color=SKY, linewidth=3, solid_capstyle="butt")
-    axes.text(left + 0.85, ground, "$S_k$, edge on", va="center", fontsize=9)
-    tip = (left + inside, ground + outside)
-    axes.plot([tip[0], tip[0]], [ground, tip[1]], color=BLUE, linestyle=":", linewidth=1.1)
-    _arrow(axes, (left, ground), tip, BLUE)
+    axes.set(xlim=(-0.4, 1.5), ylim=(-0.1, 0.9))
+    axes.plot([-0.3, 0.8], [0, 0], color=SKY, linewidth=3, solid_capstyle="butt")
+    axes.text(0.85, 0, "$S_k$, edge on", va="center", fontsize=9)
+    axes.plot([inside, inside], [0, outside], color=BLUE, linestyle=":", linewidth=1.1)
+    _arrow(axes, (0, 0), (inside, outside), BLUE)
 
 
 def _point(scene: _Scene, role: str, pick: float, vector: np.ndarray) -> None:

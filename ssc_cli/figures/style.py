@@ -155,15 +155,15 @@ def _add_title(figure: Figure, title: str) -> None:
 
 
 def _add_notice(figure: Figure, notice: str) -> None:
-    """In a strip of its own at the foot."""
-    lines = textwrap.wrap(notice, int(15 * figure.get_figwidth()))
-    strip = _SMALL_LINE * (len(lines) + 0.5)
-    figure.set_figheight(figure.get_figheight() + strip)
-    share = strip / figure.get_figheight()
-    figure.get_layout_engine().set(rect=(0, share, 1, 1 - share))  # type: ignore[union-attr, call-arg]
-    for legend in figure.legends:
-        legend.set_bbox_to_anchor((0, share, 1, 1 - share))
-    figure.text(0.5, share / 2, "\n".join(lines), ha="center", va="center", fontsize=8, parse_math=False)
+    """At the foot. A legend is there already, so it then goes above that, in its title."""
+    lines = textwrap.wrap(notice, int(14 * figure.get_figwidth()))
+    figure.set_figheight(figure.get_figheight() + _SMALL_LINE * len(lines))
+    if figure.legends:
+        title = figure.legends[0].get_title()
+        figure.legends[0].set_title("\n".join([*lines, title.get_text()]).strip())
+        title.set(parse_math=False, multialignment="center")
+    else:
+        figure.supxlabel("\n".join(lines), fontsize=8.5, parse_math=False)
 
 
 def render_each(figures: Mapping[str, Callable[[], bytes]]) -> tuple[dict[str, bytes], RunError | None]:

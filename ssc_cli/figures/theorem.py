@@ -23,6 +23,7 @@ _LAYERS = {
 _UNDECIDED = {"fill": False, "hatch": "/////", "edgecolor": DARK_TEAL, "linewidth": 0}
 _MARGIN: dict[str, Any] = {"color": DARK_TEAL, "linestyle": "--", "linewidth": 1}
 _PALE_HATCH: dict[str, Any] = {"facecolor": "none", "hatch": "////", "edgecolor": "#BBBBBB", "linewidth": 0}
+_THEOREM: dict[str, Any] = {"color": GREY, "linewidth": 1.5, "zorder": 1}
 _BAND_OPACITY = 0.28
 _LEAST_TICK_GAP = 0.14  # of the axis
 
@@ -37,10 +38,10 @@ class Bound(NamedTuple):
 
 
 PREDICTION = Bound(
-    "Right picks, predicted and found",
-    "predicted",
+    "Picks before the first mistake, bounded and found",
+    "bounds",
     (("right_so_far", "expected_at_least", "expected_at_most"), ("sdp", "sdp_at_least", "sdp_at_most")),
-    {"expected_at_least": ("at least", "predicted, at least"), "expected_at_most": ("at most", "at most")},
+    {"expected_at_least": ("at least", "bound, at least"), "expected_at_most": ("at most", "at most")},
 )
 _LOOSE = Bound(
     "Right picks and an older lower bound",
@@ -48,7 +49,10 @@ _LOOSE = Bound(
     (("right_so_far", "older_bound", "older_bound"),),
     {"older_bound": ("older bound", "the older lower bound")},
 )
-_SHARES = {"right_so_far": "share of picks\nthat are right", "sdp": "share of points whose\npicks are all right"}
+_SHARES = {
+    "right_so_far": "share of picks before\nthe first mistake",
+    "sdp": "share of points whose\npicks are all right",
+}
 
 
 def bound_in(table: pd.DataFrame) -> Bound:
@@ -85,13 +89,17 @@ def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
     _legend_of_bands(figure, table)
 
 
+def _looks(method: str) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Of its marks, which are hollow so that a thin band shows through, and of its band. Two tints would make grey."""
+    look = method_style(method) | {"linestyle": "", "markerfacecolor": "none", "markeredgewidth": 0.7}
+    fill = {"facecolor": "none", "hatch": "||||"} if method == "omp" else {"facecolor": (look["color"], _BAND_OPACITY)}
+    return look, fill | {"edgecolor": look["color"], "linewidth": 0.8}
+
+
 def _band(axes: Axes, method: str, real: pd.Series, low: pd.Series, high: pd.Series) -> None:
-    look = method_style(method)
-    look["linestyle"] = ""
+    look, fill = _looks(method)
     places = np.sqrt(real.index)
-    axes.fill_between(places, low, high, color=look["color"], alpha=_BAND_OPACITY, linewidth=0)
-    for bound in (low, high):
-        axes.plot(places, bound, color=look["color"], linewidth=0.7)
+    axes.fill_between(places, low, high, zorder=4, **fill)
     if len(real) == 1:  # One noise level gives a band no width.
         axes.vlines(places, low, high, color=look["color"], alpha=_BAND_OPACITY, linewidth=8)
     axes.plot(places, real, zorder=3, **look)
@@ -100,8 +108,7 @@ def _band(axes: Axes, method: str, real: pd.Series, low: pd.Series, high: pd.Ser
 def _theorem_and_margin(axes: Axes, means: pd.DataFrame) -> None:
     places = np.sqrt(means.index)
     axes.fill_between(places, means["guaranteed"], means["guaranteed"] + means["undecided"], **_PALE_HATCH)
-    axes.fill_between(places, means["guaranteed"], color=PALE_GREY, linewidth=0)
-    axes.plot(places, means["guaranteed"], color=GREY, linewidth=1)
+    axes.plot(places, means["guaranteed"], **_THEOREM)
     axes.plot(places, means["guaranteed_margin"], **_MARGIN)
 
 
@@ -119,15 +126,13 @@ def _legend_of_bands(figure: Figure, table: pd.DataFrame) -> None:
     bound = bound_in(table)
     entries: dict[str, Any] = {}
     for method in table["method"].unique():
-        look = method_style(method)
-        look["linestyle"] = ""
-        colour = look["color"]
-        band = Patch(facecolor=(colour, _BAND_OPACITY), edgecolor=colour)
-        line = Line2D([], [], color=colour, linewidth=0.7)
+        look, fill = _looks(method)
+        band = Patch(**fill)
+        line = Line2D([], [], color=look["color"], linewidth=0.7)
         entries[f"{look['label']}, {bound.name}"] = band if bound is PREDICTION else line
         entries[f"{look['label']}, found"] = Line2D([], [], **look)
     first = method_label(table["method"].iloc[0])
-    entries[f"Theorem 3.2, for {first}"] = Patch(facecolor=PALE_GREY, edgecolor=GREY)
+    entries[f"Theorem 3.2, for {first}"] = Line2D([], [], **_THEOREM)
     entries["where it is undecided"] = Patch(**_PALE_HATCH)
     entries[f"the margin, for {first}"] = Line2D([], [], **_MARGIN)
     note = f"means of {table['trial'].nunique()} trials; ε is on a square-root scale"

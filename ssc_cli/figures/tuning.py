@@ -8,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 
 from ssc_cli.figures.curves import add_legend, draw_means
-from ssc_cli.figures.style import BLUE, GREY, PALE_GREY, VERMILION, WIDTH
+from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
 from ssc_cli.results.axes import AXES, cell_keys, plain
 from ssc_cli.results.measures import MEASURES
 
@@ -42,9 +42,6 @@ def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None
     for axes, (title, rows) in zip(grid, panels.items(), strict=True):
         x = cell_keys(rows)[-1]
         draw_means(axes, rows, x, "ccr")
-        if "ccr_known_subspaces" in rows:
-            known = rows.groupby(x)["ccr_known_subspaces"].mean()
-            axes.plot(known, color=PALE_GREY, linewidth=4, zorder=1, label="the true subspaces")
         axes.set(title=title, xlabel=AXES[x].label)
     grid[0].set_ylabel(MEASURES["ccr"].label)
     add_legend(figure, pd.concat(panels.values()))

@@ -191,9 +191,9 @@ def _theorem(table: pd.DataFrame) -> str:
     return (
         "The corrected Theorem 3.2 held: no pick that it guarantees was wrong. It guarantees "
         f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, and the margin "
-        f"{shares['guaranteed_margin']:.1%}. Counted with all the earlier picks of their point, "
-        f"{shares['right_so_far']:.1%} were right, and the prediction was {percent(shares['expected_at_least'])} to "
-        f"{percent(shares['expected_at_most'])}."
+        f"{shares['guaranteed_margin']:.1%}. Of all the picks, "
+        f"{shares['right_so_far']:.1%} came before their point's first mistake, and the bounds on that share were "
+        f"{percent(shares['expected_at_least'])} to {percent(shares['expected_at_most'])}."
     )
 
 

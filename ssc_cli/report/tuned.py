@@ -8,10 +8,10 @@ import pandas as pd
 from ssc_cli.figures.benchmark import row_names
 from ssc_cli.figures.sizes import noise_axis
 from ssc_cli.report import latex
-from ssc_cli.results.axes import cell_name, own_name, plain, swept_axes, swept_settings
+from ssc_cli.results.axes import cell_name, setting_name, swept_axes, swept_settings
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials, mean_intervals
-from ssc_cli.results.tuning import groups
+from ssc_cli.results.tuning import commonest, groups
 
 TITLE = "CCR with each method at its best setting"
 _MOST_COLUMNS = 4  # With more methods, they take the rows.
@@ -63,9 +63,7 @@ def _entries(rows: pd.DataFrame) -> dict[str, Entry]:
 def _setting(rows: pd.DataFrame) -> str:
     if not rows["tuned"].all():
         return _NOT_TUNED
-    keys = swept_settings(rows)
-    chosen = max(groups(rows, keys), key=len).iloc[0][keys].dropna()
-    return ", ".join(f"{own_name(key)} = {plain(value)}" for key, value in chosen.items())
+    return setting_name(commonest(rows, swept_settings(rows)))
 
 
 def summary(table: pd.DataFrame) -> pd.DataFrame:

@@ -107,6 +107,11 @@ def cell_name(columns: Sequence[str], values: Any) -> str:
     return ", ".join(place(column, plain(value)) for column, value in zip(columns, values, strict=True))
 
 
+def setting_name(values: "pd.Series") -> str:
+    """Such as 'step = 0.3, m_max = 30'. A method's row is empty for what it does not sweep."""
+    return ", ".join(f"{own_name(str(key))} = {plain(value)}" for key, value in values.dropna().items())
+
+
 def size_name(size: Mapping[str, Any]) -> str:
     return cell_name(list(size), size.values())
 

@@ -19,18 +19,6 @@ def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: fl
     return summary
 
 
-def at_best_setting(table: pd.DataFrame, keys: list[str], setting: str) -> pd.DataFrame:
-    """For each value of the keys, the even trials at the `setting` whose CCR was best in the odd ones, and the reverse.
-
-    No trial is scored at a setting that it helped to choose.
-    """
-    rows = table.assign(half=table["trial"] % 2)
-    means = rows.groupby([*keys, "half", setting])["ccr"].mean()
-    best = means.loc[means.groupby([*keys, "half"]).idxmax()].reset_index()
-    for_the_other_half = best[[*keys, setting]].assign(half=1 - best["half"])
-    return rows.merge(for_the_other_half).drop(columns="half")
-
-
 def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
     """In degrees, about the angle between a random direction and a subspace. Such a residual has no sign of its own."""
     return np.degrees(np.arccos(np.sqrt(subspace_dim / ambient_dim)))

@@ -10,14 +10,22 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.core.arrays import Floats
+from ssc_cli.core.coding.methods import CODERS
+from ssc_cli.results.axes import own_name, swept_settings
 
 _SPLITS = 200
+_WORTH_TRYING = 0.005  # CCR
+_HIGHEST = {key: each.at_most for coder in CODERS.values() for key, each in coder.settings.items()}
 
 
 def groups(table: pd.DataFrame, keys: Sequence[str]) -> Iterator[pd.DataFrame]:
     """In the table's order. An empty cell is a value like any other, and no keys make one group."""
     numbers = _numbered(table, keys)
     return (rows for _, rows in table.groupby(numbers))
+
+
+def commonest(table: pd.DataFrame, keys: Sequence[str]) -> pd.Series:
+    return max(groups(table, keys), key=len).iloc[0][list(keys)]
 
 
 def _numbered(table: pd.DataFrame, keys: Sequence[str]) -> np.ndarray:
@@ -34,25 +42,35 @@ def at_best_setting(
     Half of the units, which are trials or data sets, choose the setting with the best mean CCR for the other half. A
     row has the setting that its unit was given most often, and its scores are the means over all the splits.
     """
-    return pd.concat(_at_best(rows, settings, unit) for rows in groups(table, [*keys, "method"]))
+    contests = _numbered(table, [*keys, "method"])
+    units = table.groupby(unit).ngroup().to_numpy()
+    tried = _numbered(table, settings)
+    rates = table["ccr"].fillna(0).to_numpy()  # A setting that failed scores nothing.
+    weights = np.empty(len(table))
+    is_most_chosen = np.empty(len(table), bool)
+    for rows in table.groupby(contests).indices.values():
+        places = (pd.factorize(units[rows], sort=True)[0], pd.factorize(tried[rows])[0])
+        shares = _shares_chosen(_mean_at(places, rates[rows]))
+        weights[rows] = shares[places]
+        is_most_chosen[rows] = places[1] == shares.argmax(axis=1)[places[0]]
 
-
-def _at_best(rows: pd.DataFrame, settings: Sequence[str], unit: str) -> pd.DataFrame:
-    units = rows.groupby(unit).ngroup().to_numpy()
-    tried = _numbered(rows, settings)
-    trials = _numbered(rows, list(dict.fromkeys([unit, "trial"])))
-    rates = rows["ccr"].groupby([units, tried]).mean().unstack().to_numpy()
-    shares = _shares_chosen(np.nan_to_num(rates))  # A setting that failed scores nothing.
-
-    is_most_chosen = tried == shares.argmax(axis=1)[units]
-    best = rows[is_most_chosen].copy()
-    weights = shares[units, tried]
-    numbers = rows.drop(columns=list(settings)).select_dtypes("number")
-    scores = numbers.loc[:, numbers.groupby(trials).nunique(dropna=False).max() > 1][weights > 0]
-    weighed = scores.mul(weights[weights > 0], axis=0).groupby(trials[weights > 0])
+    trials = _numbered(table, list(dict.fromkeys([*keys, "method", unit, "trial"])))
+    numbers = table.drop(columns=list(settings)).select_dtypes("number")
+    scores = numbers.loc[:, (numbers.groupby(trials).max() > numbers.groupby(trials).min()).any()]
+    is_used = weights > 0
+    weighed = scores[is_used].mul(weights[is_used], axis=0).groupby(trials[is_used])
     means = weighed.sum().where(weighed.count().eq(weighed.size(), axis=0))
+    best = table[is_most_chosen].copy()
     best[list(scores)] = means.loc[trials[is_most_chosen]].to_numpy()
     return best.iloc[np.argsort(trials[is_most_chosen])]
+
+
+def _mean_at(places: tuple[np.ndarray, ...], values: Floats) -> Floats:
+    sums = np.zeros([each.max() + 1 for each in places])
+    counts = np.zeros_like(sums)
+    np.add.at(sums, places, values)
+    np.add.at(counts, places, 1)
+    return sums / np.maximum(counts, 1)
 
 
 def _shares_chosen(rates: Floats) -> Floats:
@@ -69,3 +87,21 @@ def _halves(count: int) -> Floats:
     places = np.random.default_rng(0).permuted(np.tile(np.arange(count), (_SPLITS, 1)), axis=1)
     first = places < count // 2
     return np.vstack([first, ~first]).astype(float)
+
+
+def rising_ends(rows: pd.DataFrame, unit: str) -> Iterator[tuple[str, float]]:
+    """Each key whose best value is its last or its first, and beats the next by more than a standard error."""
+    settings = swept_settings(rows)
+    best = max(groups(rows, settings), key=lambda each: np.nan_to_num(each["ccr"].mean())).iloc[0]
+    for key in best[settings].dropna().index:
+        others = [each for each in settings if each != key]
+        is_alike = (rows[others].eq(best[others]) | (rows[others].isna() & best[others].isna())).all(axis=1)
+        line = rows[is_alike].assign(value=pd.to_numeric(rows[key], errors="coerce"))
+        rates = line.pivot_table("ccr", unit, "value")
+        value = best[key]
+        has_no_beyond = value in (0, _HIGHEST.get(own_name(key))) or (key, value) == ("m_max", 1)
+        if rates.shape[1] < 2 or has_no_beyond or value not in rates.columns[[0, -1]]:
+            continue
+        gains = rates[value] - rates.iloc[:, 1 if value == rates.columns[0] else -2]
+        if gains.mean() > max(_WORTH_TRYING, gains.sem()):
+            yield key, value

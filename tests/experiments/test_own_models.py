@@ -83,6 +83,7 @@ def test_a_model_that_returns_the_wrong_thing_is_named(body, message):
     ("source", "changes", "message"),
     [
         (BLOBS, {"model": "blob"}, "Unknown model 'blob'"),
+        (BLOBS, {"config": "c.yaml"}, "Write 0.1 for a decimal"),
         (BLOBS, {"model_sweep": {"gap": [1]}}, "no model to go to"),
         (BLOBS, {"model": "blobs", "model_arguments": {"gaps": 1}}, "'gaps' is not an argument"),
         ("MODELS = {'m': lambda rng, size: 0}", {"model": "m"}, "'m' needs 'size'"),
@@ -94,6 +95,7 @@ def test_a_model_that_returns_the_wrong_thing_is_named(body, message):
     ],
 )
 def test_a_bad_model_or_metric_gets_one_message(source, changes, message):
+    Path("c.yaml").write_text("model: blobs\nmodel_sweep: {gap: [0,1, 0,25]}")
     with pytest.raises((ValueError, RuntimeError), match=message):
         synth(source, **changes)
 
@@ -142,7 +144,7 @@ def test_a_folder_holds_the_plugin_that_repeats_it():
     Path("work/parts").mkdir(parents=True)
     Path("work/parts/data.py").write_text(BLOBS)
     Path("work/mine.py").write_text("from parts.data import MODELS")
-    run("synth", "--plugin", "work/mine.py", "--set", "model=blobs", "--trials", 2, "--jobs", 1, "--out", "o")
+    run("synth", "--plugin", "work/mine.py", "--set", "model=Blobs", "--trials", 2, "--jobs", 1, "--out", "o")
     shutil.rmtree("work")
     again = ["synth", "--config", "o/synth.settings.yaml", "--jobs", 1, "--out", "again"]
     assert f"--plugin {Path('o/plugin/mine.py')}" in run(*again, code=2)

@@ -66,7 +66,7 @@ def half_width(values):
 def band(axes, colour):
     """Its lower and upper edge at each x."""
     bands = [each for each in axes.collections if isinstance(each, PolyCollection)]
-    (found,) = [each for each in bands if np.allclose(each.get_facecolor()[:, :3], to_rgb(colour)) and each.get_alpha()]
+    (found,) = [each for each in bands if np.allclose(each.get_edgecolor()[0, :3], to_rgb(colour))]
     corners = pd.DataFrame(found.get_paths()[0].vertices, columns=["x", "y"])
     return corners.groupby("x")["y"].agg(["min", "max"])
 

@@ -1,5 +1,7 @@
 """Figs. 6-16 and their relatives show the tables' means and intervals."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -108,3 +110,37 @@ def test_the_digits_have_a_dot_and_a_bar_for_each_method():
     bars = {dot.get_ydata()[0]: bar.get_segments()[0][:, 0] for dot, _, (bar,) in axes.containers}
     for method, rates in table.groupby("method")["ccr"]:
         np.testing.assert_allclose(bars[NAMES[method]], rates.mean() + half_width(rates) * pd.Series([-1, 1]))
+
+
+def test_fig_12_ends_a_panel_only_where_the_methods_stay_perfect():
+    table = with_epsilon(made_up(SCORES, affinity=[0.02, 0.86], snr_db=range(0, 12, 2), **BOTH))
+    table.loc[table.eval("snr_db >= 4 and (affinity < 0.5 or snr_db < 10)"), "ccr"] = 1
+    apart, close = drawn(plates_of(synth_ccr=table)["fig12"]).axes
+    assert 4 < apart.get_xlim()[1] < 6 and "from 4 to 10 dB" in apart.texts[0].get_text() and close.get_xlim()[1] > 10
+
+
+def test_a_swept_setting_a_models_axis_and_a_metric():
+    axes = {"share": [0.4, 0], "affinity": [0.5], "snr_db": [0]}
+    ordinary = with_epsilon(made_up(f"{SCORES} AMI", **axes, **BOTH))
+    swept = with_epsilon(made_up(f"{SCORES} AMI", **axes, method=["mine"], P=[8, 1, 3], trial=range(4)))
+    own = {
+        "model": "m",
+        "model_sweep": {"share": []},
+        "metrics": ["AMI"],
+        "method_settings": {"mine": {"sweep": {"P": []}}},
+    }
+    plates = plates_of({"synth": own}, synth_ccr=ordinary, synth_sweep=swept)
+    for value in ("ccr", "AMI"):
+        assert_means(drawn(plates[f"{value}_by_share"]).axes[0], ordinary, "share", value)
+        axes = panel(drawn(plates[f"{value}_by_P"]), "ρ = 0.5, 0 dB, share = 0.4")
+        assert_means(axes, swept.query("share == 0.4"), "P", value)
+
+
+def test_a_notice_covers_neither_the_panels_nor_the_legend(monkeypatch):
+    pages = []
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda figure, *_, **__: pages.append(figure))
+    plate = plates_of(synth_ccr=with_epsilon(made_up(SCORES, affinity=[0.5], snr_db=[0, 3], **BOTH)))["fig12"]
+    replace(plate, notice="A long notice. " * 12).render()
+    (legend,) = pages[0].legends
+    assert "A long notice" in legend.get_title().get_text()
+    assert 0 <= legend.get_window_extent().y0 < legend.get_window_extent().y1 <= pages[0].axes[0].get_tightbbox().y0

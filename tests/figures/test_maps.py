@@ -7,7 +7,7 @@ from matplotlib.colors import to_hex, to_rgb
 from reading import NAMES, assert_means, cells, drawn, half_width, line, made_up, panel, plates_of, ticks, with_epsilon
 from scipy import sparse
 
-from ssc_cli.figures import clusters, elsewhere, tuning, verdicts
+from ssc_cli.figures import clusters, elsewhere, law, tuning, verdicts
 from ssc_cli.figures.style import BLUE, GREY, VERMILION
 
 SCORES = "ccr subspace_error"
@@ -81,19 +81,18 @@ def test_who_wins_shows_only_the_leads_that_count():
 
 
 def test_the_reports_curves():
-    table = made_up("ccr ccr_known_subspaces", m_max=[3, 10], method=["mp", "omp"], trial=range(3))
+    table = made_up("ccr", m_max=[3, 10], method=["mp", "omp"], trial=range(3))
     assert_means(drawn(tuning.accuracy_by_picks, panels={"a": table}, usual=10).axes[0], table, "m_max", "ccr")
     table = table.rename(columns={"m_max": "snr_db"})
     (axes,) = drawn(tuning.each_at_its_best, panels={"a": table}).axes
     assert_means(axes, table, "snr_db", "ccr")
-    known = table.groupby("snr_db")["ccr_known_subspaces"].mean()
-    np.testing.assert_allclose(line(axes, "the true subspaces").get_ydata(), known)
 
 
 def test_leads_by_model_have_their_sign_row_and_colour():
     leads = {"usual": [0.05, -0.1], "usual_half": [0.01, 0.02], "tuned": [0.01, -0.04], "tuned_half": [0.02, 0.01]}
-    rows = pd.DataFrame(leads).assign(change=["d = 5", "d = 30"], snr_db=[-2, 4])
+    rows = pd.DataFrame(leads).assign(name=["d = 5", "d = 30"])
     (axes,) = drawn(elsewhere.leads_by_model, panels={"a": rows}, usual_picks=10).axes
+    assert [text.get_text() for text in axes.texts] == ["+5.0", "−10.0", "+1.0", "−4.0"]
     found = set()
     for dot, _, (bar,) in axes.containers:
         (low, place), (high, _) = bar.get_segments()[0]
@@ -136,3 +135,13 @@ def test_a_users_clustering():
     ):
         np.testing.assert_allclose(panel(figure, title).images[0].get_array().data, expected)
     assert line(panel(figure, "Spectrum"), "used (K = 2)").get_xydata().tolist() == [[1, 1], [2, 0.9]]
+
+
+def test_the_law_has_each_case_under_its_method_and_the_curve_of_its_own_clusters():
+    cases = made_up("theta ccr", method=["mp", "tsc"], trial=range(3)).assign(clusters=4)
+    cases["theta"] *= 4
+    axes = panel(drawn(law.rate_by_theta, panels={"a": cases}), "a")
+    for method, rows in cases.groupby("method"):
+        np.testing.assert_allclose(line(axes, NAMES[method]).get_xydata(), rows[["theta", "ccr"]])
+    theta, rate = line(axes, "the formula").get_data()
+    assert rate[theta <= 1] == pytest.approx(0.25) and rate[-1] > 0.95 and (np.diff(rate) >= 0).all()

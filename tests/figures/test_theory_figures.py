@@ -69,9 +69,10 @@ def test_figs_1_to_3_project_their_points_and_give_their_angles(number):
     panels = table[table["figure"] == number].groupby("panel", sort=False)
     vectors = []
     marks = []
-    for axes, (_, rows) in zip(figure.axes, panels, strict=False):
+    for axes, (_, rows) in zip(figure.axes[: 1 if number == 3 else 2], panels, strict=False):  # Fig. 3 has one scene.
         vectors += rows.loc[rows["role"].isin(["own", "other", "wrong", "point"]), ["x", "y", "z"]].to_numpy().tolist()
         marks += [each.get_xydata()[0] for each in axes.lines if each.get_marker() in tuple("osX*")]
+    for axes, (_, rows) in zip(figure.axes[-2:], panels, strict=True):
         angle = rows.query(f"role == 'residual' and m == {min(number, 2)}")["aod_deg"].item()
         assert f"{angle:.0f}°" in axes.get_title()
     screen = np.linalg.lstsq(vectors, marks, rcond=None)[0]  # One parallel projection explains every mark.

@@ -175,14 +175,6 @@ def test_tuning_is_not_scored_on_the_trials_that_chose():
     assert len(sweep.tuned) == 400 and abs(sweep.tuned["ccr"].mean() - 0.5) < 0.012 < in_hindsight.mean() - 0.5
 
 
-def test_the_tuned_table_shows_a_sure_lead_before_a_larger_noisy_one():
-    sure = sweep_of(lambda rows: 0.5 + 0.08 * (rows["method"] == "mp")).rows
-    noisy = sure.query("trial < 4").assign(snr_db=1)
-    noisy["ccr"] = 0.1 + (noisy["method"] == "mp") * (noisy["trial"] == 0) * 0.8
-    table = tuned.section({"equiangular": Sweep("synth", pd.concat([sure, noisy]))}, "")[-1]
-    assert "0 dB" in table and "1 dB" not in table
-
-
 def test_the_map_names_the_affinities_that_enter_no_verdict():
     sweep = sweep_of(lambda rows: 0.5)
     added = sweep.rows.query("trial < 7").assign(affinity=0.3, affinity_requested=0.3)

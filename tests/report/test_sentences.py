@@ -36,7 +36,8 @@ def test_the_opening_names_the_runs_own_construction_picks_and_winner():
     rows, is_mp, wobble = trials(affinity=[0.86], snr_db=[0, 6])
     rates = rows.assign(ccr=0.7 + wobble + is_mp * np.where(rows["snr_db"] == 0, 0.03, -0.12))
     results = folder({"synth_ccr": rates}, "intersecting", 4)
-    table = answer(results, Studies(results))[-1]
+    *opening, table = answer(results, Studies(results))
+    assert "as the paper says" not in "".join(opening)  # MP leads at one level.
     assert table.splitlines()[::2] == [
         "| data | with 4 picks each |",
         "| Close intersecting subspaces (ρ = 0.86) | OMP by 12.0 pp; MP by 3.0 pp |",
@@ -49,11 +50,11 @@ def test_other_models_are_read_at_the_telling_noise_and_each_method_at_its_own_b
     rates = rows.assign(
         **PAPERS_SIZE | {"subspace_dim": rows["subspace_dim"]}, ccr=np.where(rows["snr_db"], 1, at_0_db) + wobble
     )
-    leads = elsewhere.leads({"synth-sizes-d": folder({"synth_m_max": rates})})
-    assert elsewhere.section(leads)[-1] == (
-        "- **Well-separated subspaces, at 2 sizes.** With 10 picks, MP leads at 2 of them, by 5.0 pp. With each at its "
-        "best, OMP leads at 2 of them, by 2.0 pp."
+    leads = elsewhere.leads({"synth-sizes-d": folder({"synth_m_max": rates})}, {})
+    assert list(elsewhere.section(leads))[-1] == (
+        "- **Well-separated subspaces, at 2 sizes.** With 10 picks, MP leads at 2. At their best, OMP leads at 2."
     )
+    assert "| d = 5, 0 dB | +5.0 ± 0.0 | −2.0 ± 0.0 | 10\\* and 3 |" in list(elsewhere.details(leads))[-1]
 
 
 @pytest.mark.parametrize(("d", "is_explained"), [(20, True), (3, False)])
@@ -77,7 +78,7 @@ def test_a_share_outside_its_band_is_reported():
     shares = dict.fromkeys(("guaranteed", "undecided", "certified", "guaranteed_margin", "violations_margin"), 0)
     bounds = {"expected_at_least": 0.8, "expected_at_most": 0.9, "sdp_at_least": 0.3, "sdp_at_most": 0.4}
     table = rows.assign(
-        **shares, **bounds, picks=9, sdp=0.35 + wobble, right_so_far=wobble + np.where(is_mp, 0.82, 0.7)
+        **shares, **bounds, picks=9, correct=0.9, sdp=0.35 + wobble, right_so_far=wobble + np.where(is_mp, 0.82, 0.7)
     )
     text = guarantees.section(folder({"theorem": table}), "")[1]
     assert "within 10.0 pp" in text and "in 1 of 2 settings: s, ρ = 0.5, ε = 0.1, omp." in text
@@ -87,4 +88,4 @@ def test_an_old_folders_bound_does_not_pass_for_the_prediction():
     shutil.copytree(ROOT / "tests/released/fourth", "old")
     run("report", "old")
     page = Path("old/REPORT.md").read_text("utf-8")
-    assert "the older lower bound" in page and "predicted, at least" not in page and "comes within" not in page
+    assert "the older lower bound" in page and "bound, at least" not in page and "comes within" not in page

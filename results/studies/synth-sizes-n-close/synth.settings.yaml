@@ -6,7 +6,7 @@ tau: 0.0
 affine: null
 method_settings: {}
 study: other values of n
-m_max_sweep: [3, 5, 7, 10, 15, 20, 30]
+m_max_sweep: [3, 5, 7, 10, 15, 20, 30, 50, 100, 200]
 kmeans_start: k-means++
 timings: null
 ambient_dim: [60, 400]
@@ -20,3 +20,6 @@ epsilon: []
 snr_db: [1.0, 7.0]
 ccr_epsilon: []
 tau_sweep: []
+model: null
+model_arguments: {}
+model_sweep: {}

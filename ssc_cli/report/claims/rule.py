@@ -92,12 +92,18 @@ class Scale:
     least: float  # the smallest difference that counts
     show: Callable[[float], str]
     too_little: str  # `least`, in words
+    show_gap: Callable[[float], str] | None = None  # beside those words, unless `show` will do
 
 
 SHARE = Scale(0.005, lambda value: f"{100 * value:z.1f} pp", "less than half a pp")
 ANGLE = Scale(0.5, "{:z.1f}°".format, "less than half a degree")
 LENGTH = Scale(0.005, "{:.3f}".format, "less than 0.005")
-LOG_RATIO = Scale(math.log(1.1), lambda value: f"{math.exp(value):.2f} times", "less than a tenth")
+LOG_RATIO = Scale(
+    math.log(1.1),
+    lambda value: f"{math.exp(value):.2f} times",
+    "less than 10%",
+    lambda value: f"{math.expm1(value):.1%}",
+)
 BEYOND_A_COIN = Scale(0.05, lambda value: f"{0.5 + value:.2f}", "less than 0.05")
 
 

@@ -1,16 +1,17 @@
-"""The report's opening, for a reader with one minute: a sentence or two, and a table of who wins where.
+"""The report's opening, for a reader with one minute: a few findings, and a table of who wins where.
 
 Each part is said only if the evidence bears it out, so a partial run gets a shorter answer.
 """
 
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import Call, Verdict
-from ssc_cli.report.claims.statements import Judgement, Judgements, Name, winners
+from ssc_cli.report.claims.statements import Judgement, Judgements, Name, main_finding, winners
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
@@ -26,29 +27,57 @@ _IN_WORDS = {
 _WHERE_TELLING = ("holds wherever the methods can be told apart", "hold wherever the methods can be told apart")
 _ORDER = [_IN_WORDS[Verdict.SUPPORTED], _WHERE_TELLING, *list(_IN_WORDS.values())[1:]]
 _METHODS = (
-    "The paper compares matching pursuit (MP) with orthogonal matching pursuit (OMP). Both link each point to a few "
-    "others, which they pick one at a time. The table says which clusters more accurately, and by how many percentage "
-    "points (pp) at the noise level, or number of people, where its lead is largest. ρ says how close the subspaces "
-    "are, from 0 to 1, and equiangular ones are equally close in every direction."
+    "The paper compares matching pursuit (MP) with orthogonal matching pursuit (OMP). Both cluster by linking each "
+    "point to a few others, which they pick one at a time."
 )
+_TABLE = (
+    "The table says which clusters more accurately, in percentage points (pp). ρ is the subspaces' closeness, from 0 "
+    "to 1."
+)
+_WHERE = {
+    Name.CCR_WHEN_SEPARATED: "well-separated subspaces",
+    Name.CCR_ON_FACES: "faces",
+    Name.CCR_WHEN_CLOSE: "close subspaces",
+}
 
 
 def answer(run: ResultFolder, studies: Studies) -> list[str]:
-    blocks = [" ".join([f"**{tally(run.judgements)}**", *_theorem(run)])]
+    claims = " ".join([f"**{tally(run.judgements)}**", *_theorem(run)])
+    points = [*_who_wins(run, studies), *studies.headlines(), claims]
     counts = {run.picks(command, name) for command in run.runs.keys() & {"synth", "yaleb"} for name in ("mp", "omp")}
-    picks = counts.pop() if len(counts) == 1 else None
+    usual = f"with {counts.pop()} picks each" if len(counts) == 1 and any(counts) else "with the picks of this run"
     both = (run.judgements, studies.tuned)
-    rows = [
+    rows: list[Any] = studies.winners()
+    remark = "Each row is also in the figure below." if rows else "A lead is the largest over the levels that were run."
+    rows = rows or [
         *winners(f"Well-separated {run.construction} subspaces", Name.CCR_WHEN_SEPARATED, *both),
         *winners(f"Close {run.construction} subspaces", Name.CCR_WHEN_CLOSE, *both),
-        *studies.winners(picks),
         *winners("Faces", Name.CCR_ON_FACES, *both),
     ]
+    blocks = [_METHODS, markdown.bullets(points)]
     if rows:
-        usual = f"with {picks} picks each" if picks else "with the picks of this run"
         table = pd.DataFrame(rows, columns=["data", usual, "each with its best number of picks"])
-        blocks += [_METHODS, markdown.table(table.dropna(axis=1, how="all"))]
+        blocks += [f"{_TABLE} {remark}", markdown.table(table.dropna(axis=1, how="all"))]
     return blocks
+
+
+def _who_wins(run: ResultFolder, studies: Studies) -> Iterator[str]:
+    """Where the paper's favourite leads somewhere and trails nowhere."""
+    places: dict[str, list[str]] = {"MP": [], "OMP": []}
+    kept = []
+    for name, where in _WHERE.items():
+        usual, tuned = main_finding(run.judgements, name), main_finding(studies.tuned, name)
+        if usual and usual.count(Call.HOLDS) and not usual.count(Call.FAILS):
+            winner = "OMP" if name is Name.CCR_WHEN_CLOSE else "MP"
+            places[winner].append(where)
+            if tuned and winner == "MP":
+                kept.append(tuned.cells["mean"].max() / usual.cells["mean"].max())
+    clauses = [f"{winner} clusters better on {' and on '.join(each)}" for winner, each in places.items() if each]
+    if clauses:
+        finding = f"**{', and '.join(clauses)}, as the paper says.**"
+        if kept and max(kept) < 0.5:
+            finding += " With each at its best number of picks, MP's largest leads fall by more than half."
+        yield finding
 
 
 def tally(judgements: Judgements) -> str:

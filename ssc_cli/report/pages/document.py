@@ -11,7 +11,6 @@ from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
 from ssc_cli.report.pages import details, guarantees, setup, theorem, verdicts
 from ssc_cli.report.pages.answer import answer
-from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
 from ssc_cli.results.tables import to_csv
@@ -37,7 +36,7 @@ Both methods explain each point by picking other points one at a time, and a pic
 | r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle to that subspace. |
 | P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
 | CCR | The share of points that end in the right cluster. *Chance* is 1/L. A difference between shares is given in percentage points (pp). |
-| Damped MP, GOMP, ℓ1, `auto` | Four methods that the paper does not have: MP with short steps; OMP with several picks at a time; the lasso; and this project's own, which chooses among many graphs. |"""  # noqa: E501
+| Damped MP, GOMP, TSC, LSR, ℓ1, `auto` | Methods that the paper does not have: MP with short steps; OMP with several picks at a time; nearest neighbours by angle; ridge regression; the lasso; and our own, which chooses among many graphs. |"""  # noqa: E501
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
 
@@ -46,9 +45,9 @@ ssc-repro COMMAND --config FOLDER/COMMAND.settings.yaml --out FOLDER  # recomput
 ssc-repro plot FOLDER                                                 # redraw
 ```"""
 _CITES_A_PAGE = re.compile(r" \[[\w ]+\]\([A-Z]+\.md#[\w-]+\)[\w ]*\.")  # A sentence that begins with a link to one.
-_WITH_THE_FINDINGS = (10, 12, 16)
+_WITH_THE_VERDICTS = (12, 16)
 _MORE_PAGES = {
-    "DETAILS.md": "effect sizes and the rule",
+    "DETAILS.md": "smaller findings, effect sizes and the rule",
     "FIGURES.md": "every figure and how to rebuild it",
     "COMPARISONS.md": "other methods, the field's benchmarks and other people's tables",
 }
@@ -100,20 +99,15 @@ class Report:
 
     def _body(self, figures: dict[int | str, str]) -> list[str]:
         run = self.run
-        more = self.studies.sections(self._picture)
-        lines = findings(run, self.studies)
         return [
             _TERMS,
             *verdicts.section(run.judgements, self.studies.tuned),
             self._picture("claims", "How much of each claim holds"),
             *verdicts.at_each_size(self.source),
-            *more["other models"],
+            *(figures[key] for key in _WITH_THE_VERDICTS if key in figures),
+            *self.studies.sections(self._picture),
             *guarantees.section(run, figures.get("guarantees", "")),
-            *(["## Findings", markdown.bullets(lines)] if lines else []),
-            *(figures[key] for key in _WITH_THE_FINDINGS if key in figures),
-            *more["winners"],
             *theorem.section(run),
-            *more["other choices"],
             *setup.section(run),
         ]
 

@@ -70,9 +70,15 @@ def _blind_angle(run: ResultFolder) -> Iterator[str]:
     blind = rows["blind_angle"].iloc[0]
     yield (
         f"A random direction makes an angle of about arctan √((n − d)/d) with a subspace, which is {blind:.1f}° here. "
-        "A residual at that angle holds no sign of its own subspace."
+        "A residual near that angle has no more of its length in its own subspace than chance would give."
     )
     yield f"Where claim 4 fails, the AoD is {angles.min():.1f}° to {angles.max():.1f}°."
+    picks = table.assign(method=table["method"].str.upper(), m=table["m"] - 1).merge(failing[["method", *CURVE_KEYS]])
+    if picks["p_correct"].notna().any():
+        chance = 1 / rows["subspaces"].iloc[0]
+        yield (
+            f"The next pick there is right {picks['p_correct'].mean():.0%} of the time, against {chance:.0%} by chance."
+        )
     if (angles - blind).abs().max() < _NEAR_BLIND:
         yield "More noise only draws the residual towards a random direction, so it cannot raise the AoD any further."
 

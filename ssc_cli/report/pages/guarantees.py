@@ -1,4 +1,4 @@
-"""The report's section "How many picks are right?": the prediction, and what can be guaranteed."""
+"""The report's section "How long do the picks stay right?": the prediction, and what can be guaranteed."""
 
 from collections.abc import Iterator
 
@@ -6,20 +6,18 @@ import pandas as pd
 
 from ssc_cli.figures.theorem import PREDICTION, Bound, bound_in, size_name, size_to_show
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import ALPHA, SHARE
+from ssc_cli.report.claims.rule import ALL_BUT_PERFECT, ALPHA, SHARE
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.result_folder import ResultFolder, if_run
-from ssc_cli.report.summaries import wrong_of_covered
 from ssc_cli.results.axes import cell_name, percent, plain
 from ssc_cli.results.measures import measured
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
-from ssc_cli.results.tables import Tables
 
 _KEYS = ["size", "affinity", "epsilon", "method"]
 _PREDICTION = (
-    "The *prediction* follows each point over its own cluster, and works out how likely a random point of another "
-    "subspace is to outscore its picks. That bounds the expected share from both sides."
+    "It is a conditional bound, and not the share of all right picks. It runs the pursuit on a point's true cluster, "
+    "and works out how likely a random point of another subspace is to outscore each pick."
 )
 _OLDER = (
     "This folder is from an earlier release. Its `expected_at_least` is a far looser bound than today's prediction, "
@@ -28,7 +26,7 @@ _OLDER = (
 _GUARANTEES = (
     "The *margin* asks whether a pick's score beats all that a point of another subspace could score, under any noise "
     "up to ε. The *certificate* is the theorem's argument with each point's own correlations, and it alone counts a "
-    "pick whatever came before. All of these need the true clusters, and they are about picks and not about the CCR. "
+    "pick whatever came before. All of these need the true clusters. "
     "They are proved in docs/theory.md, in the project's source."
 )
 
@@ -46,20 +44,21 @@ def section(run: ResultFolder, figure: str) -> Iterator[str]:
     bound = bound_in(table)
     opening = [*_prediction(size_text, means, shares), *_misses(table)] if bound is PREDICTION else [_OLDER]
     yield from [
-        "## How many picks are right?",
+        "## How long do the picks stay right?",
         " ".join(opening),
         figure,
         f"{where}, these are the shares of the picks of {methods}. {_GUARANTEES}",
         markdown.table(_table(shares, bound)),
-        " ".join([*_whole_points(shares), *_checks(run.tables)]),
+        *_whole_points(shares),
     ]
 
 
 def _prediction(size: str, means: pd.DataFrame, shares: pd.DataFrame) -> Iterator[str]:
     furthest = (means["right_so_far"] - means["expected_at_least"]).abs().max()
     yield (
-        f"**At {size}, our lower bound comes within {SHARE.show(furthest)} of the real share of right picks, at every "
-        "affinity and noise level tried.**"
+        f"**The share of picks that come before a point's first mistake can be bounded closely.** At {size} and ε up "
+        f"to {plain(means.index.unique('epsilon').max())}, our lower bound comes within {SHARE.show(furthest)} of it. "
+        f"In {(means['right_so_far'] > ALL_BUT_PERFECT).sum()} of those {len(means)} settings the share is above 99%."
     )
     yield _PREDICTION
     if {"mp", "omp"} <= set(shares.index.unique("method")):
@@ -97,7 +96,7 @@ def _table(shares: pd.DataFrame, bound: Bound) -> pd.DataFrame:
     if shares["undecided"].any():
         headings["undecided"] = "undecided by the theorem"
     headings |= {column: heading for column, (_, heading) in bound.headings.items()}
-    headings["right_so_far"] = "really right"
+    headings |= {"right_so_far": "really before a mistake", "correct": "right at all"}
     texts = shares[list(headings)].map(percent).groupby("affinity").agg(" / ".join)
     return texts.rename(columns=headings).rename_axis("ρ").reset_index()
 
@@ -110,11 +109,3 @@ def _whole_points(shares: pd.DataFrame) -> Iterator[str]:
         f"{share:.0%} of {method_label(name)}'s points" for name, share in shares.loc[affinity, "sdp_margin"].items()
     ]
     yield f"At ρ = {plain(affinity)}, the margin covers all the picks of {markdown.in_prose(covered)}."
-
-
-def _checks(tables: Tables) -> Iterator[str]:
-    wrong = wrong_of_covered(tables["theorem"], "guaranteed_margin", "violations_margin")
-    yield f"Over all sizes and noise levels, {wrong} picks within the margin were wrong."
-    if "theorem_adversarial" in tables:
-        wrong = wrong_of_covered(tables["theorem_adversarial"], "guaranteed_margin", "violations_margin")
-        yield f"Under attack, {wrong} were."

@@ -24,7 +24,7 @@ def section(run: ResultFolder) -> Iterator[str]:
     if "theorem_counterexample" in run.tables:
         opening += f" {counterexample_sentence(run.tables['theorem_counterexample'])}"
     yield from ["## Theorem 3.2", opening, "Wrong picks, of those that each form covers:"]
-    yield from [markdown.table(violation_summary(run.tables)), *_attacks(run), *_reach(run)]
+    yield from [markdown.table(violation_summary(run.tables)), *_reach(run)]
 
 
 @if_run
@@ -55,10 +55,8 @@ def _reach(run: ResultFolder) -> Iterator[str]:
         return
     reach = shares_of_picks(rows)
     yield (
-        f"**Its reach.** At the paper's size and ε = {PAPER_NOISE}, over {span_of(rows, ['affinity'])}, it guarantees "
-        f"{reach['guaranteed']:.0%} of the picks and leaves {reach['undecided']:.0%} undecided. Counted in the same "
-        f"way, with all the earlier picks of their point, {reach['right_so_far']:.0%} are right. Taking each pick by "
-        f"itself, its conditions cover {reach['guaranteed_stepwise']:.0%}, and {reach['correct']:.0%} are right."
+        f"At the paper's size and ε = {PAPER_NOISE}, over {span_of(rows, ['affinity'])}, it guarantees "
+        f"{reach['guaranteed']:.0%} of the picks and leaves {reach['undecided']:.0%} undecided."
     )
 
 
@@ -91,7 +89,7 @@ def details(run: ResultFolder) -> Iterator[str]:
         "in-radius that is only enclosed. A guarantee also needs the conditions of all earlier picks. A certificate "
         "does not, so compare it with “by itself”, the share whose own condition holds."
     )
-    yield from [markdown.table(summary), *_tight_form(run)]
+    yield from [markdown.table(summary), *_attacks(run), *_tight_form(run)]
     conditions = run.table("theorem_conditions")
     quietest = conditions["epsilon"].min()
     groups = conditions[conditions["epsilon"] == quietest].groupby(["size", "affinity"], sort=False)

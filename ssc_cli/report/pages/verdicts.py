@@ -90,11 +90,13 @@ def _not_borne_out(finding: Finding) -> Iterator[str]:
             yield f"We cannot tell for {label} {_spoken(chosen)}."
             continue
         cells = finding.cells.merge(chosen)
-        text = f"{label} is as claimed, but by" if call is Call.SLIGHT else f"{label} differs by"
         if "m" in cells:
-            largest = scale.show(cells["mean"].abs().max())
-            yield f"{text} {scale.too_little} at most picks, {_spoken(chosen)}. The gap reaches {largest}."
+            largest = (scale.show_gap or scale.show)(cells["mean"].abs().max())
+            where = _spoken(chosen)
+            gap = f"the gap in {label} is {scale.too_little} at most of the picks, and {largest} at its widest"
+            yield f"{where[0].upper()}{where[1:]}, {gap}."
         else:
+            text = f"{label} is as claimed, but by" if call is Call.SLIGHT else f"{label} differs by"
             yield f"{text} {scale.too_little} {_spoken(chosen)}."
 
 

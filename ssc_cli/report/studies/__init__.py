@@ -5,7 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 from ssc_cli.figures.style import Drawing
-from ssc_cli.report.claims.statements import Judgements, Name, winners
+from ssc_cli.report.claims.statements import Judgements
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import (
     advice,
@@ -16,6 +16,7 @@ from ssc_cli.report.studies import (
     field,
     findings,
     image_sets,
+    law,
     like_for_like,
     maps,
     replications,
@@ -24,7 +25,6 @@ from ssc_cli.report.studies import (
     tuning,
     why,
 )
-from ssc_cli.report.studies.contenders import contests
 from ssc_cli.report.studies.folders import read_studies
 
 Picture = Callable[..., str]  # From a drawing's name, its description and any caption, to its Markdown.
@@ -38,8 +38,9 @@ class Studies:
         self._variations = sensitivity.variations(self.folders, self._sweeps)
         self._equal_length = fairness.equal_length(self.folders)
         self._by_tau = fairness.stopped_by_tau(self.folders)
-        self._contests = contests(self.folders)
-        self._leads = elsewhere.leads(self.folders)
+        self._contests = advice.contests(self.folders)
+        self._leads = elsewhere.leads(self.folders, self._sweeps)
+        self._law = law.cases(self.folders)
 
     @cached_property
     def tuned(self) -> Judgements:
@@ -52,19 +53,18 @@ class Studies:
             "tuning": maps.tuning(self._sweeps),
             "winners": maps.winners(self._sweeps.get("equiangular")),
             "choices": maps.choices(self._sweeps),
-            "advice": maps.advice(self._contests),
-            "where": maps.where(self._leads),
+            "advice": advice.drawing(self._contests),
+            "where": elsewhere.drawing(self._leads),
+            "law": law.drawing(self._law),
         }
 
-    def winners(self, picks: int | None) -> Iterator[tuple[str, str, str | None]]:
-        """More rows for the table that opens the report, if they belong beside a run with these picks."""
-        if picks != tuning.USUAL_PICKS:
-            return
-        if self._construction == "equiangular" and "intersecting" in self._sweeps:
-            usual = sensitivity.with_data(self._variations, "intersecting")
-            at_best = self._sweeps["intersecting"].judgements()
-            yield from winners("Close intersecting subspaces", Name.CCR_WHEN_CLOSE, usual, at_best)
-        yield from elsewhere.winners(self._leads)
+    def winners(self) -> list[tuple[str, str, str]]:
+        """The table that opens the report, if the studies go on from this run's own trials."""
+        sweep = self._sweeps.get("equiangular")
+        return list(elsewhere.winners(self._leads)) if sweep and sweep.main_run is not None else []
+
+    def headlines(self) -> list[str]:
+        return [*law.headline(self._law), *advice.headline(self._contests)]
 
     def findings(self) -> dict[str, list[str]]:
         return {
@@ -77,16 +77,12 @@ class Studies:
     def opening(self, picture: Picture) -> str:
         return picture("where", "Which method clusters better, model by model", elsewhere.CAPTION)
 
-    def sections(self, picture: Picture) -> dict[str, list[str]]:
-        return {
-            "other models": elsewhere.section(self._leads),
-            "winners": [
-                *why.section(self.folders, self._sweeps),
-                *advice.section(self._contests, picture("advice", "Six methods, each at its best")),
-                *tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of picks")),
-            ],
-            "other choices": sensitivity.section(self._variations),
-        }
+    def sections(self, picture: Picture) -> Iterator[str]:
+        yield from elsewhere.section(self._leads)
+        yield from tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of picks"))
+        yield from law.section(self._law, picture("law", "The real CCR against θ, with the formula's curve"))
+        yield from why.section(self.folders)
+        yield from advice.section(self._contests, picture("advice", "Each method at its best"))
 
     def details(self, picture: Picture) -> Iterator[str]:
         yield from tuned.details(self._sweeps)
@@ -95,6 +91,7 @@ class Studies:
         yield picture("choices", "Who clusters better with each number of picks")
         yield from elsewhere.details(self._leads)
         yield from fairness.details(self._equal_length + self._by_tau, self.folders)
+        yield from sensitivity.section(self._variations)
         yield from sensitivity.details(self._variations)
 
     def comparisons(self) -> Iterator[str]:

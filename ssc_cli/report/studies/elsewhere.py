@@ -1,164 +1,180 @@
-"""MP against OMP on other models than the paper's: other sizes, and random subspaces."""
+"""MP against OMP, model by model: other sizes, random subspaces, shared directions and the faces."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import pandas as pd
 
+from ssc_cli.figures.elsewhere import leads_by_model
+from ssc_cli.figures.style import Drawing, render
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import NO_LEAD, SHARE, Call, examine, paired
-from ssc_cli.report.claims.statements import CLOSE, SEPARATED, exceeds
-from ssc_cli.report.studies.folders import OTHER_MODELS, Folders
-from ssc_cli.report.studies.tuning import USUAL_PICKS
-from ssc_cli.results.axes import PAPERS_SIZE, SIZES, cell_name, plain, size_name
-from ssc_cli.results.statistics import at_best_setting, mean_intervals
+from ssc_cli.report.claims.rule import NO_LEAD, SHARE, paired
+from ssc_cli.report.claims.statements import CLOSE, SEPARATED
+from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep
+from ssc_cli.results.axes import OWN_AXIS, OWN_METRIC, PAPERS_SIZE, SIZES, cell_keys, cell_name, size_name, swept_axes
+from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.tuning import at_best_setting
 
-TELLING_CCR = 0.85
-WELL_SEPARATED, CLOSE_TOGETHER, RANDOM = "Well-separated subspaces", "Close subspaces", "Random subspaces"
-_KEYS = [*SIZES, "affinity", "snr_db"]
 CAPTION = (
-    "On the left are equiangular subspaces, with one size changed in each row: the number of features n, the dimension "
-    "d, the number of subspaces L, or the points in each. Random subspaces come closer as n falls. Grey marks a lead "
-    "within its interval."
+    "In the upper panels, each row changes one size: the features n, the dimension d, the number of subspaces L, or "
+    "the points in each. Each row has its own noise, on which a lead depends steeply, so compare who leads and not "
+    "by how much. Grey marks a lead within its interval."
 )
+_TELLING_CCR = 0.85
+_SEPARATED, _CLOSE, _RANDOM = "Well-separated subspaces", "Close subspaces", "Random subspaces"
+_SHARING, _FACES = "Close subspaces that share directions", "Faces"
+_PAPERS = "paper's size"
+_SHARED, _RATIO = f"{OWN_AXIS}shared", f"{OWN_METRIC}wrong over right"
 
 
-def leads(studies: Folders) -> pd.DataFrame:
-    """A row for each model and noise level, with MP's lead as `usual` and `tuned`, each with its `_half` width.
+def leads(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
+    """A row for each model, with MP's lead as `usual` and `tuned`, each with its `_half` width.
 
-    Each has a `_call` too, by the verdicts' own test. One level of each model `is_telling`: that at which the better
-    method, with the usual picks, scores nearest `TELLING_CCR`.
+    A model has the noise level at which the better method, with the usual picks, scores nearest 0.85.
     """
-    found = []
-    for name, study in studies.items():
-        rows = study.tables.get("synth_m_max")
-        if name.startswith(OTHER_MODELS) and rows is not None and _can_be_tuned(rows):
-            found.append(_leads(rows, study.settings("synth")["construction"]))
+    found = [*_at_the_papers_size(sweeps), *(rows for name in studies for rows in _of_a_study(studies, name))]
     if not found:
-        return pd.DataFrame()
+        return pd.DataFrame(columns=["kind", "change"])
     table = pd.concat(found, ignore_index=True)
-    table["change"] = [_change(row) for _, row in table.iterrows()]
-    distances = (table["better_ccr"] - TELLING_CCR).abs()
-    table["is_telling"] = table.index.isin(distances.groupby([table["kind"], table["change"]]).idxmin())
-    return table
+    distances = (table["better_ccr"] - _TELLING_CCR).abs()
+    table = table.loc[distances.groupby([table["kind"], table["change"]], sort=False).idxmin()]
+    noise = ["" if pd.isna(level) else f", {cell_name(['snr_db'], [level])}" for level in table["snr_db"]]
+    return table.assign(name=table["change"] + noise)
 
 
-def _can_be_tuned(rows: pd.DataFrame) -> bool:
-    has_both = {"mp", "omp"} <= set(rows["method"])
-    return has_both and rows["trial"].nunique() > 1 and USUAL_PICKS in set(rows["m_max"])
-
-
-def _leads(rows: pd.DataFrame, construction: str) -> pd.DataFrame:
-    rows = rows[rows["method"].isin(["mp", "omp"])]
-    usual = rows[rows["m_max"] == USUAL_PICKS]
-    table = usual.groupby([*_KEYS, "method"])["ccr"].mean().groupby(_KEYS).max().to_frame("better_ccr")
-    for name, trials in (("usual", usual), ("tuned", at_best_setting(rows, [*_KEYS, "method"], "m_max"))):
-        lead = mean_intervals(paired(trials, "ccr", _KEYS, "mp", "omp"), _KEYS, "difference").set_index(_KEYS)
+def _leads(usual: pd.DataFrame, tuned: pd.DataFrame) -> pd.DataFrame:
+    keys = [*swept_axes(usual), *cell_keys(usual)]
+    table = usual.pivot_table("ccr", keys, "method")[["mp", "omp"]].max(axis=1).to_frame("better_ccr")
+    for name, trials in (("usual", usual), ("tuned", tuned)):
+        lead = mean_intervals(paired(trials, "ccr", keys, "mp", "omp"), keys, "difference").set_index(keys)
         table[[name, f"{name}_half", "trials"]] = lead[["mean", "half", "count"]]
-        (finding,) = examine([exceeds(trials, "ccr", _KEYS, "mp")])
-        table[f"{name}_call"] = finding.cells.set_index(_KEYS)["call"]
-    table = table.reset_index().assign(fewest_picks=rows["m_max"].min(), most_picks=rows["m_max"].max())
-    table["kind"] = [WELL_SEPARATED if affinity <= SEPARATED[1] else CLOSE_TOGETHER for affinity in table["affinity"]]
-    return table.assign(kind=RANDOM) if construction == "random" else table
+    best = tuned.groupby([*keys, "method"])["m_max"].agg(lambda chosen: chosen.mode()[0]).unstack()
+    return table.join(best[["mp", "omp"]]).dropna(subset="tuned").reset_index()
 
 
-def _change(row: pd.Series) -> str:
-    """How the model differs from the paper's."""
-    if row["kind"] == RANDOM:
-        return cell_name(["ambient_dim", "affinity"], [row["ambient_dim"], round(row["affinity"], 2)])
-    return size_name({key: row[key] for key in SIZES if row[key] != PAPERS_SIZE[key]}) or "the paper's size"
+def _at_the_papers_size(sweeps: dict[str, Sweep]) -> Iterator[pd.DataFrame]:
+    """From the very trials behind the verdicts, so that a setting has one value on every page."""
+    for data, sweep in sweeps.items():
+        if data == "intersecting" or sweep.at(USUAL_PICKS).empty:
+            continue
+        table = _leads(sweep.at(USUAL_PICKS), sweep.tuned)
+        if data == "faces":
+            most = table.tail(1)
+            yield most.assign(kind=_FACES, change=f"faces of {most['subjects'].item():g} people", snr_db=float("nan"))
+        else:
+            yield table[table["affinity"] == SEPARATED[1]].assign(kind=_SEPARATED, change=_PAPERS, order=0)
+            yield table[table["affinity"].between(*CLOSE)].assign(kind=_CLOSE, change=_PAPERS, order=0)
 
 
-def section(leads: pd.DataFrame) -> list[str]:
-    if leads.empty:
-        return []
-    method = (
-        "The paper tries one size, and does not say how it built its subspaces. We changed one size at a time, and "
-        f"also drew the subspaces at random. Each model has {leads['trials'].min():.0f} trials, at the noise level "
-        f"where the better method with {USUAL_PICKS} picks scores nearest {TELLING_CCR}. Both were fixed beforehand. "
-        f"A method's best is among {leads['fewest_picks'].min():g} to {leads['most_picks'].max():g} picks. "
+@if_run
+def _of_a_study(studies: Folders, name: str) -> Iterator[pd.DataFrame]:
+    if not name.startswith(("synth-sizes-", "synth-random-", "synth-shared")):
+        return
+    rows = studies[name].table("synth_m_max", methods=["mp", "omp"])
+    usual = rows[rows["m_max"] == USUAL_PICKS]
+    if usual["trial"].nunique() < 2 or not swept_axes(rows):
+        return
+    (axis, *_) = swept_axes(rows)
+    table = _leads(usual, at_best_setting(rows, [*swept_axes(rows), *cell_keys(rows)], ["m_max"]))
+    table["most_picks"] = rows["m_max"].max()
+    if axis == _SHARED:
+        ratios = usual.pivot_table(_RATIO, axis, "method").add_suffix(" ratio")
+        yield table.join(ratios, axis).assign(kind=_SHARING, change=[f"{each:g} shared" for each in table[axis]])
+    elif studies[name].construction == "random":
+        changes = [cell_name([axis, "affinity"], [n, round(rho, 2)]) for n, rho in table[[axis, "affinity"]].to_numpy()]
+        yield table.assign(kind=_RANDOM, change=changes, order=table["affinity"])
+    else:
+        table = table[table[axis] != PAPERS_SIZE[axis]]
+        kind = _SEPARATED if rows["affinity"].max() <= SEPARATED[1] else _CLOSE
+        changes = [size_name({axis: value}) for value in table[axis]]
+        yield table.assign(kind=kind, change=changes, order=1 + list(SIZES).index(axis))
+
+
+def drawing(table: pd.DataFrame) -> Drawing | None:
+    if table.empty:
+        return None
+    panels = {}
+    for title, kinds in (
+        ("Well separated, ρ = 0.5", [_SEPARATED]),
+        ("Close, ρ = 0.86", [_CLOSE]),
+        ("Random subspaces", [_RANDOM]),
+        ("Close and sharing directions; faces", [_SHARING, _FACES]),
+    ):
+        rows = pd.concat(table[table["kind"] == kind] for kind in kinds)
+        if len(rows):
+            panels[title] = rows.sort_values("order", kind="stable") if "order" in rows else rows
+    draw = partial(leads_by_model, panels=panels, usual_picks=USUAL_PICKS)
+    return partial(render, draw, "Which clusters better, MP or OMP? It depends on the subspaces")
+
+
+def winners(table: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
+    """A few rows of the figure, in words."""
+    is_shown = (table["change"] == _PAPERS) | table.index.isin(table[table["kind"] == _SHARING].tail(1).index)
+    for _, row in pd.concat([table[is_shown], table[table["kind"] == _FACES]]).iterrows():
+        data = row["name"].capitalize() if row["kind"] == _FACES else f"{row['kind']} ({row['name']})"
+        yield data, _leader(row, "usual"), _leader(row, "tuned")
+
+
+def _leader(row: pd.Series, column: str) -> str:
+    if abs(row[column]) <= row[f"{column}_half"]:
+        return NO_LEAD
+    return f"{'MP' if row[column] > 0 else 'OMP'} by {SHARE.show(abs(row[column]))}"
+
+
+def section(table: pd.DataFrame) -> Iterator[str]:
+    if not set(table["kind"]) & {_SEPARATED, _CLOSE, _RANDOM}:
+        return
+    yield "## Where do the verdicts hold?"
+    yield (
+        "The paper tries one size, and does not say how it built its subspaces. We changed one thing at a time. A size "
+        f"is shown at the noise level where the better method with {USUAL_PICKS} picks scores nearest {_TELLING_CCR}. "
         "[The details](DETAILS.md#other-models) list every lead."
     )
-    return ["## Where do the verdicts hold?", method, markdown.bullets([*_other_sizes(leads), *_random(leads)])]
-
-
-def _other_sizes(leads: pd.DataFrame) -> Iterator[str]:
-    for kind, method in ((WELL_SEPARATED, "MP"), (CLOSE_TOGETHER, "OMP")):
-        rows = leads[leads["is_telling"] & (leads["kind"] == kind)]
+    lines = []
+    for kind in (_SEPARATED, _CLOSE, _RANDOM):
+        rows = table[table["kind"] == kind]
         if len(rows):
-            yield f"**{kind}, at {len(rows)} sizes.** {_who_leads(rows, method)}"
+            usual, tuned = (_tally(rows, column) for column in ("usual", "tuned"))
+            lines.append(
+                f"**{kind}, at {len(rows)} sizes.** With {USUAL_PICKS} picks, {usual}. At their best, {tuned}."
+            )
+    yield markdown.bullets([*lines, *_about_sharing(table[table["kind"] == _SHARING])])
 
 
-def _who_leads(rows: pd.DataFrame, method: str) -> str:
-    usual, tuned = (_tally(rows, column, method) for column in ("usual", "tuned"))
-    return f"With {USUAL_PICKS} picks, {usual}. With each at its best, {tuned}."
-
-
-def _tally(rows: pd.DataFrame, column: str, method: str) -> str:
-    """Where this method is ahead by more than the interval, and where the other is."""
-    other = "OMP" if method == "MP" else "MP"
-    clauses = []
-    for name in (method, other):
-        lead = rows[column] if name == "MP" else -rows[column]
-        ahead = 100 * lead[lead > rows[f"{column}_half"]]
-        if len(ahead):
-            sizes = " to ".join(dict.fromkeys(f"{each:.1f}" for each in (ahead.min(), ahead.max())))
-            clauses.append(f"{name} leads at {len(ahead)} of them, by {sizes} pp")
-    return "; ".join(clauses) or "neither leads at any"
-
-
-def _random(leads: pd.DataFrame) -> Iterator[str]:
-    rows = leads[leads["kind"] == RANDOM]
-    if rows.empty:
-        return
-    telling = rows[rows["is_telling"]]
-    text = f"**{RANDOM}, at {len(telling)} affinities.** {_who_leads(telling, 'MP')}"
-    close = close_and_random(leads)
-    if len(close):
-        best = close.loc[close["tuned"].idxmin()]
-        lead = markdown.in_points(pd.Series({"mean": -best["tuned"], "half": best["tuned_half"]}))
-        text += (
-            f" At ρ = {best['affinity']:.2f}, OMP's largest lead with each at its best is {lead} pp, over "
-            f"{len(close)} levels of noise. Random subspaces are that close only in {best['ambient_dim']:.0f} "
-            "dimensions, so n differs from the paper's too."
-        )
-    yield text
-
-
-def close_and_random(leads: pd.DataFrame) -> pd.DataFrame:
-    return leads[(leads["kind"] == RANDOM) & leads["affinity"].between(*CLOSE)] if len(leads) else leads
-
-
-def details(leads: pd.DataFrame) -> list[str]:
-    if leads.empty:
-        return []
-    shown = leads[leads["is_telling"] | leads.index.isin(close_and_random(leads).index)]
-    rows = []
-    for _, row in shown.sort_values("kind", ascending=False, kind="stable").iterrows():
-        setting = {"data": row["kind"], "model": row["change"], "SNR (dB)": plain(row["snr_db"])}
-        rows.append(setting | {"better CCR": f"{row['better_ccr']:.2f}"} | _both_leads(row))
-    opening = (
-        "MP's lead in percentage points. The intervals are plain 95% ones, which take the chosen `m_max` as given, so "
-        "a lead at their best varies more than they say. The closest random subspaces have every level."
+def _tally(rows: pd.DataFrame, column: str) -> str:
+    ahead = {"MP": rows[column] > rows[f"{column}_half"], "OMP": rows[column] < -rows[f"{column}_half"]}
+    return (
+        " and ".join(f"{name} leads at {each.sum()}" for name, each in ahead.items() if each.any()) or "neither leads"
     )
-    return ["## Other models", opening, markdown.table(pd.DataFrame(rows))]
 
 
-def _both_leads(row: pd.Series) -> dict[str, str]:
-    headings = {"usual": f"lead with {USUAL_PICKS} picks", "tuned": "lead at their best"}
-    return {
-        heading: markdown.in_points(pd.Series({"mean": row[column], "half": row[f"{column}_half"]}))
-        for column, heading in headings.items()
-    }
+def _about_sharing(rows: pd.DataFrame) -> Iterator[str]:
+    if len(rows) < 2:
+        return
+    first, last = rows.iloc[0], rows.iloc[-1]
+    leaders = [f"{_leader(row, 'tuned')} with {row['change']}" for row in (first, last)]
+    yield (
+        f"**{_SHARING}.** With n, ρ and the noise fixed, the lead at their best goes from {' to '.join(leaders)}. "
+        f"OMP's refit leaves a wrong first pick {first['omp ratio']:.2f} of a right one's weight at first, and "
+        f"{last['omp ratio']:.2f} at last. MP leaves it {rows['mp ratio'].min():.2f} to {rows['mp ratio'].max():.2f}. "
+        "That is only an association. Close random subspaces share many directions too, and also have a smaller n."
+    )
 
 
-def winners(leads: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
-    close = close_and_random(leads)
-    if len(close):
-        data = f"Close {RANDOM.lower()} (ρ = {close['affinity'].iloc[0]:.2f})"
-        yield data, _leader_among(close, "usual"), _leader_among(close, "tuned")
-
-
-def _leader_among(rows: pd.DataFrame, column: str) -> str:
-    clear = rows.loc[rows[f"{column}_call"].isin([Call.HOLDS, Call.FAILS]), column]
-    leads = {"MP": clear.max(), "OMP": -clear.min()}
-    return "; ".join(f"{name} by {SHARE.show(lead)}" for name, lead in leads.items() if lead > 0) or NO_LEAD
+def details(table: pd.DataFrame) -> Iterator[str]:
+    if table.empty:
+        return
+    rows = []
+    for _, row in table.sort_values("kind", ascending=False, kind="stable").iterrows():
+        usual, tuned = (pd.Series({"mean": row[name], "half": row[f"{name}_half"]}) for name in ("usual", "tuned"))
+        both = {f"lead with {USUAL_PICKS} picks": markdown.in_points(usual), "at their best": markdown.in_points(tuned)}
+        best = [f"{row[name]:g}{'*' * (row[name] == row.get('most_picks'))}" for name in ("mp", "omp")]
+        rows.append({"data": row["kind"], "model": row["name"], **both, "MP's and OMP's best": " and ".join(best)})
+    yield "## Other models"
+    yield (
+        "MP's lead in percentage points. The intervals are plain 95% ones, which take the chosen `m_max` as given. A "
+        "star marks a best number of picks that is the most tried."
+    )
+    yield markdown.table(pd.DataFrame(rows))

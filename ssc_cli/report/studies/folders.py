@@ -17,7 +17,8 @@ _DEPARTS_FROM: dict[str, dict[str, Any]] = {
     "yaleb-methods": {"reduced_dim": 200},
     "yaleb-ssc": {"reduced_dim": 200},
 }
-OTHER_MODELS = ("synth-sizes-", "synth-random-")  # The beginnings of names. They depart from the paper's model.
+# The beginnings of names. These depart from the paper's model.
+_OTHER_MODELS = ("synth-sizes-", "synth-random-", "synth-law-", "synth-shared")
 # These repeat other people's experiments, and say nothing about the run.
 _REPLICATIONS = ("synth-tschannen2018", "yaleb-you2016", "yaleb-you2016-random-start")
 
@@ -50,7 +51,11 @@ def _counts(name: str, study: ResultFolder, run: ResultFolder) -> bool:
         if not any(table.startswith(command) for table in study.tables):
             continue
         theirs = study.model(command)
-        origin = PAPERS_SIZE | _EQUIANGULAR if name.startswith(OTHER_MODELS) else _DEPARTS_FROM.get(name, {})
+        origin = (
+            PAPERS_SIZE | _EQUIANGULAR | {"model": None}
+            if name.startswith(_OTHER_MODELS)
+            else _DEPARTS_FROM.get(name, {})
+        )
         if theirs is None or run.model(command) not in (theirs, theirs | origin):
             return False
     return True

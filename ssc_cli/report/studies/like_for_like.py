@@ -47,7 +47,8 @@ def _beside_kmeans(studies: Folders) -> list[str]:
     return [
         "### Where k-means does as well",
         f"The sets are sorted by whether `auto` beats k-means by over {100 * _WORTH_THE_TIME:.0f} percentage points, "
-        "with both on the values as read. A star marks a held-out set.",
+        "with both on the values as read. So each group's means owe something to that sorting. A star marks a "
+        "held-out set.",
         markdown.table(pd.DataFrame(rows)),
     ]
 

@@ -4,19 +4,14 @@ from collections import defaultdict
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.captions import span_of
-from ssc_cli.figures.elsewhere import leads_by_model
 from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.figures.style import Drawing, render
-from ssc_cli.figures.tuning import accuracy_by_picks, each_at_its_best, who_wins
+from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
 from ssc_cli.figures.verdicts import verdict_map
-from ssc_cli.report.studies.contenders import CONTENDERS, Contest
-from ssc_cli.report.studies.elsewhere import CLOSE_TOGETHER, RANDOM, WELL_SEPARATED
 from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
-from ssc_cli.results.axes import AXES, PAPERS_SIZE, SIZES, cell_name
+from ssc_cli.results.axes import AXES, cell_name
 
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
 
@@ -42,15 +37,6 @@ def _telling_setting(sweep: Sweep) -> list[float]:
     return [affinity, telling_level(sweep.rows[sweep.rows["affinity"] == affinity], "method", "m_max")]
 
 
-def advice(contests: list[Contest]) -> Drawing | None:
-    panels = {}
-    for contest in contests:
-        rows = contest.tuned.sort_values("method", key=lambda names: names.map(CONTENDERS.index))
-        fixed = contest.keys[:-1]
-        panels[f"{contest.name}\n{cell_name(fixed, rows[fixed].iloc[0])}"] = rows
-    return partial(render, partial(each_at_its_best, panels=panels), "Each method at its best") if panels else None
-
-
 def winners(sweep: Sweep | None) -> Drawing | None:
     if sweep is None or sweep.at(USUAL_PICKS).empty:
         return None
@@ -59,26 +45,6 @@ def winners(sweep: Sweep | None) -> Drawing | None:
         "Each with its best number of picks": sweep.leads(None),
     }
     return partial(render, partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
-
-
-def where(leads: pd.DataFrame) -> Drawing | None:
-    if leads.empty:
-        return None
-    telling = leads[leads["is_telling"]]
-    # The paper's size first, and then the sizes in their usual order.
-    changed = telling[list(SIZES)].ne(PAPERS_SIZE)
-    telling = telling.assign(changed=changed.to_numpy() @ np.arange(1, len(SIZES) + 1))
-    panels = {}
-    for kind in (WELL_SEPARATED, CLOSE_TOGETHER, RANDOM):
-        rows = telling[telling["kind"] == kind]
-        if kind == RANDOM and len(rows):
-            by_affinity = rows.assign(change=[f"ρ = {each:.2f}" for each in rows["affinity"]]).sort_values("affinity")
-            panels["Random"] = by_affinity
-        elif len(rows):
-            title = f"{kind.removesuffix(' subspaces')}\n{span_of(rows, ['affinity'])}"
-            panels[title] = rows.sort_values(["changed", *SIZES])
-    draw = partial(leads_by_model, panels=panels, usual_picks=USUAL_PICKS)
-    return partial(render, draw, "Which clusters better, MP or OMP? It depends on the subspaces")
 
 
 def choices(sweeps: dict[str, Sweep]) -> Drawing | None:

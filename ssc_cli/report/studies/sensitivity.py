@@ -109,7 +109,7 @@ def details(variations: list[Variation]) -> list[str]:
     both = verdicts_by_change(variations, 2)
     if len(both):
         found += ["With two choices changed at once:", markdown.table(both)]
-    return ["## Under other choices", *found] if found else []
+    return found
 
 
 def with_data(found: list[Variation], data: str) -> Judgements:

@@ -6,7 +6,7 @@ from ssc_cli.errors import counted
 from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import paired
-from ssc_cli.report.studies.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
+from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, by_kind_of_data
 from ssc_cli.results.axes import cell_name, plain
 from ssc_cli.results.statistics import mean_intervals
 
@@ -17,23 +17,17 @@ _INTERVALS = (
 
 
 def section(sweeps: dict[str, Sweep], picture: str) -> list[str]:
-    tables = [_ends(sweep, _leads_table(name, sweep)) for name, sweep in by_kind_of_data(sweeps).items()]
-    if not tables:
+    if not by_kind_of_data(sweeps):
         return []
     tried = pd.concat(sweep.rows["m_max"] for sweep in sweeps.values())
     at_edge = sum(sweep.best_at_edge() for sweep in sweeps.values())
     return [
         "## Each method at its best",
         "The paper does not say how many picks it made, and the two methods want different numbers. So we tried "
-        f"`m_max` from {tried.min()} to {tried.max()}, and spent more trials on the likeliest values where the methods "
-        "differ. We chose the best value on the odd trials and scored it on the even ones, and the other way round. "
-        f"In {counted(at_edge, 'setting')}, a method did best at an end of its range by half a pp or more.",
+        f"`m_max` from {tried.min()} to {tried.max()}. Half of the trials choose the best value and the other half are "
+        f"scored at it, averaged over many such splits. In {counted(at_edge, 'setting')}, a method did best at an end "
+        "of its range by half a pp or more. [The details](DETAILS.md#the-tuned-leads) have the leads.",
         picture,
-        f"Each kind of subspace is shown at the noise level where the best CCR is nearest {TELLING_CCR}. The table "
-        "gives MP's lead in pp. For subspaces it has the setting whose tuned interval lies furthest from zero, "
-        f"and for faces the fewest subjects and the most. {_INTERVALS} "
-        "[The details](DETAILS.md#the-tuned-leads) have more.",
-        markdown.table(pd.concat(tables).drop(columns="at least")),
     ]
 
 
@@ -62,12 +56,8 @@ def details(sweeps: dict[str, Sweep]) -> list[str]:
     return [
         "## The tuned leads",
         f"MP's lead in percentage points, in the settings that were given the most trials. {_INTERVALS}",
-        markdown.table(pd.concat(tables).drop(columns="at least")),
+        markdown.table(pd.concat(tables)),
     ]
-
-
-def _ends(sweep: Sweep, table: pd.DataFrame) -> pd.DataFrame:
-    return table.iloc[[0, -1]].drop_duplicates() if sweep.experiment == "yaleb" else table.nlargest(1, "at least")
 
 
 def _leads(sweep: Sweep, m_max: int | None) -> pd.DataFrame:
@@ -78,7 +68,7 @@ def _leads(sweep: Sweep, m_max: int | None) -> pd.DataFrame:
 def _leads_table(name: str, sweep: Sweep) -> pd.DataFrame:
     tuned = _leads(sweep, None)
     usual = _leads(sweep, USUAL_PICKS).reindex(tuned.index)
-    chosen = sweep.tuned.groupby([*sweep.keys, "method"])["m_max"].unique().unstack()
+    chosen = sweep.tuned.groupby([*sweep.keys, "method"])["m_max"].agg(lambda each: each.mode()[0]).unstack()
     return pd.DataFrame(
         {
             "data": name,
@@ -86,9 +76,8 @@ def _leads_table(name: str, sweep: Sweep) -> pd.DataFrame:
             f"lead with {USUAL_PICKS} picks": markdown.in_points(usual.loc[setting]),
             "lead at their best": markdown.in_points(lead),
             "trials at their best": f"{lead['count']:.0f}",
-            "MP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "mp"]))),
-            "OMP's best": " or ".join(map(plain, sorted(chosen.loc[setting, "omp"]))),
-            "at least": abs(lead["mean"]) - lead["half"],
+            "MP's best": plain(chosen.loc[setting, "mp"]),
+            "OMP's best": plain(chosen.loc[setting, "omp"]),
         }
         for setting, lead in tuned.iterrows()
     )

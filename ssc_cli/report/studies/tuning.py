@@ -11,8 +11,9 @@ from ssc_cli.report.claims.statements import ABOUT_CCR, CLOSE, SEPARATED, Judgem
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.results.axes import cell_keys
-from ssc_cli.results.statistics import at_best_setting, distinct_trials
+from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.results.tables import Tables
+from ssc_cli.results.tuning import at_best_setting
 
 USUAL_PICKS = 10
 TELLING_CCR = 0.9
@@ -50,7 +51,7 @@ class Sweep:
 
     @cached_property
     def tuned(self) -> pd.DataFrame:
-        return at_best_setting(self.fully_tried, [*self.keys, "method"], "m_max")
+        return at_best_setting(self.fully_tried, self.keys, ["m_max"])
 
     def at(self, m_max: int | None) -> pd.DataFrame:
         """The trials at this m_max, or tuned for None. Where the main run has a setting, its trials are the ones."""
