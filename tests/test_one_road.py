@@ -83,7 +83,7 @@ def test_each_road_gives_the_same_labels(case, method, monkeypatch):
     scored = []
     score = benchmark.label_scores
     monkeypatch.setattr(benchmark, "cell_rng", lambda *cell: Unshuffled())
-    monkeypatch.setattr(benchmark, "label_scores", lambda labels, *more: scored.append(labels) or score(labels, *more))
+    monkeypatch.setattr(benchmark, "label_scores", lambda *given: scored.append(given[2]) or score(*given))
     run("benchmark", "d.mat", *flags, "--jobs", 1, "--out", "b")
 
     assert by_command["cluster"].tolist() == scored[0].tolist() == model.labels_.tolist()

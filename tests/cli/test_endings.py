@@ -146,5 +146,9 @@ def test_the_html_report_stands_alone_and_users_text_stays_text(config):
     assert to_the_rule == "#the-rule" and to_the_rule in contents
     assert outward.startswith("https://arxiv.org") and "script" not in dict(page.tags)
     assert contents == [f"#{attributes['id']}" for tag, attributes in page.tags if tag == "h2"]
-    assert contents[:3] == ["#the-terms", "#verdicts", "#findings"] and contents[-1] == "#more-figures"
+    assert (
+        contents[:2] == ["#the-terms", "#verdicts"]
+        and "#smaller-findings" in contents
+        and contents[-1] == "#more-figures"
+    )
     assert page.text.index("Of the paper's 13 claims") < page.text.index("The terms")

@@ -102,6 +102,7 @@ def test_bad_configs_stop_before_any_work(config, tmp_path, text, phrases):
 def test_shipped_configs_load_from_any_folder(path):
     (kind,) = [kind for kind in KINDS if path.stem.startswith(kind.command)]
     plugin = ROOT / "examples/build_on_the_paper.py" if re.search("weights|advice", path.stem) else None
+    plugin = ROOT / "examples/your_models.py" if "shared" in path.stem else plugin
     assert (
         load_settings(kind, path.relative_to(ROOT), plugin).as_config() == load_settings(kind, path, plugin).as_config()
     )

@@ -256,7 +256,7 @@ def test_large_photos_of_one_size_are_shrunk_unless_every_pixel_is_asked_for():
 
 
 def test_too_many_photos_are_refused_with_a_size_that_fits(monkeypatch):
-    for module in ("files", "image_folder"):
+    for module in ("files", "images.folder"):
         monkeypatch.setattr(f"ssc_cli.datasets.{module}.MAX_VALUES", 3000)
     for number in range(10):
         save(RNG.integers(0, 255, (30, 30, 3)), f"p/{number}.png")

@@ -61,7 +61,7 @@ def test_other_models_are_read_at_the_telling_noise_and_each_method_at_its_own_b
 def test_a_failure_names_its_method_and_the_blind_angle_explains_it_only_if_it_is_near(d, is_explained):
     rows, is_mp, wobble = trials(affinity=[0.5], epsilon=[0.4, 0.7], m=[2, 3])
     angles = 64 + wobble + (rows["epsilon"] == 0.7) * np.where(is_mp | (rows["m"] == 2), 2, -2)
-    results = folder({"synth_iterations": rows.assign(aod_deg=angles, r_perp=1, subspace_dim=d)})
+    results = folder({"synth_iterations": rows.assign(aod_deg=angles, r_perp=1, p_correct=0.4, subspace_dim=d)})
     limits = verdict_table(results.judgements, {})["limits"][3]
     assert limits == "It fails for OMP alone, in 1 case, at pick 3, where ρ is 0.5 and ε is 0.7."
     assert ("cannot raise the AoD" in "".join(findings(results, Studies(results)))) == is_explained

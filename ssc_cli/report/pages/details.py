@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import RULE, Verdict
 from ssc_cli.report.pages import theorem
 from ssc_cli.report.pages.findings import findings
@@ -12,9 +11,7 @@ from ssc_cli.report.studies import Picture, Studies
 
 def blocks(run: ResultFolder, studies: Studies, picture: Picture) -> Iterator[str]:
     yield from ["# The evidence in detail", "[The report](REPORT.md) has the main findings, and explains the terms."]
-    lines = findings(run, studies)
-    if lines:
-        yield from ["## Smaller findings", markdown.bullets(lines)]
+    yield from findings(run, studies)
     yield from ["## The rule", RULE, "## Each claim"]
     for name, each in run.judgements.items():
         if each.verdict == Verdict.NOT_RUN:

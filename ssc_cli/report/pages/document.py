@@ -11,6 +11,7 @@ from ssc_cli.report.html import as_html
 from ssc_cli.report.markdown import escape, page
 from ssc_cli.report.pages import details, guarantees, setup, theorem, verdicts
 from ssc_cli.report.pages.answer import answer
+from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
 from ssc_cli.results.tables import to_csv
@@ -92,9 +93,10 @@ class Report:
         return files | images
 
     def _as_one_file(self, body: list[str], figures: dict[int | str, str]) -> list[str]:
-        """It ends with the rule, and the figures that the text has not shown. It cites no page that it lacks."""
+        """It ends with the smaller findings, the rule and the other figures. It cites no page that it lacks."""
+        ending = [*findings(self.run, self.studies), "## The rule", RULE]
         others = [figure for figure in figures.values() if figure not in body]
-        blocks = self._whole([*body, "## The rule", RULE, *(["## More figures", *others] if others else [])])
+        blocks = self._whole([*body, *ending, *(["## More figures", *others] if others else [])])
         return [_CITES_A_PAGE.sub("", block.replace("(DETAILS.md#the-rule)", "(#the-rule)")) for block in blocks]
 
     def _body(self, figures: dict[int | str, str]) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from ssc_cli.figures.captions import span_of
+from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import Call
 from ssc_cli.report.claims.statements import CURVE_KEYS, Name, main_finding
 from ssc_cli.report.result_folder import ResultFolder, if_run
@@ -25,7 +26,8 @@ def findings(run: ResultFolder, studies: Studies) -> list[str]:
         "At equal residual length": more["equal length"],
         "Cost": _cost(run),
     }
-    return [f"**{topic}.** {' '.join(sentences)}" for topic, sentences in topics.items() if sentences]
+    lines = [f"**{topic}.** {' '.join(sentences)}" for topic, sentences in topics.items() if sentences]
+    return ["## Smaller findings", markdown.bullets(lines)] if lines else []
 
 
 @if_run
