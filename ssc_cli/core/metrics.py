@@ -17,7 +17,11 @@ ANGLE_BINS = 90 // _BIN_DEGREES
 
 
 def _codes(labels: Any) -> Ints:
-    return np.unique(np.asarray(labels), return_inverse=True)[1]
+    labels = np.asarray(labels)
+    if labels.dtype == int and len(labels) and 0 <= labels.min() <= labels.max() < len(labels):
+        is_used = np.bincount(labels) > 0  # Counting is quicker than sorting, and each trial needs this many times.
+        return (is_used.cumsum() - 1)[labels]
+    return np.unique(labels, return_inverse=True)[1]
 
 
 def correctly_labelled(truth: Any, predicted: Any) -> Flags:
@@ -72,7 +76,7 @@ def subspace_preserving_error(coefficients: sparse.csr_matrix, labels_true: Any)
 def graph_purity(graph_weights: sparse.csr_matrix, labels_true: Any) -> float:
     """The share of the weight of W = |C| + |C|ᵀ that lies within the true clusters."""
     labels = _codes(labels_true)
-    is_within = labels[entry_rows(graph_weights)] == labels[graph_weights.indices]
+    is_within = labels.repeat(np.diff(graph_weights.indptr)) == labels.take(graph_weights.indices)
     total = graph_weights.data.sum()
     return float(graph_weights.data @ is_within / total) if total else np.nan
 

@@ -4,6 +4,7 @@ import inspect
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -50,7 +51,9 @@ MEASURES = _Measures(
                 "ccr", "CCR", "CCR (share of points)", metrics.correct_clustering_rate, "Correct clustering rate", True
             ),
             Measure("subspace_error", "subspace-preserving error", compute=metrics.subspace_preserving_error),
-            Measure("neighbours", "neighbours", compute=lambda graph: graph.coefficients.getnnz(axis=1).mean()),
+            Measure(
+                "neighbours", "neighbours", compute=lambda graph: graph.coefficients.nnz / graph.coefficients.shape[0]
+            ),
             Measure("purity", "purity", compute=metrics.graph_purity),
             Measure("degree", "degree", compute=metrics.graph_degree),
         )
@@ -64,10 +67,15 @@ def scores(measures: Iterable[Measure], **given: Any) -> dict[str, float]:
     found = {}
     for measure in measures:
         assert measure.compute
-        named = {name: given[name] for name in inspect.signature(measure.compute).parameters if name in given}
+        named = {name: given[name] for name in _names(measure.compute) if name in given}
         can_be_computed = all(value is not None for value in named.values())
         found[measure.column] = float(measure.compute(**named)) if can_be_computed else math.nan
     return found
+
+
+@lru_cache(maxsize=64)
+def _names(function: Callable[..., float]) -> list[str]:
+    return list(inspect.signature(function).parameters)
 
 
 def measured(table: pd.DataFrame, *columns: str) -> list[str]:
