@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, run
+from matplotlib.figure import Figure
 from sklearn.metrics import adjusted_mutual_info_score
 
 from ssc_cli import run_experiment
@@ -50,8 +51,7 @@ def test_a_models_axis_shares_the_papers_draw_and_is_never_pooled():
 
 @pytest.mark.parametrize("sweep", [{}, {"gap": [0, 9]}, {"gap": [0, 9], "shape": ["$a", "b/c"]}])
 def test_what_cannot_reach_a_model_is_no_axis(sweep, config, monkeypatch):
-    monkeypatch.undo()  # These figures are drawn.
-    monkeypatch.chdir(config.parent)
+    monkeypatch.setattr("ssc_cli.figures.plate.render", lambda draw, *_: draw(Figure()) or b"drawn, but not saved")
     Path("mine.py").write_text(BLOBS + "METRICS = {'Count': lambda labels_true: len(labels_true)}")
     changes = ["model=blobs", f"model_sweep={json.dumps(sweep)}", "m_max_sweep=[2, 3]", "tau_sweep=0.5", "timings=true"]
     flags = [part for change in changes for part in ("--set", change)]

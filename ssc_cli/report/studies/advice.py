@@ -20,6 +20,7 @@ from ssc_cli.results.tuning import commonest, groups, rising_ends
 
 _NEARLY_AS_GOOD = 0.02  # CCR
 _FAR = 0.1
+_IN_WORDS = {"lsr": "ridge regression", "tsc": "nearest neighbours"}  # The opening comes before the terms.
 _TELLING_CCR = 0.9
 _OF_CLUSTER = ["mp", "omp", "damped-mp", "tsc", "lsr", "l1"]  # GOMP is a plug-in, which `cluster` does not take.
 
@@ -87,11 +88,11 @@ def drawing(contests: list[Contest]) -> Drawing | None:
 
 def headline(contests: list[Contest]) -> Iterator[str]:
     beaten = [each for each in contests if each.scores.at[each.quick_and_good, "ccr"] > each.best_of_the_papers + _FAR]
-    clauses = [
-        f"on {each.where}, {method_label(each.quick_and_good)} reaches "
-        f"{each.scores.at[each.quick_and_good, 'ccr']:.0%} against their {each.best_of_the_papers:.0%}"
-        for each in beaten
-    ]
+    clauses = []
+    for each in beaten:
+        name = _IN_WORDS.get(each.quick_and_good, method_label(each.quick_and_good))
+        rate = each.scores.at[each.quick_and_good, "ccr"]
+        clauses.append(f"on {each.where}, {name} reaches {rate:.0%} against their {each.best_of_the_papers:.0%}")
     if clauses:
         yield (
             "**Under heavy noise, neither MP nor OMP is [the method to use](#what-should-i-use).** With every method "
