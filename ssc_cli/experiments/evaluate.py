@@ -76,6 +76,7 @@ class Evaluation:
 
     def __post_init__(self) -> None:
         self._methods = {part: self.settings.method_at(part.method, part.at) for part in self.parts}
+        self._families = {part: _but_for_m_max(part) for part in self.parts}
         self._codings: dict[Part, Coding] = {}
         self._groundwork = Groundwork(self.points)
 
@@ -114,7 +115,7 @@ class Evaluation:
     def _pursue(self, part: Part, keep_residuals: bool = False) -> Coding:
         """One pursuit to the largest m_max gives the codings of all the parts that differ only in m_max."""
         method = self._methods[part]
-        alike = [each for each in self.parts if _but_for_m_max(each) == _but_for_m_max(part) and not each.is_timed]
+        alike = [each for each in self.parts if self._families[each] == self._families[part] and not each.is_timed]
         alike = [part, *(each for each in alike if each not in self._codings)]
         if (
             keep_residuals
@@ -246,10 +247,11 @@ def warm_up(method: Method) -> None:
     partition(points, Method("tsc") if is_the_users else method, 3, 0)
 
 
-def footprint(settings: SweepSettings, points: int, dimension: int, with_curves: bool) -> tuple[int, int]:
+def footprint(
+    settings: SweepSettings, parts: Sequence[Part], points: int, dimension: int, with_curves: bool
+) -> tuple[int, int]:
     """Upper estimates of a trial's rows and bytes."""
     steps = [method.m_max or USUAL_MOST_PICKS for method in settings.resolved_methods()]
-    parts = scoring_parts(settings)
     rows = len(steps) + len(parts)
     copies_of_points = 8
     if with_curves:

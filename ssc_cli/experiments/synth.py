@@ -47,7 +47,7 @@ def plan(settings: SynthSettings) -> Plan:
             }
             tasks += [Task(cell, parts) for cell in grid(**own_axes, **axes, trial=range(settings.trials)) if parts]
         check_count(len(tasks))
-        rows, memory = footprint(settings, model.points, model.ambient_dim, bool(followed and settings.epsilon))
+        rows, memory = footprint(settings, scored, model.points, model.ambient_dim, bool(followed and settings.epsilon))
         frames = 4 * 8 * model.ambient_dim * model.subspaces * model.subspace_dim
         footprints.append(memory + frames)
         alike += model.coinciding(settings.construction, settings.affinity) if "construction" in reaching else []

@@ -58,10 +58,10 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
         unscaled = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
         points = unit_rows(unscaled)
         bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
-    rows, memory = footprint(settings, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
+    parts = scoring_parts(settings)
+    rows, memory = footprint(settings, parts, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
     shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases, _samples(settings, cells, len(sizes)))
     memory += 2 * points.nbytes
-    parts = scoring_parts(settings)
     tasks = [Task(cell, parts) for cell in cells]
     return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings)
 

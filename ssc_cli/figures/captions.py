@@ -10,7 +10,7 @@ import pandas as pd
 
 from ssc_cli.results.axes import cell_name, place, plain
 from ssc_cli.results.measures import MEASURES, measured
-from ssc_cli.results.names import method_label, own_methods
+from ssc_cli.results.names import method_label, own_methods, untuned_methods
 from ssc_cli.results.statistics import shares_of_picks
 
 
@@ -124,7 +124,7 @@ def what_is_compiled(methods: Sequence[str], settings: Mapping[str, Any]) -> str
 
 
 def what_is_tuned(table: pd.DataFrame) -> str:
-    untuned = [method_label(method) for method in table.loc[table["tuned"] == 0, "method"].unique()]
+    untuned = untuned_methods(table)
     return f"Not tuned: {', '.join(untuned)}." if untuned else ""
 
 

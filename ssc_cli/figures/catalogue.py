@@ -222,7 +222,8 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
         )
         if table["affinity"].nunique() > 2 * _MAX_PANELS:
             return
-    x, noise = ("snr_db", "SNR") if np.isfinite(table["snr_db"]).all() else ("epsilon", "noise")
+    (x,) = sizes.noise_axis(table)
+    noise = "SNR" if x == "snr_db" else "noise"
     for score in drawn_scores(table):
         key = paper.number(name, "", score.column) or f"{score.stem}_by_noise"
         description = f"{_CCR if score.column == 'ccr' else score.subject}, with SNR = 10·log₁₀(1/ε²)."
@@ -243,7 +244,7 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
 
 def _across_cells(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -> Plate:
     """Against the noise, or else against whatever the table has."""
-    axes = [*rows.filter(["affinity", "subjects"]), *sizes.noise_axis(rows)]
+    axes = sizes.case_axes(rows)
     if not axes:
         return Plate(f"{stem}_by_method", subject, "", name, partial(curves.method_dots, table=rows, value=value))
     *panels, x = axes

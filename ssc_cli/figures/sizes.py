@@ -83,6 +83,11 @@ def noise_axis(rows: pd.DataFrame) -> list[str]:
     return list(rows.filter(["snr_db" if has_an_snr else "epsilon"]))
 
 
+def case_axes(rows: pd.DataFrame) -> list[str]:
+    """Those that name a case at one size, with the noise last."""
+    return [*rows.filter(["affinity", "subjects"]), *noise_axis(rows)]
+
+
 def file_ending(column: str, value: Any) -> str:
     text = as_stem(value.replace(":", "_")) if isinstance(value, str) else f"{value:g}"
     return f"_{own_name(column)}_{text}"

@@ -9,7 +9,7 @@ import pandas as pd
 from ssc_cli.errors import counted
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.results.axes import SIZES, cell_name, own_name, percent, swept_axes
-from ssc_cli.results.names import method_label
+from ssc_cli.results.names import method_label, untuned_methods
 from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
 from ssc_cli.results.tables import Tables
 
@@ -66,7 +66,7 @@ def _tuning(table: pd.DataFrame) -> str:
     if "tuned" not in table:
         return "with no method tuned"
     others = "sets" if "dataset" in table else "trials"
-    untuned = [method_label(method) for method in table.loc[table["tuned"] == 0, "method"].unique()]
+    untuned = untuned_methods(table)
     exception = f", but {in_prose(untuned)} {'were' if untuned[1:] else 'was'} not tuned" if untuned else ""
     return f"with each method tuned on other {others}{exception}"
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ssc_cli.errors import counted
 from ssc_cli.figures.captions import what_is_compiled
-from ssc_cli.figures.sizes import noise_axis
+from ssc_cli.figures.sizes import case_axes
 from ssc_cli.figures.theorem import bound_in
 from ssc_cli.report import benchmark, latex, tuned
 from ssc_cli.results.axes import AXES, SYMBOLS, cell_keys, percent, plain, swept_axes
@@ -178,7 +178,7 @@ def latex_tables(tables: Tables) -> dict[str, bytes]:
         table = tables.get(f"{command}_ccr")
         if table is None:
             continue
-        keys = [*table.filter(["affinity", "subjects"]), *noise_axis(table)]
+        keys = case_axes(table)
         summary = by_method(table, keys, "ccr").fillna("").map(plain)
         title = f"{_CCR}, as the mean of {counted(table['trial'].nunique(), 'trial')} with its 95% interval"
         files[f"{command}.tex"] = latex.tabular(title, summary, len(swept_axes(table) + keys)).encode()

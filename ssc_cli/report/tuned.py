@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from ssc_cli.figures.benchmark import row_names
-from ssc_cli.figures.sizes import noise_axis
+from ssc_cli.figures.sizes import case_axes
 from ssc_cli.report import latex
 from ssc_cli.results.axes import cell_name, setting_name, swept_axes, swept_settings
 from ssc_cli.results.names import method_label
@@ -38,7 +38,7 @@ def _cases(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         if row_names(table).nunique() > 1:
             yield f"mean of {table['dataset'].nunique()}", table.assign(unit=table["dataset"])
         return
-    keys = [*swept_axes(table), *table.filter(["affinity", "subjects"]), *noise_axis(table)]
+    keys = [*swept_axes(table), *case_axes(table)]
     for rows in groups(table.sort_values(keys, kind="stable"), keys):
         yield cell_name(keys, rows[keys].iloc[0]) or "all", rows.assign(unit=rows["trial"])
 

@@ -13,6 +13,7 @@ from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
+from ssc_cli.report.studies.tuning import TELLING_CCR
 from ssc_cli.results.axes import cell_keys, cell_name, own_name, swept_settings
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import distinct_trials
@@ -21,7 +22,6 @@ from ssc_cli.results.tuning import commonest, groups, rising_ends
 _NEARLY_AS_GOOD = 0.02  # CCR
 _FAR = 0.1
 _IN_WORDS = {"lsr": "ridge regression", "tsc": "nearest neighbours"}  # The opening comes before the terms.
-_TELLING_CCR = 0.9
 _OF_CLUSTER = ["mp", "omp", "damped-mp", "tsc", "lsr", "l1"]  # GOMP is a plug-in, which `cluster` does not take.
 
 
@@ -39,7 +39,7 @@ class Contest:
         """The rows that stand for it: the most subjects, or the noise at which the best method is nearest 0.9."""
         level = cell_keys(self.rows)[-1]
         best = self.rows.pivot_table("ccr", level, "method")[_OF_CLUSTER].max(axis=1)
-        chosen = best.index.max() if level == "subjects" else (best - _TELLING_CCR).abs().idxmin()
+        chosen = best.index.max() if level == "subjects" else (best - TELLING_CCR).abs().idxmin()
         return self.rows[self.rows[level] == chosen]
 
     @property
