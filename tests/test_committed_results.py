@@ -185,9 +185,12 @@ def test_what_we_add_follows_from_the_tables():
     text = readme_section("What we add to the paper")
     rows = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper'")
     quiet = rows.query("epsilon == 0.1")
-    by_affinity = quiet.groupby("affinity")["right_so_far"].mean()
+    by_affinity = quiet.groupby(["affinity", "method"])["right_so_far"].mean().groupby("affinity").min()
     assert quiet.eval("guaranteed + undecided").max() == 0
-    assert f"at least {by_affinity[:0.5].min():.0%} of the picks" in text and f"and {by_affinity[0.86]:.0%} at" in text
+    assert (
+        f"at least {int(100 * by_affinity[:0.5].min())}% of the picks" in text
+        and f"and {by_affinity[0.86]:.0%} at" in text
+    )
     assert f"up to ε = {rows['epsilon'].max()}" in text
     shares = rows.groupby(["affinity", "epsilon", "method"])[["expected_at_least", "right_so_far"]].mean()
     assert f"within {100 * shares.diff(axis=1).abs().max(axis=None):.1f} percentage" in text
