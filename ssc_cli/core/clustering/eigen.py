@@ -59,7 +59,12 @@ def leading_eigenpairs(
             "direct one. Try a larger m_max, another method or fewer clusters."
         )
     deflated = matrix.toarray() - (3 * known) @ known.T  # Moves the known eigenvalues from 1 to -2, below the rest.
-    return largest_eigenpairs(deflated, count)
+    values, vectors = largest_eigenpairs(deflated, count)
+    mean_of_the_rest = (matrix.diagonal().sum() - known.shape[1]) / (size - known.shape[1])
+    if values[0] - mean_of_the_rest < TOLERANCE:
+        # In a complete graph any vector will do. LAPACK's would follow the order of the rows, and so the true clusters.
+        vectors = _orthonormal(np.random.default_rng(0).standard_normal(vectors.shape), known)
+    return values, vectors
 
 
 def _iterate(
