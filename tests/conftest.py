@@ -13,6 +13,7 @@ settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+OUR_PNG = b"\x89PNG Software\0Matplotlib pHYs\0\0\x1e\xc2"  # Enough to be known for ours.
 
 
 @pytest.fixture(autouse=True)
@@ -34,7 +35,7 @@ def two_threads():
 def undrawn(monkeypatch):
     """For tests of other things, which would spend most of their time on figures that nobody looks at."""
     for module in ("figures.plate", "figures.clusters", "report.studies.maps", "report.pages.verdicts"):
-        monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: title.encode())
+        monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: OUR_PNG + title.encode())
 
 
 @pytest.fixture

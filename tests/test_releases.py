@@ -1,7 +1,6 @@
 """What the releases wrote, which is kept in released/, must always open and work."""
 
 import io
-import json
 import pickle
 import shutil
 from pathlib import Path
@@ -28,12 +27,9 @@ def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release, und
     assert ("The check of (10) was not run" in Path("old/REPORT.md").read_text(encoding="utf-8")) == (
         release == "first"
     )
-    runs = json.loads(Path("old/manifest.json").read_text())["runs"]
     for config in (RELEASED / release).glob("*.settings.yaml"):
         command = config.name.removesuffix(".settings.yaml")
-        # A benchmark knows its data after PCA, whose last bits are another NumPy's own.
-        is_other_data = command == "benchmark" and runs[command]["versions"]["numpy"] != np.__version__
-        run(command, "--config", config, "--jobs", 1, "--out", "old", *["--overwrite"] * is_other_data)
+        run(command, "--config", config, "--jobs", 1, "--out", "old")
     run("cluster", "old/points.csv", "-k", 2, "--out", "old")
     for name in ("synth_iterations.csv", "synth_ccr.csv"):
         before = pd.read_csv(RELEASED / release / name)

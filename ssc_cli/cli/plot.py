@@ -62,8 +62,10 @@ def plot(
             update(completed=len(files), total=len(chosen))
     out = out or folder
     with locked(out):
-        written = publish(out, files)
-    return Ending(f"Redrew {counted(len(files), 'figure')} from {folder}.", out, written)
+        written, left_alone = publish(out, files)
+    for warning in left_alone:
+        warn(warning)
+    return Ending(f"Redrew {counted(len(written), 'figure')} from {folder}.", out, written)
 
 
 def _stem(given: str) -> str:

@@ -8,7 +8,7 @@ from typer import Option
 
 from ssc_cli.cli import options as o
 from ssc_cli.cli.ending import Ending
-from ssc_cli.cli.terminal import progress_bar, show_table
+from ssc_cli.cli.terminal import progress_bar, show_table, warn
 
 _EXPERIMENTS_OF_THE_PAPER = ("synth", "yaleb", "lemma-check", "theorem-check", "cost")
 
@@ -50,7 +50,9 @@ def report(
         made = Report(ResultFolder.read(folder, out), studies)
         files = made.files(is_html)
     with locked(out):
-        written = publish(out, files)
+        written, left_alone = publish(out, files)
+    for warning in left_alone:
+        warn(warning)
     size = made.source.judged_size
     judgements = made.run.judgements
     table = verdict_table(judgements, made.studies.tuned)

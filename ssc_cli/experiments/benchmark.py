@@ -1,7 +1,8 @@
 """Any methods on any labelled data, given the true number of clusters."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -76,6 +77,7 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         part = cell.pop("part")  # A set may be large and its trials few, so each part is a task of its own.
         tasks.append(Task(cell, [part]))
     sizes = [sum(ready.points.nbytes for ready in each.prepared.values()) for each in sets.values()]
+    fingerprints = _fingerprints(sets)
     return Plan(
         settings,
         trial,
@@ -83,20 +85,33 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         tasks=tasks,
         rows_per_task=2,
         bytes_per_trial=sum(sizes) + _WORKING_COPIES * max(sizes),
-        data_fingerprint=_fingerprint(sets, min),
-        # Only auto shrinks images, so a run that lacked it knew them at their full size.
-        earlier_fingerprint=_fingerprint(sets, max) if any(len(each.prepared) > 1 for each in sets.values()) else None,
+        data_fingerprint=fingerprints[0],
+        earlier_fingerprints=fingerprints[1:],
+        was_rounded=any(each.recipe.pca for each in sets.values()),
         notes=notes,
         warnings=warnings,
     )
 
 
-def _fingerprint(sets: dict[str, LabelledSet], pick: Callable[..., Any]) -> str:
-    identity = []
-    for each in sets.values():
-        points = pick((ready.points for ready in each.prepared.values()), key=np.size)
-        identity += [np.array(each.name), points, each.truth]
-    return fingerprint(*identity)
+def _fingerprints(sets: dict[str, LabelledSet]) -> list[str]:
+    """The data's, and then the others that it may have had.
+
+    Earlier releases knew it after PCA. Only auto shrinks images, so a run that lacked it knew them at their full size.
+    """
+    found = {}
+    for stage, choose in product(("own_values", "points"), (min, max)):
+        arrays = [
+            choose((getattr(ready, stage) for ready in each.prepared.values()), key=_size) for each in sets.values()
+        ]
+        named = [(np.array(each.name), points, each.truth) for each, points in zip(sets.values(), arrays, strict=True)]
+        key = tuple(map(id, arrays))
+        if key not in found:
+            found[key] = fingerprint(*chain(*named))
+    return list(found.values())
+
+
+def _size(points: Any) -> int:
+    return points.shape[0] * points.shape[1]
 
 
 def trial(

@@ -26,7 +26,8 @@ class Run:
     data_fingerprint: str | None  # None where the data is generated from the seed
     plugin_fingerprint: str | None = None  # Like our own code: an edit recomputes, but it is still this run.
     growing: Collection[str] = ()  # The keys in which it may go beyond the run that it replaces.
-    earlier_fingerprint: str | None = None  # that the same data may have had
+    earlier_fingerprints: Collection[str] = ()  # that the same data may have had
+    was_rounded: bool = False  # Earlier releases took its fingerprint after PCA, which each processor rounds its way.
 
     @property
     def key(self) -> str:
@@ -51,12 +52,15 @@ class Run:
             values = _along(key, self.settings)
             if not all(value in values for value in _along(key, before)):
                 names.append(key)
-        if entry.get("data_fingerprint") not in {
-            self.data_fingerprint,
-            self.earlier_fingerprint or self.data_fingerprint,
-        }:
+        if not (self._has_the_data_of(entry) or self.cannot_check_data(entry)):
             names.append("the data")
         return names
+
+    def _has_the_data_of(self, entry: dict[str, Any]) -> bool:
+        return entry.get("data_fingerprint") in (self.data_fingerprint, *self.earlier_fingerprints)
+
+    def cannot_check_data(self, entry: dict[str, Any]) -> bool:
+        return self.was_rounded and "checksums" not in entry and not self._has_the_data_of(entry)
 
 
 def _along(axis: str, settings: dict[str, Any]) -> Sequence[Any]:
@@ -111,6 +115,8 @@ def read_runs(folder: Path) -> dict[str, dict[str, Any]]:
         newer = manifest["format_version"] > FORMAT_VERSION
         runs = {} if newer else manifest["runs"]
         if not all(isinstance(run["settings"], dict) and isinstance(run["files"], list) for run in runs.values()):
+            raise TypeError
+        if not all(isinstance(run.get("checksums", {}), dict) for run in runs.values()):
             raise TypeError
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(

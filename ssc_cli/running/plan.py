@@ -55,7 +55,8 @@ class Plan:
     notes: Sequence[str] = ()
     warnings: Sequence[str] = ()
     usual_jobs: int | None = None  # unless the user says. None is one for each core.
-    earlier_fingerprint: str | None = None  # of the same data, in a run with fewer methods
+    earlier_fingerprints: Sequence[str] = ()  # See `Run` for this and the next.
+    was_rounded: bool = False
 
     def __post_init__(self) -> None:
         check_count(len(self.tasks))
@@ -69,7 +70,8 @@ class Plan:
             self.data_fingerprint,
             settings.plugin_fingerprint,
             growing=settings.axes,
-            earlier_fingerprint=self.earlier_fingerprint,
+            earlier_fingerprints=self.earlier_fingerprints,
+            was_rounded=self.was_rounded,
         )
 
     @cached_property

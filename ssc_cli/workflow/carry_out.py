@@ -12,9 +12,10 @@ from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
 from ssc_cli.report import benchmark
 from ssc_cli.report.summaries import failed_check, latex_tables
-from ssc_cli.results.folder import PLUGIN, check_target, exported_figures, locked, publish_run
+from ssc_cli.results.folder import check_target, exported_figures, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.manifest import Run, read_runs
+from ssc_cli.results.ownership import PLUGIN, checksum
 from ssc_cli.results.tables import SCHEMAS, Tables, in_column_order, own_columns, parse_table, to_csv
 from ssc_cli.results.upgrade import upgrade
 from ssc_cli.running.plan import Plan
@@ -70,11 +71,13 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
             run.command, {name: each.rename(columns=own) for name, each in computed.items()}
         )
         tables, files, undrawn = _make_files(plan, folder, computed)
-        warnings += about_tuning + _outdated(folder, run, files) + _spare_the_users_files(folder, run.command, files)
-        written = publish_run(folder, run, files, time.perf_counter() - started, reused_trials=reused.trials)
+        warnings += about_tuning + _outdated(folder, run, files) + _shared_plugin(folder, run.command, files)
+        sources = plan.settings.plugin.paths if plan.settings.plugin else []
+        seconds = time.perf_counter() - started
+        written, left_alone = publish_run(folder, run, files, seconds, sources, reused_trials=reused.trials)
         if may_drop:
             journal.keep_only(keys)
-    return Finished(folder, written, tables, reused, failed_check(tables), undrawn, warnings)
+    return Finished(folder, written, tables, reused, failed_check(tables), undrawn, warnings + left_alone)
 
 
 def _own_files(command: str) -> list[str]:
@@ -99,22 +102,14 @@ def _outdated(folder: Path, run: Run, files: dict[str, bytes]) -> list[str]:
     return warnings
 
 
-def _spare_the_users_files(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
-    """A LaTeX or Python file that this command did not write stays. Ours is taken out of `files`, with a warning."""
-    runs = read_runs(folder)
-    ours = runs.get(command, {}).get("files", ())
-    warnings = []
-    for name in [name for name in files if name.endswith(".tex") or name.startswith(f"{PLUGIN}/")]:
-        path = folder / name
-        if name not in ours and path.is_file() and path.read_bytes() != files[name]:
-            del files[name]
-            warnings.append(
-                f"{path} is not from an earlier {command} run, so it was left as it is. Move it to get ours."
-            )
-        elif path.is_file() and path.read_bytes() != files[name]:
-            stale = [other for other, run in runs.items() if other != command and name in run["files"]]
-            warnings += [f"{path} has changed since {other} ran here. Run {other} again to match." for other in stale]
-    return warnings
+def _shared_plugin(folder: Path, command: str, files: dict[str, bytes]) -> list[str]:
+    """A warning for each other command that ran here with another version of the plug-in."""
+    return [
+        f"{folder / name} has changed since {other} ran here. Run {other} again to match."
+        for other, entry in read_runs(folder).items()
+        for name, earlier in entry.get("checksums", {}).items()
+        if other != command and name in files and checksum(files[name]) != earlier
+    ]
 
 
 def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dict[str, bytes], RunError | None]:

@@ -87,7 +87,8 @@ def cluster_file(
         figures, undrawn = render_each({_FIGURE: picture.render})
         files = result_files(data, result) | figures | {PANELS: panels_file(panels)}
         record = _for_the_manifest(data, result, scores) | {"described_by": prepared.preparation.described_by}
-        written = publish_run(folder, run, files, time.perf_counter() - started, result=record)
+        written, left_alone = publish_run(folder, run, files, time.perf_counter() - started, result=record)
+    listener.tell([], left_alone)
     return Clustered(result, record, folder, written, undrawn)
 
 

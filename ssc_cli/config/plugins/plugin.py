@@ -52,6 +52,10 @@ class Plugin:
         return digest(self.source, *[(helper.name, helper.source.hex()) for helper in self.helpers])
 
     @property
+    def paths(self) -> list[str]:
+        return [self.path, *(helper.path for helper in self.helpers)]
+
+    @property
     def files(self) -> dict[str, bytes]:
         """By their paths from its folder, with its own file first."""
         if self.given is not None:
@@ -85,8 +89,7 @@ class Plugin:
 
     def describe(self, error: BaseException) -> str:
         """With the last line of the user's own files that led to it."""
-        own_files = {self.path, *(helper.path for helper in self.helpers)}
-        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in own_files]
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename in self.paths]
         where = f" ({Path(frames[-1].filename).name}, line {frames[-1].lineno})" if frames else ""
         return f"{type(error).__name__}: {error}{where}"
 
