@@ -1,6 +1,7 @@
 """What the releases wrote, which is kept in released/, must always open and work."""
 
 import io
+import json
 import pickle
 import shutil
 from pathlib import Path
@@ -15,7 +16,7 @@ from ssc_cli import SparseSubspaceClustering
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
 RELEASED = ROOT / "tests/released"
-every_release = pytest.mark.parametrize("release", ["first", "second", "third", "fourth", "fifth"])
+every_release = pytest.mark.parametrize("release", ["first", "second", "third", "fourth", "fifth", "sixth"])
 
 
 @every_release
@@ -36,6 +37,17 @@ def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release, und
         pd.testing.assert_frame_equal(pd.read_csv(Path("old", name)).iloc[:, : before.shape[1]], before)
 
 
+def test_a_folder_with_a_sweep_a_model_and_a_metric_opens_and_runs_again(undrawn):
+    shutil.copytree(RELEASED / "sixth-plugin", "old")
+    assert {"ccr_by_q.png", "tuned_AMI_by_share.png"} <= set(json.loads(run("plot", "old", "--json"))["files"])
+    run("report", "old")
+    said = run("synth", "--config", "old/synth.settings.yaml", "--plugin", "old/plugin/mine.py", "--out", "old")
+    assert "left as it is" not in said and "kept" not in said
+    for path in (RELEASED / "sixth-plugin").glob("*.csv"):
+        before = pd.read_csv(path)
+        pd.testing.assert_frame_equal(pd.read_csv(Path("old", path.name)).iloc[:, : before.shape[1]], before)
+
+
 @every_release
 @pytest.mark.parametrize("which", ["auto", "omp", "unfitted"])
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -54,7 +66,7 @@ def test_a_pickled_estimator_opens_and_works(release, which):
 
 
 @pytest.mark.parametrize("which", ["gaps", "maps", "sparse"])
-@pytest.mark.parametrize("release", ["third", "fourth", "fifth"])
+@pytest.mark.parametrize("release", ["third", "fourth", "fifth", "sixth"])
 def test_a_pickled_estimator_prepares_new_points_as_it_did(release, which):
     model, X, predicted = pickle.loads((RELEASED / f"{release}.pickle").read_bytes())["prepared"][which]
     assert model.predict(X).tolist() == predicted.tolist() and len(set(predicted)) == model.n_clusters
