@@ -88,3 +88,21 @@ def test_images_and_labels_in_any_script_are_drawn():
     np.savez("d.npz", images=X.reshape(120, 5, 6), labels=np.array(["$x_", "猫", "a\tb"])[Y])
     assert "Warning" not in run("cluster", "d.npz", "-k", 3, "--method", "tsc", "--out", "o")
     assert Path("o/clusters.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.usefixtures("undrawn")
+@pytest.mark.parametrize("command", ["cluster", "benchmark"])
+def test_a_true_label_of_minus_one_draws_a_hint(command):
+    X, y = union()
+    np.savez("d.npz", X=X, y=y - 1)
+    assert "--unlabelled '-1'" in run(command, "d.npz", "--method", "tsc", *["--jobs", 1] * (command == "benchmark"))
+
+
+@pytest.mark.usefixtures("undrawn")
+def test_a_point_with_no_edge_has_no_confidence():
+    rng = np.random.default_rng(0)
+    topics = np.kron(np.eye(3), np.ones((30, 20))) * rng.poisson(1, (90, 60))
+    sparse.save_npz("d.npz", sparse.block_diag([topics, np.eye(30)], "csr"))  # The last have a word each of their own.
+    assert "30 of 120 points have no edge" in run("cluster", "d.npz", "-k", 3, "--out", "o")
+    confidence = pd.read_csv("o/labels.csv")["confidence"]
+    assert (confidence[90:] == 0).all() and confidence[:90].mean() > 0.3

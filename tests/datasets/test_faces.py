@@ -104,3 +104,16 @@ def test_omp_gives_the_published_error_on_all_subjects():
         "yaleb", "--data", real_data("SSC_YALEB_MAT"), "--config", config, "--subjects", 38, "--trials", 1, "--out", "o"
     )
     assert round(100 * pd.read_csv("o/yaleb_ccr.csv")["subspace_error"].item(), 2) == 20.13
+
+
+@pytest.mark.parametrize("layout", ["flat", "subfolders", "zip", "beside the originals"])
+def test_pngs_give_the_same_faces(layout):
+    write_fake_faces(Path("faces"))
+    expected = [read_faces(Path("faces"), include_bad).fingerprint for include_bad in (False, True)]
+    home = Path("faces" if layout == "beside the originals" else "png")
+    for place, source in enumerate(list(Path("faces").rglob("*.pgm*"))):
+        target = home / ("" if layout == "flat" else source.parent.name) / source.name.replace(".pgm", ".png")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        Image.open(source).convert(["L", "RGB", "RGBA", "P"][place % 4]).save(target, "PNG")
+    path = Path(shutil.make_archive("png", "zip", home)) if layout == "zip" else home
+    assert [read_faces(path, include_bad).fingerprint for include_bad in (False, True)] == expected

@@ -110,7 +110,9 @@ class Clusterer:
         winner = choice.winner
         eigenvalues = self._eigenvalues(k or int(choice.labels.max()) + 1)
         graph = make_graph(winner.name, winner.coefficients(), eigenvalues, ROUGH_TOLERANCE)
-        result = Clustering(choice.labels, choice.confidence, graph, estimate, choice)
+        # Every candidate puts the points that have no edge together, which is no reason to trust their labels.
+        is_placed = graph.spectrum.linked | choice.has_gaps
+        result = Clustering(choice.labels, choice.confidence * is_placed, graph, estimate, choice)
         refinement = Refinement(choice.subspaces, choice.distortion) if choice.subspaces else None
         for_coding = Description(choice.lift, winner.view)
         placing = winner.placing

@@ -1,4 +1,4 @@
-"""The cropped Extended Yale B faces, from their folder, its zip, or the usual MATLAB files."""
+"""The cropped Extended Yale B faces, as PGM or PNG files in a folder or a zip, or in the usual MATLAB files."""
 
 import io
 import re
@@ -22,7 +22,7 @@ from ssc_cli.datasets.shapes import to_points
 from ssc_cli.datasets.variables import listing
 from ssc_cli.errors import InputError
 
-_FACE_NAME = re.compile(r"yaleB(\d+)_(?!.*ambient).*\.pgm(\.bad)?", re.IGNORECASE)
+_FACE_NAME = re.compile(r"yaleB(\d+)_(?!.*ambient).*?(?P<ending>(\.pgm|\.png|\.bad)+)", re.IGNORECASE)
 _BLOCK = 4  # 192 x 168 pixels become the paper's 48 x 42 = 2016.
 _MAX_IMAGE_BYTES = 2**22
 
@@ -40,7 +40,7 @@ def read_faces(path: Path, include_bad: bool = False) -> Faces:
     if not path.is_dir() and not zipfile.is_zipfile(path):
         return _read_matlab(path, include_bad)
     found = _images_by_name(path, include_bad)
-    names = sorted(found, key=str.lower)
+    names = sorted(found, key=lambda name: _as_pgm(name).lower())
     stack = np.stack([found.pop(name) for name in names])
     subjects = _numbered([_subject(name) for name in names])
     height, width = (max(side // _BLOCK, 1) for side in stack.shape[1:])
@@ -57,7 +57,9 @@ def _subject(name: str) -> int:
 def _images_by_name(path: Path, include_bad: bool) -> dict[str, Floats]:
     images = _folder_images(path, include_bad) if path.is_dir() else _zip_images(path, include_bad)
     found: dict[str, Floats] = {}
+    first_named: dict[str, str] = {}
     for name, source, image in images:
+        name = first_named.setdefault(_as_pgm(name), name)  # One face may be there in both formats.
         if found:
             first_name = next(iter(found))
             check_same_size(source, image, first_name, found[first_name])
@@ -65,22 +67,33 @@ def _images_by_name(path: Path, include_bad: bool) -> dict[str, Floats]:
         if not np.array_equal(found.setdefault(name, image), image):
             raise InputError(f"{path} holds two different images named {name}. Name the one copy to use.")
     if not found:
-        raise InputError(f"{path} holds no Extended Yale B images (names like yaleB01_P00A+000E+00.pgm).")
+        raise InputError(f"{path} holds no Extended Yale B images (names like yaleB01_P00A+000E+00.pgm or .png).")
     return found
 
 
 def holds_faces(path: Path) -> bool:
-    """Of a folder or a zip archive."""
+    """Of a folder or a zip archive. Outside `yaleb`, PNG files are read as any other images are."""
     if path.is_dir():
-        return any(_is_face(each.name, False) for each in files_under(path))
+        return any(_is_pgm_face(each.name) for each in files_under(path))
     with zipfile.ZipFile(path) as archive:
-        return any(_is_face(name.replace("\\", "/"), False) for name in archive.namelist())
+        return any(_is_pgm_face(name.replace("\\", "/")) for name in archive.namelist())
+
+
+def _is_pgm_face(relative: str) -> bool:
+    return _is_face(relative, False) and relative.lower().endswith(".pgm")
+
+
+def _as_pgm(name: str) -> str:
+    """The name that this face has in the original archive."""
+    match = _FACE_NAME.fullmatch(name)
+    assert match
+    return name[: match.start("ending")] + (".pgm.bad" if ".bad" in match["ending"].lower() else ".pgm")
 
 
 def _is_face(relative: str, include_bad: bool) -> bool:
     name = PurePosixPath(relative)
     match = _FACE_NAME.fullmatch(name.name)
-    return match is not None and (include_bad or not match[2]) and not is_clutter(name)
+    return match is not None and (include_bad or not _as_pgm(name.name).endswith(".bad")) and not is_clutter(name)
 
 
 def _folder_images(folder: Path, include_bad: bool) -> Iterator[tuple[str, str, Floats]]:

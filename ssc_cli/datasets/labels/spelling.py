@@ -12,7 +12,7 @@ from ssc_cli.datasets.text import decode
 from ssc_cli.errors import InputError
 
 _MISSING = ("", "nan")
-_MAY_MEAN_UNKNOWN = ("na", "n/a", "?", "null")
+_MAY_MEAN_UNKNOWN = ("na", "n/a", "?", "null", "-1")
 _EXACT_UP_TO = 2**53  # Larger whole numbers would lose digits as floats.
 _MOST_WARNINGS = 10
 
