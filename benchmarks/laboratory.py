@@ -19,9 +19,9 @@ from threadpoolctl import threadpool_limits
 
 from ssc_cli import make_subspaces
 from ssc_cli.config.loading import load_settings
-from ssc_cli.config.plugins.functions import Function
-from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.experiments import synth
+from ssc_cli.plugins.functions import Function
+from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.journal import Journal
 from ssc_cli.running.runner import run_plan
 

@@ -7,6 +7,7 @@ from difflib import get_close_matches
 # For what a user should hear while work goes on. Unless a program configures logging, it goes to standard error.
 notices = logging.getLogger("ssc_cli")
 waiting = notices.getChild("waiting")  # For what only explains a wait, and so is no warning. --quiet disables it.
+plugin_output = notices.getChild("plugin")  # Only a switch. While it is disabled, what a plug-in prints is held back.
 _LEAST_LIKENESS = 0.65  # Two swapped letters of three pass. difflib's own 0.6 takes one word for another.
 _MOST_LISTED = 20  # names in one message
 
@@ -41,9 +42,9 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     return f"Choose from: {', '.join(names[:_MOST_LISTED])}{ending}"
 
 
-def first_few(names: Sequence[str], most: int = _MOST_LISTED) -> str:
+def first_few(names: Sequence[str], most: int = _MOST_LISTED, separator: str = ", ") -> str:
     """Such as 'a, b and 3 more'."""
-    listed = ", ".join(names[:most])
+    listed = separator.join(names[:most])
     if len(names) > most:
         return f"{listed} and {len(names) - most:,} more"
     return listed

@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from reference import code_point
 from sklearn.linear_model import orthogonal_mp
 
-from ssc_cli.config.plugins.functions import Function
-from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.core.arrays import unit_rows
+from ssc_cli.plugins.functions import Function
+from ssc_cli.plugins.plugin import Plugin
 
 PLUGIN = ROOT / "examples/build_on_the_paper.py"
 EXAMPLE = Plugin.read(PLUGIN)

@@ -53,7 +53,7 @@ def with_ending(command: Command) -> Callable[..., None]:
     @functools.wraps(command)
     def run(quiet: bool, as_json: bool, **options: Any) -> None:
         voice.is_silent = quiet or as_json
-        with notices_shown():
+        with notices_shown(quiet):
             ending = _guarded(command, options)
         if as_json:
             typer.echo(json.dumps(_as_json(ending)))

@@ -15,7 +15,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ssc_cli.errors import notices, waiting
+from ssc_cli.errors import notices, plugin_output, waiting
 from ssc_cli.results.axes import SYMBOLS
 
 if TYPE_CHECKING:
@@ -91,15 +91,16 @@ class _Notices(logging.Handler):
 
 
 @contextmanager
-def notices_shown() -> Iterator[None]:
+def notices_shown(is_quiet: bool) -> Iterator[None]:
     handler = _Notices()
     notices.addHandler(handler)
     waiting.disabled = voice.is_silent
+    plugin_output.disabled = is_quiet
     try:
         yield
     finally:
         notices.removeHandler(handler)
-        waiting.disabled = False
+        waiting.disabled = plugin_output.disabled = False
 
 
 def complain(text: str) -> None:

@@ -10,10 +10,10 @@ from typing import Any, TypeVar, get_args
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.config.settings import KeyProblem, Settings
 from ssc_cli.config.yaml_file import read_yaml
 from ssc_cli.errors import InputError, notices, suggestion
+from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.folder import plugin_copy
 from ssc_cli.results.provenance import PACKAGE
 

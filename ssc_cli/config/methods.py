@@ -1,21 +1,18 @@
 """The settings that choose methods, and set each one up."""
 
 import json
+import math
 import re
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import BeforeValidator, Field, JsonValue, PrivateAttr, ValidationError, model_validator
+from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from ssc_cli.config import idle
-from ssc_cli.config.declared import MethodOptionsKeys
-from ssc_cli.config.plugins import clusterers
-from ssc_cli.config.plugins.data_and_metrics import metrics_of
-from ssc_cli.config.plugins.functions import Function
-from ssc_cli.config.plugins.plugin import Plugin, is_clusterer
+from ssc_cli.config.resolving import NEEDS_PLUGIN, MethodSettings, Shared, named_parameters, resolve, with_changes
 from ssc_cli.config.settings import (
+    MOST_COMBINATIONS,
     Distinct,
     KeyProblem,
     Level,
@@ -23,19 +20,18 @@ from ssc_cli.config.settings import (
     NotEmpty,
     Settings,
     Steps,
-    Sweep,
     Word,
     combinations,
 )
-from ssc_cli.core.coding.arguments import checked_method, is_count, spelling, standard_name
-from ssc_cli.core.coding.methods import BASELINES, BUILT_IN, METHOD_NAME, METHODS, Method
+from ssc_cli.core.coding.arguments import spelling, standard_name
+from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME, METHODS, Method
 from ssc_cli.core.coding.options import OWN_SETTINGS
-from ssc_cli.errors import first_few, suggestion
+from ssc_cli.errors import InputError, first_few, nearest
+from ssc_cli.plugins import clusterers
+from ssc_cli.plugins.data_and_metrics import metrics_of
 from ssc_cli.results.measures import Measure
 from ssc_cli.results.names import method_label
 from ssc_cli.results.tables import our_columns
-
-_NEEDS_PLUGIN = "Your own methods need --plugin."
 
 
 def _each_method_once(value: Any) -> Any:
@@ -44,14 +40,6 @@ def _each_method_once(value: Any) -> Any:
     if repeated:
         raise ValueError(f"'{repeated[0]}' is given twice. Put its settings together")
     return value
-
-
-class MethodSettings(MethodOptionsKeys):
-    method: str | None = None  # If given, this entry's key is a new name for that method with these settings.
-    m_max: Steps | None = None
-    tau: Level | None = None
-    arguments: dict[str, JsonValue] | None = None  # of a plug-in's method
-    sweep: Sweep | None = None
 
 
 class ClusteringSettings(Settings):
@@ -68,23 +56,21 @@ class ClusteringSettings(Settings):
     _not_run: list[str] = PrivateAttr(default_factory=list)  # though they have settings
     _variants: dict[str, Method] = PrivateAttr(default_factory=dict)
     _metrics: list[Measure] = PrivateAttr(default_factory=list)
-    _without_k: list[str] = PrivateAttr(default_factory=list)
 
     @model_validator(mode="after")
     def _resolve_methods(self) -> Self:
-        """Settle each method's settings: its own, else the shared ones, else its defaults."""
         plugin = self.plugin
         from_plugin = list(plugin.methods) if plugin else []
         aliases = [name for name, own in self.method_settings.items() if own.method]
         with about_key("methods"):
             known = _with_new_names(from_plugin + aliases)
-            names = [standard_name(name, known, _NEEDS_PLUGIN) for name in self.methods]
+            names = [standard_name(name, known, NEEDS_PLUGIN) for name in self.methods]
         self.methods = list(dict.fromkeys(names))
         self.affine = self.affine or None  # False is what runs without the key had.
 
         with about_key("method_settings"):
             given = {standard_name(name, known): own for name, own in self.method_settings.items()}
-            every = {name: self._method(name, given.get(name), plugin) for name in (*given, *names, *from_plugin)}
+            every = {name: resolve(name, given.get(name), self._shared) for name in (*given, *names, *from_plugin)}
         if not any(every[name].name in from_plugin for name in self.methods):
             self.methods += from_plugin
         self._resolved = [every[name] for name in self.methods]
@@ -96,11 +82,6 @@ class ClusteringSettings(Settings):
             for method in self._resolved
             if method.label in given
         }
-        self._without_k = [
-            method.label
-            for method in self._resolved
-            if plugin and method.clusterer and not clusterers.takes_k(plugin, method.name)
-        ]
         with about_key("method_settings"):
             self._check_sweeps()
         with about_key("plugin"):
@@ -114,55 +95,9 @@ class ClusteringSettings(Settings):
             for changes in combinations(own.sweep or {}):
                 self.method_at(label, changes)
 
-    def _method(self, name: str, own: MethodSettings | None, plugin: Plugin | None) -> Method:
-        if name in BASELINES:
-            if own:
-                raise ValueError(f"{name} is a baseline and has no settings")
-            return Method(name)
-        own = own or MethodSettings()
-        from_plugin = list(plugin.methods) if plugin else []
-        base = standard_name(own.method or name, (*METHODS, *from_plugin), _NEEDS_PLUGIN)
-        method = self._from_plugin(plugin, base, own) if plugin and base in from_plugin else self._built_in(base, own)
-        return replace(method, m_max=method.steps, alias=name if own.method else None)
-
-    def _built_in(self, name: str, own: MethodSettings) -> Method:
-        if own.arguments:
-            raise ValueError(f"'arguments' is for a plug-in's methods. Give the settings of {name} without it")
-        tau = self.tau if own.tau is None else own.tau
-        settings = {key: getattr(own, key) for key in OWN_SETTINGS}
-        if own.affine is None:
-            settings["affine"] = self.affine
-        return checked_method(name, METHODS, own.m_max or self.m_max, tau, **settings)
-
-    def _from_plugin(self, plugin: Plugin, name: str, own: MethodSettings) -> Method:
-        arguments = own.arguments or {}
-        if is_clusterer(plugin.methods[name]):
-            if arguments:
-                _check_arguments(name, arguments, clusterers.parameters(plugin, name))
-            method = clusterers.as_method(plugin, name, arguments)
-        else:
-            method = self._function(Function(plugin, name, arguments, self.seed), own)
-        if not all(map(method.takes, own.model_dump(exclude={"method", "arguments", "sweep"}, exclude_none=True))):
-            raise ValueError(f"{name} is from the plug-in, so its settings go under 'arguments'")
-        return method
-
-    def _function(self, function: Function, own: MethodSettings) -> Method:
-        """`m_max` and `tau` among its arguments are its own settings, like a built-in method's."""
-        arguments = dict(function.arguments)
-        taken = [*function.defaults, "m_max", "tau"] if function.is_pursuit else list(function.defaults)
-        if not function.takes_any_keyword:
-            _check_arguments(function.name, arguments, taken)
-        m_max = own.m_max or self.m_max
-        tau = own.tau if own.tau is not None else self.tau or None  # The shared 0 only says that none was given.
-        for key in ("m_max", "tau"):
-            if key in arguments and getattr(own, key) is not None:
-                raise ValueError(f"{function.name} has '{key}' both among its arguments and beside them. Leave one out")
-        if "m_max" in taken and is_count(arguments.get("m_max")):
-            m_max = arguments.pop("m_max")
-        if "tau" in taken and isinstance(arguments.get("tau"), int | float):
-            tau = arguments.pop("tau")
-        affine = self.affine if own.affine is None else own.affine or None
-        return replace(function, arguments=arguments).as_method(m_max, tau, affine)
+    @property
+    def _shared(self) -> Shared:
+        return Shared(self.m_max, self.tau, self.affine, self.seed, self.plugin)
 
     def resolved_methods(self, labels: Collection[str] | None = None) -> list[Method]:
         return [method for method in self._resolved if labels is None or method.label in labels]
@@ -175,7 +110,7 @@ class ClusteringSettings(Settings):
         key = json.dumps([label, changes])
         if key not in self._variants:
             own = self.method_settings.get(label, MethodSettings())
-            self._variants[key] = self._method(label, _changed(own, method, changes), self.plugin)
+            self._variants[key] = resolve(label, with_changes(own, method, changes, self.plugin), self._shared)
         return self._variants[key]
 
     def sweep_of(self, label: str) -> list[dict[str, Any]]:
@@ -234,31 +169,18 @@ class ClusteringSettings(Settings):
             yield "method_settings", f"These have settings but are not among the methods: {first_few(self._not_run)}."
         if self.plugin and not self.methods_that_use_the_plugin:
             yield "methods", "The plug-in has no effect. It has only MODELS, and synth's key `model` names none."
-        for label in self._without_k:
-            yield "methods", f"{label} has no n_clusters, so it is not given K, the number of clusters."
+        for method in self._resolved:
+            yield from (("methods", warning) for warning in self._about_a_plugins_method(method))
 
-
-def _changed(own: MethodSettings, method: Method, changes: Mapping[str, Any]) -> MethodSettings:
-    is_built_in = method.name in BUILT_IN
-    possible = [key for key in ("m_max", "tau", *(OWN_SETTINGS if is_built_in else ["affine"])) if method.takes(key)]
-    settings = {key: value for key, value in changes.items() if key in possible}
-    unknown = [key for key in changes if key not in possible]
-    if is_built_in and unknown:
-        raise ValueError(f"{method.label} has no setting '{unknown[0]}' to sweep. {suggestion(unknown[0], possible)}")
-    arguments = {key: value for key, value in {**(own.arguments or {}), **changes}.items() if key not in settings}
-    try:
-        return MethodSettings(**own.model_dump(exclude={"sweep"}) | settings | {"arguments": arguments})
-    except ValidationError as error:
-        problem = error.errors()[0]
-        wrong = f"the sweep of {method.label} has {problem['loc'][0]} {problem['input']!r}"
-        raise ValueError(f"{wrong}, but {problem['msg'].replace('Input', 'it')}") from None
-
-
-def _check_arguments(name: str, arguments: Collection[str], accepted: list[str]) -> None:
-    for key in arguments:
-        if key not in accepted:
-            advice = suggestion(key, accepted) if accepted else "It takes only the points."
-            raise ValueError(f"'{key}' is not an argument of {name}. {advice}")
+    def _about_a_plugins_method(self, method: Method) -> Iterator[str]:
+        label = method.label
+        if self.plugin and method.clusterer and not clusterers.takes_k(self.plugin, method.name):
+            yield f"{label} has no n_clusters, so it is not given K, the number of clusters."
+        named = named_parameters(method, self.plugin)
+        entry = self.method_settings.get(label, MethodSettings())
+        for key in (*(entry.arguments or ()), *(entry.sweep or ())):
+            if key not in named and not method.takes(key) and (meant := nearest(key, named)):
+                yield f"{label} does not name '{key}', which goes to its ** parameter. Did you mean '{meant}'?"
 
 
 @contextmanager
@@ -313,6 +235,10 @@ class SweepSettings(ClusteringSettings):
         own = self.method_settings.get(label, MethodSettings()).sweep or {}
         taus = [] if "tau" in own else shared.get("tau", [])
         lists = {key: values for key, values in shared.items() if key == "m_max"} | own
+        if (count := math.prod(map(len, lists.values()))) > MOST_COMBINATIONS:
+            raise InputError(
+                f"With m_max_sweep, {label} has {count:,} combinations; the limit is {MOST_COMBINATIONS:,}."
+            )
         return [*(combinations(lists) if lists else ()), *({"tau": tau} for tau in taus)]
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:

@@ -8,9 +8,9 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, PrivateAttr, create_model
 
-from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.core.synthetic import affinity_reached, dimensions_needed, random_affinity
 from ssc_cli.datasets.files import MAX_POINTS
+from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import SIZES, Size, size_name
 from ssc_cli.results.tables import as_cell
 

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Sequence
+from functools import partial
 from itertools import chain, product
 from pathlib import Path
 from typing import Any
@@ -10,15 +11,23 @@ import numpy as np
 from pydantic import model_validator
 
 from ssc_cli.config.methods import ClusteringSettings
-from ssc_cli.config.settings import as_list
+from ssc_cli.config.settings import KeyProblem, as_list
 from ssc_cli.core.arrays import Ints
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.metrics import chance_of_less, correctly_labelled
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import smoothed
-from ssc_cli.errors import InputError, reason_for
-from ssc_cli.experiments.evaluate import graph_faults, label_scores, partition, setting_cells, usual_for_a_set, warm_up
+from ssc_cli.errors import InputError, first_few, reason_for
+from ssc_cli.experiments.evaluate import (
+    diagnostics_of,
+    graph_faults,
+    label_scores,
+    part_columns,
+    partition,
+    usual_for_a_set,
+    warm_up,
+)
 from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
 from ssc_cli.results.measures import SCORES
 from ssc_cli.results.tables import as_spreadsheet_text
@@ -29,6 +38,12 @@ _SHARED_KEYS = set(SetSettings.model_fields) - {"path", "name"}
 
 
 def _entry(value: Any) -> Any:
+    if not isinstance(value, str) and not (isinstance(value, dict) and "path" in value):
+        raise KeyProblem(
+            "datasets",
+            "each must be the path of a labelled file or folder, or a mapping with such a `path`. To use arrays, first "
+            "save them, as with numpy.savez('mine.npz', X=points, y=labels)",
+        )
     if isinstance(value, dict) and value.get("id_column", "") is None:
         return value | {"id_column": "none"}  # YAML's reader takes the word for an empty value.
     return {"path": value} if isinstance(value, str) else value
@@ -46,7 +61,7 @@ class BenchmarkSettings(ClusteringSettings):
         shared = {key: value for key, value in values.items() if key in _SHARED_KEYS}
         own = {key: value for key, value in values.items() if key not in _SHARED_KEYS}
         entries = [_entry(entry) for entry in as_list(values["datasets"])]
-        own["datasets"] = [shared | entry if isinstance(entry, dict) else entry for entry in entries]
+        own["datasets"] = [shared | entry for entry in entries]
         return own
 
     def as_config(self) -> dict[str, Any]:
@@ -89,8 +104,26 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         earlier_fingerprints=fingerprints[1:],
         was_rounded=any(each.recipe.pca for each in sets.values()),
         notes=notes,
-        warnings=warnings,
+        warnings=[*warnings, *_about_unit_length(sets, settings.resolved_methods())],
+        identify=partial(_identified, settings),
     )
+
+
+def _about_unit_length(sets: dict[str, LabelledSet], methods: list[Method]) -> Iterator[str]:
+    """That scaling alone can be worth many points of CCR."""
+    as_read = [method.label for method in methods if method.clusterer]
+    scaled = [each.label for each in methods if not (each.gives_only_labels or each.coder.takes_values_as_read)]
+    if as_read and scaled and any(each.recipe.normalize for each in sets.values()):
+        yield (
+            f"The points go to {first_few(as_read)} as they were read, and to {first_few(scaled)} scaled to unit "
+            "length. To even that, begin a pipeline with scikit-learn's Normalizer, or give --set normalize=false."
+        )
+
+
+def _identified(settings: BenchmarkSettings, cell: Cell, part: Part, rows: list[Row]) -> list[Row]:
+    first = {"dataset": as_spreadsheet_text(cell["dataset"])}
+    sizes = [{key: row[key] for key in ("points", "features", "clusters") if key in row} for row in rows]
+    return [first | size | part_columns(settings, cell, part) | row for size, row in zip(sizes, rows, strict=True)]
 
 
 def _fingerprints(sets: dict[str, LabelledSet]) -> list[str]:
@@ -124,23 +157,23 @@ def trial(
 
 def _outcome(data: LabelledSet, settings: BenchmarkSettings, part: Part, trial: int) -> Outcome:
     method = settings.method_at(part.method, part.at)
-    name = {"dataset": as_spreadsheet_text(data.name)}
     count, features = data.prepared[data.recipe.features_for(method)].points.shape
     size = {"points": count, "features": features, "clusters": data.clusters}
-    keys = {"method": method.label, "trial": trial} | setting_cells(settings, part)
     no_scores = dict.fromkeys(("ccr", "nmi", "ari", "subspace_error"), np.nan)
-    row = name | size | keys | no_scores | {"group": as_spreadsheet_text(data.group), "error": ""}
+    row: Row = size | no_scores | {"group": as_spreadsheet_text(data.group), "error": ""}
     try:
-        scores, seconds = score_set(data, method, settings, trial)
+        scores, seconds, diagnostics = score_set(data, method, settings, trial)
     except Exception as error:
         reason = " ".join(reason_for(error).split())
         return {SWEPT if part.at else "benchmark": [row | {"error": reason}], FAILED: []}
     if part.at:
-        return {SWEPT: [row | scores]}
-    return {"benchmark": [row | scores], "benchmark_times": [name | keys | {"seconds": seconds}]}
+        return {SWEPT: [row | scores]} | diagnostics
+    return {"benchmark": [row | scores], "benchmark_times": [{"seconds": seconds}]} | diagnostics
 
 
-def score_set(data: LabelledSet, method: Method, settings: ClusteringSettings, trial: int) -> tuple[Row, float]:
+def score_set(
+    data: LabelledSet, method: Method, settings: ClusteringSettings, trial: int
+) -> tuple[Row, float, Outcome]:
     """The scores and the seconds. Rows are shuffled, since most public files are sorted by class."""
     rng = cell_rng(settings.seed, trial)
     order = rng.permutation(len(data.truth))
@@ -162,7 +195,7 @@ def score_set(data: LabelledSet, method: Method, settings: ClusteringSettings, t
     if result and result.agreement is not None:
         scores["agreement"] = result.agreement
         scores["confidence_auc"] = _confidence_auc(result, truth)
-    return scores | graph_faults(result, data.clusters), seconds
+    return scores | graph_faults(result, data.clusters), seconds, diagnostics_of(result.graph if result else None)
 
 
 def _confidence_auc(result: Clustering, truth: Ints) -> float:

@@ -38,6 +38,6 @@ def plan(settings: DigitsSettings) -> Plan:
 def trial(shared: tuple[DigitsSettings, LabelledSet], cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     settings, data = shared
     for part in parts:
-        scores, _ = score_set(data, settings.method_at(part.method, part.at), settings, cell["trial"])
+        scores, *_ = score_set(data, settings.method_at(part.method, part.at), settings, cell["trial"])
         kept = {key: value for key, value in scores.items() if key not in _BENCHMARK_ONLY}
         yield {"digits_ccr": [{"method": part.method, "trial": cell["trial"], **kept}]}

@@ -12,19 +12,22 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from ssc_cli.config.methods import ClusteringSettings, MethodSettings, SweepSettings
-from ssc_cli.config.plugins.data_and_metrics import OUTLIER
+from ssc_cli.config.methods import ClusteringSettings, SweepSettings
+from ssc_cli.config.resolving import MethodSettings
 from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.clustering.clusterer import Clusterer
+from ssc_cli.core.clustering.graph import Graph
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.methods import BASELINES, Method
 from ssc_cli.core.coding.pursuit.blocks import Groundwork
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.metrics import ANGLE_BINS, Trace
+from ssc_cli.errors import RunError
+from ssc_cli.plugins.data_and_metrics import OUTLIER
 from ssc_cli.results.measures import MEASURES, SCORES, Measure, scores
 from ssc_cli.results.tables import as_cell, setting_column
-from ssc_cli.running.plan import SWEPT, Outcome, Part, Row, rows_of
+from ssc_cli.running.plan import DIAGNOSTICS, SWEPT, Cell, Outcome, Part, Row, rows_of
 from ssc_cli.samples import make_subspaces
 
 USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
@@ -48,16 +51,17 @@ def scoring_parts(settings: SweepSettings) -> list[Part]:
     return parts
 
 
-def setting_cells(settings: ClusteringSettings, part: Part) -> Row:
+def part_columns(settings: ClusteringSettings, cell: Cell, part: Part) -> Row:
     own = {
         "metrics": [metric.column for metric in settings.metrics],
         "model_sweep": getattr(settings, "model_sweep", {}),
     }
-    return {setting_column(key, settings.command, own): as_cell(value) for key, value in part.at.items()}
+    swept = {setting_column(key, settings.command, own): as_cell(value) for key, value in part.at.items()}
+    return {"method": part.method, "trial": cell["trial"]} | swept
 
 
 def named(command: str, outcome: Outcome) -> Outcome:
-    return {name if name == SWEPT else f"{command}_{name}": rows for name, rows in outcome.items()}
+    return {name if name in (SWEPT, DIAGNOSTICS) else f"{command}_{name}": rows for name, rows in outcome.items()}
 
 
 @dataclass
@@ -69,8 +73,6 @@ class Evaluation:
     points: Floats
     labels: Ints  # from 0, or OUTLIER
     bases: Sequence[Floats] | Floats  # none for a user's model
-    cell: Row  # the columns that say where this is in the grid
-    trial: int
     seed: int  # for k-means
     unscaled: Floats | None = None  # the points before they were scaled to unit length, if they were
 
@@ -84,23 +86,23 @@ class Evaluation:
         """Per-iteration rows, and the last pick's by AoD. `scores` then clusters with this very pursuit."""
         if part.at or not self._methods[part].has_curves:
             return {"iterations": [], "aod": []}
-        trace = Trace(self.points, self._pursue(part, keep_residuals=True), self.labels, self.bases)
+        coding = self._pursue(part, keep_residuals=True)
+        trace = Trace(self.points, coding, self.labels, self.bases)
         columns = trace.curves()
         if with_repeats:
             columns |= trace.repeats()
-        keys = self._keys(part)
-        return {"iterations": rows_of(keys, dict(columns)), "aod": rows_of(keys, dict(trace.last_pick_by_angle()))}
+        tables = {"iterations": rows_of({}, dict(columns)), "aod": rows_of({}, dict(trace.last_pick_by_angle()))}
+        return tables | diagnostics_of(coding)
 
     def scores(self, part: Part) -> Outcome:
         """The part's row and, if it is timed, the seconds that it took from points to labels."""
         method = self._methods[part]
-        keys = self._keys(part)
         if part.is_timed:
             warm_up(method)
-            row, seconds = self._score(method, coding=None)
+            row, seconds, diagnostics = self._score(method, coding=None)
             if part.at:
-                return {SWEPT: [keys | row | {"seconds": seconds}]}
-            return {"ccr": [keys | row], "times": [keys | {"seconds": seconds}]}
+                return {SWEPT: [row | {"seconds": seconds}]} | diagnostics
+            return {"ccr": [row], "times": [{"seconds": seconds}]} | diagnostics
         if method.has_curves and part not in self._codings:
             self._pursue(part)
         coding = self._codings.get(part)  # Any other method codes the points as it clusters them.
@@ -110,7 +112,8 @@ class Evaluation:
             more = self._where_it_stopped(method, coding)
         elif list(part.at) == ["m_max"] and coding and method.has_aod and len(self.bases):
             more = self._last_pick(coding)
-        return {SWEPT if part.at else "ccr": [keys | self._score(method, coding)[0] | more]}
+        row, _, diagnostics = self._score(method, coding)
+        return {SWEPT if part.at else "ccr": [row | more]} | diagnostics
 
     def _pursue(self, part: Part, keep_residuals: bool = False) -> Coding:
         """One pursuit to the largest m_max gives the codings of all the parts that differ only in m_max."""
@@ -125,7 +128,13 @@ class Evaluation:
         lengths = list(dict.fromkeys(self._methods[each].steps for each in alike))
         # MP and OMP need only one Gram matrix between them.
         shared = {"groundwork": self._groundwork} if method.coder.has_residual else {}
-        codings = method.code_each(self.points, lengths, keep_residuals=keep_residuals, **shared)
+        try:
+            codings = method.code_each(self.points, lengths, keep_residuals=keep_residuals, **shared)
+        except RunError:  # The fault may lie past this part's m_max, and is then another part's to report.
+            if len(lengths) == 1:
+                raise
+            alike = [part]
+            codings = method.code_each(self.points, lengths[:1], keep_residuals=keep_residuals, **shared)
         for each in alike:
             self._codings[each] = replace(codings[lengths.index(self._methods[each].steps)], residuals=None)
         return codings[0]
@@ -155,10 +164,7 @@ class Evaluation:
             "sdp": 1 - float(has_a_wrong_pick[self.labels != OUTLIER].mean()),
         }
 
-    def _keys(self, part: Part) -> Row:
-        return self.cell | {"method": part.method, "trial": self.trial} | setting_cells(self.settings, part)
-
-    def _score(self, method: Method, coding: Coding | None) -> tuple[Row, float]:
+    def _score(self, method: Method, coding: Coding | None) -> tuple[Row, float, Outcome]:
         """Also the seconds that the clustering took."""
         is_scored = self.labels != OUTLIER
         k = len(np.unique(self.labels[is_scored]))
@@ -171,7 +177,7 @@ class Evaluation:
         labels, result = partition(points, method, k, self.seed, self.settings.kmeans_start, coding)
         seconds = time.perf_counter() - started
         row = label_scores([*SCORES, *self.settings.metrics], self.labels, labels, result, self.points, is_scored)
-        return row | graph_faults(result, k), seconds
+        return row | graph_faults(result, k), seconds, diagnostics_of(result.graph if result else None)
 
 
 def _but_for_m_max(part: Part) -> str:
@@ -205,6 +211,10 @@ def partition(
         return model.fit_predict(points), None
 
 
+def diagnostics_of(found: Coding | Graph | None) -> Outcome:
+    return {DIAGNOSTICS: [dict(found.diagnostics)]} if found and found.diagnostics else {}
+
+
 def graph_faults(result: Clustering | None, k: int) -> Row:
     if result is None:
         return {}
@@ -227,7 +237,10 @@ def label_scores(
     if not scored.all():
         of_points = {name: values[scored] for name, values in of_points.items()}
         of_pairs = {name: None if values is None else values[scored][:, scored] for name, values in of_pairs.items()}
-    return scores(measures, **of_points, **of_pairs, graph=graph)
+    found = scores(measures, **of_points, **of_pairs, graph=graph)
+    if graph and graph.diagnostics.get("emptied") and graph.coefficients.nnz == 0:  # The method never had its turn.
+        return dict.fromkeys(found, np.nan) | {"neighbours": 0}
+    return found
 
 
 def usual_for_a_set() -> list[Measure]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,11 +14,11 @@ from ssc_cli.config.settings import (
 from ssc_cli.core.metrics import correct_clustering_rate, nearest_subspaces
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import Evaluation, footprint, named, scoring_parts
+from ssc_cli.experiments.evaluate import Evaluation, footprint, named, part_columns, scoring_parts
 from ssc_cli.experiments.synth_settings import SynthSettings
 from ssc_cli.results.axes import SIZES
 from ssc_cli.results.tables import as_cell
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, check_count, grid
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, check_count, grid
 
 
 def draw_sample(rng: np.random.Generator, model: Model, construction: str, affinity: float) -> Sample:
@@ -53,7 +54,19 @@ def plan(settings: SynthSettings) -> Plan:
         alike += model.coinciding(settings.construction, settings.affinity) if "construction" in reaching else []
     if not tasks:
         raise InputError(f"affinity is empty, but the model '{settings.model}' names it.")
-    return Plan(settings, trial, settings, tasks, rows, max(footprints), warnings=list(dict.fromkeys(alike)))
+    warnings = list(dict.fromkeys(alike))
+    identify = partial(_identified, settings)
+    return Plan(settings, trial, settings, tasks, rows, max(footprints), warnings=warnings, identify=identify)
+
+
+def _identified(settings: SynthSettings, cell: Cell, part: Part, rows: list[Row]) -> list[Row]:
+    asked = reached = cell.get("affinity", math.nan)
+    if "construction" in settings.reaching:
+        reached = affinity_reached(settings.construction, asked, cell["subspace_dim"])
+    first = {"affinity": reached} | _noise_columns(cell) | part_columns(settings, cell, part)
+    last = {"affinity_requested": asked} | {key: cell.get(key, math.nan) for key in SIZES}
+    last |= {key: as_cell(value) for key, value in cell.get("arguments", {}).items()}
+    return [first | row | last for row in rows]
 
 
 def _noise_columns(cell: Cell) -> dict[str, float]:
@@ -91,14 +104,14 @@ def trial(settings: SynthSettings, cell: Cell, parts: Sequence[Part]) -> Iterato
         bases = ()
 
     points, labels = data["points"], data["labels"]
-    evaluation = Evaluation(settings, parts, points, labels, bases, keys, cell["trial"], seed)
-    last_columns = {"affinity_requested": affinity} | size | {key: as_cell(value) for key, value in arguments.items()}
+    evaluation = Evaluation(settings, parts, points, labels, bases, seed)
     is_followed = "epsilon" in cell
     known = {}
     if len(bases) and not is_followed:
         known["ccr_known_subspaces"] = correct_clustering_rate(labels, nearest_subspaces(points, bases))
     for part in parts:
-        outcome = evaluation.curves(part) if is_followed else evaluation.scores(part)
-        for name, rows in outcome.items():
-            outcome[name] = [row | last_columns | (known if name == "ccr" else {}) for row in rows]
+        with part.named_in_errors():
+            outcome = evaluation.curves(part) if is_followed else evaluation.scores(part)
+        for row in outcome.get("ccr", ()):
+            row |= known
         yield named("synth", outcome)

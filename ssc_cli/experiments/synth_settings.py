@@ -7,7 +7,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, Field, JsonValue, model_validator
 
 from ssc_cli.config.methods import SweepSettings, about_key
-from ssc_cli.config.plugins.data_and_metrics import OwnModel
 from ssc_cli.config.settings import (
     MOST_COMBINATIONS,
     RANDOM_HAS_NO_AFFINITY,
@@ -25,6 +24,7 @@ from ssc_cli.config.settings import (
 from ssc_cli.core.coding.arguments import spelling
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import first_few, suggestion
+from ssc_cli.plugins.data_and_metrics import OwnModel
 from ssc_cli.results.axes import SIZES
 from ssc_cli.results.tables import our_columns
 from ssc_cli.running.plan import grid

@@ -16,8 +16,8 @@ from ssc_cli.core.metrics import subspace_affinity
 from ssc_cli.core.reduction import reduce_dimension
 from ssc_cli.datasets.images.faces import read_faces
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import Evaluation, footprint, named, scoring_parts
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid
+from ssc_cli.experiments.evaluate import Evaluation, footprint, named, part_columns, scoring_parts
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 
 
 class YalebSettings(SweepSettings):
@@ -36,7 +36,6 @@ class ReadyFaces:
     unscaled: Floats  # only reduced
     subjects: Ints
     bases: list[Floats]  # each subject's subspace, for the AoD
-    samples: dict[tuple[int, int], int]  # by subjects and trial, the first trial that draws the same people
 
 
 def plan(settings: YalebSettings, path: Path) -> Plan:
@@ -60,10 +59,16 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
         bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
     parts = scoring_parts(settings)
     rows, memory = footprint(settings, parts, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
-    shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases, _samples(settings, cells, len(sizes)))
+    shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases)
     memory += 2 * points.nbytes
     tasks = [Task(cell, parts) for cell in cells]
-    return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings)
+    samples = _samples(settings, cells, len(sizes))
+
+    def identify(cell: Cell, part: Part, rows: list[Row]) -> list[Row]:
+        case = {"subjects": cell["subjects"], "sample": samples[cell["subjects"], cell["trial"]]}
+        return [case | part_columns(settings, cell, part) | row for row in rows]
+
+    return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings, identify=identify)
 
 
 def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random.Generator]:
@@ -72,6 +77,7 @@ def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random
 
 
 def _samples(settings: YalebSettings, cells: list[Cell], available: int) -> dict[tuple[int, int], int]:
+    """By subjects and trial, the first trial that draws the same people."""
     first_to_draw: dict[bytes, int] = {}
     found = {}
     for cell in cells:
@@ -91,15 +97,15 @@ def trial(faces: ReadyFaces, cell: Cell, parts: Sequence[Part]) -> Iterator[Outc
         points=faces.points[rows],
         labels=np.searchsorted(chosen, faces.subjects[rows]),
         bases=bases,
-        cell={"subjects": cell["subjects"], "sample": faces.samples[cell["subjects"], cell["trial"]]},
-        trial=cell["trial"],
         seed=int(rng.integers(2**31)),
         unscaled=faces.unscaled[rows],
     )
     affinities = [subspace_affinity(*pair) for pair in combinations(bases, 2)]
     affinity = float(np.mean(affinities)) if affinities else np.nan
     for part in parts:
-        outcome = {"iterations": evaluation.curves(part, with_repeats=True)["iterations"]} | evaluation.scores(part)
+        with part.named_in_errors():
+            curves = evaluation.curves(part, with_repeats=True)
+            outcome = {"iterations": curves["iterations"]} | evaluation.scores(part)
         for row in outcome.get("ccr", ()):
             row["subspace_affinity"] = affinity
         yield named("yaleb", outcome)

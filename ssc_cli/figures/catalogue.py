@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import chain, count
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from ssc_cli.results.tables import SCHEMAS, Tables
 
 _WAYS = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
 _MAX_PANELS = 5  # side by side
+_LONGEST_STEM = 100  # letters. A file's name may have 255 bytes.
 _MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
@@ -77,7 +79,18 @@ def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]
                 notices.append(captions.what_is_compiled(methods, settings))
             notice = " ".join(filter(None, notices))
             found.append(replace(plate, notice=notice, methods=methods, study=_study(name, settings)))
-    return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+    return sorted(_with_distinct_names(found), key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+
+
+def _with_distinct_names(found: list[Plate]) -> Iterator[Plate]:
+    """Users' keys may give two figures one name, or names that differ only in case, which some systems ignore."""
+    taken = set()
+    for plate in found:
+        stem = plate.stem[:_LONGEST_STEM]
+        names = chain([stem], (f"{stem}_{number}" for number in count(2)))
+        name = next(name for name in names if name.casefold() not in taken)
+        taken.add(name.casefold())
+        yield plate if name == plate.stem else replace(plate, key=name)
 
 
 def _about_tuning(name: str, rows: pd.DataFrame, tables: Tables, settings: Mapping[str, Any]) -> str:

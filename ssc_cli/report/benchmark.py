@@ -7,6 +7,7 @@ import pandas as pd
 from ssc_cli.errors import first_few
 from ssc_cli.figures.benchmark import LISTED_UP_TO
 from ssc_cli.report import latex, markdown
+from ssc_cli.results.axes import setting_name, swept_settings
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import complete_means
 
@@ -74,8 +75,12 @@ def about_features(table: pd.DataFrame) -> list[str]:
 def failures(table: pd.DataFrame | None, ending: str = "") -> str | None:
     if table is None:
         return None
-    failed = table[table["ccr"].isna()].drop_duplicates(["dataset", "method"])
-    lines = [f"{row.method} on {row.dataset}: {row.error}" for row in failed.head(10).itertuples()]
+    settings = swept_settings(table)
+    failed = table[table["error"].notna()].drop_duplicates(["dataset", "method", *settings])
+    lines = []
+    for _, row in failed.head(10).iterrows():
+        who = f"{row['method']} at {setting_name(row[settings])}" if settings else row["method"]
+        lines.append(f"{who} on {row['dataset']}: {row['error']}")
     opening = f"{len(failed)} of the runs failed and the rest are saved. See 'error' in benchmark{ending}.csv."
     return "\n  ".join([opening, *lines]) if lines else None
 

@@ -7,6 +7,7 @@ from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME
@@ -123,6 +124,11 @@ def as_cell(value: Any) -> Any:
     return as_spreadsheet_text(value if isinstance(value, str) and value else json.dumps(value).replace("null", "none"))
 
 
+def setting_text(values: Mapping[str, Any]) -> str:
+    """For a message, such as 'p = 3, m_max = 10'."""
+    return ", ".join(f"{key} = {as_cell(value)}" for key, value in values.items())
+
+
 def in_column_order(name: str, table: pd.DataFrame) -> pd.DataFrame:
     """As its file has it. What the schema does not name is newer than what it does, and the user's own come last."""
     own = [column for column in table if column != own_name(column)]
@@ -163,7 +169,7 @@ def parse_table(path: Path, text: str, settings: Mapping[str, Any]) -> pd.DataFr
             continue
         table[column] = _typed(column, cells, is_needed)
         if is_needed:
-            _check_column(path, cells, table[column], header_line)
+            _check_column(path, cells, table[column], header_line, table.get("neighbours") == 0)
     _refuse_repeated_trials(path, table, required, header_line)
     return table
 
@@ -213,8 +219,10 @@ def _with_names_as_text(text: str, own: Collection[str] = (), **layout: Any) -> 
     )
 
 
-def _check_column(path: Path, cells: pd.Series, values: pd.Series, header_line: int) -> None:
+def _check_column(path: Path, cells: pd.Series, values: pd.Series, header_line: int, has_no_edge: Any) -> None:
     bad = values.isna()
+    if cells.name == "ccr":
+        bad &= cells.notna() | np.logical_not(has_no_edge)
     may_have_failed = path.stem.startswith("benchmark") and cells.name in ("ccr", "nmi", "ari")
     if may_have_failed or cells.name in _MAY_BE_EMPTY:
         bad &= cells.notna()

@@ -13,15 +13,16 @@ from ssc_cli.core.native.memory import share_memory
 from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import InputError, RunError, notices, reason_for
 from ssc_cli.results.provenance import code_fingerprint
-from ssc_cli.running.plan import Plan, Task, Trial
-from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight, packed
+from ssc_cli.running.plan import Plan, Task
+from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, Work, in_flight
 
 _CONNECT_SECONDS = 15
 _CHECK_EVERY_SECONDS = 2
 _WINDOW = 2000
 
 
-_unpacked: dict[str, tuple[Trial, Any]] = {}  # In a worker: the latest run's trial and shared data.
+_unpacked: dict[str, Work] = {}  # in a worker, of the latest run
+_for_good = ExitStack()  # Never closed. A dropped context would undo itself as it is collected.
 
 
 def attempt_remotely(run: str, code: str, parcel: bytes, task: bytes) -> list[Piece]:
@@ -32,8 +33,8 @@ def attempt_remotely(run: str, code: str, parcel: bytes, task: bytes) -> list[Pi
         _unpacked.clear()
         unpacked = _unpacked[run] = pickle.loads(parcel)
         share_memory(os.cpu_count() or 1)  # A machine usually has a worker for each core.
-        confine_to_one_thread()
-    return attempt(unpacked[0], unpacked[1], pickle.loads(task))
+        _for_good.enter_context(confine_to_one_thread())
+    return unpacked.attempt(pickle.loads(task))
 
 
 class _Watch:
@@ -75,7 +76,7 @@ def run_on_cluster(plan: Plan, pending: dict[int, Task], address: str) -> Stream
         import distributed
     except ImportError:
         raise InputError("--scheduler needs Dask. In the project's folder, run: pip install '.[dask]'") from None
-    shared = packed(plan)
+    shared = Work.of(plan).packed()
     try:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -1,6 +1,8 @@
 """Trials in this process, or in processes on this machine. joblib's loky starts those, and never forks."""
 
+import ctypes
 import gc
+import multiprocessing
 import os
 import pickle
 import signal
@@ -13,6 +15,7 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from multiprocessing import resource_tracker
 from pathlib import Path
 from typing import Any
@@ -24,8 +27,8 @@ from ssc_cli.core.native.memory import keep_the_heap, share_memory
 from ssc_cli.core.native.threads import ONE_THREAD, confine_to_one_thread, environment_set
 from ssc_cli.errors import RunError, waiting
 from ssc_cli.results.folder import naming
-from ssc_cli.running.plan import Plan, Task, Trial
-from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, attempt, in_flight, packed
+from ssc_cli.running.plan import Plan, Task
+from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, Work, in_flight
 
 _QUEUED_PER_WORKER = 2  # No more than loky hands on at once; see `_stop`.
 _WATCH_SECONDS = 0.2
@@ -36,21 +39,23 @@ _SAFE_PATH = {"PYTHONSAFEPATH": "1"}  # Or else a signal.py in the current folde
 def run_here(plan: Plan, pending: dict[int, Task]) -> Stream:
     with confine_to_one_thread():
         for index, task in pending.items():
-            yield index, attempt(plan.trial, plan.shared, task)
+            yield index, Work.of(plan).attempt(task)
 
 
-_unpacked: tuple[Trial, Any]  # In a worker, the plan's trial and its shared data.
+_work: Work  # in a worker
 
 
 def _start_worker(parcel: Path, parent: int, jobs: int, is_quiet: bool) -> None:
-    global _unpacked
+    global _work
     threading.Thread(target=_exit_with, args=(parent, parcel), daemon=True).start()
     del os.environ["PYTHONSAFEPATH"]  # A script that a plug-in starts must still find its own modules.
     try:
         with parcel.open("rb") as file:
-            _unpacked = pickle.load(file)
+            _work = pickle.load(file)
     except FileNotFoundError:  # The run has already ended.
         os._exit(1)
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # The command hears Ctrl-C, and ends its workers.
+    multiprocessing.set_start_method(None, force=True)  # loky has made itself the default, which a plug-in cannot use.
     waiting.disabled = is_quiet
     share_memory(jobs)
     keep_the_heap()
@@ -70,7 +75,7 @@ def _exit_with(parent: int, parcel: Path) -> None:
 
 
 def _attempt_in_worker(task: Task) -> list[Piece]:
-    return attempt(*_unpacked, task)
+    return _work.attempt(task)
 
 
 @contextmanager
@@ -80,14 +85,14 @@ def _packed(plan: Plan) -> Iterator[Path]:
     parcel = Path(name)
     try:
         with naming(parcel), os.fdopen(descriptor, "wb") as file:
-            file.write(packed(plan))
+            file.write(Work.of(plan).packed())
         yield parcel
     finally:
         parcel.unlink(missing_ok=True)
 
 
 @contextmanager
-def _ctrl_c_blocked() -> Iterator[None]:
+def _ctrl_c_blocked(starts_workers: bool) -> Iterator[None]:
     """Ctrl-C waits, so that no worker is left half started. A worker inherits the mask, and never hears it."""
     with ExitStack() as after:
         if threading.current_thread() is threading.main_thread() and (usual := signal.getsignal(signal.SIGINT)):
@@ -98,6 +103,10 @@ def _ctrl_c_blocked() -> Iterator[None]:
             resource_tracker.ensure_running()  # Its start would lift the mask.
             before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             after.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
+        elif starts_workers:  # Windows has no mask, but a worker inherits this way of ignoring Ctrl-C.
+            ignore_ctrl_c = partial(ctypes.windll.kernel32.SetConsoleCtrlHandler, None)
+            ignore_ctrl_c(True)
+            after.callback(ignore_ctrl_c, False)
         yield
 
 
@@ -125,7 +134,7 @@ def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int) -> Stream:
         latest: deque[Future[Any]] = deque(maxlen=1)
 
         def submit(task: Task) -> Future[list[Piece]]:
-            with _ctrl_c_blocked():  # The first submission starts all the workers.
+            with _ctrl_c_blocked(starts_workers=not latest):
                 latest.append(pool.submit(_attempt_in_worker, task))
             return latest[0]
 

@@ -1,19 +1,21 @@
-"""A plug-in may read what we cannot track, such as a file. So a piece of its saved work is computed again before use.
+"""A plug-in may read what we cannot track, such as a file. So some of its saved work is computed again before use.
 
-Pieces that are known to go together share a batch, and one piece speaks for its batch.
+Pieces that are known to go together share a batch, and a few witnesses speak for it. Each value of each swept key
+is in one of them, since it may name a file of its own.
 """
 
+import json
 import math
 import uuid
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Any
 
 from ssc_cli.errors import first_few
 from ssc_cli.running.plan import Plan, Task
-from ssc_cli.running.streams import Piece, Stream
+from ssc_cli.running.streams import Piece, Stream, scores_in
 
 Compute = Callable[[dict[int, Task]], Stream]
 _ROUNDING = 1e-7
@@ -34,23 +36,24 @@ def recheck(plan: Plan, saved: dict[str, Piece], compute: Compute) -> Recheck:
             if part.method in labels and key in saved:
                 batches[part.method, saved[key]["batch"]][key] = Task(task.cell, [part])
 
-    witnesses = [min(members, key=lambda key: _lowest_rate(saved[key])) for members in batches.values()]
-    tasks = {place: members[witnesses[place]] for place, members in enumerate(batches.values())}
-    fresh = _computed(tasks, compute)
-    differing = {place: task for place, task in tasks.items() if not _agree(saved[witnesses[place]], fresh[place])}
-    once_more = _computed(differing, compute)
+    witnesses = {batch: dict(_witnesses(plan, members, saved)) for batch, members in batches.items()}
+    fresh = _computed({key: task for tasks in witnesses.values() for key, task in tasks.items()}, compute)
+    # One for each batch is enough.
+    differing = {batch: key for batch, keys in witnesses.items() for key in keys if not _agree(saved[key], fresh[key])}
+    once_more = _computed({key: batches[batch][key] for batch, key in differing.items()}, compute)
 
     found = Recheck(dict(saved), {label: uuid.uuid4().hex for label in labels})
     changed = []
     erratic = []
-    for place, ((label, batch), members) in enumerate(batches.items()):
-        if place in differing and _agree(fresh[place], once_more[place]):
+    for (label, batch_name), members in batches.items():
+        witness = differing.get((label, batch_name))
+        if witness and _agree(fresh[witness], once_more[witness]):
             changed.append(label)
             for key in members:
                 del found.kept[key]
         else:
-            found.batches[label] = batch
-            if place in differing:
+            found.batches[label] = batch_name
+            if witness:
                 erratic.append(label)
     if changed:
         found.warnings.append(
@@ -65,31 +68,46 @@ def recheck(plan: Plan, saved: dict[str, Piece], compute: Compute) -> Recheck:
     return found
 
 
+def _witnesses(plan: Plan, members: dict[str, Task], saved: dict[str, Piece]) -> Iterator[tuple[str, Task]]:
+    has_model = bool(getattr(plan.settings, "model", None))  # Only a model is told the values of the cell's axes.
+    covered: set[str] = set()
+    for key in sorted(members, key=lambda key: _lowest_rate(saved[key])):
+        cell, (part,) = members[key]
+        axes = {axis: value for axis, value in cell.items() if has_model and axis != "trial"}
+        swept = {"setting": part.at or {"": "as configured"}, "argument": axes.pop("arguments", {}), "axis": axes}
+        values = {json.dumps([kind, *item]) for kind, items in swept.items() for item in items.items()}
+        if not values <= covered:
+            covered |= values
+            yield key, members[key]
+
+
 def _listed(labels: list[str]) -> str:
     return first_few(list(dict.fromkeys(labels)))
 
 
 def _lowest_rate(piece: Piece) -> float:
     """A perfect score may stay perfect through a change, so the lowest makes the best witness."""
-    return min((row["ccr"] for rows in piece["tables"].values() for row in rows if "ccr" in row), default=math.inf)
+    rates = [row.get("ccr", math.nan) for rows in piece["tables"].values() for row in rows]
+    return min((rate for rate in rates if not math.isnan(rate)), default=math.inf)
 
 
-def _computed(tasks: dict[int, Task], compute: Compute) -> dict[int, Piece]:
-    if not tasks:
+def _computed(tasks: dict[str, Task], compute: Compute) -> dict[str, Piece]:
+    """Those of one cell go together, since they can share a pursuit."""
+    by_cell = defaultdict(list)
+    for key, task in tasks.items():
+        by_cell[json.dumps(task.cell)].append(key)
+    groups = list(by_cell.values())
+    joined = [Task(tasks[keys[0]].cell, [tasks[key].parts[0] for key in keys]) for keys in groups]
+    if not joined:
         return {}
-    with closing(compute(tasks)) as stream:
-        return {place: piece for place, (piece,) in stream}
+    with closing(compute(dict(enumerate(joined)))) as stream:
+        return {key: piece for place, pieces in stream for key, piece in zip(groups[place], pieces, strict=True)}
 
 
 def _agree(first: Piece, second: Piece) -> bool:
-    ours = _values(first)
-    theirs = _values(second)
+    ours = scores_in(first)
+    theirs = scores_in(second)
     return len(ours) == len(theirs) and all(map(_are_close, ours, theirs))
-
-
-def _values(piece: Piece) -> list[Any]:
-    rows = [row for table in piece["tables"].values() for row in table]
-    return [value for row in rows for column, value in row.items() if column != "seconds"]
 
 
 def _are_close(first: Any, second: Any) -> bool:

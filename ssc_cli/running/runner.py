@@ -11,16 +11,17 @@ from functools import partial
 import joblib
 import pandas as pd
 
-from ssc_cli.config.plugins import habits
 from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.errors import InputError
+from ssc_cli.plugins import diagnostics
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.tables import Tables
 from ssc_cli.running.dask_cluster import run_on_cluster
 from ssc_cli.running.local import run_here, run_in_processes
-from ssc_cli.running.plan import FAILED, SWEPT, Plan, Row, Task
+from ssc_cli.running.plan import DIAGNOSTICS, FAILED, SWEPT, Plan, Row, Task
 from ssc_cli.running.recheck import recheck
 from ssc_cli.running.streams import Piece, Stream
+from ssc_cli.running.unused_keys import ineffective_keys
 
 _MAX_WINDOWS_JOBS = 60  # Python cannot wait on more processes there.
 _BYTES_PER_ROW = 1000
@@ -56,6 +57,14 @@ class Reuse:
     is_in_whole_trials: bool
 
 
+@dataclass(frozen=True)
+class Computed:
+    tables: Tables  # in the plan's order
+    reused: Reuse
+    warnings: list[str]
+    imported: set[str]  # the plug-in's modules that ran
+
+
 def run_plan(
     plan: Plan,
     journal: Journal,
@@ -63,8 +72,8 @@ def run_plan(
     jobs: int,
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda done: None,
-) -> tuple[Tables, Reuse, list[str]]:
-    """Compute the pieces that are not `saved`. Returns the tables in the plan's order, and any warnings."""
+) -> Computed:
+    """Compute the pieces that are not `saved`."""
     compute = partial(_start, plan, jobs=jobs, scheduler=scheduler)
     checked = recheck(plan, saved, compute)
     pieces = checked.kept
@@ -87,25 +96,28 @@ def run_plan(
                 journal.append({key: piece for key, piece in new.items() if FAILED not in piece["tables"]})
                 pieces |= new
                 progress(done)
-    return _tables(plan, pieces), reuse, checked.warnings + _warnings(plan, pieces)
+    warnings = [*checked.warnings, *_diagnosed(plan, pieces), *ineffective_keys(plan, pieces)]
+    imported = {name for piece in pieces.values() for name in piece["imported"]}
+    return Computed(_tables(plan, pieces), reuse, warnings, imported)
 
 
 def _tables(plan: Plan, pieces: dict[str, Piece]) -> Tables:
     rows: dict[str, list[Row]] = defaultdict(list)
-    for parts in plan.pieces:
+    for task, parts in zip(plan.tasks, plan.pieces, strict=True):
         for key, part in parts.items():
             for name, more in pieces[key]["tables"].items():
-                for shown in part.tables if name == SWEPT else [name]:
-                    rows[shown] += more
+                for shown in {SWEPT: part.tables, DIAGNOSTICS: ()}.get(name, [name]):
+                    rows[shown] += plan.identify(task.cell, part, more)
     return {name: pd.DataFrame(table) for name, table in rows.items() if table}
 
 
-def _warnings(plan: Plan, pieces: dict[str, Piece]) -> list[str]:
-    by_method: dict[str, Counter[str]] = defaultdict(Counter)
+def _diagnosed(plan: Plan, pieces: dict[str, Piece]) -> list[str]:
+    counts: dict[str, dict[str, Counter[str]]] = defaultdict(lambda: defaultdict(Counter))
     for parts in plan.pieces:
         for key, part in parts.items():
-            by_method[part.method].update(pieces[key]["habits"])
-    return [warning for label, seen in by_method.items() for warning in habits.warnings(label, seen)]
+            for row in pieces[key]["tables"].get(DIAGNOSTICS, ()):
+                counts[part.method][part.setting].update(row)
+    return [warning for method, by_setting in counts.items() for warning in diagnostics.warnings(method, by_setting)]
 
 
 def _start(plan: Plan, pending: dict[int, Task], jobs: int, scheduler: str | None) -> Stream:

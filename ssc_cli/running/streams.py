@@ -1,15 +1,15 @@
 """What every place to run trials shares. Each yields a task's index and its pieces, as they come."""
 
-import pickle
 from collections.abc import Callable, Generator
 from itertools import islice
-from typing import Any, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import cloudpickle
 
-from ssc_cli.config.plugins import habits
 from ssc_cli.errors import InputError, RunError, reason_for
-from ssc_cli.running.plan import Outcome, Plan, Task, Trial
+from ssc_cli.plugins.plugin import Plugin
+from ssc_cli.results.axes import PAPERS_SIZE
+from ssc_cli.running.plan import DIAGNOSTICS, Outcome, Plan, Task, Trial
 
 # All the trials in flight are lost with a worker, so naming one would usually blame the innocent.
 WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a plug-in's code ended its process."
@@ -19,32 +19,49 @@ class Piece(TypedDict):
     """One part's finished work, as it is saved."""
 
     tables: Outcome
-    habits: dict[str, int]
+    imported: list[str]  # the plug-in's modules that had run
     batch: NotRequired[str]  # of a plug-in's work; see recheck.py
 
 
 Stream = Generator[tuple[int, list[Piece]], None, None]
 
 
-def packed(plan: Plan) -> bytes:
-    """What every worker needs. cloudpickle can send a function that was defined in a notebook."""
-    try:
-        return cloudpickle.dumps((plan.trial, plan.shared))
-    except (TypeError, pickle.PicklingError) as error:
-        raise InputError(f"The plug-in cannot be sent to workers: {error}. Put it in a file, or use one job.") from None
+def scores_in(piece: Piece) -> list[Any]:
+    """All its values that a second run must repeat."""
+    rows = [row for name, table in piece["tables"].items() if name != DIAGNOSTICS for row in table]
+    return [value for row in rows for column, value in row.items() if column != "seconds"]
 
 
-def attempt(trial: Trial, shared: Any, task: Task) -> list[Piece]:
-    pieces = []
-    try:
-        with habits.counting() as seen:
-            for outcome in trial(shared, task.cell, task.parts):
-                pieces.append(Piece(tables=outcome, habits=dict(seen)))
-                seen.clear()
-    except Exception as error:
-        where = ", ".join(f"{key} {value}" for key, value in task.cell.items())
-        raise RunError(f"The trial with {where} failed: {reason_for(error)}") from error
-    return pieces
+class Work(NamedTuple):
+    """What every worker needs of a plan."""
+
+    trial: Trial
+    shared: Any
+    plugin: Plugin | None
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Work":
+        return cls(plan.trial, plan.shared, plan.settings.plugin)
+
+    def packed(self) -> bytes:
+        """cloudpickle can send a function that was defined in a notebook."""
+        try:
+            return cloudpickle.dumps(self)
+        except Exception as error:  # Each library refuses in its own way.
+            raise InputError(
+                f"The plug-in cannot be sent to workers: {error}. Put it in a file, or use jobs=1."
+            ) from None
+
+    def attempt(self, task: Task) -> list[Piece]:
+        try:
+            outcomes = list(self.trial(self.shared, task.cell, task.parts))
+        except Exception as error:
+            cell = {key: value for key, value in task.cell.items() if PAPERS_SIZE.get(key, "none") != value}
+            cell = cell.pop("arguments", {}) | cell
+            where = ", ".join(f"{key} {value}" for key, value in cell.items())
+            raise RunError(f"The trial with {where} failed: {reason_for(error)}") from error
+        imported = sorted(self.plugin.imported) if self.plugin else []
+        return [Piece(tables=outcome, imported=imported) for outcome in outcomes]
 
 
 def in_flight(

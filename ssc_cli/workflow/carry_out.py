@@ -65,14 +65,19 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         check_target(folder, run, [] if saved else _own_files(run.command), may_drop)
         if running.force:
             journal.path.unlink(missing_ok=True)
-        computed, reused, warnings = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
+        computed = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
         own = own_columns(run.command, run.settings)
-        computed, about_tuning = with_tuned(
-            run.command, {name: each.rename(columns=own) for name, each in computed.items()}
+        scored, about_tuning = with_tuned(
+            run.command, {name: each.rename(columns=own) for name, each in computed.tables.items()}
         )
-        tables, files, undrawn = _make_files(plan, folder, computed)
-        warnings += about_tuning + _outdated(folder, run, files) + _shared_plugin(folder, run.command, files)
-        sources = plan.settings.plugin.paths if plan.settings.plugin else []
+        tables, files, undrawn = _make_files(plan, folder, scored)
+        plugin = plan.settings.plugin
+        copies, not_copied = plugin.copy(computed.imported) if plugin else ({}, [])
+        files |= {f"{PLUGIN}/{name}": content for name, content in copies.items()}
+        reused = computed.reused
+        warnings = computed.warnings + about_tuning + not_copied
+        warnings += _outdated(folder, run, files) + _shared_plugin(folder, run.command, files)
+        sources = plugin.paths if plugin else []
         seconds = time.perf_counter() - started
         written, left_alone = publish_run(folder, run, files, seconds, sources, reused_trials=reused.trials)
         if may_drop:
@@ -129,6 +134,4 @@ def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dic
     if "benchmark" in tables:
         files |= benchmark.pages(tables["benchmark"])
     files[f"{run.command}.settings.yaml"] = as_yaml(plan.settings.as_config()).encode()
-    if plan.settings.plugin:
-        files |= {f"{PLUGIN}/{name}": content for name, content in plan.settings.plugin.files.items()}
     return tables, files, undrawn

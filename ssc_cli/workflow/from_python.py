@@ -5,6 +5,7 @@ import threading
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def run_experiment(
     /,
     *,
     config: PathLike | None = None,
-    plugin: PathLike | Mapping[str, Any] | None = None,
+    plugin: PathLike | ModuleType | Mapping[str, Any] | None = None,
     data: PathLike | None = None,
     out: PathLike | None = None,
     jobs: int | None = None,
@@ -59,8 +60,8 @@ def run_experiment(
     name : {"synth", "yaleb", "lemma-check", "theorem-check", "cost", "digits", "benchmark"}
     config, out, jobs, scheduler, force, overwrite
         The command's flags of those names.
-    plugin : path, mapping or None
-        A plug-in's file, or else names and methods, such as `{"mine": function}`. The work of those is never reused.
+    plugin : path, module, mapping or None
+        A plug-in's file or module, or else names and methods, such as `{"mine": function}`, whose work is never reused.
     data : path or None
         The faces, for "yaleb". None looks at SSC_YALEB, and then for a downloaded copy.
     **settings
@@ -81,11 +82,11 @@ def run_experiment(
     if data is not None and command != "yaleb":
         raise InputError(f"data names the faces for yaleb, and is no setting of {command}.")
     with _ONE_AT_A_TIME:
-        named = plugin if isinstance(plugin, Mapping) else _path(plugin)
-        plan = _plan(command, _path(config), named, _path(data), Changes(_plain(settings), "run_experiment"))
+        changes = Changes(_plain(settings), "run_experiment")
+        plan = _plan(command, _path("config", config), _plugin(plugin), _path("data", data), changes)
         for warning in (*plan.settings.warnings, *plan.warnings):
             warnings.warn(warning, stacklevel=2)
-        finished = carry_out(plan, Running(_path(out), jobs, scheduler, force, overwrite))
+        finished = carry_out(plan, Running(_path("out", out), jobs, scheduler, force, overwrite))
     for warning in finished.warnings:
         warnings.warn(warning, stacklevel=2)
     if finished.failure:
@@ -97,14 +98,24 @@ def _plan(command: str, config: Path | None, plugin: Any, data: Path | None, cha
     kind, plan = _EXPERIMENTS[command]
     settings = load_settings(kind, config, plugin, changes)
     if command == "yaleb":
-        named = data or _path(os.environ.get("SSC_YALEB") or None)
+        named = data or _path("SSC_YALEB", os.environ.get("SSC_YALEB") or None)
         return plan(settings, locate_faces(named, _NO_FACES))
     if command == "benchmark" and config:
         return plan(settings, config.parent)
     return plan(settings)
 
 
-def _path(given: PathLike | None) -> Path | None:
+def _plugin(given: Any) -> Path | Mapping[str, Any] | None:
+    if isinstance(given, Mapping):
+        return given
+    if isinstance(given, ModuleType) and getattr(given, "__file__", None):
+        given = given.__file__
+    return _path("plugin", given, 'a path, a module that has a file, or a mapping such as {"mine": function}')
+
+
+def _path(name: str, given: Any, accepted: str = "a path") -> Path | None:
+    if not isinstance(given, str | os.PathLike | None):
+        raise InputError(f"{name} must be {accepted}, but it is of type {type(given).__name__}.")
     return None if given is None else Path(given).expanduser()
 
 

@@ -122,7 +122,7 @@ def test_no_warning_without_a_stopping_rule_or_with_a_cap_of_the_users_own(sourc
     ("source", "warning"),
     [
         ("import numpy as np\nMETHODS = {'mine': lambda X: np.zeros((len(X), len(X)))}", "100% of the points no coeff"),
-        (PURSUIT.replace("yield pick, code", "yield pick, others @ y"), "rows that it never picked"),
+        (PURSUIT.replace("yield pick, code", "yield pick, others @ y"), "rows that it never selected"),
         (PURSUIT.replace("+= residual", "+= 5 * residual"), "mine diverges"),
     ],
 )

@@ -104,7 +104,7 @@ def test_a_longer_sweep_computes_only_its_new_values_and_m_max_runs_a_pursuit_on
     sweep("o", p=[1, 3])
     assert calls() == 45 * 3 * 3  # Its ordinary rows, and two values of p.
     sweep("o", p=[1, 3, 4])
-    assert calls() == 45 * (3 + 1)  # One saved piece is checked.
+    assert 45 * (3 + 3) <= calls() <= 45 * (3 + 5)  # Saved trials are checked, until they have had each value.
     sweep("fresh", p=[1, 3, 4])
     for name in ("synth_sweep.csv", "synth_tuned.csv", "synth_m_max.csv"):
         assert Path("o", name).read_bytes() == Path("fresh", name).read_bytes()

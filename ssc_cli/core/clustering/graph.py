@@ -1,7 +1,8 @@
 """Step 2 of Table II: the graph that a coding makes."""
 
+from collections.abc import Mapping
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -18,6 +19,7 @@ class Graph:
     affinity: sparse.csr_matrix
     spectrum: Spectrum  # of the sample alone, if there was one
     unconverged: int = 0  # points
+    diagnostics: Mapping[str, int] = field(default_factory=dict)  # its coding's
 
 
 def affinity_graph(coefficients: sparse.csr_matrix) -> sparse.csr_matrix:
@@ -27,12 +29,10 @@ def affinity_graph(coefficients: sparse.csr_matrix) -> sparse.csr_matrix:
     return magnitudes + magnitudes.T
 
 
-def make_graph(
-    name: str, coefficients: sparse.csr_matrix, eigenvalues: int, tolerance: float = TOLERANCE, unconverged: int = 0
-) -> Graph:
+def make_graph(name: str, coefficients: sparse.csr_matrix, eigenvalues: int, tolerance: float = TOLERANCE) -> Graph:
     affinity = affinity_graph(coefficients)
     spectrum = graph_spectrum(affinity, eigenvalues, tolerance)
-    return Graph(name, coefficients, affinity, spectrum, unconverged)
+    return Graph(name, coefficients, affinity, spectrum)
 
 
 def own_share(

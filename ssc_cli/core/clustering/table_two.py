@@ -1,5 +1,7 @@
 """Table II: code the points, build a graph from the coefficients, and cut it. clusterer.py has what surrounds it."""
 
+from dataclasses import replace
+
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.graph import Graph, make_graph
 from ssc_cli.core.clustering.spectral import spectral_labels
@@ -12,7 +14,8 @@ def similarity_graph(
 ) -> Graph:
     """Step 1 codes each point by the others, unless that is done already. Step 2 joins them by |C| + |C|ᵀ."""
     coding = coding or method.code(points, advance)
-    return make_graph(str(method), coding.matrix(), eigenvalues, unconverged=coding.unconverged)
+    graph = make_graph(str(method), coding.matrix(), eigenvalues)
+    return replace(graph, unconverged=coding.unconverged, diagnostics=coding.diagnostics)
 
 
 def cut(graph: Graph, k: int, seed: int, kmeans_start: str) -> Ints:

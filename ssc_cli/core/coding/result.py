@@ -1,7 +1,7 @@
 """What a coder returns: each point's picks and their weights."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import sparse
@@ -24,6 +24,7 @@ class Coding:
     residuals: Floats | None = None  # (N, steps, n), after each pick
     unconverged: int = 0  # points, of a convex method
     whole: sparse.csr_matrix | None = None  # A user's code need not follow its picks, so it replaces `weights`.
+    diagnostics: Mapping[str, int] = field(default_factory=dict)  # of a user's method; see plugins/diagnostics.py
 
     def matrix(self, dictionary_size: int | None = None) -> sparse.csr_matrix:
         """(N, N), or (N, dictionary_size); row i codes point i. The weights of a repeated pick add up."""

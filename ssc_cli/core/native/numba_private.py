@@ -1,9 +1,12 @@
-"""The only two private names of Numba that we use. Each merely saves time, so we do without one that is gone."""
+"""The only private names of Numba that we use. We do without one that is gone."""
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from importlib import import_module
 from typing import Any
 
+with suppress(ImportError):
+    _helperlib: Any = import_module("numba._helperlib")
 with suppress(ImportError):
     from numba.core import cpu
 
@@ -23,3 +26,24 @@ def wrap_cache(dispatcher: Any, wrap: Callable[[Any], Any]) -> bool:
         return False
     dispatcher._cache = wrap(inner)
     return True
+
+
+def _random_states() -> list[int]:
+    """In compiled code, `random` and `np.random` each have a state of Numba's own."""
+    with suppress(NameError, AttributeError):
+        return [_helperlib.rnd_get_np_state_ptr(), _helperlib.rnd_get_py_state_ptr()]
+    return []
+
+
+def seed_compiled_code(seed: int) -> None:
+    """The public way is to compile a function that seeds, which every worker would have to wait for."""
+    for offset, state in enumerate(_random_states()):
+        _helperlib.rnd_seed(state, (seed + offset) % 2**32)
+
+
+@contextmanager
+def random_state_kept() -> Iterator[None]:
+    with ExitStack() as undo:
+        for state in _random_states():
+            undo.callback(_helperlib.rnd_set_state, state, _helperlib.rnd_get_state(state))
+        yield

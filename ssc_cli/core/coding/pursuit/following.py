@@ -28,13 +28,14 @@ _Stop = Literal["returned", "capped", "explained"]
 
 
 class Ending(NamedTuple):
-    """How one point's pursuit ended."""
+    """How one point's pursuit ended, under one m_max."""
 
     picks: int
     has_returned: bool  # by itself
     is_capped: bool  # We stopped it at m_max, with more than tau left.
     has_diverged: bool
     uses_unpicked: bool  # Its code has weight on a row that it never picked.
+    repeats_rows: bool  # A round of several picks held one of the earlier ones.
 
 
 class _Path(NamedTuple):
@@ -44,17 +45,18 @@ class _Path(NamedTuple):
     codes: list[tuple[Ints, Floats]]  # the points that are used, and their weights
     residuals: list[Floats]
     whole_rounds: list[int]  # Of the first m picks, how many are in rounds that are complete.
+    repeating_rounds: list[int]  # For each round that repeats a row, the picks made before it.
 
 
 def follow(
     start: Callable[[int, Floats], Steps], points: Floats, lengths: Sequence[int], tau: float, keep_residuals: bool
-) -> tuple[list[Coding], list[Ending]]:
+) -> tuple[list[Coding], dict[int, list[Ending]]]:
     """Pursue every point once, and read off the coding for each m_max. `start` takes its index and the other points."""
     count, dimension = points.shape
     longest = max(lengths)
     norms = row_norms(points)
     picks = []
-    endings = []
+    endings: dict[int, list[Ending]] = {length: [] for length in lengths}
     kept: dict[int, list[int]] = {length: [] for length in lengths}
     codes: dict[int, list[tuple[Ints, Floats]]] = {length: [] for length in lengths}
     residuals = np.empty((count, longest, dimension)) if keep_residuals else None
@@ -65,10 +67,10 @@ def follow(
         path, stop = _path(pursuit, points, i, others, ROUNDING * norms[i] * norms, longest, tau)
         made = len(path.picks)
         picks.append(path.picks)
-        endings.append(_ending(path, stop))
         for length, found in codes.items():
             kept[length].append(path.whole_rounds[min(length, made)])
             found.append(path.codes[kept[length][-1]])
+            endings[length].append(_ending(path, stop, kept[length][-1]))
         if residuals is not None:  # A point that has stopped keeps its last one.
             residuals[i] = path.residuals[1:] + path.residuals[-1:] * (longest - made)
 
@@ -101,15 +103,18 @@ def returns_later(pursuit: Steps, y: Floats, others: Floats) -> bool:
     return False
 
 
-def _ending(path: _Path, stop: _Stop) -> Ending:
-    first, last = (math.sqrt(residual.dot(residual)) for residual in (path.residuals[0], path.residuals[-1]))
-    used, _ = path.codes[-1]
+def _ending(path: _Path, stop: _Stop, picks: int) -> Ending:
+    """Under an m_max that keeps this many of the picks."""
+    stop = stop if picks == len(path.picks) else "capped"
+    first, last = (math.sqrt(residual.dot(residual)) for residual in (path.residuals[0], path.residuals[picks]))
+    used, _ = path.codes[picks]
     return Ending(
-        picks=len(path.picks),
+        picks=picks,
         has_returned=stop == "returned",
         is_capped=stop == "capped",
         has_diverged=last > _DIVERGED_FROM * first,
-        uses_unpicked=not set(used.tolist()) <= set(path.picks),
+        uses_unpicked=not set(used.tolist()) <= set(path.picks[:picks]),
+        repeats_rows=any(made <= picks for made in path.repeating_rounds),
     )
 
 
@@ -123,7 +128,7 @@ def _path(
     if not isinstance(pursuit, Iterator):
         raise RunError(f"takes two arguments, as a pursuit does, but returned {type(pursuit).__name__}. Use yield.")
     y = residual = points[i]
-    path = _Path([], [(np.empty(0, int), np.empty(0))], [y], [0])
+    path = _Path([], [(np.empty(0, int), np.empty(0))], [y], [0], [])
     # One correlation is usually enough to show that more than rounding error is left.
     witness = points[i - 1]
     witness_floor = floors[i - 1] if len(others) else math.inf
@@ -140,6 +145,8 @@ def _path(
             return path, "returned"
         picks, code = _checked(yielded, len(others))
         m = made + len(picks)
+        if len(picks) > 1 and not set(path.picks).isdisjoint(others[picks]):
+            path.repeating_rounds.append(made)
         if m > m_max:
             return path, "capped"
         (support,) = (code != 0).nonzero()

@@ -1,6 +1,7 @@
 """A plug-in's function or pursuit as a `Method`, with a record like a built-in coder's."""
 
 import inspect
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -9,10 +10,6 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.config.plugins import habits
-from ssc_cli.config.plugins.habits import USUAL_PICKS
-from ssc_cli.config.plugins.plugin import Plugin
-from ssc_cli.config.plugins.shuffling import Shuffle
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.coder import Coder, Setting
@@ -20,6 +17,9 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT, Ending, Steps, follow, returns_later
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import RunError
+from ssc_cli.plugins.diagnostics import DEFAULT_M_MAX
+from ssc_cli.plugins.plugin import Plugin
+from ssc_cli.plugins.shuffling import Shuffle
 
 _REQUIRED = inspect.Parameter.empty
 
@@ -31,6 +31,7 @@ class Function:
     arguments: Mapping[str, Any]
     seed: int  # the run's
     has_usual_cap: bool = False  # Neither the user nor the function chose its m_max.
+    has_given_tau: bool = False
 
     @property
     def _given(self) -> Callable[..., Any]:
@@ -54,10 +55,6 @@ class Function:
         rest = parameters(self._given)[2 if self.is_pursuit else 1 :]
         return {each.name: each.default for each in rest}
 
-    @property
-    def takes_any_keyword(self) -> bool:
-        return any(each.kind is each.VAR_KEYWORD for each in parameters(self._given))
-
     def as_method(self, m_max: int | None, tau: float | None, affine: bool | None) -> Method:
         """None leaves `m_max` or `tau` at the function's own default."""
         is_pursuit = self.is_pursuit
@@ -66,12 +63,15 @@ class Function:
         if is_count(defaults.get("m_max")):
             settings["m_max"] = Setting(int(defaults["m_max"]))
         elif is_pursuit or defaults.get("m_max") is _REQUIRED:
-            settings["m_max"] = Setting(USUAL_PICKS)
+            settings["m_max"] = Setting(DEFAULT_M_MAX)
         elif "m_max" in defaults:
             settings["m_max"] = Setting()
+        if "affine" in self.defaults:  # It has an affine form of its own, so the points are not lifted for it.
+            settings["affine"] = Setting()
+        has_usual_cap = m_max is None and not is_count(defaults.get("m_max"))
+        own = replace(self, has_usual_cap=has_usual_cap, has_given_tau=tau is not None)
         if tau is None:
             tau = float(defaults["tau"]) if isinstance(defaults.get("tau"), Real) else 0.0
-        own = replace(self, has_usual_cap=m_max is None and not is_count(defaults.get("m_max")))
         function: Any = own.pursue if is_pursuit else own.code
         record = Coder(self.name, function, settings, is_pursuit, has_residual=is_pursuit or "tau" in defaults)
         return Method(self.name, m_max, tau, affine=affine, own_record=record)
@@ -86,9 +86,9 @@ class Function:
         if has_diagonal.any():
             matrix = matrix - sparse.diags(matrix.diagonal(), format="csr")
         is_uncoded = (matrix.getnnz(axis=1) == 0) & shuffle.points.any(axis=1)
-        habits.count(coded=len(points), diagonal=has_diagonal.sum(), uncoded=is_uncoded.sum())
+        counts = {"coded": len(points), "diagonal": int(has_diagonal.sum()), "uncoded": int(is_uncoded.sum())}
         no_picks = np.empty((len(points), 0), int)
-        return shuffle.coding_in_order(Coding(no_picks, no_picks.astype(float), whole=matrix))
+        return shuffle.coding_in_order(Coding(no_picks, no_picks.astype(float), whole=matrix, diagnostics=counts))
 
     def pursue(
         self, points: Floats, lengths: Sequence[int], tau: float, keep_residuals: bool = False, **_: Any
@@ -107,41 +107,54 @@ class Function:
                 return latest[0]
 
             codings, endings = follow(start, shuffle.points, lengths, tau, keep_residuals)
+            longest = endings[max(lengths)]
+            returned = sum(each.has_returned for each in longest)
             # If the cap cuts every point, only going past it shows that the pursuit has a rule of its own.
-            if self.has_usual_cap and endings[-1].is_capped:
-                habits.count(returned=returns_later(latest[0], shuffle.points[-1], shuffle.points[:-1]))
-        self._count_habits(endings, lengths)
-        return [shuffle.coding_in_order(coding) for coding in codings]
-
-    def _count_habits(self, endings: list[Ending], lengths: Sequence[int]) -> None:
-        habits.count(
-            coded=len(endings),
-            diverged=sum(each.has_diverged for each in endings),
-            unpicked=sum(each.uses_unpicked for each in endings),
-            uncoded=sum((each.has_returned or each.is_capped) and each.picks == 0 for each in endings),
-        )
-        if self.has_usual_cap and USUAL_PICKS in lengths:
-            habits.count(
-                under_usual_cap=len(endings),
-                returned=sum(each.has_returned for each in endings),
-                cut=sum(each.is_capped or each.picks > USUAL_PICKS for each in endings),
-            )
+            if self.has_usual_cap and longest[-1].is_capped:
+                returned += returns_later(latest[0], shuffle.points[-1], shuffle.points[:-1])
+        found = []
+        for length, coding in zip(lengths, codings, strict=True):
+            counts = _diagnostics(endings[length])
+            if self.has_usual_cap and length == DEFAULT_M_MAX:
+                counts |= {"returned": returned, "cut": sum(each.is_capped for each in endings[length])}
+            found.append(shuffle.coding_in_order(replace(coding, diagnostics=counts)))
+        return found
 
     def _keywords(self, m_max: int | None, tau: float) -> dict[str, Any]:
         defaults = self.defaults
         shared: dict[str, Any] = {}
         if "m_max" in defaults and m_max:
             shared["m_max"] = m_max
-        if "tau" in defaults and (tau or defaults["tau"] is not None):
+        if "tau" in defaults and (self.has_given_tau or defaults["tau"] is not None):
             shared["tau"] = tau
         return shared | dict(self.arguments)
 
 
+def _diagnostics(endings: list[Ending]) -> dict[str, int]:
+    return {
+        "coded": len(endings),
+        "diverged": sum(each.has_diverged for each in endings),
+        "unpicked": sum(each.uses_unpicked for each in endings),
+        "uncoded": sum(each.has_returned and each.picks == 0 for each in endings),
+        "emptied": sum(each.is_capped and each.picks == 0 for each in endings),
+        "repeated": sum(each.is_capped and each.repeats_rows for each in endings),
+    }
+
+
 def parameters(function: Callable[..., Any], follow_wrapped: bool = True) -> list[inspect.Parameter]:
+    options: dict[str, Any] = {"follow_wrapped": follow_wrapped}
+    if sys.version_info >= (3, 14):  # It would evaluate annotations, whose types may be imported only for checking.
+        from annotationlib import Format
+
+        options["annotation_format"] = Format.FORWARDREF
     try:
-        return list(inspect.signature(function, follow_wrapped=follow_wrapped).parameters.values())
+        return list(inspect.signature(function, **options).parameters.values())
     except ValueError:  # A compiled function may not say.
         return []
+
+
+def takes_any_keyword(function: Callable[..., Any]) -> bool:
+    return any(each.kind is each.VAR_KEYWORD for each in parameters(function))
 
 
 def _checked_matrix(result: Any, count: int) -> sparse.csr_matrix:

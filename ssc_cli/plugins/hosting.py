@@ -1,41 +1,36 @@
-"""What a plug-in's code runs in: its prints go to stderr, it has one thread, and its random numbers follow the seed."""
+"""What a plug-in's code runs in: its prints go to stderr, and it has one thread."""
 
 import os
-import random
 import sys
+import tempfile
 import threading
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
-from functools import partial
+from collections import deque
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache, partial
 from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
-from typing import Any
+from typing import Any, TextIO
 
 import joblib
 import numba
-import numpy as np
 from numba.core.dispatcher import Dispatcher
 from threadpoolctl import threadpool_limits
 
 _ONE_AT_A_TIME = threading.RLock()  # All this belongs to the whole process, and a Dask worker may have several threads.
-_STDOUT = 1
-_STDERR = 2
-_GENERATORS = (np.random.Generator, np.random.RandomState, random.Random)
+_DESCRIPTORS = {"stdout": 1, "stderr": 2}
+_LAST_LINES = 30
 _DEEPEST = 6  # steps from a plug-in's globals to what they hold
 _MOST_ITEMS = 1000  # A longer list is data.
 
 
 @contextmanager
-def hosted() -> Iterator[None]:
+def hosted(is_quiet: bool) -> Iterator[None]:
     """Afterwards the process is as it was."""
     with _ONE_AT_A_TIME, ExitStack() as undo:
-        _print_to_stderr(undo)
+        undo.enter_context(
+            _output_held_back() if is_quiet else _redirected("stdout", sys.stderr, _DESCRIPTORS["stderr"])
+        )
         undo.enter_context(joblib.parallel_config(backend="sequential"))
-        undo.callback(random.setstate, random.getstate())
-        undo.callback(np.random.set_state, np.random.get_state())  # noqa: NPY002
-        # NumPy asks this function for entropy when a generator is made without a seed.
-        entropy: Any = np.random.bit_generator
-        undo.callback(setattr, entropy, "randbits", getattr(entropy, "randbits", None))
-        entropy.randbits = random.getrandbits
         yield
 
 
@@ -50,15 +45,43 @@ def one_numba_thread(held: Iterable[Any]) -> Iterator[None]:
         yield
 
 
-def _print_to_stderr(undo: ExitStack) -> None:
-    """The descriptor too, for compiled code and child processes."""
-    with suppress(OSError, AttributeError):  # A process may have no stdout.
-        sys.stdout.flush()
-        original = os.dup(_STDOUT)
-        undo.callback(os.close, original)
-        undo.callback(os.dup2, original, _STDOUT)
-        os.dup2(_STDERR, _STDOUT)
-    undo.enter_context(redirect_stdout(sys.stderr))
+@contextmanager
+def _redirected(name: str, target: TextIO, descriptor: int) -> Iterator[None]:
+    """The stream's descriptor too, for compiled code and child processes."""
+    stream = getattr(sys, name)
+    with ExitStack() as undo:
+        with suppress(OSError, AttributeError):  # A process may have no such stream.
+            stream.flush()
+            original = os.dup(_DESCRIPTORS[name])
+            undo.callback(os.close, original)
+            undo.callback(os.dup2, original, _DESCRIPTORS[name])
+            undo.callback(stream.flush)
+            os.dup2(descriptor, _DESCRIPTORS[name])
+        undo.callback(setattr, sys, name, stream)
+        setattr(sys, name, target)
+        yield
+
+
+@contextmanager
+def _output_held_back() -> Iterator[None]:
+    """Its end is shown if the plug-in fails."""
+    file = _scratch_file()
+    file.seek(0)
+    file.truncate()
+    try:
+        with _redirected("stdout", file, file.fileno()), _redirected("stderr", file, file.fileno()):
+            yield
+    except Exception:
+        file.seek(0)
+        for line in deque(file, _LAST_LINES):
+            print(line.rstrip(), file=sys.stderr)
+        raise
+
+
+@cache
+def _scratch_file() -> TextIO:
+    """It stays open, since a logger that is set up as the plug-in loads keeps the stream that it finds."""
+    return tempfile.TemporaryFile("a+", 1, "utf-8", errors="replace")
 
 
 def held_by(roots: Iterable[Any]) -> list[Any]:
@@ -110,31 +133,3 @@ def _is_a_librarys(module: ModuleType | None) -> bool:
         return False
     is_installed = "-packages" in (getattr(module, "__file__", None) or "")
     return is_installed or module.__name__.partition(".")[0] in sys.stdlib_module_names
-
-
-def generators_among(held: Iterable[Any]) -> list[Any]:
-    """A generator that lasts from call to call would make a trial depend on those that its worker did before."""
-    return [each for each in held if isinstance(each, _GENERATORS)]
-
-
-@contextmanager
-def seeding(generators: list[Any]) -> Iterator[Callable[[int], None]]:
-    """It yields `reseed` for these generators. They may be a notebook's own, so they are left as they were found."""
-    with ExitStack() as undo:
-        for generator in generators:
-            if isinstance(generator, np.random.Generator):
-                undo.callback(setattr, generator.bit_generator, "state", generator.bit_generator.state)
-            elif isinstance(generator, np.random.RandomState):
-                undo.callback(generator.set_state, generator.get_state())
-        yield partial(reseed, generators=generators)
-
-
-def reseed(seed: int, generators: Iterable[Any] = ()) -> None:
-    random.seed(seed)
-    np.random.seed(random.getrandbits(32))  # noqa: NPY002
-    for generator in generators:
-        if isinstance(generator, np.random.Generator):
-            bits = generator.bit_generator
-            bits.state = type(bits)(random.getrandbits(64)).state
-        else:
-            generator.seed(random.getrandbits(32))

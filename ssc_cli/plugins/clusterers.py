@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ssc_cli.config.plugins.plugin import Plugin
-from ssc_cli.config.plugins.shuffling import Shuffle
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import RunError
+from ssc_cli.plugins.plugin import Plugin
+from ssc_cli.plugins.shuffling import Shuffle
 
 
 def as_method(plugin: Plugin, name: str, arguments: Mapping[str, Any]) -> Method:

@@ -11,12 +11,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from ssc_cli.config.plugins.functions import parameters
-from ssc_cli.config.plugins.plugin import Plugin
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.methods import METHOD_NAME
 from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT
 from ssc_cli.errors import RunError, suggestion
+from ssc_cli.plugins.functions import parameters, takes_any_keyword
+from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import SIZES
 from ssc_cli.results.measures import Measure
 
@@ -83,11 +83,10 @@ def metrics_of(plugin: Plugin, taken: Collection[str]) -> list[Measure]:
 class OwnModel(_Named):
     def check_arguments(self, given: Collection[str]) -> None:
         own = [name for name in self.names if name not in _FOR_A_MODEL]
-        takes_any = any(each.kind is each.VAR_KEYWORD for each in parameters(self._function))
         for key in given:
             if key in _FOR_A_MODEL:
                 raise ValueError(f"'{key}' comes from the run itself, and not from the model's arguments")
-            if not key.isidentifier() or not (key in own or takes_any):
+            if not key.isidentifier() or not (key in own or takes_any_keyword(self._function)):
                 advice = suggestion(key, own) if own else "It has none."
                 raise ValueError(f"'{key}' is not an argument of the model '{self.name}'. {advice}")
         advice = f"Give it in model_arguments or model_sweep. From the run it can name {', '.join(_FOR_A_MODEL)}"

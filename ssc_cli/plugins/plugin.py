@@ -3,7 +3,7 @@
 import re
 import traceback
 import uuid
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -13,13 +13,13 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ssc_cli.config.plugins.beside import NEVER_REPLACED, Helper, Importer, helpers_of
-from ssc_cli.config.plugins.hosting import generators_among, held_by, hosted, one_numba_thread, reseed, seeding
 from ssc_cli.datasets.text import read_text
-from ssc_cli.errors import InputError, RunError, notices
+from ssc_cli.errors import InputError, RunError, notices, plugin_output
+from ssc_cli.plugins.helpers import MAX_BYTES, NEVER_REPLACED, Helper, Importer, helpers_of
+from ssc_cli.plugins.hosting import held_by, hosted, one_numba_thread
+from ssc_cli.plugins.seeding import seeding
 from ssc_cli.results.provenance import digest
 
-_MAX_BYTES = 2**22
 _KINDS = ("METHODS", "MODELS", "METRICS")
 
 
@@ -32,13 +32,14 @@ class Plugin:
     given: Mapping[str, Any] | None = field(default=None, compare=False)  # methods from a notebook, in place of a file
     # Each reading runs the file afresh, even in one process, since what it loads may have changed.
     reading: str = field(default_factory=lambda: uuid.uuid4().hex)
+    is_quiet: bool = field(default_factory=lambda: plugin_output.disabled)
 
     @classmethod
     def read(cls, named: Path | Mapping[str, Any]) -> "Plugin":
         if isinstance(named, Mapping):
             plugin = cls(given=dict(named))
         else:
-            source = read_text(named, _MAX_BYTES)
+            source = read_text(named, MAX_BYTES)
             path = named.resolve()
             plugin = cls(str(path), _module_name(path), source, helpers_of(path, source))
         _check(plugin)  # A file that cannot be loaded is refused now.
@@ -56,13 +57,29 @@ class Plugin:
         return [self.path, *(helper.path for helper in self.helpers)]
 
     @property
-    def files(self) -> dict[str, bytes]:
-        """By their paths from its folder, with its own file first."""
+    def imported(self) -> set[str]:
+        """The modules of its own that have run in this process."""
+        return _load(self)[1].has_run
+
+    def copy(self, imported: Collection[str]) -> tuple[dict[str, bytes], list[str]]:
+        """The files for a result folder, by their paths from its own, and a warning for each that is left out.
+
+        People publish their results, so a helper is copied only if it has run, and lies in the plug-in's folder.
+        """
         if self.given is not None:
-            return {}
+            return {}, []
         own = Path(self.path)
-        helpers = {Path(each.path).relative_to(own.parent).as_posix(): each.source for each in self.helpers}
-        return {own.name: _without_encoding(self.source)} | helpers
+        files = {own.name: _without_encoding(self.source)}
+        warnings = []
+        for helper in self.helpers:
+            name = Path(helper.path).relative_to(own.parent).as_posix()
+            if helper.is_linked_out:
+                warnings.append(f"The results' copy of the plug-in lacks {name}, which is a link out of its folder.")
+            elif helper.name in imported or helper.name in self.imported:
+                files[name] = helper.source
+            elif helper.source:
+                warnings.append(f"The results' copy of the plug-in lacks {name}, which this run did not import.")
+        return files, warnings
 
     @property
     def methods(self) -> Mapping[str, Any]:
@@ -77,10 +94,10 @@ class Plugin:
     def running(self, name: str, kind: str = "method") -> Iterator[Callable[[int], None]]:
         """Run the function of this name inside. It yields a function that seeds all of the plug-in's random numbers."""
         module, importer = _load(self)
-        with hosted(), importer.in_place():
-            held = held_by(value for each in (module, *importer.loaded()) for value in _globals(each))
+        with hosted(self.is_quiet), importer.in_place():
+            held = held_by(value for each in (module, *importer.loaded().values()) for value in _globals(each))
             try:
-                with one_numba_thread(held), seeding(generators_among(held)) as reseed:
+                with one_numba_thread(held), seeding(held) as reseed:
                     yield reseed
             except RunError as error:
                 raise RunError(f"The {kind} '{name}' {error}") from None
@@ -126,7 +143,7 @@ def _load(plugin: Plugin) -> tuple[ModuleType, Importer]:
     file_name = Path(plugin.path).name
     own_file = Helper(plugin.name, plugin.path, _without_encoding(plugin.source))
     importer = Importer([own_file, *plugin.helpers], Path(plugin.path).parent)
-    with hosted(), importer.in_place():
+    with hosted(plugin.is_quiet), importer.in_place(), seeding() as reseed:
         reseed(0)  # What it draws as it loads must be the same in every worker.
         try:
             module = import_module(plugin.name)

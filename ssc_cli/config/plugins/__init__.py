@@ -1,1 +1,0 @@
-"""A user's own methods, from the file that `--plugin` names."""
