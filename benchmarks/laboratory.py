@@ -19,7 +19,8 @@ from threadpoolctl import threadpool_limits
 
 from ssc_cli import make_subspaces
 from ssc_cli.config.loading import load_settings
-from ssc_cli.experiments import synth
+from ssc_cli.experiments import synth_plan
+from ssc_cli.experiments.synth_settings import SynthSettings
 from ssc_cli.plugins.functions import Function
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.journal import Journal
@@ -74,7 +75,7 @@ def growth(folder: Path) -> None:
     journal = Journal(folder, "synth")
 
     def run(trials: int, **more: object) -> None:
-        plan = synth.plan(load_settings(synth.SynthSettings, None, None, None, trials=trials, **more))
+        plan = synth_plan.plan(load_settings(SynthSettings, None, None, None, trials=trials, **more))
         run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys}), jobs=1)
 
     run(1)  # Loads the kernels.

@@ -7,3 +7,5 @@ affine: null              # true if the subspaces need not pass through the orig
 method_settings: {}       # for example {l1-weak: {method: l1, gamma: 5}}, and then l1-weak among the methods
 trials: 1
 seed: 0
+timings: null             # true also times each setting of a sweep, and summarises the times
+display_names: {}         # for figures and LaTeX, such as {omp: SSC-OMP, ccr: accuracy}

@@ -26,3 +26,4 @@ m_max_sweep: []           # repeat the CCR sweep at each of these
 tau_sweep: []             # and at each of these values of tau
 kmeans_start: k-means++   # or random
 timings: null             # true adds a table of the seconds that each clustering took
+display_names: {}         # for figures and LaTeX, such as {omp: SSC-OMP, ccr: accuracy}

@@ -14,3 +14,4 @@ include_bad: false
 m_max_sweep: []
 kmeans_start: k-means++
 timings: null             # true adds a table of the seconds that each clustering took
+display_names: {}         # for figures and LaTeX, such as {omp: SSC-OMP, ccr: accuracy}

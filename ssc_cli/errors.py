@@ -20,6 +20,10 @@ class RunError(RuntimeError):
     """The input was fine, but the work could not be finished."""
 
 
+class ModelError(RunError):
+    """A user's model could not draw a trial's data, which is no method's fault."""
+
+
 def reason_for(error: Exception) -> str:
     """Our own message as it is; any other with its type, which it may need to make sense."""
     return str(error) if isinstance(error, RunError) else f"{type(error).__name__}: {error}"

@@ -10,6 +10,10 @@ from typer.testing import CliRunner
 
 from ssc_cli.cli import app
 from ssc_cli.core.synthetic import draw_noise, sample_subspaces, subspace_bases
+from ssc_cli.report.conclusions import conclusion
+from ssc_cli.results.schemas import SCHEMAS
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.upgrade import describe
 
 ROOT = Path(__file__).parent.parent
 SMALL_SYNTH = """\
@@ -89,3 +93,14 @@ def write_fake_faces(folder, subjects=(1, 2, 3, 5), each=12):
         (home / "WS_FTP.LOG").write_text("a log")
     Image.new("L", (16, 24)).save(home / f"{home.name}_P00A-035E+40.pgm.bad", "PPM")
     return np.array(images)
+
+
+def described(settings=None, **frames):
+    """Made-up rows as the tables of a run with these settings."""
+    return {name: describe(name, rows, settings or {}) for name, rows in frames.items()}
+
+
+def answer_of(settings=None, **frames):
+    """The closing sentences of such a run."""
+    tables = described(settings, **frames)
+    return conclusion(tables, Scores.of(tables, SCHEMAS[next(iter(frames))].command, settings or {}))

@@ -32,7 +32,7 @@ def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release, und
         command = config.name.removesuffix(".settings.yaml")
         run(command, "--config", config, "--jobs", 1, "--out", "old")
     run("cluster", "old/points.csv", "-k", 2, "--out", "old")
-    for name in ("synth_iterations.csv", "synth_ccr.csv"):
+    for name in (path.name for path in (RELEASED / release).glob("synth_*.csv")):
         before = pd.read_csv(RELEASED / release / name)
         pd.testing.assert_frame_equal(pd.read_csv(Path("old", name)).iloc[:, : before.shape[1]], before)
 

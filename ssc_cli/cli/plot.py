@@ -3,18 +3,18 @@
 import math
 import re
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from ssc_cli.cli import options as o
 from ssc_cli.cli.ending import Ending
-from ssc_cli.cli.terminal import progress_bar, warn
+from ssc_cli.cli.terminal import progress_bar, say, warn
 from ssc_cli.errors import InputError, counted
 
 if TYPE_CHECKING:
     from ssc_cli.figures.style import Drawing, Look
+    from ssc_cli.report.result_folder import ResultFolder
 
 
 class FileFormat(StrEnum):
@@ -40,12 +40,14 @@ def plot(
     """Redraw figures from saved results."""
     from ssc_cli.cli.saved import default_folder
     from ssc_cli.figures.style import Look
+    from ssc_cli.report.result_folder import ResultFolder
     from ssc_cli.results.folder import locked, publish
 
     if width is not None and math.isnan(width):
         raise InputError("--width must be a number of inches.")
     folder = folder or default_folder()
-    available = _drawings(folder, list(map(_stem, figure or ())))
+    source = ResultFolder.read(folder, folder)
+    available = _drawings(source, list(map(_stem, figure or ())))
     by_stem = {stem.lower(): stem for stem in available}
     wanted = list(dict.fromkeys(by_stem.get(_stem(given), _stem(given)) for given in figure or ()))
     if not available:
@@ -54,7 +56,8 @@ def plot(
         if stem not in available:
             name = re.sub(r"^fig0?(\d+)$", r"Fig. \1", stem)
             raise InputError(f"{folder} has no results for {name}. It has them for: {', '.join(available)}.")
-    chosen = wanted or list(available)
+    spare = {plate.stem for plate in source.plates if plate.is_spare}
+    chosen = wanted or [stem for stem in available if stem not in spare]
     files = {}
     with progress_bar("drawing") as update:
         for stem in chosen:
@@ -65,6 +68,9 @@ def plot(
         written, left_alone = publish(out, files)
     for warning in left_alone:
         warn(warning)
+    for plate in source.plates:
+        if plate.remark and plate.stem in chosen and not title:
+            say(f"For the caption of {plate.stem}: {plate.remark}")
     return Ending(f"Redrew {counted(len(written), 'figure')} from {folder}.", out, written)
 
 
@@ -75,14 +81,13 @@ def _stem(given: str) -> str:
     return f"fig{int(numbered[1]):02d}" if numbered else name
 
 
-def _drawings(folder: Path, wanted: list[str]) -> "dict[str, Drawing]":
+def _drawings(source: "ResultFolder", wanted: list[str]) -> "dict[str, Drawing]":
     """Every figure that the folder's results allow, by name."""
     from ssc_cli.figures import clusters
     from ssc_cli.report.pages.document import Report
-    from ssc_cli.report.result_folder import ResultFolder
     from ssc_cli.results.panels import PANELS
 
-    source = ResultFolder.read(folder, folder)
+    folder = source.folder
     found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
     if set(wanted) - {*map(str.lower, found), clusters.STEM} or (not wanted and (folder / "claims.csv").exists()):

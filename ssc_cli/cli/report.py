@@ -56,7 +56,7 @@ def report(
     size = made.source.judged_size
     judgements = made.run.judgements
     table = verdict_table(judgements, made.studies.tuned)
-    show_table(f"Verdicts at {size}" if size else "Verdicts", table[["#", "claim", "verdict"]])
+    show_table(f"Verdicts at {size}" if size else "Verdicts", table[["#", "claim", "verdict"]], keys=3)
     page = out / ("report.html" if is_html else "REPORT.md")
     verdicts = {each.claim.number: each.verdict.value for each in judgements.values()}
     scope = f" That is at {size} alone, and the page lists the other sizes." if size else ""

@@ -53,11 +53,11 @@ class SharedFlags:
             warn(warning)
         if finished.reused.pieces:
             say(f"Reused {_share_reused(plan, finished.reused)} from saved work. --force recomputes them.")
-        for title, summary in summaries(finished.tables):
-            show_table(title, summary)
+        for shown in summaries(finished.tables, finished.scores):
+            show_table(*shown)
         for remark in remarks(finished.tables, plan.run.settings):
             say(f"\n{remark}")
-        answer = "" if finished.failed_check else conclusion(finished.tables)
+        answer = "" if finished.failed_check else conclusion(finished.tables, finished.scores)
         return Ending(answer, finished.folder, finished.files, finished.failure)
 
 

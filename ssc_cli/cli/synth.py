@@ -29,7 +29,8 @@ def synth(
     shared: SharedFlags,
 ) -> Ending:
     """Compare MP with OMP on synthetic subspaces (Section 5.1, Figs. 6-13)."""
-    from ssc_cli.experiments.synth import SynthSettings, plan
+    from ssc_cli.experiments.synth_plan import plan
+    from ssc_cli.experiments.synth_settings import SynthSettings
 
     settings = shared.settings(
         SynthSettings, plugin, affinity=affinity, snr_db=snr, epsilon=epsilon, methods=method, m_max=m_max

@@ -16,7 +16,7 @@ from rich.table import Table
 from rich.text import Text
 
 from ssc_cli.errors import notices, plugin_output, waiting
-from ssc_cli.results.axes import SYMBOLS
+from ssc_cli.results.axes import MATH
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -31,8 +31,7 @@ class _Console(Console):
 
 _out = _Console(markup=False, highlight=False, emoji=False)
 _err = _Console(markup=False, highlight=False, emoji=False, stderr=True)
-_TEXT_COLUMNS = ("claim", "verdict", "set", "sets", "case")
-_KEY_COLUMNS = (*_TEXT_COLUMNS, "#", "K", "error, %", "size", "method", "noise", *SYMBOLS.values())
+_TEXT_COLUMNS = ("claim", "verdict", "set", "sets")
 _COLUMN_GAP = 2
 _WARNING = "Warning: "
 
@@ -49,7 +48,7 @@ voice = Voice()
 
 
 def _printable(text: str) -> str:
-    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text)
+    return re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", "?", text.replace(MATH, "$"))
 
 
 def wrapped(text: str) -> str:
@@ -107,13 +106,14 @@ def complain(text: str) -> None:
     _print(_err, text, "red")
 
 
-def show_table(title: str, frame: "pd.DataFrame") -> None:
-    from ssc_cli.results.tables import cell_text
+def show_table(title: str, frame: "pd.DataFrame", keys: int, note: str = "") -> None:
+    """The first `keys` columns name the rows."""
+    from ssc_cli.results.csv_files import cell_text
 
     if voice.is_silent:
         return
     say(f"\n{title}")
-    for number, part in enumerate(_parts_that_fit(frame.map(cell_text))):
+    for number, part in enumerate(_parts_that_fit(frame.map(cell_text), list(range(keys)))):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for name in part.columns:
             table.add_column(Text(str(name)), justify="left" if name in _TEXT_COLUMNS else "right", overflow="fold")
@@ -122,12 +122,14 @@ def show_table(title: str, frame: "pd.DataFrame") -> None:
         if number:
             say("")
         _out.print(table)
+    if note:
+        say(note, style="dim")
 
 
-def _parts_that_fit(texts: "pd.DataFrame") -> Iterator["pd.DataFrame"]:
+def _parts_that_fit(texts: "pd.DataFrame", keys: list[int]) -> Iterator["pd.DataFrame"]:
     """A table too wide for the terminal goes on below, with the columns that name its rows repeated."""
-    widths = [max(len(str(name)), *map(len, column)) + _COLUMN_GAP for name, column in texts.items()]
-    keys = [place for place, name in enumerate(texts.columns) if name in _KEY_COLUMNS]
+    lines = ["\n".join([str(name), *column]).splitlines() for name, column in texts.items()]
+    widths = [max(map(len, column)) + _COLUMN_GAP for column in lines]
     part = list(keys)
     for place in range(len(widths)):
         if place in keys:

@@ -17,6 +17,7 @@ from ssc_cli.config.settings import (
     KeyProblem,
     Level,
     Listed,
+    MayBeNull,
     NotEmpty,
     Settings,
     Steps,
@@ -26,12 +27,13 @@ from ssc_cli.config.settings import (
 from ssc_cli.core.coding.arguments import spelling, standard_name
 from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME, METHODS, Method
 from ssc_cli.core.coding.options import OWN_SETTINGS
-from ssc_cli.errors import InputError, first_few, nearest
+from ssc_cli.errors import InputError, first_few, nearest, suggestion
 from ssc_cli.plugins import clusterers
 from ssc_cli.plugins.data_and_metrics import metrics_of
-from ssc_cli.results.measures import Measure
+from ssc_cli.results.axes import AXES
+from ssc_cli.results.metrics import MEASURES, Measure
 from ssc_cli.results.names import method_label
-from ssc_cli.results.tables import our_columns
+from ssc_cli.results.schemas import our_columns
 
 
 def _each_method_once(value: Any) -> Any:
@@ -52,6 +54,7 @@ class ClusteringSettings(Settings):
     tau: Level
     affine: bool | None = None
     method_settings: Annotated[dict[str, MethodSettings], BeforeValidator(_each_method_once)]
+    display_names: Annotated[dict[str, Annotated[str, Field(max_length=200)]], MayBeNull] = Field(default_factory=dict)
     _resolved: list[Method] = PrivateAttr(default_factory=list)
     _not_run: list[str] = PrivateAttr(default_factory=list)  # though they have settings
     _variants: dict[str, Method] = PrivateAttr(default_factory=dict)
@@ -113,11 +116,6 @@ class ClusteringSettings(Settings):
             self._variants[key] = resolve(label, with_changes(own, method, changes, self.plugin), self._shared)
         return self._variants[key]
 
-    def sweep_of(self, label: str) -> list[dict[str, Any]]:
-        """The settings at which this method is run again, and among which it is tuned."""
-        own = self.method_settings.get(label)
-        return combinations(own.sweep) if own and own.sweep else []
-
     @property
     def metrics(self) -> list[Measure]:
         """The plug-in's."""
@@ -169,6 +167,11 @@ class ClusteringSettings(Settings):
             yield "method_settings", f"These have settings but are not among the methods: {first_few(self._not_run)}."
         if self.plugin and not self.methods_that_use_the_plugin:
             yield "methods", "The plug-in has no effect. It has only MODELS, and synth's key `model` names none."
+        swept = [key for entry in self.method_settings.values() for key in entry.sweep or ()]
+        custom = [*swept, *getattr(self, "model_sweep", ()), *(metric.column for metric in self._metrics)]
+        known = [*self.methods, *custom, *AXES, *MEASURES]
+        for key in self.display_names.keys() - known:
+            yield "display_names", f"display_names has '{key}', which this run does not. {suggestion(key, known)}"
         for method in self._resolved:
             yield from (("methods", warning) for warning in self._about_a_plugins_method(method))
 
@@ -217,29 +220,44 @@ def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:
     return MethodSettings(method=method.name if method.alias else None, tau=method.tau, **settings)
 
 
-class SweepSettings(ClusteringSettings):
-    axes = (*ClusteringSettings.axes, "m_max_sweep", "timings")
+class ScoringSettings(ClusteringSettings):
+    """Of the experiments that can sweep and tune their methods."""
+
+    axes = (*ClusteringSettings.axes, "timings")
     can_sweep = True
-    study: Annotated[str, Field(max_length=60)] | None
-    m_max_sweep: Annotated[list[Steps], Listed, Distinct]
-    kmeans_start: Annotated[Literal["k-means++", "random"], Word]
-    timings: bool | None
+    timings: bool | None = None
 
-    def shorthands(self, method: Method) -> dict[str, list[Any]]:
-        """The sweeps that are given for all methods at once, and reach this one. Each has a table of its own too."""
-        return {"m_max": self.m_max_sweep} if self.m_max_sweep and method.takes("m_max") else {}
+    def shared_sweeps(self, method: Method) -> dict[str, list[Any]]:
+        """The lists that are given for all methods at once, and reach this one."""
+        return {}
 
-    def sweep_of(self, label: str) -> list[dict[str, Any]]:
-        """m_max_sweep combines with a method's own sweep, and tau_sweep adds its values to them."""
-        shared = self.shorthands(self.method_at(label, {}))
+    def sweeps_of(self, label: str) -> dict[str, list[dict[str, Any]]]:
+        """The settings at which a method runs again, by the table that shows them. It is tuned among those of "sweep".
+
+        m_max_sweep combines with the method's own lists, and tau_sweep adds its values to them.
+        """
+        shared = self.shared_sweeps(self.method_at(label, {}))
         own = self.method_settings.get(label, MethodSettings()).sweep or {}
-        taus = [] if "tau" in own else shared.get("tau", [])
         lists = {key: values for key, values in shared.items() if key == "m_max"} | own
         if (count := math.prod(map(len, lists.values()))) > MOST_COMBINATIONS:
             raise InputError(
                 f"With m_max_sweep, {label} has {count:,} combinations; the limit is {MOST_COMBINATIONS:,}."
             )
-        return [*(combinations(lists) if lists else ()), *({"tau": tau} for tau in taus)]
+        views = {key: combinations({key: values}) for key, values in shared.items()}
+        added = [] if "tau" in own else views.get("tau", [])
+        return {"sweep": [*(combinations(lists) if lists else ()), *added]} | views
+
+
+class SweepSettings(ScoringSettings):
+    """What `synth` and `yaleb` share."""
+
+    axes = (*ScoringSettings.axes, "m_max_sweep")
+    study: Annotated[str, Field(max_length=60)] | None
+    m_max_sweep: Annotated[list[Steps], Listed, Distinct]
+    kmeans_start: Annotated[Literal["k-means++", "random"], Word]
+
+    def shared_sweeps(self, method: Method) -> dict[str, list[Any]]:
+        return {"m_max": self.m_max_sweep} if self.m_max_sweep and method.takes("m_max") else {}
 
     def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         yield from super().idle_keys(by_flag)

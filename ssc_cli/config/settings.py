@@ -1,18 +1,27 @@
 """The keys that experiments' configs share, and their limits. The defaults are the files in configs/."""
 
+import json
 import math
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from itertools import product
 from typing import Annotated, Any, ClassVar, Literal
 
+import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, JsonValue, PrivateAttr, create_model
 
-from ssc_cli.core.synthetic import affinity_reached, dimensions_needed, random_affinity
+from ssc_cli.core.synthetic import (
+    Sample,
+    affinity_reached,
+    dimensions_needed,
+    random_affinity,
+    sample_subspaces,
+    subspace_bases,
+)
 from ssc_cli.datasets.files import MAX_POINTS
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import SIZES, Size, size_name
-from ssc_cli.results.tables import as_cell
+from ssc_cli.results.custom import is_number
 
 
 def as_list(value: Any) -> Any:
@@ -32,8 +41,17 @@ def _word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def _distinct(values: list[float]) -> list[float]:
+    """Each once, as the eight digits of a table tell them apart."""
+    first: dict[str, float] = {}
+    for value in values:
+        first.setdefault(f"{value + 0:.8g}", value)
+    return list(first.values())
+
+
 Listed = BeforeValidator(as_list)
-Distinct = AfterValidator(lambda values: list(dict.fromkeys(values)))
+Distinct = AfterValidator(_distinct)
+MayBeNull = BeforeValidator(lambda value: value or {})
 NotEmpty = Field(min_length=1)
 Word = BeforeValidator(_word)
 Whole = Annotated[int, BeforeValidator(_whole)]
@@ -47,8 +65,9 @@ Construction = Annotated[Literal["equiangular", "intersecting", "random"], Word]
 
 
 def _checked_sweep(sweep: dict[str, list[Any]]) -> dict[str, list[Any]]:
-    """Each value once, as a table tells them apart."""
-    sweep = {key: list({as_cell(value): value for value in values}.values()) for key, values in sweep.items()}
+    """Each value once."""
+    for key, values in sweep.items():
+        sweep[key] = list({value if is_number(value) else json.dumps(value): value for value in values}.values())
     count = math.prod(map(len, sweep.values()))
     if count > MOST_COMBINATIONS:
         raise ValueError(f"its lists make {count:,} combinations; the limit is {MOST_COMBINATIONS:,}")
@@ -155,6 +174,10 @@ class Model(OneOfEachSize):
     def points(self) -> int:
         return self.subspaces * self.points_per_subspace
 
+    def draw_sample(self, rng: np.random.Generator, construction: str, affinity: float) -> Sample:
+        bases = subspace_bases(rng, construction, affinity, self.ambient_dim, self.subspace_dim, self.subspaces)
+        return sample_subspaces(rng, bases, self.points_per_subspace)
+
     def affinities(self, construction: str, asked: list[float]) -> list[float]:
         return [random_affinity(self.ambient_dim, self.subspace_dim)] if construction == "random" else asked
 
@@ -167,7 +190,7 @@ class Model(OneOfEachSize):
             if len(names) > 1:
                 yield (
                     f"With d = {self.subspace_dim}, intersecting subspaces reach {reached:.3g} for each of the "
-                    f"affinities {', '.join(names)}. The summaries pool their trials."
+                    f"affinities {', '.join(names)}. They differ only in their random draws."
                 )
 
     def check_fit(self, construction: str, affinities: list[float]) -> None:

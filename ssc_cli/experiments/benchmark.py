@@ -2,7 +2,6 @@
 
 import time
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import chain, product
 from pathlib import Path
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 from pydantic import model_validator
 
-from ssc_cli.config.methods import ClusteringSettings
+from ssc_cli.config.methods import ClusteringSettings, ScoringSettings
 from ssc_cli.config.settings import KeyProblem, as_list
 from ssc_cli.core.arrays import Ints
 from ssc_cli.core.clustering.outcome import Clustering
@@ -23,15 +22,15 @@ from ssc_cli.experiments.evaluate import (
     diagnostics_of,
     graph_faults,
     label_scores,
-    part_columns,
     partition,
     usual_for_a_set,
     warm_up,
 )
 from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
-from ssc_cli.results.measures import SCORES
-from ssc_cli.results.tables import as_spreadsheet_text
-from ssc_cli.running.plan import FAILED, SWEPT, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
+from ssc_cli.experiments.sweeps import Tabulator, scoring_parts
+from ssc_cli.results import metrics
+from ssc_cli.results.custom import as_spreadsheet_text
+from ssc_cli.running.plan import FAILED, SCORES, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 
 _WORKING_COPIES = 6  # of a set's points, while a method runs on it
 _SHARED_KEYS = set(SetSettings.model_fields) - {"path", "name"}
@@ -49,9 +48,8 @@ def _entry(value: Any) -> Any:
     return {"path": value} if isinstance(value, str) else value
 
 
-class BenchmarkSettings(ClusteringSettings):
+class BenchmarkSettings(ScoringSettings):
     command = "benchmark"
-    can_sweep = True
     datasets: list[SetSettings]
 
     @model_validator(mode="before")
@@ -83,10 +81,7 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         raise InputError("Name labelled files or folders of them, or list them under `datasets` in a config.")
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
     sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
-    parts = [Part(label) for label in settings.methods]
-    parts += [
-        Part(label, at, tables=("benchmark_sweep",)) for label in settings.methods for at in settings.sweep_of(label)
-    ]
+    parts = sorted(scoring_parts(settings), key=lambda part: bool(part.at))
     tasks = []
     for cell in grid(dataset=list(sets), part=parts, trial=range(settings.trials)):
         part = cell.pop("part")  # A set may be large and its trials few, so each part is a task of its own.
@@ -105,7 +100,7 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         was_rounded=any(each.recipe.pca for each in sets.values()),
         notes=notes,
         warnings=[*warnings, *_about_unit_length(sets, settings.resolved_methods())],
-        identify=partial(_identified, settings),
+        tabulate=Tabulator(settings, lambda cell: ({"dataset": as_spreadsheet_text(cell["dataset"])}, {})),
     )
 
 
@@ -118,12 +113,6 @@ def _about_unit_length(sets: dict[str, LabelledSet], methods: list[Method]) -> I
             f"The points go to {first_few(as_read)} as they were read, and to {first_few(scaled)} scaled to unit "
             "length. To even that, begin a pipeline with scikit-learn's Normalizer, or give --set normalize=false."
         )
-
-
-def _identified(settings: BenchmarkSettings, cell: Cell, part: Part, rows: list[Row]) -> list[Row]:
-    first = {"dataset": as_spreadsheet_text(cell["dataset"])}
-    sizes = [{key: row[key] for key in ("points", "features", "clusters") if key in row} for row in rows]
-    return [first | size | part_columns(settings, cell, part) | row for size, row in zip(sizes, rows, strict=True)]
 
 
 def _fingerprints(sets: dict[str, LabelledSet]) -> list[str]:
@@ -165,10 +154,9 @@ def _outcome(data: LabelledSet, settings: BenchmarkSettings, part: Part, trial: 
         scores, seconds, diagnostics = score_set(data, method, settings, trial)
     except Exception as error:
         reason = " ".join(reason_for(error).split())
-        return {SWEPT if part.at else "benchmark": [row | {"error": reason}], FAILED: []}
-    if part.at:
-        return {SWEPT: [row | scores]} | diagnostics
-    return {"benchmark": [row | scores], "benchmark_times": [{"seconds": seconds}]} | diagnostics
+        return {SCORES: [row | {"error": reason}], FAILED: []}
+    times = {"seconds": seconds} if part.is_timed or not part.at else {}
+    return {SCORES: [row | scores | times]} | diagnostics
 
 
 def score_set(
@@ -189,13 +177,14 @@ def score_set(
         labels = smoothed(data.scene, in_file_order, data.smooth)[0][order]
     seconds = time.perf_counter() - started
 
+    graph = result.graph if result else None
     scores: Row = {"described_by": prepared.preparation.described_by}
-    measures = list(dict.fromkeys([*usual_for_a_set(), *SCORES, *settings.metrics]))
-    scores |= label_scores(measures, truth, labels, result, points, truth != "")
+    measures = list(dict.fromkeys([*usual_for_a_set(), *metrics.SCORES, *settings.metrics]))
+    scores |= label_scores(measures, truth, labels, graph, points, truth != "")
     if result and result.agreement is not None:
         scores["agreement"] = result.agreement
         scores["confidence_auc"] = _confidence_auc(result, truth)
-    return scores | graph_faults(result, data.clusters), seconds, diagnostics_of(result.graph if result else None)
+    return scores | graph_faults(graph, data.clusters), seconds, diagnostics_of(graph)
 
 
 def _confidence_auc(result: Clustering, truth: Ints) -> float:

@@ -9,7 +9,6 @@ from pydantic import model_validator
 from ssc_cli.config.settings import Affinity, Distinct, Level, Listed, Model, NotEmpty, Settings, Steps
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import draw_noise
-from ssc_cli.experiments.synth import draw_sample
 from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid
 
 # Without a Gram matrix, both methods select by the same products and differ only in the update.
@@ -40,7 +39,7 @@ def plan(settings: CostSettings) -> Plan:
 
 def trial(settings: CostSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
     rng = cell_rng(settings.seed, cell["trial"])
-    clean = draw_sample(rng, settings, "equiangular", settings.affinity).clean
+    clean = settings.draw_sample(rng, "equiangular", settings.affinity).clean
     points = clean + draw_noise(rng, "ball", settings.epsilon, clean.shape)
     for products_only in (False, True):  # Loads the kernels and warms the caches.
         Method("omp").code(points, products_only=products_only)

@@ -25,9 +25,10 @@ from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import check_window, smoothed
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import USUAL_MOST_PICKS
+from ssc_cli.experiments.sweeps import USUAL_MOST_PICKS
+from ssc_cli.results.csv_files import to_csv
+from ssc_cli.results.custom import as_spreadsheet_text
 from ssc_cli.results.manifest import Run
-from ssc_cli.results.tables import as_spreadsheet_text, to_csv
 
 MAX_CLUSTERS = 1000
 

@@ -1,117 +1,45 @@
-"""Section 5.1: synthetic data."""
+"""Section 5.1: one trial on synthetic data. synth_plan.py lists the trials, and names the columns of their rows."""
 
-import math
-from collections.abc import Iterator, Sequence
-from functools import partial
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
 
-import numpy as np
-
-from ssc_cli.config.settings import (
-    Model,
-    combinations,
-)
-from ssc_cli.core.metrics import correct_clustering_rate, nearest_subspaces
-from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise, sample_subspaces, subspace_bases
-from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import Evaluation, footprint, named, part_columns, scoring_parts
-from ssc_cli.experiments.synth_settings import SynthSettings
-from ssc_cli.results.axes import SIZES
-from ssc_cli.results.tables import as_cell
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, check_count, grid
+from ssc_cli.core.clustering import table_two
+from ssc_cli.core.metrics import Trace
+from ssc_cli.core.synthetic import draw_noise, sample_subspaces, subspace_bases
+from ssc_cli.experiments.evaluate import Data, cluster, diagnostics_of, score
+from ssc_cli.experiments.sweeps import coding_cache
+from ssc_cli.experiments.synth_settings import SynthSettings, noise_level
+from ssc_cli.running.plan import Cell, Outcome, Part, cell_rng, rows_of
 
 
-def draw_sample(rng: np.random.Generator, model: Model, construction: str, affinity: float) -> Sample:
-    bases = subspace_bases(rng, construction, affinity, model.ambient_dim, model.subspace_dim, model.subspaces)
-    return sample_subspaces(rng, bases, model.points_per_subspace)
+def draw_data(settings: SynthSettings, cell: Cell) -> Data:
+    """L subspaces with affinity ρ, N_l points on the unit sphere of each, and noise of level ε."""
+    epsilon = noise_level(cell)
+    rng = cell_rng(settings.seed, cell["affinity"], epsilon, cell["trial"])
+    n, d, subspaces = cell["ambient_dim"], cell["subspace_dim"], cell["subspaces"]
+    bases = subspace_bases(rng, settings.construction, cell["affinity"], n, d, subspaces)
+    sample = sample_subspaces(rng, bases, cell["points_per_subspace"])
+    noise = draw_noise(rng, settings.noise, epsilon, sample.clean.shape)
+    return Data(sample.clean + noise, sample.labels, bases, seed=int(rng.integers(2**31)))
 
 
-def plan(settings: SynthSettings) -> Plan:
-    followed = [
-        Part(method.label) for method in settings.resolved_methods() if method.has_curves and not settings.model
-    ]
-    scored = scoring_parts(settings)
-    levels = {"ccr_epsilon": settings.ccr_epsilon} if settings.ccr_epsilon else {"snr_db": settings.snr_db}
-    reaching = settings.reaching
-    own_axes = {"arguments": combinations(settings.model_sweep)} if settings.model_sweep else {}
-    tasks: list[Task] = []
-    footprints = []
-    alike: list[str] = []
-    for model in settings.models():
-        size = {key: [value] for key, value in model}
-        affinities = model.affinities(settings.construction, settings.affinity)
-        for noise, parts in (({"epsilon": settings.epsilon}, followed), (levels, scored)):
-            axes = {
-                key: values
-                for key, values in (size | {"affinity": affinities} | noise).items()
-                if key in (*reaching, "epsilon")
-            }
-            tasks += [Task(cell, parts) for cell in grid(**own_axes, **axes, trial=range(settings.trials)) if parts]
-        check_count(len(tasks))
-        rows, memory = footprint(settings, scored, model.points, model.ambient_dim, bool(followed and settings.epsilon))
-        frames = 4 * 8 * model.ambient_dim * model.subspaces * model.subspace_dim
-        footprints.append(memory + frames)
-        alike += model.coinciding(settings.construction, settings.affinity) if "construction" in reaching else []
-    if not tasks:
-        raise InputError(f"affinity is empty, but the model '{settings.model}' names it.")
-    warnings = list(dict.fromkeys(alike))
-    identify = partial(_identified, settings)
-    return Plan(settings, trial, settings, tasks, rows, max(footprints), warnings=warnings, identify=identify)
-
-
-def _identified(settings: SynthSettings, cell: Cell, part: Part, rows: list[Row]) -> list[Row]:
-    asked = reached = cell.get("affinity", math.nan)
-    if "construction" in settings.reaching:
-        reached = affinity_reached(settings.construction, asked, cell["subspace_dim"])
-    first = {"affinity": reached} | _noise_columns(cell) | part_columns(settings, cell, part)
-    last = {"affinity_requested": asked} | {key: cell.get(key, math.nan) for key in SIZES}
-    last |= {key: as_cell(value) for key, value in cell.get("arguments", {}).items()}
-    return [first | row | last for row in rows]
-
-
-def _noise_columns(cell: Cell) -> dict[str, float]:
-    """SNR = 10·log₁₀(1/ε²)."""
-    if "snr_db" in cell:
-        return {"snr_db": cell["snr_db"], "epsilon": 10 ** (-cell["snr_db"] / 20)}
-    if "ccr_epsilon" in cell:
-        epsilon = cell["ccr_epsilon"]
-        return {"snr_db": 20 * math.log10(1 / epsilon) if epsilon else math.inf, "epsilon": epsilon}
-    return {"epsilon": cell["epsilon"]} if "epsilon" in cell else {"snr_db": math.nan, "epsilon": math.nan}
-
-
-def trial(settings: SynthSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
-    """What cannot reach a user's model is not in the cell, and its column is empty."""
-    affinity = cell.get("affinity", math.nan)
-    noise = _noise_columns(cell)
-    size = {key: cell.get(key, math.nan) for key in SIZES}
-    model = Model(**{key: cell[key] for key in SIZES if key in cell})
-    identity = (settings.seed, affinity, noise["epsilon"], cell["trial"])
-    rng = cell_rng(*identity)
-    keys = {"affinity": affinity, **noise}
-    data: dict[str, Any] = {"labels": np.repeat(np.arange(model.subspaces), model.points_per_subspace)}
-    bases: Any = ()
-    if "construction" in settings.reaching:
-        sample = draw_sample(rng, model, settings.construction, affinity)
-        points = sample.clean + draw_noise(rng, settings.noise, noise["epsilon"], sample.clean.shape)
-        data, bases = {"points": points, "labels": sample.labels}, sample.bases
-        keys["affinity"] = affinity_reached(settings.construction, affinity, model.subspace_dim)
-    seed = int(rng.integers(2**31))
-    arguments = cell.get("arguments", {})
-    if settings.model:  # Its random numbers do not depend on its arguments, so all their values share a draw.
-        offered = data | size | keys | {"rng": cell_rng(*identity, "model")}
-        offered.pop("snr_db")
-        data["points"], data["labels"] = settings.own_model.draw(offered, settings.model_arguments | arguments, seed)
-        bases = ()
-
-    points, labels = data["points"], data["labels"]
-    evaluation = Evaluation(settings, parts, points, labels, bases, seed)
-    is_followed = "epsilon" in cell
-    known = {}
-    if len(bases) and not is_followed:
-        known["ccr_known_subspaces"] = correct_clustering_rate(labels, nearest_subspaces(points, bases))
+def residual_trial(settings: SynthSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
+    """Figs. 6-11. Each method selects neighbours by Table I, and we measure its residuals after each iteration."""
+    data = draw_data(settings, cell)
+    cache = coding_cache(settings, parts, data.points)
     for part in parts:
-        with part.named_in_errors():
-            outcome = evaluation.curves(part) if is_followed else evaluation.scores(part)
-        for row in outcome.get("ccr", ()):
-            row |= known
-        yield named("synth", outcome)
+        method = settings.method_at(part.method, part.at)
+        coding = table_two.select_neighbours(data.points, method, cache, keep_residuals=True)
+        trace = Trace(data.points, coding, data.labels, data.bases)
+        tables = {"iterations": rows_of({}, trace.curves()), "aod": rows_of({}, trace.last_pick_by_angle())}
+        yield tables | diagnostics_of(coding)
+
+
+def clustering_trial(
+    settings: SynthSettings, cell: Cell, parts: Sequence[Part], draw: Callable[[SynthSettings, Cell], Data] = draw_data
+) -> Iterator[Outcome]:
+    """Figs. 12 and 13. Each method clusters the points by Table II, and we score its labels by the CCR (48)."""
+    data = draw(settings, cell)
+    cache = coding_cache(settings, parts, data.points)
+    for part in parts:
+        clustered = cluster(settings, data, part, cache)
+        yield score(settings, data, part, clustered, ccr_known_subspaces=data.ccr_known_subspaces)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Collection, Iterator
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, ConfigDict, Field, JsonValue, model_validator
+from pydantic import ConfigDict, Field, JsonValue, model_validator
 
 from ssc_cli.config.methods import SweepSettings, about_key
 from ssc_cli.config.settings import (
@@ -16,6 +16,7 @@ from ssc_cli.config.settings import (
     KeyProblem,
     Levels,
     Listed,
+    MayBeNull,
     Model,
     Models,
     Sweep,
@@ -26,10 +27,9 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import first_few, suggestion
 from ssc_cli.plugins.data_and_metrics import OwnModel
 from ssc_cli.results.axes import SIZES
-from ssc_cli.results.tables import our_columns
-from ssc_cli.running.plan import grid
+from ssc_cli.results.schemas import our_columns
+from ssc_cli.running.plan import Cell, grid
 
-_MayBeNull = BeforeValidator(lambda value: value or {})
 _NOISE = ("snr_db", "ccr_epsilon")
 _OF_THE_PAPERS_DRAW = (*SIZES, "construction", "noise", "affinity", *_NOISE)
 
@@ -45,8 +45,8 @@ class SynthSettings(Models, SweepSettings):
     ccr_epsilon: Levels
     tau_sweep: Levels
     model: str | None
-    model_arguments: Annotated[dict[str, JsonValue], _MayBeNull]
-    model_sweep: Annotated[Sweep, _MayBeNull]
+    model_arguments: Annotated[dict[str, JsonValue], MayBeNull]
+    model_sweep: Annotated[Sweep, MayBeNull]
     model_config = ConfigDict(protected_namespaces=())
 
     @model_validator(mode="after")
@@ -104,8 +104,8 @@ class SynthSettings(Models, SweepSettings):
     def plugin_reaches_every_row(self) -> bool:
         return bool(self.model) or super().plugin_reaches_every_row
 
-    def shorthands(self, method: Method) -> dict[str, list[Any]]:
-        return super().shorthands(method) | ({"tau": self.tau_sweep} if method.has_tau_to_sweep else {})
+    def shared_sweeps(self, method: Method) -> dict[str, list[Any]]:
+        return super().shared_sweeps(method) | ({"tau": self.tau_sweep} if method.has_tau_to_sweep else {})
 
     def models(self) -> list[Model]:
         return [Model(**size) for size in grid(**{key: getattr(self, key) for key in SIZES if key in self.reaching})]
@@ -147,3 +147,10 @@ class SynthSettings(Models, SweepSettings):
                 yield key, f"{key} has no effect, since without snr_db nothing is clustered."
         if without_curves:
             yield "methods", f"Not run, since without snr_db only picks are followed: {first_few(without_curves)}."
+
+
+def noise_level(cell: Cell) -> float:
+    """ε, however the cell gives it. It is NaN if no noise can reach a user's model."""
+    if "snr_db" in cell:
+        return 10 ** (-cell["snr_db"] / 20)
+    return cell["epsilon"] if "epsilon" in cell else cell.get("ccr_epsilon", math.nan)

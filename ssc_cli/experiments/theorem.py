@@ -24,7 +24,6 @@ from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
-from ssc_cli.experiments.synth import draw_sample
 from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
 from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacks, counterexample, most_exposed
 from ssc_cli.theory.beyond import chances_of_no_wrong_pick, covered_by_margin, expected_share, pursue_own_cluster
@@ -109,7 +108,7 @@ def trial(settings: TheoremSettings, cell: Cell, parts: Sequence[Part]) -> Itera
     size = TheoremSize(**cell["size"])
     identity = (size.name, cell["affinity"], cell["trial"])
     rng = cell_rng(settings.seed, *identity)
-    sample = draw_sample(rng, size, settings.construction, cell["affinity"])
+    sample = size.draw_sample(rng, settings.construction, cell["affinity"])
     clean = sample.clean
     labels = sample.labels
     geometry = cluster_geometry(clean, labels, rng)

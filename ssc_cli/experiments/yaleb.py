@@ -12,12 +12,14 @@ from threadpoolctl import threadpool_limits
 from ssc_cli.config.methods import SweepSettings
 from ssc_cli.config.settings import Count, Distinct, Listed, NotEmpty
 from ssc_cli.core.arrays import Floats, Ints, principal_axes, unit_rows
-from ssc_cli.core.metrics import subspace_affinity
+from ssc_cli.core.clustering import table_two
+from ssc_cli.core.metrics import Trace, subspace_affinity
 from ssc_cli.core.reduction import reduce_dimension
-from ssc_cli.datasets.images.faces import read_faces
+from ssc_cli.datasets.images.faces import Faces, read_faces
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.evaluate import Evaluation, footprint, named, part_columns, scoring_parts
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
+from ssc_cli.experiments.evaluate import Data, cluster, score
+from ssc_cli.experiments.sweeps import Tabulator, coding_cache, footprint, scoring_parts
+from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid, rows_of
 
 
 class YalebSettings(SweepSettings):
@@ -38,6 +40,48 @@ class ReadyFaces:
     bases: list[Floats]  # each subject's subspace, for the AoD
 
 
+def reduce_faces(settings: YalebSettings, faces: Faces) -> ReadyFaces:
+    """PCA of all the images, then unit length. A person's subspace is that of their leading singular vectors."""
+    with threadpool_limits(1):  # The same bits whatever the number of cores.
+        unscaled = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
+        points = unit_rows(unscaled)
+        people = np.unique(faces.subjects)
+        bases = [principal_axes(points[faces.subjects == person], settings.subspace_dim)[1] for person in people]
+    return ReadyFaces(settings, points, unscaled, faces.subjects, bases)
+
+
+def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random.Generator]:
+    rng = cell_rng(seed, cell["subjects"], cell["trial"])
+    return np.sort(rng.choice(available, cell["subjects"], replace=False)), rng
+
+
+def draw_faces(faces: ReadyFaces, cell: Cell) -> Data:
+    """All the images of a few people, who are drawn at random."""
+    people, rng = _draw_people(faces.settings.seed, cell, len(faces.bases))
+    rows = np.isin(faces.subjects, people)
+    labels = np.searchsorted(people, faces.subjects[rows])
+    bases = [faces.bases[person] for person in people]
+    return Data(faces.points[rows], labels, bases, int(rng.integers(2**31)), faces.unscaled[rows])
+
+
+def trial(faces: ReadyFaces, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
+    """Each method selects neighbours, and we measure its residuals (Figs. 14 and 15) and its CCR (Fig. 16)."""
+    settings = faces.settings
+    data = draw_faces(faces, cell)
+    affinities = [subspace_affinity(*pair) for pair in combinations(data.bases, 2)]
+    affinity = float(np.mean(affinities)) if affinities else np.nan
+    cache = coding_cache(settings, parts, data.points)
+    for part in parts:
+        method = settings.method_at(part.method, part.at)
+        iterations = []
+        if method.has_curves and not part.at:
+            coding = table_two.select_neighbours(data.points, method, cache, keep_residuals=True)
+            trace = Trace(data.points, coding, data.labels, data.bases)
+            iterations = rows_of({}, trace.curves() | trace.repeats())
+        clustered = cluster(settings, data, part, cache)
+        yield {"iterations": iterations} | score(settings, data, part, clustered, subspace_affinity=affinity)
+
+
 def plan(settings: YalebSettings, path: Path) -> Plan:
     cells = grid(subjects=settings.subjects, trial=range(settings.trials))
     faces = read_faces(path, settings.include_bad)
@@ -53,27 +97,19 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
         warnings.append(
             f"reduced_dim has no effect, since the images span at most {min(faces.points.shape):,} dimensions."
         )
-    with threadpool_limits(1):  # The same bits whatever the number of cores.
-        unscaled = reduce_dimension(faces.points, settings.reduced_dim) if settings.reduced_dim else faces.points
-        points = unit_rows(unscaled)
-        bases = [principal_axes(points[faces.subjects == s], settings.subspace_dim)[1] for s in range(len(sizes))]
+    shared = reduce_faces(settings, faces)
+    points = shared.points
     parts = scoring_parts(settings)
     rows, memory = footprint(settings, parts, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
-    shared = ReadyFaces(settings, points, unscaled, faces.subjects, bases)
     memory += 2 * points.nbytes
     tasks = [Task(cell, parts) for cell in cells]
     samples = _samples(settings, cells, len(sizes))
 
-    def identify(cell: Cell, part: Part, rows: list[Row]) -> list[Row]:
-        case = {"subjects": cell["subjects"], "sample": samples[cell["subjects"], cell["trial"]]}
-        return [case | part_columns(settings, cell, part) | row for row in rows]
+    def columns(cell: Cell) -> tuple[Row, Row]:
+        return {"subjects": cell["subjects"], "sample": samples[cell["subjects"], cell["trial"]]}, {}
 
-    return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings, identify=identify)
-
-
-def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random.Generator]:
-    rng = cell_rng(seed, cell["subjects"], cell["trial"])
-    return np.sort(rng.choice(available, cell["subjects"], replace=False)), rng
+    tabulate = Tabulator(settings, columns)
+    return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings, tabulate=tabulate)
 
 
 def _samples(settings: YalebSettings, cells: list[Cell], available: int) -> dict[tuple[int, int], int]:
@@ -84,28 +120,3 @@ def _samples(settings: YalebSettings, cells: list[Cell], available: int) -> dict
         people, _ = _draw_people(settings.seed, cell, available)
         found[cell["subjects"], cell["trial"]] = first_to_draw.setdefault(people.tobytes(), cell["trial"])
     return found
-
-
-def trial(faces: ReadyFaces, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
-    settings = faces.settings
-    chosen, rng = _draw_people(settings.seed, cell, len(faces.bases))
-    rows = np.isin(faces.subjects, chosen)
-    bases = [faces.bases[subject] for subject in chosen]
-    evaluation = Evaluation(
-        settings,
-        parts,
-        points=faces.points[rows],
-        labels=np.searchsorted(chosen, faces.subjects[rows]),
-        bases=bases,
-        seed=int(rng.integers(2**31)),
-        unscaled=faces.unscaled[rows],
-    )
-    affinities = [subspace_affinity(*pair) for pair in combinations(bases, 2)]
-    affinity = float(np.mean(affinities)) if affinities else np.nan
-    for part in parts:
-        with part.named_in_errors():
-            curves = evaluation.curves(part, with_repeats=True)
-            outcome = {"iterations": curves["iterations"]} | evaluation.scores(part)
-        for row in outcome.get("ccr", ()):
-            row["subspace_affinity"] = affinity
-        yield named("yaleb", outcome)

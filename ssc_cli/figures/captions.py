@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.results.axes import cell_name, place, plain
-from ssc_cli.results.measures import MEASURES, measured
-from ssc_cli.results.names import method_label, own_methods, untuned_methods
+from ssc_cli.results.metrics import measure, measured
+from ssc_cli.results.names import method_label, own_methods
 from ssc_cli.results.statistics import shares_of_picks
+from ssc_cli.results.table import Table
 
 
 def span_of(cells: pd.DataFrame, keys: Sequence[str]) -> str:
@@ -47,15 +48,15 @@ def _name_all(keys: list[str], cells: list[tuple[Any, ...]]) -> str:
 def _range(values: pd.Series) -> str:
     if not pd.api.types.is_numeric_dtype(values):
         return " and ".join(values.unique())
-    ends = [plain(values.min()), plain(values.max())]
-    return " to ".join(dict.fromkeys(ends))
+    ends = [values.min(), values.max()]
+    return " to ".join(dict.fromkeys(plain(end, ends) for end in ends))
 
 
-def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]) -> str:
-    """For each column, the setting in which the methods' means lie furthest apart."""
+def widest_gaps(table: Table, metrics: Sequence[str], keys: Sequence[str]) -> str:
+    """For each metric, the case in which the methods' means lie furthest apart."""
     sentences = []
-    for column in columns:
-        means = table.pivot_table(column, index=list(keys), columns="method")
+    for metric in metrics:
+        means = table.means(metric, keys).dropna(how="all")
         if means.empty:
             continue
         gaps = means.max(axis=1) - means.min(axis=1)
@@ -63,22 +64,21 @@ def widest_gaps(table: pd.DataFrame, columns: Sequence[str], keys: Sequence[str]
         row = means.loc[cell].dropna()
         where = cell_name(keys, cell if len(keys) > 1 else [cell])
         ends = dict.fromkeys([row.idxmax(), row.idxmin()])
-        measure = MEASURES[column]
-        values = " against ".join(f"{measure.form.format(row[name])} for {method_label(name)}" for name in ends)
+        name, form = measure(metric).name, measure(metric).form
+        values = " against ".join(f"{form.format(row[method])} for {method_label(method)}" for method in ends)
         if len(ends) == 1:
-            sentences.append(f"At {where}, {measure.name} is {values}.")
+            sentences.append(f"At {where}, {name} is {values}.")
         else:
-            subject = "Time" if column == "milliseconds" else measure.name
-            sentences.append(f"{subject} differs most at {where}: {values}.")
+            sentences.append(f"{'Time' if name == 'time' else name} differs most at {where}: {values}.")
     return " ".join(sentences)
 
 
-def best_and_worst(table: pd.DataFrame) -> str:
-    means = table.groupby("method")["ccr"].mean().dropna()
+def best_and_worst(table: Table) -> str:
+    means = table.rows.groupby("method")["ccr"].mean().dropna()
     if means.empty:
         return ""
     best, worst = (f"{means[name]:.3f} for {method_label(name)}" for name in (means.idxmax(), means.idxmin()))
-    opening = "Over all sets alike, mean CCR" if "dataset" in table else "Mean CCR"
+    opening = "Over all sets alike, mean CCR" if "dataset" in table.rows else "Mean CCR"
     return f"{opening} runs from {worst} to {best}." if len(means) > 1 else f"{opening} is {best}."
 
 
@@ -121,11 +121,6 @@ def what_is_compiled(methods: Sequence[str], settings: Mapping[str, Any]) -> str
         f"Compiled code: {', '.join(compiled)}. From the plug-in: {', '.join(own)}. Plain Python can take tens of "
         "times as long for the same algorithm, so these times compare programs and not methods."
     )
-
-
-def what_is_tuned(table: pd.DataFrame) -> str:
-    untuned = untuned_methods(table)
-    return f"Not tuned: {', '.join(untuned)}." if untuned else ""
 
 
 def samples_outside(samples: pd.DataFrame) -> str:

@@ -1,30 +1,32 @@
 """Which figures a set of tables allows, each with its name, caption and inputs."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, count
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ssc_cli.core.coding.coder import Coder
+from ssc_cli.core.coding.methods import METHODS
 from ssc_cli.figures import benchmark, captions, curves, geometry, lemma, paper, sizes, sweeps, theorem
 from ssc_cli.figures.plate import Plate
-from ssc_cli.results.axes import OWN_AXIS, PAPERS_SIZE, SIZES, cell_keys, cell_name, size_name, swept_axes
-from ssc_cli.results.measures import Measure, drawn_scores, measured
-from ssc_cli.results.names import method_behind, own_methods
-from ssc_cli.results.statistics import distinct_trials
-from ssc_cli.results.tables import SCHEMAS, Tables
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, cell_name, displayed_as, distinct_stems, plain, size_name
+from ssc_cli.results.metrics import Measure, main_metrics, measure, measured
+from ssc_cli.results.names import method_behind, method_label, own_methods
+from ssc_cli.results.schemas import SCHEMAS, UNTUNED
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.table import Table, Tables, Tuning
 
 _WAYS = {"fastest": "each at its fastest", "products": "both scored by matrix products"}  # of the cost
+_RELEASED_STEMS = {("synth_ccr", "seconds"): "synth_times", ("yaleb_ccr", "seconds"): "yaleb_times"}
 _MAX_PANELS = 5  # side by side
-_LONGEST_STEM = 100  # letters. A file's name may have 255 bytes.
 _MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
 _CCR = "The share of points in the right cluster"
-_UNTUNED = "No method is tuned here. The figures whose names begin with “tuned” have each at its best."
+_UNTUNED = "The figures whose names have “tuned” in them show each method cross-validated."
 _SDP = "The share of points whose picks so far are all right (Definition 2.1)."
 # The two figures about the picks: the stem of a file that is not the paper's, the subject, caption and measures.
 _ITERATIONS = (
@@ -61,150 +63,190 @@ _BEST_ONLY = (
 _PICKED = " The example was picked to show this; it is not evidence."
 
 
+@dataclass(frozen=True)
+class _Source:
+    """One table to draw, and what else its figures may need."""
+
+    name: str
+    table: Table
+    settings: Mapping[str, Any]  # its run's
+    tables: Tables
+
+    def curves(self, key: int | str, subject: str, description: str, x: str, ys: Any, *panels: str) -> Plate:
+        return sizes.curves(key, subject, description, self.name, self.table, x, ys, *panels)
+
+    def of(self, table: Table) -> "_Source":
+        return replace(self, table=table)
+
+    def built_in(self, label: str) -> Coder | None:
+        """The method's record, whatever name the run gave it."""
+        return METHODS.get(method_behind(label, self.settings))
+
+    def named(self, metric: Measure) -> tuple[str, str]:
+        """The stem and the subject of a metric's figures."""
+        if self.table.tuning is Tuning.NONE:
+            return metric.stem, metric.subject
+        return f"tuned_{metric.stem}" if metric.column != "ccr" else "tuned", f"{metric.subject}, cross-validated"
+
+
 def plates(tables: Tables, runs: Mapping[str, Mapping[str, Any]]) -> list[Plate]:
     """The paper's figures in order, then the others. `runs` are the manifest's, which say if this is a study."""
+    settings_of = {command: run.get("settings", {}) for command, run in runs.items()}
+    tables = _with_each_form(tables, settings_of)
     found = []
-    for name, family in _FAMILIES.items():
-        if name not in tables:
-            continue
+    for name in (name for name in _FAMILIES if name in tables):
         command = SCHEMAS[name].command
-        settings = runs.get(command, {}).get("settings", {})
-        rows, remark = _uncrowded(tables[name], tables.get(f"{command}_ccr"), settings)
-        rows = rows if name.endswith("_times") else distinct_trials(rows)
-        methods = tuple(dict.fromkeys([*settings.get("methods", ()), *rows.get("method", ())]))
-        drawn = _of_each_size(name, rows, settings) if command == "synth" else family(name, tables | {name: rows})
-        for plate in drawn:
-            notices = [plate.notice, remark, _about_tuning(name, rows, tables, settings)]
-            if name.endswith("_times") or plate.stem == "benchmark":
-                notices.append(captions.what_is_compiled(methods, settings))
-            notice = " ".join(filter(None, notices))
-            found.append(replace(plate, notice=notice, methods=methods, study=_study(name, settings)))
-    return sorted(_with_distinct_names(found), key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
+        settings = settings_of.get(command, {})
+        table, crowding = _uncrowded(tables[name], tables.get(UNTUNED.get(command, "")), settings)
+        source = _Source(name, table, settings, tables)
+        methods = tuple(dict.fromkeys([*settings.get("methods", ()), *table.rows.get("method", ())]))
+        names = settings.get("display_names")
+        with displayed_as(names):
+            family = list(_of_each_size(source) if command == "synth" else _FAMILIES[name](source))
+            untuned = ", ".join(map(method_label, table.untuned_methods))
+            for plate in family:
+                notice = _joined(plate.notice, crowding, untuned and f"Not tuned: {untuned}.")
+                remark = _joined(plate.remark, *_remarks(source, plate, methods))
+                is_spare = plate.points == 1 and any(each.metric == plate.metric and each.points > 1 for each in family)
+                plate = replace(plate, notice=notice, remark=remark, is_spare=is_spare, study=_study(source))
+                found.append(replace(plate, methods=methods, display_names=names))
+    stems = distinct_stems(plate.stem for plate in found)
+    found = [
+        plate if stem == plate.stem else replace(plate, key=stem) for plate, stem in zip(found, stems, strict=True)
+    ]
+    return sorted(found, key=lambda plate: plate.key if isinstance(plate.key, int) else np.inf)
 
 
-def _with_distinct_names(found: list[Plate]) -> Iterator[Plate]:
-    """Users' keys may give two figures one name, or names that differ only in case, which some systems ignore."""
-    taken = set()
-    for plate in found:
-        stem = plate.stem[:_LONGEST_STEM]
-        names = chain([stem], (f"{stem}_{number}" for number in count(2)))
-        name = next(name for name in names if name.casefold() not in taken)
-        taken.add(name.casefold())
-        yield plate if name == plate.stem else replace(plate, key=name)
+def _with_each_form(tables: Tables, settings_of: Mapping[str, Mapping[str, Any]]) -> Tables:
+    """The untuned scores get their times. The tuned ones are worked out again, since no file has their variances."""
+    found = {name: table for name, table in tables.items() if name not in (f"{each}_tuned" for each in UNTUNED)}
+    for command, name in UNTUNED.items():
+        if scores := Scores.of(tables, command, settings_of.get(command, {})):
+            found[name] = scores.untuned
+            if scores.cross_validated or (scores.sweep and scores.has_sets):
+                found[f"{command}_tuned"] = scores.tables(scores.tuning)[0]
+    by_m_max = tables.get("synth_m_max")
+    if by_m_max and by_m_max.swept and "synth_tuned" not in found and by_m_max.rows["trial"].nunique() > 1:
+        found["synth_tuned"] = by_m_max.cross_validated()  # Earlier releases had no table of the whole sweep.
+    return found
 
 
-def _about_tuning(name: str, rows: pd.DataFrame, tables: Tables, settings: Mapping[str, Any]) -> str:
-    if name.endswith("_tuned"):
-        return captions.what_is_tuned(rows)
-    has_a_sweep = any(own.get("sweep") for own in settings.get("method_settings", {}).values())
-    return _UNTUNED if has_a_sweep and name.endswith("_ccr") and name.replace("_ccr", "_tuned") in tables else ""
+def _joined(*sentences: str) -> str:
+    return " ".join(filter(None, sentences))
 
 
-def _of_each_size(name: str, rows: pd.DataFrame, settings: Mapping[str, Any]) -> Iterator[Plate]:
+def _remarks(source: _Source, plate: Plate, methods: tuple[str, ...]) -> Iterator[str]:
+    command = SCHEMAS[source.name].command
+    if source.name == UNTUNED.get(command) and f"{command}_tuned" in source.tables:
+        has_own_sweep = any(entry.get("sweep") for entry in source.settings.get("method_settings", {}).values())
+        yield _UNTUNED * has_own_sweep
+    if plate.metric == "seconds":
+        yield captions.what_is_compiled(methods, source.settings)
+
+
+def _of_each_size(source: _Source) -> Iterator[Plate]:
     """The figures across the sizes, if there are several, and then each size's own if there are few."""
-    swept = swept_axes(rows)
-    if swept:
-        for plate in _across_sizes(name, rows, own_methods(rows["method"], settings)):
-            yield replace(plate, model=_model(rows, settings))
-    if swept and name == "synth_tuned":
+    table = source.table
+    swept = table.swept
+    for plate in _across_sizes(source) if swept else ():
+        yield replace(plate, model=_model(table, source.settings))
+    if swept and table.tuning is not Tuning.NONE:
         return
-    if name == "synth_sweep":  # Its figures have a panel for each size.
+    if source.name == "synth_sweep":  # Its figures have a panel for each size.
         swept = []
-    groups = list(rows.groupby(swept)) if swept else [((), rows)]
+    groups = list(table.groups(swept))
     for values, part in groups if len(groups) <= _MAX_SIZES else ():
-        ending = "".join(map(sizes.file_ending, swept, values))
-        for plate in _FAMILIES[name](name, {name: part}):
-            yield replace(
-                plate, key=plate.stem + ending if swept else plate.key, model=_model(part, settings, bool(swept))
-            )
+        ending = "".join(sizes.file_ending(table.rows, *each) for each in zip(swept, values, strict=True))
+        for plate in _FAMILIES[source.name](source.of(part)):
+            model = _model(part, source.settings, table.rows if swept else None)
+            yield replace(plate, key=plate.stem + ending if swept else plate.key, model=model)
 
 
-def _across_sizes(name: str, rows: pd.DataFrame, own: list[str]) -> Iterator[Plate]:
-    if name == "synth_ccr":
-        for score in drawn_scores(rows):
-            yield from sizes.plates(score.stem, score.subject, name, rows, score.column, own)
-    elif name == "synth_iterations":
-        last = rows[rows["m"] == rows.groupby("method")["m"].transform("max")]
-        yield from sizes.plates("sdp", "Points whose picks are all right", name, last, "sdp", own)
-    elif name == "synth_tuned":
-        for score in drawn_scores(rows):
-            yield from sizes.plates(*_as_tuned(score), name, rows, score.column, own)
+def _across_sizes(source: _Source) -> Iterator[Plate]:
+    name, table = source.name, source.table
+    own = own_methods(table.methods, source.settings)
+    if name == "synth_iterations" and measured(table.rows, "sdp"):
+        yield from sizes.plates(
+            "sdp", "Points whose picks are all right", name, sizes.last_iteration(table), "sdp", own
+        )
+    elif name in ("synth_ccr", "synth_tuned"):
+        for metric in _drawn(table):
+            yield from sizes.plates(*source.named(metric), name, table, metric.column, own)
 
 
-def _model(rows: pd.DataFrame, settings: Mapping[str, Any], even_the_papers: bool = False) -> str | None:
-    """The sizes that all these rows share, and whatever else is not the paper's. None for the paper's own model."""
-    swept = swept_axes(rows)
-    size = {key: rows[key].iloc[0] for key in measured(rows, *SIZES) if key not in swept}
+def _drawn(table: Table) -> list[Measure]:
+    return main_metrics(measured(table.rows, *table.metrics))
+
+
+def _model(table: Table, settings: Mapping[str, Any], among: pd.DataFrame | None = None) -> str | None:
+    """The sizes that all these rows share, and whatever else is not the paper's. None for the paper's own model.
+
+    `among` are the rows of all the sizes, if this is one of several.
+    """
+    fixed = {key: table.rows[key].iloc[0] for key in measured(table.rows, *table.sizes) if key not in table.swept}
+    size = {key: value for key, value in fixed.items() if key in SIZES}
     words = [
         f"{settings[key]} {noun}"
         for key, noun, papers in (("construction", "subspaces", "equiangular"), ("noise", "noise", "ball"))
         if settings.get(key, papers) != papers
     ]
     if settings.get("model"):
-        given = [f"{key} {value}" for key, value in (settings.get("model_arguments") or {}).items()]
-        own = [cell_name([key], rows[key][:1]) for key in rows if key.startswith(OWN_AXIS) and key not in swept]
-        words += [f"the model “{settings['model']}”", *given, *own]
-    if size.items() <= PAPERS_SIZE.items() and not (words or even_the_papers or swept):
+        given = [
+            f"{key} {curves.shortened(str(value))}" for key, value in (settings.get("model_arguments") or {}).items()
+        ]
+        custom = [cell_name([key], [curves.shortened(fixed[key])], among) for key in fixed if key not in SIZES]
+        words += [f"the model “{settings['model']}”", *given, *custom]
+    if size.items() <= PAPERS_SIZE.items() and not (words or among is not None or table.swept):
         return None
     return ", ".join(filter(None, [size_name(size), *words]))
 
 
-def _uncrowded(rows: pd.DataFrame, rates: pd.DataFrame | None, settings: Mapping[str, Any]) -> tuple[pd.DataFrame, str]:
-    """The rows to draw, and a notice if that is not all of them."""
-    if rates is None or rates["method"].nunique() <= _MAX_LINES:
-        return rows, ""
-    means = rates.groupby("method")["ccr"].mean()
+def _uncrowded(table: Table, untuned: Table | None, settings: Mapping[str, Any]) -> tuple[Table, str]:
+    """The rows to draw, and a notice if that is not all of them. A benchmark's figure has room for any number."""
+    if untuned is None or len(untuned.methods) <= _MAX_LINES or "dataset" in untuned.rows:
+        return table, ""
+    means = untuned.rows.groupby("method")["ccr"].mean().fillna(0)
     best = means.groupby(lambda label: method_behind(label, settings)).idxmax()
-    if len(best) == len(means):
-        return rows, ""
-    return rows[rows["method"].isin(best)], _BEST_ONLY
+    return (table, "") if len(best) == len(means) else (table.having("method", *best), _BEST_ONLY)
 
 
-def _study(table: str, settings: Mapping[str, Any]) -> str | None:
+def _study(source: _Source) -> str | None:
+    settings, table = source.settings, source.table
     if not settings.get("study"):
         return None
     # A sweep's other figures are at the one m_max of the run, which nothing else in them gives.
-    is_at_one = (
-        settings.get("m_max_sweep") and settings.get("m_max") and not table.endswith(("_m_max", "_sweep", "_tuned"))
-    )
-    return f"“{settings['study']}”" + (f", at m_max {settings['m_max']}" if is_at_one else "")
+    has_one_m_max = "m_max" not in table.hyperparameters and table.tuning is Tuning.NONE
+    is_named = settings.get("m_max_sweep") and settings.get("m_max") and has_one_m_max
+    return f"“{settings['study']}”" + (f", at m_max {settings['m_max']}" if is_named else "")
 
 
-def _curves(
-    key: int | str,
-    subject: str,
-    description: str,
-    name: str,
-    rows: pd.DataFrame,
-    x: str,
-    ys: Sequence[str],
-    *panels: str,
-) -> Plate:
-    """Means against `x`, with a panel for each value of `panels`."""
-    draw = partial(curves.curve_grid, table=rows, x=x, ys=ys, panels=panels)
-    return Plate(key, subject, description, name, draw, partial(captions.widest_gaps, rows, ys, [*panels, x]))
-
-
-def _synth_iterations(name: str, tables: Tables) -> Iterator[Plate]:
-    table = tables[name]
-    for affinity, rows in table.groupby("affinity_requested"):
+def _synth_iterations(source: _Source) -> Iterator[Plate]:
+    table = source.table
+    for (affinity,), part in table.groups(["affinity_requested"]):
+        reached = plain(part.rows["affinity"].iloc[0], table.values("affinity"))
         for stem, subject, description, ys in _ITERATIONS:
-            key = paper.number(name, f"ρ = {affinity}", *ys) or f"{stem}_affinity_{affinity}"
-            where = f"{subject} at affinity ρ = {rows['affinity'].iloc[0]:.3g}"
-            if "aod_deg" in ys and "blind_angle" in rows:
+            key = paper.number(source.name, affinity, *ys) or f"{stem}_affinity_{affinity}"
+            if "aod_deg" in ys and "blind_angle" in part.rows:
                 description += _BLIND_ANGLE
-            yield _curves(key, where, description, name, rows, "m", ys, "epsilon")
-    if measured(table, "sdp") and table["affinity"].nunique() <= _MAX_PANELS:
-        yield _curves("sdp", "The subspace detection property", _SDP, name, table, "m", ["sdp"], "affinity", "epsilon")
-    if "damped-mp" in set(table["method"]):
-        draw = partial(curves.deviation_by_residual, table=table)
+            yield source.of(part).curves(key, f"{subject} at affinity ρ = {reached}", description, "m", ys, "epsilon")
+    if measured(table.rows, "sdp") and table.rows["affinity"].nunique() <= _MAX_PANELS:
+        yield source.curves("sdp", "The subspace detection property", _SDP, "m", ["sdp"], "affinity", "epsilon")
+    records = [source.built_in(method) for method in table.methods]
+    if any(record and "step" in record.settings for record in records):
+        draw = partial(curves.deviation_by_residual, table=_with_a_residual(source))
         description = "The pursuit runs from left to right. Lower is better."
-        yield Plate("damping", "Angle of deviation at equal residual length", description, name, draw)
+        yield Plate("damping", "Angle of deviation at equal residual length", description, source.name, draw)
 
 
-def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
-    table = tables[name]
-    last_picks = table.groupby("method", sort=False)["m"].max().drop("tsc", errors="ignore")  # TSC has no residual.
+def _with_a_residual(source: _Source) -> Table:
+    """A user's pursuit always has one."""
+    records = {method: source.built_in(method) for method in source.table.methods}
+    return source.table.having("method", *(name for name, each in records.items() if not each or each.has_residual))
+
+
+def _synth_aod(source: _Source) -> Iterator[Plate]:
+    table = _with_a_residual(source).rows
+    last_picks = table.groupby("method", sort=False)["m"].max()
     alike = last_picks.index[last_picks == last_picks.iloc[0]][:_MAX_PANELS] if len(last_picks) else []
     rows = table[table["method"].isin(alike)]
     if len(rows):
@@ -212,19 +254,19 @@ def _synth_aod(name: str, tables: Tables) -> Iterator[Plate]:
             "aod",
             f"Right picks against the angle of deviation, at pick {rows['m'].max():g}",
             "Points are binned by their AoD just before the last pick.",
-            name,
+            source.name,
             partial(curves.right_by_angle, table=rows),
             partial(captions.right_by_angle, rows),
         )
 
 
-def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
-    table = tables[name]
-    if "affinity" not in table or "epsilon" not in table:
-        for score in drawn_scores(table):
-            yield _across_cells(score.stem, score.subject, name, table, score.column)
+def _synth_ccr(source: _Source) -> Iterator[Plate]:
+    name, table = source.name, source.table
+    rows = table.rows
+    if "affinity" not in rows or "epsilon" not in rows:
+        yield from _by_case(source)
         return
-    if table["affinity"].nunique() > _MAX_PANELS and table["epsilon"].nunique() > 1:
+    if rows["affinity"].nunique() > _MAX_PANELS and rows["epsilon"].nunique() > 1:
         yield Plate(
             "heat_map",
             "Clustering error by affinity and noise",
@@ -233,164 +275,156 @@ def _synth_ccr(name: str, tables: Tables) -> Iterator[Plate]:
             partial(curves.error_heat_map, table=table),
             partial(captions.widest_gaps, table, ["ccr"], ["affinity", "epsilon"]),
         )
-        if table["affinity"].nunique() > 2 * _MAX_PANELS:
+        if rows["affinity"].nunique() > 2 * _MAX_PANELS:
             return
-    (x,) = sizes.noise_axis(table)
+    x = table.conditions[-1]
     noise = "SNR" if x == "snr_db" else "noise"
-    for score in drawn_scores(table):
-        key = paper.number(name, "", score.column) or f"{score.stem}_by_noise"
-        description = f"{_CCR if score.column == 'ccr' else score.subject}, with SNR = 10·log₁₀(1/ε²)."
-        plate = _curves(
-            key, f"{score.subject} against {noise}", description, name, table, x, [score.column], "affinity"
-        )
-        yield replace(plate, draw=partial(plate.draw, is_whole_range=score.column == "ccr"))  # type: ignore[call-arg]
-    apart = table[table["affinity_requested"] <= 0.5]
-    if len(apart):
+    for metric in _drawn(table):
+        is_ccr = metric.column == "ccr"
+        key = paper.number(name, None, metric.column) or _RELEASED_STEMS.get((name, metric.column))
+        description = f"{_CCR if is_ccr else metric.subject}, with SNR = 10·log₁₀(1/ε²)."
+        subject = f"{metric.subject} against {noise}"
+        plate = source.curves(key or f"{metric.stem}_by_noise", subject, description, x, [metric.column], "affinity")
+        yield replace(plate, draw=partial(plate.draw, is_whole_range=is_ccr))  # type: ignore[call-arg]
+    apart = table.where(rows["affinity_requested"].between(*paper.SEPARATED))
+    if measured(apart.rows, "ccr"):
         # The zoom leaves out the levels at which nothing is left to see.
-        lowest = apart.groupby(["epsilon", "affinity", "method"])["ccr"].mean().groupby("epsilon").min()
+        lowest = apart.rows.groupby(["epsilon", "affinity", "method"])["ccr"].mean().groupby("epsilon").min()
         visible = lowest.index[lowest < _NO_ERROR_SHOWS]
-        zoom = apart[apart["epsilon"] >= visible.min()] if len(visible) > 2 else apart
-        subject = f"Correct clustering rate against {noise}, for ρ ≤ 0.5"
-        key = paper.number(name, "ρ ≤ 0.5", "ccr")
-        yield _curves(key, subject, "Zoomed to where errors remain.", name, zoom, x, ["ccr"], "affinity")
+        zoom = apart.where(apart.rows["epsilon"] >= visible.min()) if len(visible) > 2 else apart
+        subject = f"{measure('ccr').subject} against {noise}, for ρ ≤ 0.5"
+        key = paper.number(name, paper.SEPARATED, "ccr")
+        yield source.of(zoom).curves(key, subject, "Zoomed to where errors remain.", x, ["ccr"], "affinity")
 
 
-def _across_cells(stem: str, subject: str, name: str, rows: pd.DataFrame, value: str) -> Plate:
-    """Against the noise, or else against whatever the table has."""
-    axes = sizes.case_axes(rows)
-    if not axes:
-        return Plate(f"{stem}_by_method", subject, "", name, partial(curves.method_dots, table=rows, value=value))
-    *panels, x = axes
-    return _curves(
-        f"{stem}_by_{x if x in ('affinity', 'subjects') else 'noise'}", subject, "", name, rows, x, [value], *panels
-    )
-
-
-def _tuned(name: str, tables: Tables) -> Iterator[Plate]:
-    for score in drawn_scores(tables[name]):
-        yield _across_cells(*_as_tuned(score), name, tables[name], score.column)
-
-
-def _as_tuned(score: Measure) -> tuple[str, str]:
-    """Its stem and its subject."""
-    return f"tuned_{score.stem}".removesuffix("_ccr"), f"{score.subject}, each at its best"
-
-
-def _synth_tau(name: str, tables: Tables) -> Iterator[Plate]:
-    subject = "Correct clustering rate when every method stops at the residual length τ"
-    description = "Every τ sees the same data in a trial."
-    rows = tables[name]
-    yield _curves(name, subject, description, name, rows, "tau", ["ccr"], *rows.filter(["affinity", "epsilon"]))
-
-
-def _yaleb_iterations(name: str, tables: Tables) -> Iterator[Plate]:
-    rows = tables[name]
-    if set(paper.PAPER_SUBJECTS) <= set(rows["subjects"]):
-        rows = rows[rows["subjects"].isin(paper.PAPER_SUBJECTS)]
-    for _, subject, description, ys in _ITERATIONS:
-        description += captions.repeated_picks(rows) if "p_correct" in ys else ""
-        yield _curves(
-            paper.number(name, "", *ys), f"{subject} on the faces", description, name, rows, "m", ys, "subjects"
+def _by_case(source: _Source) -> Iterator[Plate]:
+    """Each metric against the noise, or else against whatever the table has."""
+    table = source.table
+    for metric in _drawn(table):
+        stem, subject = source.named(metric)
+        if not table.conditions:
+            draw = partial(curves.method_dots, table=table, metric=metric.column)
+            yield Plate(f"{stem}_by_method", subject, "", source.name, draw, metric=metric.column, points=1)
+            continue
+        *panels, x = table.conditions
+        key = f"{stem}_by_{x if x in ('affinity', 'subjects') else 'noise'}"
+        yield source.curves(
+            _RELEASED_STEMS.get((source.name, metric.column), key), subject, "", x, [metric.column], *panels
         )
 
 
-def _yaleb_ccr(name: str, tables: Tables) -> Iterator[Plate]:
-    for score in drawn_scores(tables[name]):
-        key = paper.number(name, "", score.column) or f"{score.stem}_by_subjects"
-        description = "The share of images given to the right person. " if score.column == "ccr" else ""
+def _synth_tau(source: _Source) -> Iterator[Plate]:
+    subject = f"{measure('ccr').subject} when every method stops at the residual length τ"
+    panels = source.table.rows.filter(["affinity", "epsilon"])
+    yield source.curves(source.name, subject, "Every τ sees the same data in a trial.", "tau", ["ccr"], *panels)
+
+
+def _yaleb_iterations(source: _Source) -> Iterator[Plate]:
+    if set(paper.PAPER_SUBJECTS) <= set(source.table.values("subjects")):
+        source = source.of(source.table.having("subjects", *paper.PAPER_SUBJECTS))
+    for _, subject, description, ys in _ITERATIONS:
+        description += captions.repeated_picks(source.table.rows) if "p_correct" in ys else ""
+        number = paper.number(source.name, None, *ys)
+        yield source.curves(number, f"{subject} on the faces", description, "m", ys, "subjects")
+
+
+def _yaleb_ccr(source: _Source) -> Iterator[Plate]:
+    for metric in _drawn(source.table):
+        key = paper.number(source.name, None, metric.column) or f"{metric.stem}_by_subjects"
+        description = "The share of images given to the right person. " if metric.column == "ccr" else ""
         description += "Trials that draw the same people count once."
-        yield _curves(key, f"{score.subject} on the faces", description, name, tables[name], "subjects", [score.column])
+        plate = source.curves(key, f"{metric.subject} on the faces", description, "subjects", [metric.column])
+        yield plate
+        if released := _RELEASED_STEMS.get((source.name, metric.column)):
+            yield replace(plate, key=released)
 
 
-def _m_max(name: str, tables: Tables) -> Iterator[Plate]:
-    rows = tables[name]
-    if "snr_db" in rows and rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
-        rows = rows[rows["snr_db"].isin(sizes.evenly_spaced(sorted(rows["snr_db"].unique()), 4))]
-    subject = "Correct clustering rate against the number of picks"
+def _m_max(source: _Source) -> Iterator[Plate]:
+    table = source.table
+    if "snr_db" in table.rows and table.rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
+        table = sizes.some_values(table, ["snr_db"])
+    subject = f"{measure('ccr').subject} against the number of picks"
     description = "Every m_max sees the same data in a trial."
-    yield _curves(name, subject, description, name, rows, "m_max", ["ccr"], *cell_keys(rows))
+    yield source.of(table).curves(source.name, subject, description, "m_max", ["ccr"], *table.conditions)
 
 
-def _sweep(name: str, tables: Tables) -> Iterator[Plate]:
-    return sweeps.plates(name, tables[name])
+def _sweep(source: _Source) -> Iterator[Plate]:
+    return sweeps.plates(source.name, source.table)
 
 
-def _digits(name: str, tables: Tables) -> Iterator[Plate]:
+def _digits(source: _Source) -> Iterator[Plate]:
     subject = "Correct clustering rate on the digits"
     description = "All ten classes; trials differ only in the order of the rows and the seed of k-means."
-    draw = partial(curves.method_dots, table=tables[name])
-    yield Plate("digits", subject, description, name, draw, partial(captions.best_and_worst, tables[name]))
+    draw = partial(curves.method_dots, table=source.table)
+    yield Plate("digits", subject, description, source.name, draw, partial(captions.best_and_worst, source.table))
 
 
-def _benchmark(name: str, tables: Tables) -> Iterator[Plate]:
-    draw = partial(benchmark.accuracy_and_time, table=tables[name], times=tables.get("benchmark_times"))
+def _benchmark(source: _Source) -> Iterator[Plate]:
+    table = source.table
+    is_oracle = table.tuning is Tuning.ORACLE
+    stem, name = ("benchmark_oracle", "benchmark_sweep") if is_oracle else (source.name, source.name)
     description = "Every method is given the true number of clusters."
-    yield Plate(name, "Accuracy and time", description, name, draw, partial(captions.best_and_worst, tables[name]))
-    for score in drawn_scores(tables[name].drop(columns="ccr")):
-        draw = partial(benchmark.score_by_set, table=tables[name], value=score.column)
-        yield Plate(f"{name}_{score.stem}", score.subject, description, name, draw)
+    is_timed = "seconds" in table.metrics
+    draw = partial(benchmark.accuracy_and_time, table=table)
+    result = partial(captions.best_and_worst, table)
+    yield Plate(stem, "Accuracy" + " and time" * is_timed, description, name, draw, result, metric="seconds" * is_timed)
+    for metric in _drawn(table):
+        if metric.column not in ("ccr", "seconds"):
+            draw = partial(benchmark.score_by_set, table=table, metric=metric.column)
+            yield Plate(f"{stem}_{metric.stem}", metric.subject, description, name, draw)
 
 
-def _times(name: str, tables: Tables) -> Iterator[Plate]:
-    rows = tables[name]
-    axes = list(rows.filter(["subjects", "epsilon", "affinity"]))
-    if axes:
-        yield _curves(
-            name, "Time from points to labels", "One thread.", name, rows, axes[0], ["milliseconds"], *axes[1:]
-        )
-
-
-def _lemma_bounds(name: str, tables: Tables) -> Iterator[Plate]:
-    if "lemma_samples" in tables:
-        draw = partial(lemma.bounds_and_samples, bounds=tables[name], samples=tables["lemma_samples"])
+def _lemma_bounds(source: _Source) -> Iterator[Plate]:
+    if "lemma_samples" in source.tables:
+        samples = source.tables["lemma_samples"].rows
+        draw = partial(lemma.bounds_and_samples, bounds=source.table.rows, samples=samples)
         caption = "Lemma 3.1's bounds, inner products under random noise, and those under the worst noise."
-        result = partial(captions.samples_outside, tables["lemma_samples"])
-        yield Plate(
-            paper.number(name, "", "low", "high"), "Bounds on the noisy inner product", caption, name, draw, result
-        )
+        number = paper.number(source.name, None, "low", "high")
+        result = partial(captions.samples_outside, samples)
+        yield Plate(number, "Bounds on the noisy inner product", caption, source.name, draw, result)
 
 
-def _lemma_pair(name: str, tables: Tables) -> Iterator[Plate]:
+def _lemma_pair(source: _Source) -> Iterator[Plate]:
     caption = "Both noise vectors have length ε and mirror each other (Lemma 4.1). Dashes are the noisy points."
-    draw = partial(lemma.optimal_noise, pairs=tables[name])
-    yield Plate(
-        paper.number(name, "", "inner_product"), "The noise that moves an inner product most", caption, name, draw
-    )
+    draw = partial(lemma.optimal_noise, pairs=source.table.rows)
+    number = paper.number(source.name, None, "inner_product")
+    yield Plate(number, "The noise that moves an inner product most", caption, source.name, draw)
 
 
-def _illustrations(name: str, tables: Tables) -> Iterator[Plate]:
+def _illustrations(source: _Source) -> Iterator[Plate]:
     for example, (subject, caption) in _ILLUSTRATIONS.items():
-        draw = partial(geometry.illustration, table=tables[name], number=example)
-        yield Plate(paper.number(name, f"example {example}"), subject, caption + _PICKED, name, draw)
+        draw = partial(geometry.illustration, table=source.table.rows, number=example)
+        yield Plate(paper.number(source.name, example), subject, caption + _PICKED, source.name, draw)
 
 
-def _theorem(name: str, tables: Tables) -> Iterator[Plate]:
+def _theorem(source: _Source) -> Iterator[Plate]:
+    rows = source.table.rows
     yield Plate(
         "theorem",
         "Picks that are right, certified, and guaranteed by Theorem 3.2",
         "Random noise, and the corrected (9). A pick is undecided if (9) turns on an in-radius that is only enclosed.",
-        name,
-        partial(theorem.guaranteed_and_correct, table=tables[name]),
-        partial(captions.covered_picks, tables[name]),
+        source.name,
+        partial(theorem.guaranteed_and_correct, table=rows),
+        partial(captions.covered_picks, rows),
     )
-    if measured(tables[name], "guaranteed_margin"):
-        size = theorem.size_to_show(tables[name])
+    if measured(rows, "guaranteed_margin"):
+        size = theorem.size_to_show(rows)
         yield Plate(
             "guarantees",
-            f"{theorem.bound_in(tables[name]).subject}, at {theorem.size_name(size)}",
+            f"{theorem.bound_in(rows).subject}, at {theorem.size_name(size)}",
             "The theorem is the corrected one. It is undecided where it turns on an in-radius that is only enclosed.",
-            name,
-            partial(theorem.guarantees_by_noise, table=tables[name][tables[name]["size"] == size]),
+            source.name,
+            partial(theorem.guarantees_by_noise, table=rows[rows["size"] == size]),
         )
 
 
-def _cost(name: str, tables: Tables) -> Iterator[Plate]:
-    table = tables[name].replace({"scores": _WAYS})
+def _cost(source: _Source) -> Iterator[Plate]:
+    source = source.of(source.table.with_rows(source.table.rows.replace({"scores": _WAYS})))
     description = "One thread, coding only. Where both are scored by products, the methods differ only in their update."
-    yield _curves("cost", "The cost of MP and OMP", description, name, table, "m_max", ["milliseconds"], "scores")
+    yield source.curves("cost", "The cost of MP and OMP", description, "m_max", ["milliseconds"], "scores")
 
 
-_FAMILIES: dict[str, Callable[[str, Tables], Iterator[Plate]]] = {
+_FAMILIES: dict[str, Callable[[_Source], Iterator[Plate]]] = {
     "illustrations": _illustrations,
     "lemma_bounds": _lemma_bounds,
     "lemma_pair": _lemma_pair,
@@ -402,12 +436,11 @@ _FAMILIES: dict[str, Callable[[str, Tables], Iterator[Plate]]] = {
     "yaleb_iterations": _yaleb_iterations,
     "yaleb_ccr": _yaleb_ccr,
     "yaleb_m_max": _m_max,
-    "synth_tuned": _tuned,
-    "yaleb_tuned": _tuned,
+    "synth_tuned": _by_case,
+    "yaleb_tuned": _by_case,
     **dict.fromkeys(("synth_sweep", "yaleb_sweep", "benchmark_sweep"), _sweep),
-    "synth_times": _times,
-    "yaleb_times": _times,
     "benchmark": _benchmark,
+    "benchmark_tuned": _benchmark,
     "digits_ccr": _digits,
     "theorem": _theorem,
     "cost": _cost,

@@ -12,77 +12,87 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ssc_cli.figures.style import GREY, WIDTH, as_text, method_style
-from ssc_cli.results.axes import AXES, cell_name, plain
-from ssc_cli.results.measures import MEASURES
+from ssc_cli.results.axes import AXES, axis, cell_name, plain
+from ssc_cli.results.metrics import measure
 from ssc_cli.results.names import method_label
-from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.table import Table
 
 _BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "blind angle"}
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
+_AT_EITHER_END = 16  # letters
 _PERFECT = 0.999  # CCR
 _NEARLY_ONE = 0.9
 _LOGARITHMIC_FROM = 50  # the ratio of the largest value to the least
 
 
-def draw_means(axes: Axes, table: pd.DataFrame, x: str, y: str, **style: Any) -> None:
-    """A band where there is a curve, a bar where there is a single point."""
-    for method, rows in table.groupby("method", sort=False):
-        means = mean_intervals(rows.dropna(subset=y), [x], y)
-        if means.empty:  # A metric may need what this method does not give.
+def draw_means(axes: Axes, table: Table, x: str, y: str, order: Sequence[Any] = ()) -> None:
+    """A band where there is a curve, a bar where there is a single point. Values that are text stand in `order`."""
+    summary = table.summarise(y, [x])
+    is_numeric = pd.api.types.is_numeric_dtype(summary[x])
+    summary["x"] = summary[x] if is_numeric else [list(order).index(value) for value in summary[x]]
+    for method in table.methods:
+        means = summary[summary["method"] == method].sort_values("x")
+        if means["mean"].isna().all():  # A metric may need what this method does not give.
             continue
-        if not pd.api.types.is_numeric_dtype(means[x]):
-            means[x] = [as_text(value) for value in means[x]]
-        look = method_style(method) | style
-        low = means["mean"] - means["half"]
-        high = means["mean"] + means["half"]
-        if MEASURES[y].is_share:
-            low = low.clip(lower=0)
-            high = high.clip(upper=1)
-        axes.plot(means[x], means["mean"], markevery=max(len(means) // 15, 1), **look)
+        look = method_style(method)
+        xs, mean, half = means[["x", "mean", "half"]].to_numpy(float).T
+        low, high = np.clip([mean - half, mean + half], 0, 1) if measure(y).is_share else (mean - half, mean + half)
+        axes.plot(xs, mean, markevery=max(len(means) // 15, 1), **look)
         if len(means) > 1:
-            axes.fill_between(means[x], low, high, color=look["color"], alpha=0.2, linewidth=0)
+            axes.fill_between(xs, low, high, color=look["color"], alpha=0.2, linewidth=0)
         else:
-            axes.vlines(means[x], low, high, color=look["color"])
-    if y == "milliseconds":
+            axes.vlines(xs, low, high, color=look["color"])
+    if y in ("seconds", "milliseconds"):
         axes.set_yscale("log")
-    if not pd.api.types.is_numeric_dtype(table[x]):
-        return
-    if AXES[x].may_be_logarithmic and 0 < _LOGARITHMIC_FROM * table[x].min() < table[x].max():
+    values = summary[x]
+    if not is_numeric:
+        axes.set_xticks(range(len(order)), [as_text(shortened(value)) for value in order])
+    elif axis(x).may_be_logarithmic and 0 < _LOGARITHMIC_FROM * values.min() < values.max():
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-    elif AXES[x].is_whole or (x not in AXES and (table[x] % 1 == 0).all()):
+    elif axis(x).is_whole or (x not in AXES and (values % 1 == 0).all()):
         axes.xaxis.set_major_locator(
-            MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(table[x].nunique(), 3))
+            MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=min(values.nunique(), 3))
         )
 
 
-def add_legend(figure: Figure, table: pd.DataFrame, columns: int | None = None) -> None:
+def shortened(value: Any) -> Any:
+    """A swept value may be a long list."""
+    if isinstance(value, str) and len(value) > 2 * _AT_EITHER_END:
+        return f"{value[:_AT_EITHER_END]}…{value[-_AT_EITHER_END:]}"
+    return value
+
+
+def what_is_drawn(table: Table, with_intervals: bool = True) -> str:
+    """Such as 'untuned; means of 20 trials, with 95% confidence intervals'."""
+    count = table.rows[table.unit].nunique()
+    most = "up to " * (table.unit != "trial")  # Trials that draw the same people count once.
+    note = f"means of {most}{count} {table.unit_name}s" if count > 1 else f"one {table.unit_name}"
+    note += ", with 95% confidence intervals" * (with_intervals and count > 1)
+    if "ccr" not in table.metrics:
+        return note
+    return f"{'each setting as it is' if table.hyperparameters else table.tuning.words}; {note}"
+
+
+def add_legend(figure: Figure, table: Table) -> None:
     entries: dict[str, Any] = {}
     for axes in figure.axes:
         handles, labels = axes.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
-    trials = table["trial"].nunique()
-    count = f"up to {trials}" if "subjects" in table else trials  # Trials that draw the same people count once.
-    note = f"means of {count} trials, with 95% intervals" if trials > 1 else "one trial, so no intervals"
-    columns = columns or (len(entries) if len(entries) <= 5 else 4)
-    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns, title=note)
+    columns = len(entries) if len(entries) <= 5 else 4
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=columns or 1, title=what_is_drawn(table))
 
 
 def curve_grid(
-    figure: Figure,
-    table: pd.DataFrame,
-    x: str,
-    ys: Sequence[str],
-    panels: Sequence[str] = (),
-    is_whole_range: bool = False,
+    figure: Figure, table: Table, x: str, ys: Sequence[str], panels: Sequence[str] = (), is_whole_range: bool = False
 ) -> None:
     """A row for each of `ys`, and a column for each value of `panels`. Many columns wrap.
 
     The CCR over its whole range has a line at chance, and each column ends where the methods stay perfect.
     """
-    groups = list(table.groupby(list(panels))) if panels else [((), table)]
-    columns = min(table[panels[-1]].nunique() if len(panels) > 1 else len(groups), _MAX_COLUMNS)
+    groups = list(table.groups(panels))
+    columns = min(table.rows[panels[-1]].nunique() if len(panels) > 1 else len(groups), _MAX_COLUMNS)
     bands = -(-len(groups) // columns)
     rows = bands * len(ys)
     figure.set_size_inches(WIDTH if columns > 1 else 0.7 * WIDTH, 1.3 + (1.6 if rows > 1 else 2.2) * rows)
@@ -90,23 +100,23 @@ def curve_grid(
     for index, (values, part) in enumerate(groups):
         band, column = divmod(index, columns)
         stack = grid[band * len(ys) : (band + 1) * len(ys), column]
-        stack[0].set_title(as_text(cell_name(panels, values)))
+        stack[0].set_title(as_text(cell_name(panels, map(shortened, values), table.rows)))
         for axes, y in zip(stack, ys, strict=True):
-            draw_means(axes, part, x, y)
+            draw_means(axes, part, x, y, table.values(x))
             if is_whole_range and x == "snr_db" and bands == 1:
-                _end_at_the_ceiling(axes, part)
-            if is_whole_range and "chance" in part:
-                axes.axhline(part["chance"].iloc[0], color=GREY, linestyle=":", label="chance")
-            if y == "aod_deg" and "blind_angle" in part:
-                axes.axhline(part["blind_angle"].iloc[0], **_BLIND)
+                _end_at_the_ceiling(axes, part.rows)
+            if is_whole_range and "chance" in part.rows:
+                axes.axhline(part.rows["chance"].iloc[0], color=GREY, linestyle=":", label="chance")
+            if y == "aod_deg" and "blind_angle" in part.rows:
+                axes.axhline(part.rows["blind_angle"].iloc[0], **_BLIND)
             if column == 0:
-                axes.set_ylabel(MEASURES[y].label)
+                axes.set_ylabel(as_text(measure(y).label))
     for axes in grid[-1]:
-        axes.set_xlabel(AXES[x].label)
+        axes.set_xlabel(as_text(axis(x).label))
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     for axes, y in zip(grid[:, 0], cycle(ys)):
-        if MEASURES[y].is_share and _NEARLY_ONE < axes.get_ylim()[1] < 1:
+        if measure(y).is_share and _NEARLY_ONE < axes.get_ylim()[1] < 1:
             axes.set_ylim(top=1)  # So that the highest values have a tick above them.
     add_legend(figure, table)
 
@@ -152,39 +162,38 @@ def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note)
 
 
-def deviation_by_residual(figure: Figure, table: pd.DataFrame) -> None:
+def deviation_by_residual(figure: Figure, table: Table) -> None:
     """Damping takes shorter steps, so AoD is compared where methods have removed as much of the point."""
-    table = table.assign(residual=np.hypot(table["r_par"], table["r_perp"]))
-    table["residual"] = table.groupby(["affinity", "epsilon", "method", "m"])["residual"].transform("mean")
-    curve_grid(figure, table[table["method"] != "tsc"], "residual", ["aod_deg"], ["affinity", "epsilon"])
+    rows = table.rows.assign(residual=np.hypot(table.rows["r_par"], table.rows["r_perp"]))
+    rows["residual"] = rows.groupby([*table.case, "method"])["residual"].transform("mean")
+    curve_grid(figure, table.with_rows(rows), "residual", ["aod_deg"], ["affinity", "epsilon"])
     figure.axes[0].invert_xaxis()
 
 
-def method_dots(figure: Figure, table: pd.DataFrame, value: str = "ccr") -> None:
-    means = mean_intervals(table.dropna(subset=value), ["method"], value).sort_values("mean")
-    figure.set_size_inches(0.7 * WIDTH, 1.2 + 0.25 * len(means))
+def method_dots(figure: Figure, table: Table, metric: str = "ccr") -> None:
+    means = table.summarise(metric, []).sort_values("mean")
+    figure.set_size_inches(0.7 * WIDTH, 1.4 + 0.25 * len(means))
     axes = figure.subplots()
     for row in means.itertuples():
         look = method_style(row.method)
         look["markersize"] = 5
         axes.errorbar(row.mean, [look.pop("label")], xerr=np.nan_to_num(row.half), **look)
-    axes.set_xlabel(f"{MEASURES[value].label}, mean of {table['trial'].nunique()} seeds with 95% interval")
-    if MEASURES[value].is_share:
+    axes.set_xlabel(as_text(measure(metric).label))
+    figure.legend([], [], loc="outside lower center", title=what_is_drawn(table))
+    if measure(metric).is_share:
         axes.set_xlim(0, 1)
     axes.margins(y=0.1)
 
 
-def error_heat_map(figure: Figure, table: pd.DataFrame) -> None:
-    methods = list(table.groupby("method", sort=False))
-    figure.set_size_inches(max(WIDTH, 2.4 * len(methods)), 3.5)
-    grid = figure.subplots(1, len(methods), sharey=True, squeeze=False)[0]
-    worst = max(1 - table.groupby(["method", "affinity", "epsilon"])["ccr"].mean().min(), 0.01)
-    for axes, (method, rows) in zip(grid, methods, strict=True):
-        errors = 1 - rows.pivot_table("ccr", index="epsilon", columns="affinity")
-        mesh = axes.pcolormesh(
-            errors.columns, errors.index, errors, cmap="cividis", vmin=0, vmax=worst, rasterized=True
-        )
-        axes.set(title=method_label(method), xlabel="affinity ρ")
+def error_heat_map(figure: Figure, table: Table) -> None:
+    figure.set_size_inches(max(WIDTH, 2.4 * len(table.methods)), 3.5)
+    grid = figure.subplots(1, len(table.methods), sharey=True, squeeze=False)[0]
+    errors = 1 - table.means("ccr", ["epsilon", "affinity"])
+    worst = max(errors.max().max(), 0.01)
+    for axes, method in zip(grid, table.methods, strict=True):
+        cells = errors[method].unstack()
+        mesh = axes.pcolormesh(cells.columns, cells.index, cells, cmap="cividis", vmin=0, vmax=worst, rasterized=True)
+        axes.set(title=as_text(method_label(method)), xlabel=as_text(axis("affinity").label))
         axes.grid(False)
-    grid[0].set_ylabel(AXES["epsilon"].label)
-    figure.colorbar(mesh, ax=grid, label=f"1 − CCR, mean of {table['trial'].nunique()} trials")
+    grid[0].set_ylabel(as_text(axis("epsilon").label))
+    figure.colorbar(mesh, ax=grid, label=f"1 − CCR; {what_is_drawn(table, with_intervals=False)}")

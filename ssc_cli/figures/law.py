@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from ssc_cli.figures.style import WIDTH, method_style
-from ssc_cli.results.measures import MEASURES
+from ssc_cli.results.metrics import MEASURES
 from ssc_cli.theory.accuracy import expected_rate
 
 

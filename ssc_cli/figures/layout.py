@@ -8,6 +8,7 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedLocator, ScalarFormatter
 
+_FORMULA = re.compile(r"(?<!\\)\$[^$]*\$")
 _NARROWEST_PANEL = 1.25  # inches
 _MARGIN = 0.6  # inches beside the panels, for the labels
 _MARGINS = 1.3  # inches above and below them
@@ -77,12 +78,16 @@ def _thin_ticks(axes: Any, inches: float) -> None:
 
 
 def _wrap_text(text: Any, inches: float) -> None:
-    """Mathematics stays on one line, and counts as a letter or two."""
-    formulas = re.findall(r"\$[^$]*\$", text.get_text())
-    lines = re.sub(r"\$[^$]*\$", "\0\0", text.get_text()).splitlines()
     letters = max(int(_LETTERS_AN_INCH * inches * 10 / text.get_fontsize()), 8)
+    text.set_text("\n".join(wrap(text.get_text(), letters)))
+
+
+def wrap(text: str, letters: int) -> list[str]:
+    """Mathematics stays on one line, and counts as a letter or two."""
+    formulas = _FORMULA.findall(text)
+    lines = _FORMULA.sub("\0\0", text).splitlines()
     wrapped = "\n".join(textwrap.fill(line, letters, break_long_words=False) for line in lines)
-    text.set_text(re.sub("\0\0", lambda _: formulas.pop(0), wrapped))
+    return re.sub("\0\0", lambda _: formulas.pop(0), wrapped).splitlines()
 
 
 def _fit_legend(figure: Figure, legend: Any, width: float) -> None:

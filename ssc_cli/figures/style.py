@@ -1,19 +1,21 @@
 """The one style. A method keeps its colour, marker and dashes everywhere, so colour is never the only cue."""
 
 import io
-import textwrap
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 import matplotlib.style
 from matplotlib.figure import Figure
+from matplotlib.mathtext import MathTextParser
 
-from ssc_cli.errors import RunError
-from ssc_cli.figures.layout import fit_legends, fit_to_width
+from ssc_cli.errors import RunError, notices
+from ssc_cli.figures.layout import fit_legends, fit_to_width, wrap
+from ssc_cli.results.axes import MATH
 from ssc_cli.results.names import method_label
 
 
@@ -103,8 +105,26 @@ def among(methods: Iterable[str]) -> Iterator[None]:
 
 
 def as_text(value: str) -> str:
-    """A user's own words, in which $ starts no mathematics."""
-    return value.replace("$", r"\$")
+    """For Matplotlib. Only what `marked` has found is mathematics, and any other $ is a dollar sign."""
+    parts = value.split(MATH)
+    return "".join(_formula(part) if place % 2 else part.replace("$", r"\$") for place, part in enumerate(parts))
+
+
+def _formula(source: str) -> str:
+    """LaTeX knows commands that Matplotlib does not, and a display name serves both."""
+    if _can_be_drawn(source):
+        return f"${source}$"
+    return rf"\${source}\$"
+
+
+@cache
+def _can_be_drawn(source: str) -> bool:
+    try:
+        MathTextParser("path").parse(f"${source}$")
+    except ValueError:
+        notices.warning(f"Matplotlib cannot draw ${source}$, so the figures show it as text.")
+        return False
+    return True
 
 
 def method_style(name: str) -> dict[str, Any]:
@@ -115,7 +135,7 @@ def method_style(name: str) -> dict[str, Any]:
     spare = sorted(_SPARE, key=lambda look: look[0] in taken)
     colour, marker, dashes = _METHODS.get(name) or spare[others.index(name) % len(spare)]
     look: dict[str, Any] = {
-        "label": method_label(name),
+        "label": as_text(method_label(name)),
         "color": colour,
         "marker": marker,
         "linestyle": dashes,
@@ -149,21 +169,21 @@ def render(draw: Callable[[Figure], None], title: str, look: Look = USUAL, notic
 
 def _add_title(figure: Figure, title: str) -> None:
     """The drawings leave room for two lines."""
-    lines = [line for part in title.splitlines() for line in textwrap.wrap(part, int(11 * figure.get_figwidth()))]
-    figure.suptitle("\n".join(lines), parse_math=False)
+    lines = wrap(as_text(title), int(11 * figure.get_figwidth()))
+    figure.suptitle("\n".join(lines))
     figure.set_figheight(figure.get_figheight() + _LINE * max(len(lines) - 2, 0))
 
 
 def _add_notice(figure: Figure, notice: str) -> None:
     """At the foot. A legend is there already, so it then goes above that, in its title."""
-    lines = textwrap.wrap(notice, int(14 * figure.get_figwidth()))
+    lines = wrap(as_text(notice), int(14 * figure.get_figwidth()))
     figure.set_figheight(figure.get_figheight() + _SMALL_LINE * len(lines))
     if figure.legends:
         title = figure.legends[0].get_title()
         figure.legends[0].set_title("\n".join([*lines, title.get_text()]).strip())
-        title.set(parse_math=False, multialignment="center")
+        title.set(multialignment="center")
     else:
-        figure.supxlabel("\n".join(lines), fontsize=8.5, parse_math=False)
+        figure.supxlabel("\n".join(lines), fontsize=8.5)
 
 
 def render_each(figures: Mapping[str, Callable[[], bytes]]) -> tuple[dict[str, bytes], RunError | None]:

@@ -1,50 +1,42 @@
-"""The figures of a sweep: each score against each swept setting."""
+"""The figures of a sweep: each metric against each hyperparameter."""
 
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
 
-import pandas as pd
-
-from ssc_cli.figures import captions
-from ssc_cli.figures.curves import curve_grid
 from ssc_cli.figures.plate import Plate
-from ssc_cli.figures.sizes import evenly_spaced
-from ssc_cli.results.axes import as_stem, cell_keys, own_name, swept_axes, swept_settings
-from ssc_cli.results.measures import drawn_scores
-from ssc_cli.results.tuning import at_best_setting, groups
+from ssc_cli.figures.sizes import curves, some_cases
+from ssc_cli.results.axes import as_stem, axis
+from ssc_cli.results.metrics import main_metrics
+from ssc_cli.results.table import Table
 
-_MOST_PANELS = 12
-_MOST_LEVELS = 4  # of any one axis
+_MOST_SETS = 12  # With more, a panel has the mean of a folder.
 _DESCRIPTION = "Every value sees the same data in a trial."
-_OTHERS = "A method's other swept settings are at their best, as chosen on the other {}."
+_SOME_CASES = "Only some of the cases are drawn, and the table has them all."
+_OTHERS = "A method's other hyperparameters are {}."
 
 
-def plates(name: str, table: pd.DataFrame) -> Iterator[Plate]:
-    unit = "dataset" if "dataset" in table else "trial"
-    cell = [*swept_axes(table), *cell_keys(table)]
-    shown = _some_cells(table, cell)
-    panels = cell or (["dataset"] if unit == "dataset" and table[unit].nunique() <= _MOST_PANELS else [])
-    panels = sorted(panels, key=lambda column: shown[column].nunique())  # The last runs across the page.
-    for key in swept_settings(table):
-        rows = shown.dropna(subset=key)
-        others = [each for each in swept_settings(table) if each != key and rows[each].nunique() > 1]
-        notices = ["Only some of the cases are drawn, and the table has them all."] if len(shown) < len(table) else []
+def plates(name: str, sweep: Table) -> Iterator[Plate]:
+    has_sets = "dataset" in sweep.conditions
+    is_by_set = has_sets and sweep.rows["dataset"].nunique() <= _MOST_SETS
+    shown = sweep.by_folder() if has_sets else some_cases(sweep, sweep.case)
+    panels = ["dataset"] if is_by_set else sweep.by_folder().case if has_sets else sweep.case
+    panels = sorted(panels, key=lambda column: shown.rows[column].nunique())  # The last runs across the page.
+    for key in sweep.hyperparameters:
+        table = shown.where(shown.rows[key].notna())
+        remarks = [_SOME_CASES] if len(shown.rows) < len(sweep.rows) else []
+        others = tuple(each for each in sweep.hyperparameters if each != key and table.rows[each].nunique() > 1)
         if others:
-            rows = at_best_setting(rows, [*cell, key], others, unit)
-            notices.append(_OTHERS.format("sets, if any" if unit == "dataset" else "trials, if any"))
-        for score in drawn_scores(rows):
-            yield Plate(
-                f"{score.stem}_by_{as_stem(key)}",
-                f"{score.subject}, against {own_name(key)}",
-                _DESCRIPTION,
-                name,
-                partial(curve_grid, table=rows, x=key, ys=[score.column], panels=panels),
-                partial(captions.widest_gaps, rows, [score.column], [*panels, key]),
-                notice=" ".join(notices),
-            )
+            table = _with_the_others_tuned(replace(table, conditions=(*table.conditions, key), hyperparameters=others))
+            remarks.append(_OTHERS.format(table.tuning.words))
+        table = table.by_set() if is_by_set else table
+        for metric in main_metrics(table.metrics):
+            if table.rows[metric.column].notna().any():
+                stem, subject = f"{metric.stem}_by_{as_stem(key)}", f"{metric.subject}, against {axis(key).symbol}"
+                plate = curves(stem, subject, _DESCRIPTION, name, table, key, [metric.column], *panels)
+                yield replace(plate, remark=" ".join(remarks))
 
 
-def _some_cells(table: pd.DataFrame, cell: list[str]) -> pd.DataFrame:
-    for axis in cell:
-        table = table[table[axis].isin(evenly_spaced(sorted(table[axis].unique()), _MOST_LEVELS))]
-    return pd.concat(evenly_spaced(list(groups(table, cell)), _MOST_PANELS))
+def _with_the_others_tuned(table: Table) -> Table:
+    """By the oracle if any case has too few units to cross-validate."""
+    can_choose = (table.rows.groupby(table.case)[table.unit].nunique() > 1).all()
+    return table.cross_validated() if can_choose else table.oracle()

@@ -11,7 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from ssc_cli.figures.style import DARK_TEAL, GREY, PALE_GREY, PALE_TEAL, WIDTH, method_style
-from ssc_cli.results.measures import measured
+from ssc_cli.results.metrics import measured
 from ssc_cli.results.names import method_label
 
 # Each set of picks holds the next, so the bars are drawn over one another.

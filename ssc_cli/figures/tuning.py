@@ -9,8 +9,9 @@ from matplotlib.figure import Figure
 
 from ssc_cli.figures.curves import add_legend, draw_means
 from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
-from ssc_cli.results.axes import AXES, cell_keys, plain
-from ssc_cli.results.measures import MEASURES
+from ssc_cli.results.axes import AXES, plain
+from ssc_cli.results.metrics import MEASURES
+from ssc_cli.results.table import Table
 
 _TICKS = (1, 3, 10, 30, 100)
 _OMP_TO_MP = LinearSegmentedColormap.from_list("lead", [VERMILION, "white", BLUE])
@@ -18,33 +19,33 @@ _WIDEST_LEAD = 15  # points, at either end of the colour scale
 _DARK_FROM = 10  # points
 
 
-def accuracy_by_picks(figure: Figure, panels: Mapping[str, pd.DataFrame], usual: int) -> None:
+def accuracy_by_picks(figure: Figure, panels: Mapping[str, Table], usual: int) -> None:
     figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.2)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-    for axes, (title, rows) in zip(grid, panels.items(), strict=True):
-        draw_means(axes, rows, "m_max", "ccr")
+    for axes, (title, table) in zip(grid, panels.items(), strict=True):
+        draw_means(axes, table, "m_max", "ccr")
         usual_line = axes.axvline(usual, color=GREY, linestyle=":", linewidth=1, label=f"our default, {usual} picks")
         axes.set(xscale="log", xlabel="picks for each point")
         axes.set_title(title, fontsize=8.5)
-        ticks = [tick for tick in _TICKS if rows["m_max"].min() <= tick <= rows["m_max"].max()]
+        ticks = [tick for tick in _TICKS if table.rows["m_max"].min() <= tick <= table.rows["m_max"].max()]
         axes.set_xticks(ticks, map(str, ticks))
         axes.minorticks_off()
     grid[0].set_ylim(top=1.02)  # So that the highest values have a tick above them.
     grid[0].set_ylabel("share clustered rightly (CCR)")
     handles = [*grid[0].lines[:2], usual_line]
-    figure.legend(handles=handles, loc="outside lower center", ncols=3, title="means with 95% intervals")
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, title="means with 95% confidence intervals")
 
 
-def each_at_its_best(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
+def each_at_its_best(figure: Figure, panels: Mapping[str, Table]) -> None:
     """Against the noise, or on faces against the number of subjects."""
     figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.7)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-    for axes, (title, rows) in zip(grid, panels.items(), strict=True):
-        x = cell_keys(rows)[-1]
-        draw_means(axes, rows, x, "ccr")
+    for axes, (title, table) in zip(grid, panels.items(), strict=True):
+        x = table.case[-1]
+        draw_means(axes, table, x, "ccr")
         axes.set(title=title, xlabel=AXES[x].label)
     grid[0].set_ylabel(MEASURES["ccr"].label)
-    add_legend(figure, pd.concat(panels.values()))
+    add_legend(figure, max(panels.values(), key=lambda each: each.rows[each.unit].nunique()))
 
 
 def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:

@@ -18,7 +18,7 @@ from ssc_cli.errors import RunError, suggestion
 from ssc_cli.plugins.functions import parameters, takes_any_keyword
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import SIZES
-from ssc_cli.results.measures import Measure
+from ssc_cli.results.metrics import Measure
 
 OUTLIER = -1
 _FOR_A_METRIC = ("labels_true", "labels_pred", "coefficients", "points")

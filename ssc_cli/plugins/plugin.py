@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from ssc_cli.datasets.text import read_text
-from ssc_cli.errors import InputError, RunError, notices, plugin_output
+from ssc_cli.errors import InputError, ModelError, RunError, notices, plugin_output
 from ssc_cli.plugins.helpers import MAX_BYTES, NEVER_REPLACED, Helper, Importer, helpers_of
 from ssc_cli.plugins.hosting import held_by, hosted, one_numba_thread
 from ssc_cli.plugins.seeding import seeding
@@ -94,15 +94,16 @@ class Plugin:
     def running(self, name: str, kind: str = "method") -> Iterator[Callable[[int], None]]:
         """Run the function of this name inside. It yields a function that seeds all of the plug-in's random numbers."""
         module, importer = _load(self)
+        failure = ModelError if kind == "model" else RunError
         with hosted(self.is_quiet), importer.in_place():
             held = held_by(value for each in (module, *importer.loaded().values()) for value in _globals(each))
             try:
                 with one_numba_thread(held), seeding(held) as reseed:
                     yield reseed
             except RunError as error:
-                raise RunError(f"The {kind} '{name}' {error}") from None
+                raise failure(f"The {kind} '{name}' {error}") from None
             except (Exception, SystemExit) as error:
-                raise RunError(f"The {kind} '{name}' raised {self.describe(error)}") from None
+                raise failure(f"The {kind} '{name}' raised {self.describe(error)}") from None
 
     def describe(self, error: BaseException) -> str:
         """With the last line of the user's own files that led to it."""

@@ -1,188 +1,143 @@
 """The sentence or two that end an experiment: what it showed."""
 
-from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from ssc_cli.errors import counted
+from ssc_cli.figures.captions import span_of
+from ssc_cli.figures.sizes import last_iteration
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.results.axes import SIZES, cell_name, own_name, percent, swept_axes
-from ssc_cli.results.names import method_label, untuned_methods
-from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
-from ssc_cli.results.tables import Tables
+from ssc_cli.results.axes import cell_name, percent
+from ssc_cli.results.names import method_label
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.statistics import group_numbers, shares_of_picks
+from ssc_cli.results.table import Tables, Tuning
 
-_NEGLIGIBLE = 0.05  # percentage points; less would be printed as 0.0
-_MOST_TELLING_FIRST = (
-    *("synth_tuned", "yaleb_tuned", "benchmark_tuned"),
-    *("synth_ccr", "yaleb_ccr", "benchmark", "digits_ccr", "synth_iterations"),
-)
+_NEGLIGIBLE = 0.0005  # Less would be printed as 0.0 percentage points.
 _ONE_TRIAL = "One trial cannot rank the methods; --trials 5 would show how much their scores vary."
 _SAME_PEOPLE = "Every trial drew the same people, and one sample cannot rank the methods."
+_METRICS = {"ccr": "the CCR", "p_correct": "P_m at the last iteration"}
+_PLACES = {"yaleb": "On the faces", "digits": "On the digits", "synth": "On this model"}
 
 
-@dataclass(frozen=True)
-class _Lead:
-    """The best method's over the next best, in percentage points."""
-
-    best: str
-    second: str
-    points: float
-    half_width: float  # of its 95% interval
-    is_clear: bool  # of every other method
-
-    @property
-    def size(self) -> str:
-        return f"{self.points:.1f} ± {self.half_width:.1f}"
-
-
-def conclusion(tables: Tables) -> str:
+def conclusion(tables: Tables, scores: Scores | None) -> str:
     """For the tables of one command, whose checks have passed."""
     if "lemma_bounds" in tables:
         return _lemma(tables)
     if "theorem" in tables:
-        return _theorem(tables["theorem"])
+        return _theorem(tables["theorem"].rows)
     if "cost" in tables:
-        return _cost(tables["cost"])
-    name = next(name for name in _MOST_TELLING_FIRST if name in tables)
-    table = tables[name]
-    if name == "synth_iterations":
-        return _by_affinity(table, "p_correct", "the share of right picks")
-    if name.startswith("synth"):
-        return _by_affinity(table, "ccr", "the CCR")
-    if name.startswith("yaleb"):
-        answer = _on_faces(table)
-    elif name == "digits_ccr":
-        answer = _overall(table, "trial", "On the digits")
-    elif len(sets := table["dataset"].unique()) == 1:
-        answer = _overall(table, "trial", f"On {sets[0]}")
+        return _cost(tables["cost"].rows)
+    if scores is None:
+        last = last_iteration(tables["synth_iterations"])
+        conditions = tuple(key for key in last.conditions if key != "m")
+        scores = Scores("synth", replace(last, conditions=conditions, metrics=("p_correct",)))
+    return _about_scores(scores)
+
+
+def _about_scores(scores: Scores) -> str:
+    """From the summary's rows in the fairest form, so that it names the winners that the summary does."""
+    summary = scores.summary
+    metric = scores.untuned.metrics[0]
+    rows = summary[(summary["tuning"] == scores.tuning) & (summary["metric"] == metric)].dropna(subset="mean")
+    if rows.empty:
+        return "No method has a score, so there is nothing to compare."
+    case = scores.untuned.case
+    if scores.has_sets:
+        sentences = [_one_case(scores, where, part) for where, part in _folders(scores, rows).items()]
+    elif group_numbers(rows, case).max() == 0:
+        where = f"At {cell_name(case, rows[case].iloc[0])}" if case else _PLACES[scores.command]
+        sentences = [_one_case(scores, where, rows)]
     else:
-        answer = _overall(table, "dataset", f"Over {len(sets)} sets")
-    return f"{answer} That is {_tuning(table)}." if "tuned" in table else answer
+        sentences = [_several_cases(scores, rows)]
+    return " ".join([*sentences, _how_it_was_tuned(scores)])
 
 
-def _tuning(table: pd.DataFrame) -> str:
-    if "tuned" not in table:
-        return "with no method tuned"
-    others = "sets" if "dataset" in table else "trials"
-    untuned = untuned_methods(table)
-    exception = f", but {in_prose(untuned)} {'were' if untuned[1:] else 'was'} not tuned" if untuned else ""
-    return f"with each method tuned on other {others}{exception}"
-
-
-def _means(table: pd.DataFrame, unit: str, value: str) -> pd.DataFrame:
-    """A row for each trial or set, and a column for each method, the best first."""
-    means = table.pivot_table(value, unit, "method").rename(columns=method_label)
-    return means[means.mean().sort_values(ascending=False, kind="stable").index]
-
-
-def _lead(means: pd.DataFrame) -> _Lead:
-    best, second, *_ = means.columns
-    differences = 100 * means.drop(columns=best).rsub(means[best], axis=0)
-    leads = mean_intervals(differences.stack().reset_index(name="lead"), ["method"], "lead").set_index("method")
-    is_clear = ((leads["mean"] >= _NEGLIGIBLE) & (leads["mean"] > leads["half"])).all()
-    return _Lead(best, second, leads.at[second, "mean"], leads.at[second, "half"], is_clear)
-
-
-def _scores(table: pd.DataFrame, value: str) -> str:
-    """In the order in which the methods ran, which is no ranking."""
-    means = table.groupby("method", sort=False)[value].mean()
-    return in_prose([f"{mean:.3f} for {method_label(method)}" for method, mean in means.items()])
-
-
-def _overall(table: pd.DataFrame, unit: str, where: str, why_unranked: str = _ONE_TRIAL) -> str:
-    means = _means(table, unit, "ccr")
-    shares = means.mean()
-    if len(shares) == 1:
-        return f"{where}, {shares.index[0]} puts {shares.iloc[0]:.1%} of the points in the right cluster."
-    if len(means.dropna()) < 2:
-        return f"{where}, the CCR is {_scores(table, 'ccr')}. {why_unranked}"
-    lead = _lead(means)
-    opening = f"{where}, {lead.best} puts {shares.iloc[0]:.1%} of the points in the right cluster"
-    if lead.points < _NEGLIGIBLE:
-        return f"{opening}, and so does {lead.second}."
-    sentence = f"{opening}, {lead.size} percentage points more than {lead.second}, the next best."
-    return sentence if lead.is_clear else f"{sentence} That lead could be chance."
-
-
-def _on_faces(table: pd.DataFrame) -> str:
-    why_unranked = _ONE_TRIAL if table["trial"].nunique() == 1 else _SAME_PEOPLE
-    return _overall(distinct_trials(table), "trial", "On the faces", why_unranked)
-
-
-def _by_affinity(table: pd.DataFrame, value: str, measure: str) -> str:
-    table = table.dropna(subset=value)
-    if table.empty:
-        return "No point made a pick, so there is nothing to compare."
-    if swept_axes(table):
-        return _by_size(table, value, measure)
-    if table["method"].nunique() == 1:
-        method = method_label(table["method"].iloc[0])
-        tuning = f", {_tuning(table)}" if "tuned" in table else ""
-        return f"For {method}, {measure} is {table[value].mean():.3f}, averaged over all that was run{tuning}."
-    if table["trial"].nunique() == 1:
-        return f"Over all that was run, {measure} is {_scores(table, value)}. {_ONE_TRIAL}"
-    if "affinity" not in table:
-        return f"{_overall(table, 'trial', 'On this model')} {_basis(table, measure)}"
-    leads = defaultdict(list)
-    for affinity, rows in table.groupby("affinity"):
-        means = _means(rows, "trial", value)
-        if means.shape[1] > 1:
-            lead = _lead(means)
-            leads[lead.best if lead.is_clear else None].append((f"{affinity:.3g}", lead))
-    clauses = []
-    for winner, found in leads.items():
-        where = f"at affinity {in_prose([affinity for affinity, _ in found])}"
-        widest = max((lead for _, lead in found), key=lambda lead: lead.points)
-        if winner is None:
-            clauses.append(f"no method is clearly ahead {where}")
+def _folders(scores: Scores, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """Each folder as a whole, or its set if it has only one."""
+    found = {}
+    for group, sets in scores.untuned.rows.groupby("group", sort=False)["dataset"].unique().items():
+        if len(sets) == 1:
+            found[f"On {sets[0]}"] = rows[rows["dataset"].isin(sets)]
         else:
-            size = widest.size if len(found) == 1 else f"up to {widest.size}"
-            clauses.append(f"{winner} is best {where}, by {size} percentage points over {widest.second}")
-    sentence = "; ".join(clauses)
-    if sentence.startswith("no method"):
-        sentence = f"N{sentence[1:]}"
-    return f"{sentence}. {_basis(table, measure)}"
+            where = f"Over the {len(sets)} sets of {group}" if group else f"Over {len(sets)} sets"
+            found[where] = rows[(rows["group"] == group) & rows["dataset"].isna()]
+    return {where: part for where, part in found.items() if len(part)}
 
 
-def _by_size(table: pd.DataFrame, value: str, measure: str) -> str:
-    """Each size and affinity is judged by itself."""
-    keys = [*swept_axes(table), *table.filter(["affinity"])]
-    axes = in_prose(list(dict.fromkeys("size" if key in SIZES else own_name(key) for key in keys)))
-    if table["method"].nunique() == 1 or table["trial"].nunique() == 1:
-        means = table.groupby([*keys, "method"], sort=False)[value].mean().groupby("method", sort=False)
-        ranges = [f"{each.min():.3f} to {each.max():.3f} for {method_label(method)}" for method, each in means]
-        ending = f" {_ONE_TRIAL}" if len(ranges) > 1 else ""
-        return f"From one {axes} to another, {measure} runs from {in_prose(ranges)}.{ending}"
-    settings = {cell: _means(rows, "trial", value) for cell, rows in table.groupby(keys)}
-    by_winner: dict[str, dict[Any, _Lead]] = defaultdict(dict)
-    for cell, means in settings.items():
-        if means.shape[1] > 1 and (lead := _lead(means)).is_clear:
-            by_winner[lead.best][cell] = lead
-    sentences = [f"The run has {len(settings)} settings of {axes}."]
-    for winner, leads in by_winner.items():
-        cell = max(leads, key=lambda cell: leads[cell].points)
-        sentences.append(
-            f"{winner} is best in {len(leads)}, and by most at {cell_name(keys, cell)}: {leads[cell].size} percentage "
-            f"points over {leads[cell].second}."
+def _can_rank(scores: Scores, rows: pd.DataFrame) -> bool:
+    return scores.tuning is not Tuning.ORACLE and rows["difference_half_width"].notna().any()
+
+
+def _one_case(scores: Scores, where: str, rows: pd.DataFrame) -> str:
+    if not _can_rank(scores, rows):
+        return f"{where}, {_unranked(scores, rows)}"
+    best = rows.loc[rows["mean"].idxmax()]
+    rival = method_label(best["rival"])
+    opening = f"{where}, {method_label(best['method'])} has {_METRICS[best['metric']]} {best['mean']:.3f}"
+    if best["metric"] == "ccr":
+        opening = (
+            f"{where}, {method_label(best['method'])} puts {best['mean']:.1%} of the points in the correct cluster"
         )
-    undecided = len(settings) - sum(map(len, by_winner.values()))
-    if undecided:
-        sentences.append(f"No method is clearly ahead in {undecided}.")
-    return f"{' '.join(sentences)} {_basis(table, measure)}"
+    if best["difference"] < _NEGLIGIBLE:
+        return f"{opening}, and so does {rival}."
+    sentence = f"{opening}, {_difference(best)} more than {rival}, the next best."
+    return sentence if best["wins"] else f"{sentence} That difference could be chance."
 
 
-def _basis(table: pd.DataFrame, measure: str) -> str:
-    trials = counted(table["trial"].nunique(), "trial")
-    noise = "the noise levels and " if "epsilon" in table else ""
-    return f"That is by {measure}, averaged over {noise}{trials}, {_tuning(table)}."
+def _several_cases(scores: Scores, rows: pd.DataFrame) -> str:
+    case = scores.untuned.case
+    cases = group_numbers(rows, case).max() + 1
+    if not _can_rank(scores, rows):
+        return f"Over the {cases:,} cases, {_unranked(scores, rows)}"
+    sentences = []
+    winners = rows[rows["wins"].astype(bool)]
+    for method, wins in winners.groupby("method", sort=False):
+        widest = wins.loc[wins["difference"].idxmax()]
+        size = f"{_difference(widest)} over {method_label(widest['rival'])} at {cell_name(case, widest[case], rows)}"
+        size = f" ({span_of(wins, case)}), by up to {size}" if len(wins) > 1 else f", by {size}"
+        sentences.append(f"{method_label(method)} is best in {len(wins):,} of the {cases:,} cases{size}.")
+    if len(winners) < cases:
+        others = f"the other {cases - len(winners):,}" if sentences else f"any of the {cases:,} cases"
+        sentences.append(f"No method is clearly ahead in {others}.")
+    units = counted(rows["count"].max(), scores.untuned.unit_name)
+    basis = f"That is by {_METRICS[rows['metric'].iloc[0]]} over {units}, and allows for the number of cases."
+    return " ".join([*sentences, basis])
+
+
+def _difference(row: Any) -> str:
+    return f"{100 * row['difference']:.1f} ± {100 * row['difference_half_width']:.1f} percentage points"
+
+
+def _unranked(scores: Scores, rows: pd.DataFrame) -> str:
+    """In the order in which the methods ran, which is no ranking."""
+    texts = []
+    for method, own in rows.groupby("method", sort=False):
+        ends = " to ".join(dict.fromkeys(f"{own['mean'].agg(end):.3f}" for end in ("min", "max")))
+        setting = own["setting"].iloc[0] if own["setting"].nunique() == 1 else ""
+        texts.append(f"{ends} for {method_label(method)}" + (f" ({setting})" if setting else ""))
+    sentence = f"{_METRICS[rows['metric'].iloc[0]]} is {in_prose(texts)}."
+    if len(texts) == 1 or rows["count"].max() > 1:
+        return sentence
+    return f"{sentence} {_ONE_TRIAL if scores.untuned.rows['trial'].nunique() == 1 else _SAME_PEOPLE}"
+
+
+def _how_it_was_tuned(scores: Scores) -> str:
+    if scores.tuning is Tuning.NONE:
+        return "No method was tuned."
+    untuned = [method_label(method) for method in scores.tables(scores.tuning)[0].untuned_methods]
+    exception = f", but {in_prose(untuned)} {'were' if untuned[1:] else 'was'} not tuned" if untuned else ""
+    if scores.tuning is Tuning.ORACLE:
+        return f"These are the oracle's scores, whose settings were chosen on the very same data{exception}."
+    return f"Each method was tuned by cross-validation{exception}."
 
 
 def _lemma(tables: Tables) -> str:
     return (
-        f"Lemma 3.1 held: all {len(tables['lemma_samples']):,} noisy inner products lie within its bounds. The bounds "
-        "are also tight, since a search for the worst noise reaches them."
+        f"Lemma 3.1 held: all {len(tables['lemma_samples'].rows):,} noisy inner products lie within its bounds. The "
+        "bounds are also tight, since a search for the worst noise reaches them."
     )
 
 

@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterable
 
 import pandas as pd
 
-from ssc_cli.results.tables import cell_text
+from ssc_cli.results.axes import MATH
+from ssc_cli.results.csv_files import cell_text
 
 
 def escape(text: object) -> str:
     """Text from a user's files stays text. An underscore inside a word is already inert."""
-    one_line = " ".join(str(text).split())
+    one_line = " ".join(str(text).replace(MATH, "$").split())
     return re.sub(r"([\\`*\[\]<>|$&]|(?<!\w)_|_(?!\w))", r"\\\1", one_line)
 
 
@@ -44,11 +45,9 @@ def in_prose(names: list[str]) -> str:
     return f"{', '.join(most)} and {last}" if most else last
 
 
-def in_points(difference: pd.Series) -> str:
-    """A difference of shares, with its `mean` and `half`, such as '+3.9 ± 2.0'. It is empty without an interval."""
-    if pd.isna(difference["half"]):
-        return ""
-    return f"{100 * difference['mean']:+z.1f} ± {100 * difference['half']:.1f}".replace("-", "−")
+def in_points(mean: float, half_width: float) -> str:
+    """A difference in percentage points, such as '+3.9 ± 2.0'. It is empty without an interval."""
+    return "" if pd.isna(half_width) else f"{100 * mean:+z.1f} ± {100 * half_width:.1f}".replace("-", "−")
 
 
 def page(blocks: list[str]) -> bytes:

@@ -9,16 +9,15 @@ from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import quote
 
-import pandas as pd
-
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.plate import Plate
 from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.statements import Judgements, Name, judge
 from ssc_cli.report.markdown import escape
-from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name, swept_axes
-from ssc_cli.results.measures import measured
-from ssc_cli.results.tables import Tables
+from ssc_cli.results.axes import PAPERS_SIZE, SIZES, size_name
+from ssc_cli.results.metrics import measured
+from ssc_cli.results.schemas import SCHEMAS
+from ssc_cli.results.table import Table, Tables
 from ssc_cli.results.upgrade import Runs, read_results
 
 Part = TypeVar("Part")
@@ -58,12 +57,20 @@ class ResultFolder:
     def read(cls, folder: Path, report_folder: Path) -> "ResultFolder":
         return cls(folder, report_folder, *read_results(folder))
 
-    def table(self, name: str, *measures: str, methods: Collection[str] = ()) -> pd.DataFrame:
-        """It has these measures and methods."""
+    def table(self, name: str, *columns: str, methods: Collection[str] = ()) -> Table:
+        """It has values in these columns, and these methods."""
         table = self.tables.get(name)
-        if table is None or measured(table, *measures) != list(measures) or set(methods) - set(table.get("method", ())):
+        if (
+            table is None
+            or measured(table.rows, *columns) != list(columns)
+            or (methods and set(methods) - set(table.methods))
+        ):
             raise NotRun(name)
         return table
+
+    @property
+    def synthetic(self) -> Tables:
+        return {name: table for name, table in self.tables.items() if SCHEMAS[name].command == "synth"}
 
     @cached_property
     def judgements(self) -> Judgements:
@@ -86,7 +93,7 @@ class ResultFolder:
     @cached_property
     def sizes(self) -> list[dict[str, float]]:
         """Each size of its synthetic data, if there are several."""
-        swept = [table for name, table in self.tables.items() if name.startswith("synth") and swept_axes(table)]
+        swept = [table.rows for table in self.synthetic.values() if table.swept]
         if not swept or self.own_model:
             return []
         return swept[0].filter(SIZES).drop_duplicates().to_dict("records")
@@ -95,15 +102,14 @@ class ResultFolder:
         """No verdict may pool sizes. Unless one is named, this takes the paper's if it was run, or else the first."""
         if self.own_model:  # The paper claims nothing about it.
             return replace(
-                self, tables={name: table for name, table in self.tables.items() if not name.startswith("synth")}
+                self, tables={name: table for name, table in self.tables.items() if name not in self.synthetic}
             )
         if not self.sizes:
             return self
         size = size or (PAPERS_SIZE if PAPERS_SIZE in self.sizes else self.sizes[0])
         tables = dict(self.tables)
-        for name, table in self.tables.items():
-            if name.startswith("synth"):
-                tables[name] = table[(table[list(size)] == list(size.values())).all(axis=1)]
+        for name, table in self.synthetic.items():
+            tables[name] = table.where((table.rows[list(size)] == list(size.values())).all(axis=1))
         run = self.runs.get("synth", {}) | {"settings": self.settings("synth") | size}
         return replace(self, tables=tables, runs=self.runs | {"synth": run})
 

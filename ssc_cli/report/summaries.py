@@ -1,50 +1,41 @@
 """The short tables that end a command, and the checks that decide its exit code."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from itertools import chain, product
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ssc_cli.errors import counted
 from ssc_cli.figures.captions import what_is_compiled
-from ssc_cli.figures.sizes import case_axes
+from ssc_cli.figures.sizes import evenly_spaced, last_iteration
 from ssc_cli.figures.theorem import bound_in
-from ssc_cli.report import benchmark, latex, tuned
-from ssc_cli.results.axes import AXES, SYMBOLS, cell_keys, percent, plain, swept_axes
-from ssc_cli.results.measures import drawn_scores, measured
+from ssc_cli.report import benchmark, latex, markdown
+from ssc_cli.report.score_tables import ScoreTable, by_method, tables_of
+from ssc_cli.results.axes import displayed_as, distinct_stems, percent, plain
+from ssc_cli.results.metrics import main_metrics, measure, measured
 from ssc_cli.results.names import method_label
-from ssc_cli.results.statistics import distinct_trials, mean_intervals, shares_of_picks
-from ssc_cli.results.tables import Tables
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.statistics import shares_of_picks
+from ssc_cli.results.table import Tables, Tuning
 
 _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
 _MAX_ROWS = 40
 _AOD = "AoD: the last residual's angle to its subspace, in degrees"
-_CCR = "CCR: the share of points in the right cluster"
+_INTERVAL = " (± 95% confidence interval)"
+_FILE_ENDINGS = {Tuning.NONE: "", Tuning.CROSS_VALIDATED: "_tuned", Tuning.ORACLE: "_oracle"}
+_OF_THE_GRAPH = ("neighbours", "purity", "degree")  # They describe a graph, and do not score it.
 
 
-def by_method(table: pd.DataFrame, keys: list[str], value: str, digits: int = 3) -> pd.DataFrame:
-    """A row for each cell and a column for each method, holding 'mean ± 95% half-width'."""
-    table = distinct_trials(table)
-    keys = [*swept_axes(table), *keys]
-    means = mean_intervals(table.assign(data="all"), ["data", *keys, "method"], value)
-    means["text"] = [
-        f"{mean:.{digits}f}" + (f" ± {half:.{digits}f}" if pd.notna(half) else "")
-        for mean, half in zip(means["mean"], means["half"], strict=True)
-    ]
-    wide = means.pivot(index=keys or "data", columns="method", values="text")[table["method"].unique()]
-    wide.index.names = [AXES[key].symbol for key in wide.index.names]
-    return wide.rename(columns=method_label).reset_index(drop=not keys, allow_duplicates=True)
-
-
-def over_all_noise(table: pd.DataFrame, value: str = "ccr") -> pd.DataFrame:
-    """`by_method` for each affinity, with a trial's noise levels averaged first."""
-    pooled = table.groupby([*swept_axes(table), "affinity", "method", "trial"], sort=False)[value].mean().reset_index()
-    return by_method(pooled, ["affinity"], value)
+class Shown(NamedTuple):
+    title: str
+    frame: pd.DataFrame
+    keys: int  # The first so many columns name the rows.
+    note: str = ""
 
 
 def lemma_summary(tables: Tables) -> pd.DataFrame:
-    samples = tables["lemma_samples"]
-    bounds = tables["lemma_bounds"]
+    samples = tables["lemma_samples"].rows
+    bounds = tables["lemma_bounds"].rows
     outside = ~samples["inner_product"].between(samples["low"] - 1e-9, samples["high"] + 1e-9)
 
     def gap(prefix: str) -> pd.Series:
@@ -53,7 +44,7 @@ def lemma_summary(tables: Tables) -> pd.DataFrame:
 
     counts = outside.groupby(samples["epsilon"]).agg(samples="size", outside="sum")
     gaps = {"gap to brute force": gap("searched"), "gap to attained": gap("attained")}
-    return counts.assign(**gaps).reset_index().rename(columns=SYMBOLS)
+    return counts.assign(**gaps).reset_index().rename(columns={"epsilon": "ε"})
 
 
 def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
@@ -82,11 +73,11 @@ def wrong_of_covered(table: pd.DataFrame, share: str, wrong: str) -> str:
 
 def violation_summary(tables: Tables) -> pd.DataFrame:
     """Wrong picks among those that each form covers. Without noise the two forms of (9) are the same."""
-    random = tables["theorem"]
+    random = tables["theorem"].rows
     noises = {
         "none (ε = 0)": random[random["epsilon"] == 0],
         "random": random[random["epsilon"] > 0],
-        "adversarial": tables.get("theorem_adversarial", random[:0]),
+        "adversarial": tables["theorem_adversarial"].rows if "theorem_adversarial" in tables else random[:0],
     }
     forms = {
         "printed theorem": ("guaranteed_printed", "violations_printed"),
@@ -126,72 +117,79 @@ def counterexample_sentence(table: pd.DataFrame) -> str:
     )
 
 
-def _scores(table: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
-    for score in drawn_scores(table):
-        title = _CCR if score.column == "ccr" else score.subject
-        rows = table.dropna(subset=score.column)
-        summary = by_method(rows, cell_keys(rows), score.column)
-        if len(summary) > _MAX_ROWS and "affinity" in rows:
-            yield f"{title}, over all noise levels", over_all_noise(rows, score.column)
-        else:
-            yield title, summary
-
-
-def summaries(tables: Tables) -> list[tuple[str, pd.DataFrame]]:
-    """(title, table) for each kind of result present."""
-    found = []
-    table = tables.get("synth_iterations")
-    if table is not None:
-        last = table[table["m"] == table.groupby("method")["m"].transform("max")]
-        found.append((_AOD, by_method(last, ["affinity", "epsilon"], "aod_deg", 1)))
-    for name in tables.keys() & {"synth_ccr", "yaleb_ccr", "digits_ccr"}:
-        found += _scores(tables[name])
-    table = tables.get("yaleb_ccr")
-    if table is not None and measured(table, "subspace_error"):
-        table = table.dropna(subset="subspace_error")  # The baselines have none.
-        found.append(("Subspace-preserving error", by_method(table, ["subjects"], "subspace_error", 4)))
-    for name in tables.keys() & {"synth_times", "yaleb_times"}:
-        keys = cell_keys(tables[name])[:1]
-        cells = tables[name].groupby([*swept_axes(tables[name]), *keys, "method", "trial"], sort=False)
-        table = cells["milliseconds"].mean().reset_index()
-        found.append(("Time from points to labels, in ms", by_method(table, keys, "milliseconds", 1)))
+def summaries(tables: Tables, scores: Scores | None) -> Iterator[Shown]:
+    """What the terminal shows."""
+    if "synth_iterations" in tables:
+        last = last_iteration(tables["synth_iterations"])
+        yield Shown(_AOD + _INTERVAL, by_method(last, ["affinity", "epsilon"], "aod_deg", 1), len(last.swept) + 2)
+    if scores:
+        found = list(_fairest_tables(scores))
+        for table in found:
+            shown = table.only(evenly_spaced(list(range(len(table.cases))), _MAX_ROWS))
+            notes = list(table.notes) if table is found[0] or table.notes[0] != found[0].notes[0] else []
+            if len(shown.cases) < len(table.cases):
+                notes.append(f"{scores.command}_summary.csv has all {len(table.cases):,} cases.")
+            yield Shown(table.title, shown.as_text(), table.cases.shape[1], " ".join(notes))
     if "cost" in tables:
-        found.append(("Coding time in ms", by_method(tables["cost"], ["scores", "m_max"], "milliseconds", 1)))
-    found = [(f"{title} (± 95% interval)", summary) for title, summary in found]
-    if "benchmark" in tables:
-        found += benchmark.summaries(tables["benchmark"])
-    for name in (name for name in tables if name.endswith("_tuned")):
-        summary = tuned.summary(tables[name])
-        found += [(f"{tuned.TITLE} (± 95% interval)", summary)] if len(summary) <= _MAX_ROWS else []
+        yield Shown(
+            "Coding time in ms" + _INTERVAL, by_method(tables["cost"], ["scores", "m_max"], "milliseconds", 1), 2
+        )
     if "lemma_bounds" in tables:
-        found.append(("Lemma 3.1", lemma_summary(tables)))
+        yield Shown("Lemma 3.1", lemma_summary(tables), 1)
     if "theorem" in tables:
-        found.append(("Theorem 3.2: share of picks, over all affinities", theorem_summary(tables["theorem"])))
-        found.append(("Wrong picks, of those covered", violation_summary(tables)))
-    return found
+        yield Shown("Theorem 3.2: share of picks, over all affinities", theorem_summary(tables["theorem"].rows), 3)
+        yield Shown("Wrong picks, of those covered", violation_summary(tables), 1)
 
 
-def latex_tables(tables: Tables) -> dict[str, bytes]:
-    """The tuned table, and the mean CCRs of `synth` or `yaleb`, by file name."""
-    files = {f"{name}.tex": tuned.as_latex(table).encode() for name, table in tables.items() if name.endswith("_tuned")}
-    for command in ("synth", "yaleb"):
-        table = tables.get(f"{command}_ccr")
-        if table is None:
-            continue
-        keys = case_axes(table)
-        summary = by_method(table, keys, "ccr").fillna("").map(plain)
-        title = f"{_CCR}, as the mean of {counted(table['trial'].nunique(), 'trial')} with its 95% interval"
-        files[f"{command}.tex"] = latex.tabular(title, summary, len(swept_axes(table) + keys)).encode()
+def _fairest_tables(scores: Scores) -> Iterator[ScoreTable]:
+    """Each metric's tuned form, if it has one. A case that cannot be cross-validated still has its oracle."""
+    metrics = [metric.column for metric in main_metrics(scores.summary["metric"].unique())]
+    for metric in metrics + ["subspace_error"] * (scores.command == "yaleb"):
+        fairest = tables_of(scores, metric, scores.tuning)
+        yield from fairest
+        if fairest and scores.tuning is Tuning.CROSS_VALIDATED:
+            oracle, *_ = tables_of(scores, metric, Tuning.ORACLE)
+            tuned = set(map(tuple, fairest[0].cases.to_numpy()))
+            others = [row for row, case in enumerate(oracle.cases.to_numpy()) if tuple(case) not in tuned]
+            yield from [oracle.only(others)] if others else []
+
+
+def manuscript_files(scores: Scores) -> dict[str, bytes]:
+    """Each metric in each form as LaTeX, and for a benchmark all of them as Markdown too."""
+    metrics = [metric for metric in scores.summary["metric"].unique() if metric not in _OF_THE_GRAPH]
+    forms = list(product(metrics, Tuning))
+    with displayed_as(scores.display_names):
+        tables = [tables_of(scores, metric, tuning) for metric, tuning in forms]
+    stems = [
+        scores.command + _FILE_ENDINGS[tuning] + ("" if metric == "ccr" else f"_{measure(metric).stem}")
+        for metric, tuning in forms
+    ]
+    files = {
+        f"{stem}.tex": "\n".join(map(latex.tabular, found)).encode()
+        for stem, found in zip(distinct_stems(stems), tables, strict=True)
+        if found
+    }
+    if scores.has_sets:
+        blocks = []
+        for table in chain(*tables):
+            blocks += [f"## {markdown.escape(table.title)}", markdown.table(table.as_text(", "))]
+            blocks.append(markdown.escape(" ".join(table.notes)))
+        blocks += map(markdown.escape, benchmark.about_features(scores.untuned.rows))
+        files["benchmark.md"] = markdown.page(blocks)
     return files
 
 
 def remarks(tables: Tables, settings: Mapping[str, Any]) -> list[str]:
-    found = [what_is_compiled(settings["methods"], settings) for name in tables if name.endswith("_times")]
+    found = [
+        what_is_compiled(settings["methods"], settings)
+        for table in tables.values()
+        if "seconds" in table.metrics and "methods" in settings
+    ]
     if "theorem_counterexample" in tables:
-        found.append(counterexample_sentence(tables["theorem_counterexample"]))
+        found.append(counterexample_sentence(tables["theorem_counterexample"].rows))
     if "benchmark" in tables:
-        found += benchmark.about_features(tables["benchmark"])
-    for name, table in tables.items():
+        found += benchmark.about_features(tables["benchmark"].rows)
+    for name, table in ((name, table.rows) for name, table in tables.items()):
         faults = table.reindex(columns=["unlinked", "unconverged", "surplus_components"])
         graphs = (faults > 0).sum()
         if graphs["unlinked"]:
@@ -211,7 +209,7 @@ def remarks(tables: Tables, settings: Mapping[str, Any]) -> list[str]:
 def failed_check(tables: Tables) -> str | None:
     """Why the lemma, the theorem or a benchmark's method failed, if one did."""
     if "benchmark" in tables:
-        return benchmark.failures(tables["benchmark"]) or benchmark.failures(tables.get("benchmark_sweep"), "_sweep")
+        return benchmark.failures(tables)
     for name in (name for name in ("theorem", "theorem_adversarial") if name in tables):
         for column, promise in (
             ("violations", "The corrected Theorem 3.2 guaranteed"),
@@ -219,7 +217,7 @@ def failed_check(tables: Tables) -> str | None:
             ("violations_certified", "The certificate covered"),
             ("violations_margin", "The margin covered"),
         ):
-            wrong = int(tables[name][column].sum())
+            wrong = int(tables[name].rows[column].sum())
             if wrong:
                 return f"{promise} {wrong} picks that were wrong. See '{column}' in {name}.csv."
     if "lemma_bounds" in tables:

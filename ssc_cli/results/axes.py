@@ -5,8 +5,11 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -17,7 +20,7 @@ if TYPE_CHECKING:
 class Axis:
     column: str  # It is also the config key.
     symbol: str  # in a heading
-    label: str  # in a figure, where $ starts mathematics
+    label: str  # in a figure; see `marked`
     phrase: str = ""  # for one value, unless that is 'symbol = value'
     is_whole: bool = False
     may_be_logarithmic: bool = False
@@ -43,89 +46,136 @@ SIZES = {
         Size("points_per_subspace", "N_l", "points per subspace $N_l$", papers=150),
     )
 }
-# In a table that has been read, a user's own column has one of these before its name. So it can never pass for ours.
-OWN_AXIS, OWN_SETTING, OWN_METRIC = "axis:", "setting:", "metric:"
-
-
-class _Axes(dict[str, Axis]):
-    def __missing__(self, column: str) -> Axis:
-        name = own_name(column)
-        return Axis(column, name, name, may_be_logarithmic=True)
-
-
-AXES = _Axes(
-    {
-        axis.column: axis
-        for axis in (
-            *SIZES.values(),
-            Axis("affinity", "ρ", "affinity ρ"),
-            Axis("epsilon", "ε", "noise level ε (point lengths)"),
-            Axis("snr_db", "SNR (dB)", "SNR (dB)", "{} dB"),
-            Axis("subjects", "subjects", "number of subjects $L$", "{} subjects", is_whole=True),
-            Axis("m", "m", "iteration $m$ (picks)", is_whole=True),
-            Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}", is_whole=True, may_be_logarithmic=True),
-            Axis("tau", "τ", r"$\tau$ (point lengths)"),
-            Axis("residual", "residual", "residual (point lengths)"),
-        )
-    }
-)
-SYMBOLS = {column: axis.symbol for column, axis in AXES.items()}
+CUSTOM = "custom:"  # In a table that has been read, it stands before the name of a user's own column.
+AXES = {
+    each.column: each
+    for each in (
+        *SIZES.values(),
+        Axis("affinity", "ρ", "affinity ρ"),
+        Axis("epsilon", "ε", "noise level ε (point lengths)"),
+        Axis("snr_db", "SNR (dB)", "SNR (dB)", "{} dB"),
+        Axis("subjects", "subjects", "number of subjects $L$", "{} subjects", is_whole=True),
+        Axis("m", "m", "iteration $m$ (picks)", is_whole=True),
+        Axis("m_max", "m_max", r"$m_\mathrm{max}$ (picks)", "m_max {}", is_whole=True, may_be_logarithmic=True),
+        Axis("tau", "τ", r"$\tau$ (point lengths)"),
+        Axis("affinity_requested", "ρ asked", "affinity ρ, as asked for"),
+        Axis("dataset", "set", "set", "{}"),
+        Axis("group", "folder", "folder", "{}"),
+        Axis("residual", "residual", "residual (point lengths)"),
+    )
+}
 PAPERS_SIZE = {column: size.papers for column, size in SIZES.items()}
+_LONGEST_NAME = 40  # letters of one key or value, in a file's name
+_LONGEST_STEM = 120  # bytes
+MATH = "\x02"  # It stands for a $ that starts or ends mathematics, so that a $ in a user's key or value stays text.
+_display_names: ContextVar[Mapping[str, str]] = ContextVar("display_names")
 
 
-def own_name(column: str) -> str:
-    """As its file has it."""
-    return column.rpartition(":")[2]
+@contextmanager
+def displayed_as(names: Mapping[str, str] | None) -> Iterator[None]:
+    """While text for a figure or for LaTeX is made, with a run's `display_names`."""
+    token = _display_names.set(names or {})
+    try:
+        yield
+    finally:
+        _display_names.reset(token)
+
+
+def display_name(column: str) -> str:
+    """Of an axis, a hyperparameter, a metric or a method. It is empty unless the user gave one."""
+    names = _display_names.get({})
+    return marked(names.get(file_name(column)) or names.get(column.removeprefix(f"{CUSTOM}sweep_"), ""))
+
+
+def marked(text: str) -> str:
+    """Between two $ it is mathematics."""
+    return re.sub(r"\$([^$]+)\$", rf"{MATH}\1{MATH}", text)
+
+
+def axis(column: str) -> Axis:
+    """Ours or a user's, under any name that the user gave it."""
+    name = file_name(column)
+    found = AXES.get(column) or Axis(column, name, "", may_be_logarithmic=True)
+    shown = display_name(column)
+    if shown:
+        return replace(found, symbol=shown, label=shown, phrase="")
+    return replace(found, label=marked(found.label) or name)
+
+
+def file_name(column: str) -> str:
+    """As its CSV has it."""
+    return column.removeprefix(CUSTOM)
 
 
 def as_stem(name: str) -> str:
     """A user's name, as part of a file's."""
-    return re.sub(r"[^\w.+-]+", "_", own_name(name))
+    return re.sub(r"[^\w.+-]+", "_", file_name(name))[:_LONGEST_NAME]
 
 
-def plain(value: Any) -> str:
-    """Three digits, or all of a whole number."""
+def sort_key(value: Any) -> tuple[int, float]:
+    """Numbers come in order, even as text, and the rest follow as they stand."""
+    with suppress(ValueError):
+        if not math.isnan(float(value)):
+            return 0, float(value)
+    return 1, 0
+
+
+def exact(value: Any) -> str:
+    """As short as it can be written and still give back the same value."""
     if isinstance(value, str):
         return value
-    text = f"{value:z.0f}" if float(value).is_integer() else f"{value:.3g}"
-    return text.replace("-", "−")
+    if float(value).is_integer() and abs(value) <= 2**53:
+        return str(int(value))
+    return repr(float(value))
 
 
-def percent(share: float, digits: int = 1) -> str:
-    return "unknown" if math.isnan(share) else f"{share:.{digits}%}"
+def plain(value: Any, among: Collection[Any] = ()) -> str:
+    """All of a whole number. Of another, three digits, or as many as tell it from the others."""
+    if isinstance(value, str):
+        return value
+    if float(value).is_integer():
+        return f"{value:z.0f}".replace("-", "−")
+    distinct = set(among)
+    digits = next(each for each in range(3, 18) if len({f"{other:.{each}g}" for other in distinct}) == len(distinct))
+    return f"{value:.{digits}g}".replace("-", "−")
+
+
+def percent(fraction: float, digits: int = 1) -> str:
+    return "unknown" if math.isnan(fraction) else f"{fraction:.{digits}%}"
 
 
 def place(column: str, text: str) -> str:
     """Such as 'ρ = 0.5' or '0 to 6 dB'."""
-    if column not in AXES and column == own_name(column):
+    if column not in AXES and not column.startswith(CUSTOM):
         return text
-    axis = AXES[column]
-    return axis.phrase.format(text) if axis.phrase else f"{axis.symbol} = {text}"
+    found = axis(column)
+    return found.phrase.format(text) if found.phrase else f"{found.symbol} = {text}"
 
 
-def cell_name(columns: Sequence[str], values: Any) -> str:
-    return ", ".join(place(column, plain(value)) for column, value in zip(columns, values, strict=True))
+def cell_name(columns: Sequence[str], values: Any, among: "pd.DataFrame | None" = None) -> str:
+    """With as many digits as tell it from the other rows of `among`."""
+    return ", ".join(
+        place(column, plain(value, () if among is None else among[column].unique()))
+        for column, value in zip(columns, values, strict=True)
+    )
 
 
 def setting_name(values: "pd.Series") -> str:
-    """Such as 'step = 0.3, m_max = 30'. A method's row is empty for what it does not sweep."""
-    return ", ".join(f"{own_name(str(key))} = {plain(value)}" for key, value in values.dropna().items())
+    """Such as 'step = 0.3, m_max = 30', with the exact values. A method's row is empty for what it does not sweep."""
+    names = {key: display_name(str(key)) or file_name(str(key)) for key in values.index}
+    return ", ".join(f"{names[key]} = {exact(value)}" for key, value in values.dropna().items())
 
 
 def size_name(size: Mapping[str, Any]) -> str:
     return cell_name(list(size), size.values())
 
 
-def swept_axes(table: "pd.DataFrame") -> list[str]:
-    """The sizes, and a model's own axes, that have several values. Whatever averages this table keeps them apart."""
-    columns = [*SIZES, *(column for column in table if column.startswith(OWN_AXIS))]
-    return [column for column in columns if column in table and table[column].nunique() > 1]
-
-
-def swept_settings(table: "pd.DataFrame") -> list[str]:
-    return [column for column in table if column in ("m_max", "tau") or column.startswith(OWN_SETTING)]
-
-
-def cell_keys(table: "pd.DataFrame") -> list[str]:
-    """The axes that say on which data a score was taken, at one size. A figure has the last along its x-axis."""
-    return [column for column in ("affinity", "snr_db", "subjects") if column in table]
+def distinct_stems(stems: Iterable[str]) -> list[str]:
+    """Users' keys may give two files one name, or names that differ only in case, which some systems ignore."""
+    taken: dict[str, str] = {}
+    for stem in stems:
+        stem = stem.encode()[:_LONGEST_STEM].decode(errors="ignore")
+        names = chain([stem], (f"{stem}_{number}" for number in count(2)))
+        name = next(name for name in names if name.casefold() not in taken)
+        taken[name.casefold()] = name
+    return list(taken.values())

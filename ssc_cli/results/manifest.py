@@ -14,7 +14,7 @@ from ssc_cli.results.provenance import code_fingerprint, digest
 
 FORMAT_VERSION = 1
 RUNS = Path("results", "runs")
-_ONLY_A_TITLE = "study"
+_ONLY_TEXT = ("study", "display_names")  # They change no number.
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,8 @@ class Run:
 
     @property
     def key(self) -> str:
-        return digest(self.command, self.settings, self.data_fingerprint, code_fingerprint(), self.plugin_fingerprint)
+        settings = {key: value for key, value in self.settings.items() if key != "display_names"}
+        return digest(self.command, settings, self.data_fingerprint, code_fingerprint(), self.plugin_fingerprint)
 
     def default_folder(self) -> Path:
         return RUNS / f"{self.command}-{self.key[:10]}"
@@ -39,7 +40,7 @@ class Run:
     @property
     def basis(self) -> dict[str, Any]:
         """The settings that every piece of work depends on."""
-        return {key: value for key, value in self.settings.items() if key not in (*self.growing, _ONLY_A_TITLE)}
+        return {key: value for key, value in self.settings.items() if key not in (*self.growing, *_ONLY_TEXT)}
 
     def differences(self, entry: dict[str, Any]) -> list[str]:
         """The names of what would lose rows of a manifest's entry, or change them.

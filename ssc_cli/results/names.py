@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-import pandas as pd
-
 from ssc_cli.core.coding.methods import BUILT_IN
+from ssc_cli.results.axes import display_name
 
 _LABELS = {
     "mp": "MP",
@@ -22,7 +21,7 @@ _LABELS = {
 
 
 def method_label(name: str) -> str:
-    return _LABELS.get(name, name)
+    return display_name(name) or _LABELS.get(name, name)
 
 
 def method_behind(label: str, settings: Mapping[str, Any]) -> str:
@@ -33,8 +32,3 @@ def method_behind(label: str, settings: Mapping[str, Any]) -> str:
 def own_methods(labels: Iterable[str], settings: Mapping[str, Any]) -> list[str]:
     """Those that came from a plug-in."""
     return [label for label in dict.fromkeys(labels) if method_behind(label, settings) not in BUILT_IN]
-
-
-def untuned_methods(table: pd.DataFrame) -> list[str]:
-    """Of a tuned table, as a reader sees them."""
-    return [method_label(method) for method in table.loc[table["tuned"] == 0, "method"].unique()]

@@ -1,22 +1,53 @@
-"""Means over trials, with Student's t intervals."""
+"""Means with Student's t confidence intervals, and their tests."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from pandas.api.typing import SeriesGroupBy
-from scipy.special import stdtrit
+from scipy.special import stdtr, stdtrit
 
-from ssc_cli.results.axes import AXES, swept_settings
+from ssc_cli.core.arrays import Flags, Ints
+
+ALPHA = 0.05
 
 
-def mean_intervals(table: pd.DataFrame, by: Sequence[str], value: str, alpha: float = 0.05) -> pd.DataFrame:
-    """One row a group: its keys, and `mean`, `count` and `half`, the half-width (NaN for a single trial)."""
-    summary = table.groupby(list(by))[value].agg(["mean", "std", "count"]).reset_index()
-    trials = summary["count"].where(summary["count"] > 1).astype(float)
-    summary["half"] = stdtrit(trials - 1, 1 - alpha / 2) * summary.pop("std") / np.sqrt(trials)
-    return summary
+def group_numbers(table: pd.DataFrame, keys: Sequence[str]) -> Ints:
+    """In the order in which they appear. An empty cell is a value like any other, and no keys make one group."""
+    if not keys:
+        return np.zeros(len(table), int)
+    return pd.factorize(table.groupby(list(keys), sort=False, dropna=False).ngroup())[0]
+
+
+def mean_intervals(
+    table: pd.DataFrame, by: Sequence[str], value: str, alpha: float = ALPHA, sort: bool = True
+) -> pd.DataFrame:
+    """One row a group: its keys, and `mean`, `count` and `half`, the half-width (NaN for a single row).
+
+    Each row must be independent. If the table has a column `variance`, which tuning adds, the interval allows for it.
+    """
+    groups = table.groupby(list(by), sort=sort, dropna=False)
+    summary = groups[value].agg(["mean", "var", "count"])
+    variance = summary.pop("var") + (groups["variance"].mean() if "variance" in table else 0)
+    count = summary["count"].where(summary["count"] > 1).astype(float)
+    summary["half"] = stdtrit(count - 1, 1 - alpha / 2) * np.sqrt(variance.astype(float) / count)
+    return summary.reset_index()
+
+
+def p_values(intervals: pd.DataFrame) -> pd.Series:
+    """Two-sided, that each mean of `mean_intervals` is zero."""
+    freedom = intervals["count"].astype(float) - 1
+    error = intervals["half"] / stdtrit(freedom.clip(lower=1), 1 - ALPHA / 2)
+    by_t = 2 * stdtr(freedom.clip(lower=1), -intervals["mean"].abs().astype(float) / error.clip(lower=1e-12))
+    # A few trials can agree exactly by chance. Then the t interval is a point, and only the sign test speaks.
+    return by_t.mask(error < 1e-12, 2.0**-freedom)
+
+
+def holm(p: pd.Series) -> Flags:
+    """Which of these tests reject, with a risk of 5% that any does so falsely. NaN is no test."""
+    ordered = p.dropna().sort_values()
+    rejects = (ordered <= ALPHA / np.arange(len(ordered), 0, -1)).cummin()
+    return rejects.reindex(p.index, fill_value=False).to_numpy(bool)
 
 
 def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
@@ -29,17 +60,3 @@ def shares_of_picks(table: pd.DataFrame) -> pd.Series:
     shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|older_bound|expected_at_.*)$")
     picks = shares.mul(table["picks"], axis=0)[table["picks"] > 0]
     return picks.sum(skipna=False) / max(table["picks"].sum(), 1)
-
-
-def complete_means(groups: SeriesGroupBy) -> pd.Series:
-    """NaN for a group with a failed trial, whose other trials would flatter the method."""
-    return groups.mean().where(groups.count() == groups.size())
-
-
-def distinct_trials(table: pd.DataFrame) -> pd.DataFrame:
-    """Trials on the faces that drew the same people are one sample, so they are averaged. Other tables stay."""
-    if "sample" not in table:
-        return table
-    keys = [key for key in dict.fromkeys([*AXES, *swept_settings(table), "method", "trial"]) if key in table]
-    merged = table.assign(trial=table["sample"]).groupby(keys, sort=False, dropna=False)
-    return merged.mean(numeric_only=True).reset_index()

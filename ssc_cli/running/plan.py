@@ -1,7 +1,6 @@
 """An experiment as data: a pure function, and the cells and methods to call it on."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 from math import prod
@@ -10,17 +9,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ssc_cli.config.settings import Settings, combinations
-from ssc_cli.errors import InputError, RunError, reason_for
+from ssc_cli.errors import InputError
+from ssc_cli.results.custom import setting_text
 from ssc_cli.results.manifest import Run
 from ssc_cli.results.provenance import code_fingerprint, digest
-from ssc_cli.results.tables import setting_text
 
 Cell = dict[str, Any]
 Row = dict[str, Any]
 Outcome = dict[str, list[Row]]  # Rows by table name.
 
 FAILED = "failed"  # An outcome with this key is not saved, so that the next run tries it again.
-SWEPT = "swept"  # The rows under this key go to their part's `tables`.
+SCORES = "scores"  # The one row under this key holds the scores of a clustering.
 DIAGNOSTICS = "diagnostics"  # The one row under this key holds the counts of plugins/diagnostics.py.
 MAX_CELLS = 1_000_000
 _KEY_LETTERS = 20  # for a piece's cell, and again for its part
@@ -33,19 +32,13 @@ class Part:
     method: str = ""  # its label, unless the experiment runs no methods
     at: Mapping[str, Any] = field(default_factory=dict)  # the settings that this part varies
     is_timed: bool = False
-    tables: tuple[str, ...] = ()  # that show its rows, if it is a setting of a sweep
 
     @property
     def setting(self) -> str:
         return setting_text(self.at)
 
-    @contextmanager
-    def named_in_errors(self) -> Iterator[None]:
-        try:
-            yield
-        except Exception as error:
-            where = f"{self.method} at {self.setting}" if self.at else self.method
-            raise RunError(f"{reason_for(error).rstrip('.')}. It was running {where}.") from error
+
+Trial = Callable[[Any, Cell, Sequence[Part]], Iterator[Outcome]]
 
 
 class Task(NamedTuple):
@@ -53,9 +46,7 @@ class Task(NamedTuple):
 
     cell: Cell
     parts: Sequence[Part] = (Part(),)
-
-
-Trial = Callable[[Any, Cell, Sequence[Part]], Iterator[Outcome]]
+    trial: Trial | None = None  # unless it is the plan's
 
 
 @dataclass(frozen=True)
@@ -72,8 +63,9 @@ class Plan:
     usual_jobs: int | None = None  # unless the user says. None is one for each core.
     earlier_fingerprints: Sequence[str] = ()  # See `Run` for this and the next.
     was_rounded: bool = False
-    # It adds the columns that say what a piece's rows are about. They are not saved, so a config may reorder them.
-    identify: Callable[[Cell, Part, list[Row]], list[Row]] = lambda cell, part, rows: rows
+    # It gives a piece's rows their tables, and the columns that say what they are about. Those are not saved, so a
+    # config may reorder them.
+    tabulate: Callable[[Cell, Part, Outcome], Iterable[tuple[str, list[Row]]]] = lambda cell, part, rows: rows.items()
 
     def __post_init__(self) -> None:
         check_count(len(self.tasks))
@@ -131,7 +123,7 @@ def cell_rng(seed: int, *cell: float | str) -> np.random.Generator:
     return np.random.default_rng(int(key, 16))
 
 
-def rows_of(keys: Row, columns: dict[str, Iterable[Any]]) -> list[Row]:
+def rows_of(keys: Row, columns: Mapping[str, Iterable[Any]]) -> list[Row]:
     """Equal-length columns as rows of plain Python values, each starting with `keys`."""
     lists = [np.asarray(column).tolist() for column in columns.values()]
     return [keys | dict(zip(columns, values, strict=True)) for values in zip(*lists, strict=True)]

@@ -34,7 +34,7 @@ def recheck(plan: Plan, saved: dict[str, Piece], compute: Compute) -> Recheck:
     for task, parts in zip(plan.tasks, plan.pieces, strict=True):
         for key, part in parts.items():
             if part.method in labels and key in saved:
-                batches[part.method, saved[key]["batch"]][key] = Task(task.cell, [part])
+                batches[part.method, saved[key]["batch"]][key] = task._replace(parts=[part])
 
     witnesses = {batch: dict(_witnesses(plan, members, saved)) for batch, members in batches.items()}
     fresh = _computed({key: task for tasks in witnesses.values() for key, task in tasks.items()}, compute)
@@ -72,7 +72,7 @@ def _witnesses(plan: Plan, members: dict[str, Task], saved: dict[str, Piece]) ->
     has_model = bool(getattr(plan.settings, "model", None))  # Only a model is told the values of the cell's axes.
     covered: set[str] = set()
     for key in sorted(members, key=lambda key: _lowest_rate(saved[key])):
-        cell, (part,) = members[key]
+        cell, (part,), _ = members[key]
         axes = {axis: value for axis, value in cell.items() if has_model and axis != "trial"}
         swept = {"setting": part.at or {"": "as configured"}, "argument": axes.pop("arguments", {}), "axis": axes}
         values = {json.dumps([kind, *item]) for kind, items in swept.items() for item in items.items()}
@@ -97,7 +97,7 @@ def _computed(tasks: dict[str, Task], compute: Compute) -> dict[str, Piece]:
     for key, task in tasks.items():
         by_cell[json.dumps(task.cell)].append(key)
     groups = list(by_cell.values())
-    joined = [Task(tasks[keys[0]].cell, [tasks[key].parts[0] for key in keys]) for keys in groups]
+    joined = [tasks[keys[0]]._replace(parts=[tasks[key].parts[0] for key in keys]) for keys in groups]
     if not joined:
         return {}
     with closing(compute(dict(enumerate(joined)))) as stream:

@@ -15,10 +15,9 @@ from ssc_cli.core.native.memory import memory_limit
 from ssc_cli.errors import InputError
 from ssc_cli.plugins import diagnostics
 from ssc_cli.results.journal import Journal
-from ssc_cli.results.tables import Tables
 from ssc_cli.running.dask_cluster import run_on_cluster
 from ssc_cli.running.local import run_here, run_in_processes
-from ssc_cli.running.plan import DIAGNOSTICS, FAILED, SWEPT, Plan, Row, Task
+from ssc_cli.running.plan import DIAGNOSTICS, FAILED, Plan, Row, Task
 from ssc_cli.running.recheck import recheck
 from ssc_cli.running.streams import Piece, Stream
 from ssc_cli.running.unused_keys import ineffective_keys
@@ -59,7 +58,7 @@ class Reuse:
 
 @dataclass(frozen=True)
 class Computed:
-    tables: Tables  # in the plan's order
+    tables: dict[str, pd.DataFrame]  # in the plan's order
     reused: Reuse
     warnings: list[str]
     imported: set[str]  # the plug-in's modules that ran
@@ -79,7 +78,7 @@ def run_plan(
     pieces = checked.kept
     missing = {index: [key for key in parts if key not in pieces] for index, parts in enumerate(plan.pieces)}
     pending = {
-        index: Task(plan.tasks[index].cell, [plan.pieces[index][key] for key in keys])
+        index: plan.tasks[index]._replace(parts=[plan.pieces[index][key] for key in keys])
         for index, keys in missing.items()
         if keys
     }
@@ -101,13 +100,13 @@ def run_plan(
     return Computed(_tables(plan, pieces), reuse, warnings, imported)
 
 
-def _tables(plan: Plan, pieces: dict[str, Piece]) -> Tables:
+def _tables(plan: Plan, pieces: dict[str, Piece]) -> dict[str, pd.DataFrame]:
     rows: dict[str, list[Row]] = defaultdict(list)
     for task, parts in zip(plan.tasks, plan.pieces, strict=True):
         for key, part in parts.items():
-            for name, more in pieces[key]["tables"].items():
-                for shown in {SWEPT: part.tables, DIAGNOSTICS: ()}.get(name, [name]):
-                    rows[shown] += plan.identify(task.cell, part, more)
+            outcome = {name: more for name, more in pieces[key]["tables"].items() if name != DIAGNOSTICS}
+            for name, more in plan.tabulate(task.cell, part, outcome):
+                rows[name] += more
     return {name: pd.DataFrame(table) for name, table in rows.items() if table}
 
 

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple, NotRequired, TypedDict
 
 import cloudpickle
 
-from ssc_cli.errors import InputError, RunError, reason_for
+from ssc_cli.errors import InputError, ModelError, RunError, reason_for
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import PAPERS_SIZE
-from ssc_cli.running.plan import DIAGNOSTICS, Outcome, Plan, Task, Trial
+from ssc_cli.running.plan import DIAGNOSTICS, Cell, Outcome, Part, Plan, Task, Trial
 
 # All the trials in flight are lost with a worker, so naming one would usually blame the innocent.
 WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a plug-in's code ended its process."
@@ -53,15 +53,24 @@ class Work(NamedTuple):
             ) from None
 
     def attempt(self, task: Task) -> list[Piece]:
+        outcomes: list[Outcome] = []
         try:
-            outcomes = list(self.trial(self.shared, task.cell, task.parts))
+            for outcome in (task.trial or self.trial)(self.shared, task.cell, task.parts):
+                outcomes.append(outcome)
         except Exception as error:
-            cell = {key: value for key, value in task.cell.items() if PAPERS_SIZE.get(key, "none") != value}
-            cell = cell.pop("arguments", {}) | cell
-            where = ", ".join(f"{key} {value}" for key, value in cell.items())
-            raise RunError(f"The trial with {where} failed: {reason_for(error)}") from error
+            raise RunError(_failure(task.cell, task.parts[len(outcomes)], error)) from error
         imported = sorted(self.plugin.imported) if self.plugin else []
         return [Piece(tables=outcome, imported=imported) for outcome in outcomes]
+
+
+def _failure(cell: Cell, part: Part, error: Exception) -> str:
+    unusual = {key: value for key, value in cell.items() if PAPERS_SIZE.get(key) != value}
+    unusual = unusual.pop("arguments", {}) | unusual
+    where = ", ".join(f"{key} {value}" for key, value in unusual.items())
+    message = f"The trial with {where} failed: {reason_for(error).rstrip('.')}."
+    if not part.method or isinstance(error, ModelError):
+        return message
+    return f"{message} It was running {part.method}{f' at {part.setting}' if part.at else ''}."
 
 
 def in_flight(

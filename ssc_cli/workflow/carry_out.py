@@ -5,19 +5,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
+
+from ssc_cli.config.methods import ScoringSettings
 from ssc_cli.config.yaml_file import as_yaml
 from ssc_cli.errors import RunError
-from ssc_cli.experiments.tuned import with_tuned
 from ssc_cli.figures.catalogue import plates
 from ssc_cli.figures.style import render_each
-from ssc_cli.report import benchmark
-from ssc_cli.report.summaries import failed_check, latex_tables
+from ssc_cli.report.summaries import failed_check, manuscript_files
+from ssc_cli.results.csv_files import as_written, in_column_order, to_csv
+from ssc_cli.results.custom import CustomColumns
 from ssc_cli.results.folder import check_target, exported_figures, locked, publish_run
 from ssc_cli.results.journal import Journal
 from ssc_cli.results.manifest import Run, read_runs
 from ssc_cli.results.ownership import PLUGIN, checksum
-from ssc_cli.results.tables import SCHEMAS, Tables, in_column_order, own_columns, parse_table, to_csv
-from ssc_cli.results.upgrade import upgrade
+from ssc_cli.results.schemas import SCHEMAS
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.table import Tables
+from ssc_cli.results.upgrade import read_table
 from ssc_cli.running.plan import Plan
 from ssc_cli.running.runner import Reuse, affordable_jobs, run_plan
 
@@ -40,6 +45,7 @@ class Finished:
     folder: Path
     files: list[Path]
     tables: Tables  # as `plot` and `report` will read them
+    scores: Scores | None
     reused: Reuse
     failed_check: str | None  # or a failed method
     undrawn: RunError | None  # why a figure is missing
@@ -66,23 +72,21 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         if running.force:
             journal.path.unlink(missing_ok=True)
         computed = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
-        own = own_columns(run.command, run.settings)
-        scored, about_tuning = with_tuned(
-            run.command, {name: each.rename(columns=own) for name, each in computed.tables.items()}
-        )
-        tables, files, undrawn = _make_files(plan, folder, scored)
+        tables, scores, files = _make_files(plan, folder, computed.tables)
+        figures, undrawn = _draw(tables, run)
+        files |= figures
         plugin = plan.settings.plugin
         copies, not_copied = plugin.copy(computed.imported) if plugin else ({}, [])
         files |= {f"{PLUGIN}/{name}": content for name, content in copies.items()}
         reused = computed.reused
-        warnings = computed.warnings + about_tuning + not_copied
+        warnings = [*computed.warnings, *(scores.warnings() if scores else ()), *not_copied]
         warnings += _outdated(folder, run, files) + _shared_plugin(folder, run.command, files)
         sources = plugin.paths if plugin else []
         seconds = time.perf_counter() - started
         written, left_alone = publish_run(folder, run, files, seconds, sources, reused_trials=reused.trials)
         if may_drop:
             journal.keep_only(keys)
-    return Finished(folder, written, tables, reused, failed_check(tables), undrawn, warnings + left_alone)
+    return Finished(folder, written, tables, scores, reused, failed_check(tables), undrawn, warnings + left_alone)
 
 
 def _own_files(command: str) -> list[str]:
@@ -117,21 +121,30 @@ def _shared_plugin(folder: Path, command: str, files: dict[str, bytes]) -> list[
     ]
 
 
-def _make_files(plan: Plan, folder: Path, computed: Tables) -> tuple[Tables, dict[str, bytes], RunError | None]:
-    """The tables as they will be read back, every file's content, and why a figure is missing if one is."""
+def _make_files(
+    plan: Plan, folder: Path, computed: dict[str, pd.DataFrame]
+) -> tuple[Tables, Scores | None, dict[str, bytes]]:
+    """The tables as they will be read back, their scores, and the content of each file but the figures."""
     run = plan.run
-    files = {}
-    tables = {}
-    for name, table in computed.items():
-        content = to_csv(in_column_order(name, table))
-        files[f"{name}.csv"] = content
-        # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
-        tables[name] = parse_table(folder / f"{name}.csv", content.decode(), run.settings)
-    tables, runs = upgrade(tables, {run.command: {"settings": run.settings}})
-    drawn = plates(tables, runs)
-    figures, undrawn = render_each({f"{plate.stem}.png": plate.render for plate in drawn})
-    files |= figures | latex_tables(tables)
-    if "benchmark" in tables:
-        files |= benchmark.pages(tables["benchmark"])
+    custom = CustomColumns.of(run.command, run.settings)
+    files = {f"{name}.csv": to_csv(in_column_order(name, rows, custom)) for name, rows in computed.items()}
+    # Figures and summaries read the CSV text, exactly as `plot` and `report` will.
+    tables = {
+        name: read_table(folder / f"{name}.csv", files[f"{name}.csv"].decode(), run.settings) for name in computed
+    }
+    scores = Scores.of(tables, run.command, run.settings)
+    if scores and isinstance(plan.settings, ScoringSettings):
+        files[f"{run.command}_summary.csv"] = to_csv(as_written(scores.summary_file(), custom))
+        if scores.cross_validated:
+            name = f"{run.command}_tuned"
+            tuned = as_written(scores.tuned_file(list(computed[f"{run.command}_sweep"])), custom)
+            files[f"{name}.csv"] = to_csv(in_column_order(name, tuned, custom))
+        files |= manuscript_files(scores)
     files[f"{run.command}.settings.yaml"] = as_yaml(plan.settings.as_config()).encode()
-    return tables, files, undrawn
+    return tables, scores, files
+
+
+def _draw(tables: Tables, run: Run) -> tuple[dict[str, bytes], RunError | None]:
+    """The figures' files, and why one is missing if it is."""
+    drawn = plates(tables, {run.command: {"settings": run.settings}})
+    return render_each({f"{plate.stem}.png": plate.render for plate in drawn if not plate.is_spare})

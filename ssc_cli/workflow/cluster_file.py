@@ -80,7 +80,7 @@ def cluster_file(
         scores = None
         if data.truth is not None:
             scores = label_scores(
-                usual_for_a_set(), data.truth, result.labels, result, prepared.points, data.truth != ""
+                usual_for_a_set(), data.truth, result.labels, graph, prepared.points, data.truth != ""
             )
         panels = panels_of(data, result.labels)
         picture = Picture(settings.method.name, result.labels, graph.affinity, graph.spectrum.values, panels)

@@ -16,15 +16,17 @@ from ssc_cli.config.settings import Settings
 from ssc_cli.core.coding.arguments import is_count, spelling
 from ssc_cli.datasets.images.download import locate_faces
 from ssc_cli.errors import InputError, suggestion
-from ssc_cli.experiments import benchmark, cost, digits, lemma, synth, theorem, yaleb
-from ssc_cli.results.tables import read_as_written
+from ssc_cli.experiments import benchmark, cost, digits, lemma, synth_plan, theorem, yaleb
+from ssc_cli.experiments.synth_settings import SynthSettings
+from ssc_cli.results.csv_files import read_as_written
+from ssc_cli.results.custom import CustomColumns
 from ssc_cli.running.plan import Plan
 from ssc_cli.workflow.carry_out import Running, carry_out
 
 PathLike = str | os.PathLike[str]
 
 _EXPERIMENTS: dict[str, tuple[type[Settings], Any]] = {
-    "synth": (synth.SynthSettings, synth.plan),
+    "synth": (SynthSettings, synth_plan.plan),
     "yaleb": (yaleb.YalebSettings, yaleb.plan),
     "lemma-check": (lemma.LemmaSettings, lemma.plan),
     "theorem-check": (theorem.TheoremSettings, theorem.plan),
@@ -91,7 +93,8 @@ def run_experiment(
         warnings.warn(warning, stacklevel=2)
     if finished.failure:
         raise finished.failure
-    return {table: read_as_written(finished.folder / f"{table}.csv") for table in finished.tables}
+    custom = CustomColumns.of(command, plan.run.settings)
+    return {path.stem: read_as_written(path, custom) for path in finished.files if path.suffix == ".csv"}
 
 
 def _plan(command: str, config: Path | None, plugin: Any, data: Path | None, changes: Changes) -> Plan:

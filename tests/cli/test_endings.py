@@ -12,11 +12,10 @@ import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from helpers import run, union
+from helpers import answer_of, run, union
 from scipy import stats
 
 from ssc_cli.cli import app
-from ssc_cli.report.conclusions import conclusion
 
 COMMANDS = [each.name or each.callback.__name__.replace("_", "-") for each in app.registered_commands]
 
@@ -99,12 +98,12 @@ def test_the_conclusion_is_a_paired_t_interval():
     table = pd.DataFrame({"method": np.repeat(["mp", "omp"], 8), "trial": [*range(8)] * 2, "ccr": rates.ravel()})
     low, high = 100 * np.array(stats.ttest_rel(rates[1], rates[0]).confidence_interval())
     size = f"{(low + high) / 2:.1f} ± {(high - low) / 2:.1f} percentage points"
-    assert f"{size} more than MP" in conclusion({"digits_ccr": table})
+    assert f"{size} more than MP" in answer_of(digits_ccr=table)
     level = table.assign(affinity=0.1, ccr=[*rates[0], *rates[0, ::-1]])
     close = level.assign(ccr=level["ccr"] + 0.002 * (level["method"] == "omp"))
-    assert conclusion({"digits_ccr": close}).endswith("That lead could be chance.")
-    sentence = conclusion({"synth_ccr": pd.concat([level, table.assign(affinity=0.9)])})
-    assert f"No method is clearly ahead at affinity 0.1; OMP is best at affinity 0.9, by {size} over MP." in sentence
+    assert "That difference could be chance." in answer_of(digits_ccr=close)
+    sentence = answer_of(synth_ccr=pd.concat([level, table.assign(affinity=0.9)]))
+    assert f"OMP is best in 1 of the 2 cases, by {size} over MP at ρ = 0.9. No method is clearly ahead in" in sentence
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="It needs a pseudo-terminal.")

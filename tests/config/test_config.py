@@ -10,7 +10,7 @@ from ssc_cli.config.loading import load_settings
 from ssc_cli.core.coding.methods import CODERS, Method
 from ssc_cli.core.coding.options import MethodOptions
 from ssc_cli.experiments import benchmark, cost, digits, lemma, theorem, yaleb
-from ssc_cli.experiments.synth import SynthSettings
+from ssc_cli.experiments.synth_settings import SynthSettings
 
 KINDS = [
     SynthSettings,

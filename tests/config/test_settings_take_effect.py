@@ -78,7 +78,7 @@ def test_every_key_changes_the_tables_or_draws_a_warning(command, method, data, 
     Path("c.yaml").write_text(yaml.safe_dump(START[command] | {"trials": 2} | ({"methods": method} if method else {})))
     flags = ["--config", "c.yaml", "--jobs", 1, *(["--plugin", "mine.py"] if method in ("plain", "labels") else [])]
     before, usual_warnings = outcome(command, *flags)
-    keys = read_yaml(shipped_configs() / f"{command}.yaml").keys() - {"study"}  # It is only a title.
+    keys = read_yaml(shipped_configs() / f"{command}.yaml").keys() - {"study", "display_names"}  # They are only text.
     keys -= {"model", "model_arguments", "model_sweep"}  # They need one another, as test_own_models.py has them.
     if command == "yaleb" and method != "mp":
         keys -= {"include_bad"}  # The one bad image is black, and only a pursuit's curves show it.

@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import python, run, write_fake_faces
+from helpers import answer_of, python, run, write_fake_faces
 
 from ssc_cli import run_experiment
-from ssc_cli.report.conclusions import conclusion
 from ssc_cli.report.result_folder import ResultFolder
 
 pytestmark = pytest.mark.usefixtures("undrawn")
@@ -163,15 +162,15 @@ def test_timings_say_which_methods_are_compiled(config):
     Path("mine.py").write_text(PURSUIT)
     said = run("synth", "--config", config, "--plugin", "mine.py", "--set", "timings=true", "--jobs", 1, "--out", "o")
     (plate,) = [plate for plate in ResultFolder.read(Path("o"), Path()).plates if plate.stem == "synth_times"]
-    assert "Compiled code: MP, OMP. From the plug-in: mine." in plate.notice and plate.notice in said
+    assert "Compiled code: MP, OMP. From the plug-in: mine." in plate.remark and plate.remark in said
 
 
 def test_a_winner_must_be_clear_of_every_rival():
     steady = np.array([0.9, 0.91, 0.92, 0.93])
     scores = {"a": steady, "b": steady - [0.02, 0.021, 0.02, 0.019], "c": steady - [0.2, -0.05, 0.05, -0.05]}
     table = pd.DataFrame(scores).rename_axis("trial").reset_index().melt("trial", var_name="method", value_name="ccr")
-    assert "could be chance" in conclusion({"digits_ccr": table})
-    assert "could be chance" not in conclusion({"digits_ccr": table.query("method != 'c'")})
+    assert "could be chance" in answer_of(digits_ccr=table)
+    assert "could be chance" not in answer_of(digits_ccr=table.query("method != 'c'"))
 
 
 @pytest.mark.parametrize("command", ["synth", "benchmark"])
@@ -201,7 +200,7 @@ def test_affinities_that_give_the_same_subspaces_are_named():
 
 
 def test_a_huge_grid_of_sizes_is_refused_before_it_is_built(monkeypatch):
-    monkeypatch.delattr("ssc_cli.experiments.synth.grid")
+    monkeypatch.delattr("ssc_cli.experiments.synth_plan.grid")
     sizes = dict.fromkeys(("ambient_dim", "subspace_dim", "subspaces", "points_per_subspace"), range(1, 31))
     with pytest.raises(ValueError, match="810,000 combinations"):
         run_experiment("synth", **sizes)

@@ -48,6 +48,7 @@ def calls():
 
 def assert_same_rows(tables, first, second):
     for table in tables.values():
+        table = table.drop(columns=["difference", "difference_half_width", "wins"], errors="ignore")
         ours, theirs = (table[table["method"] == name].drop(columns="method") for name in (first, second))
         assert len(ours)
         pd.testing.assert_frame_equal(ours.reset_index(drop=True), theirs.reset_index(drop=True), atol=1e-5)
@@ -144,7 +145,7 @@ class TestSizes:
         swept = synth(subspace_dim=[2, 4], subspaces=[2, 3], construction="intersecting")
         for name, alone in synth(construction="intersecting").items():
             cell = swept[name].query("subspace_dim == 4 and subspaces == 3").reset_index(drop=True)
-            pd.testing.assert_frame_equal(cell, alone)
+            pd.testing.assert_frame_equal(*(each.drop(columns="wins", errors="ignore") for each in (cell, alone)))
 
     def test_an_impossible_cell_is_named_before_any_work(self):
         with pytest.raises(ValueError, match="n = 20, d = 7, L = 3"):
@@ -169,7 +170,7 @@ class TestSizes:
         assert claims.equals(pd.read_csv("alone/claims.csv")) and "at n = 20, d = 4" in run("report", "swept", "--json")
         assert "n = 20, d = 4, L = 3, N_l = 20 alone" in Path("swept/REPORT.md").read_text("utf-8")
         assert Path("alone/synth.tex").read_text().splitlines()[5] in Path("swept/synth.tex").read_text()
-        assert "2 settings of size and affinity" in said
+        assert "the 2 cases" in said
 
     def test_joined_tables_that_repeat_a_trial_are_refused(self):
         tables = [synth(seed=seed, out=f"o{seed}")["synth_ccr"] for seed in range(2)]

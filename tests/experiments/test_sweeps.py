@@ -1,22 +1,15 @@
 """Any setting takes a sweep, and the tuned table has every method at its best."""
 
 import json
-import re
 import warnings
-from itertools import combinations
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import run, union, write_fake_faces
-from hypothesis import given
-from hypothesis import strategies as st
 
 from ssc_cli import run_experiment
-from ssc_cli.experiments.tuned import with_tuned
-from ssc_cli.report.tuned import as_latex
-from ssc_cli.results.tuning import at_best_setting
 
 pytestmark = [pytest.mark.usefixtures("undrawn"), pytest.mark.filterwarnings("ignore::UserWarning")]
 
@@ -140,51 +133,11 @@ def test_a_bad_sweep_is_refused(command, settings, message):
         run_experiment(command, plugin="mine.py", methods=list(settings), method_settings=settings)
 
 
-def table_of(rates, method="a"):
-    """From a row for each trial and a column for each m_max."""
-    frame = pd.DataFrame(rates).rename(columns=lambda place: place + 2).rename_axis(index="trial", columns="m_max")
-    return frame.stack().reset_index(name="ccr").assign(method=method)
-
-
-@given(st.integers(2, 6), st.integers(1, 4), st.integers(0, 999))
-def test_tuning_is_the_mean_over_all_halves_and_no_trial_chooses_for_itself(trials, settings, seed):
-    rates = np.random.default_rng(seed).random((trials, settings))
-    tuned = at_best_setting(table_of(rates), [], ["m_max"])
-    halves = {half for size in (trials // 2, trials - trials // 2) for half in combinations(range(trials), size)}
-    for trial, found in enumerate(tuned["ccr"]):
-        chosen = [rates[list(half)].mean(axis=0).argmax() for half in halves if trial not in half]
-        assert found == pytest.approx(rates[trial, chosen].mean(), abs=0.08)
-    rates[0] = rates[0, ::-1]
-    assert at_best_setting(table_of(rates), [], ["m_max"])["m_max"].iloc[0] == tuned["m_max"].iloc[0]
-
-
-@pytest.mark.parametrize(
-    ("means", "warned"),
-    [([0.5, 0.6, 0.7], ["4"]), ([0.7, 0.6, 0.5], ["2"]), ([0.5, 0.7, 0.6], []), ([0.5, 0.7, 0.702], [])],
-)
-def test_a_best_value_at_the_end_is_named_only_while_the_score_rises(means, warned):
-    sweep = table_of(np.add.outer([0, 0.1, 0.05], means))
-    _, said = with_tuned("synth", {"synth_sweep": sweep, "synth_ccr": sweep.query("m_max == 2").drop(columns="m_max")})
-    assert re.findall(r"best with m_max (\d)", " ".join(said)) == warned
-
-
-@pytest.mark.parametrize("more", [0, 2])
-def test_the_latex_marks_the_best_its_ties_and_the_untuned(more):
-    scores = {"a": [0.9, 0.8, 0.7], "tie": [0.8, 0.85, 0.69], "behind": [0.85, 0.751, 0.65]}
-    scores |= {f"x{place}": [0.1, 0.1, 0.1] for place in range(more)}
-    table = pd.DataFrame(scores).rename_axis("trial").reset_index().melt("trial", var_name="method", value_name="ccr")
-    table = table.assign(subjects=5, tuned=table["method"] != "behind", **{"setting:p_max": [3, 3, 7] * len(scores)})
-    text = as_latex(table)
-    assert re.findall(r"textbf\{([\d.]+)", text) == ["0.800", "0.780"] and text.isascii()
-    assert re.findall(r"([\d.]+) \S+ [\d.]+\$\^\\dagger", text) == ["0.750"] and r"p\_max = 3" in text
-    assert ("\nbehind & " in text) == bool(more)
-
-
 def test_the_answer_comes_from_the_tuned_table_unless_there_can_be_none(config):
     flags = ["synth", "--config", config, "--snr", 10, "--jobs", 1, "--json", "--set"]
     flags += ["method_settings={mp: {m_max: 1, sweep: {m_max: [1, 5, 6]}}, omp: {m_max: 1}}"]
     answer = json.loads(run(*flags, "--trials", 6).splitlines()[-1])["answer"]
-    assert answer.startswith("MP is best") and "but OMP was not tuned" in answer
+    assert "MP puts" in answer and "but OMP was not tuned" in answer
     alone = json.loads(run(*flags, "--trials", 1).splitlines()[-1])
     assert "synth_tuned.csv" not in alone["files"] and "no tuned table" in alone["warnings"][-1]
     with warnings.catch_warnings(record=True) as caught:

@@ -1,13 +1,17 @@
 """Whole rows of the tables, worked out again from the points that a plug-in saw."""
 
+import itertools
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from helpers import union, write_fake_faces
+from reference import code_point
 
 from ssc_cli import run_experiment
+from ssc_cli.core.synthetic import subspace_bases
+from ssc_cli.running.plan import cell_rng
 
 pytestmark = [pytest.mark.usefixtures("undrawn"), pytest.mark.filterwarnings("ignore::UserWarning")]
 
@@ -96,3 +100,101 @@ METHODS = {"mine": mine}
         run_experiment("benchmark", datasets=[f"{seed}.npz" for seed in range(6)], plugin="mine.py", **options)
     assert pd.read_csv("o/benchmark_sweep.csv").groupby("q")["ccr"].mean().idxmax() == 5
     assert (pd.read_csv("o/benchmark_tuned.csv")["q"] == 1).all()
+
+
+SEEING = """
+import numpy as np
+def see(points, labels_true):
+    np.savez("seen.npz", points=points, labels=labels_true)
+    return np.array(0.0)
+METRICS = {"see": see}
+"""
+
+
+@pytest.mark.parametrize("method", ["mp", "omp"])
+def test_where_a_pursuit_stopped_is_what_table_one_gives(method):
+    options = {"m_max": 3, "m_max_sweep": [4], "tau_sweep": [0.45], "trials": 1, "ccr_epsilon": 0.3, "snr_db": []}
+    tables = synth(SEEING, methods=method, **options)
+    Y, labels = np.load("seen.npz").values()
+    bases = subspace_bases(cell_rng(0, 0.5, 0.3, 0), "equiangular", 0.5, 20, 4, 3)
+
+    def pursued(m_max, tau):
+        _, picks, residuals = zip(*(code_point(Y, i, method, m_max, tau) for i in range(len(Y))), strict=True)
+        left = np.array([each[-1] for each in residuals])
+        inside = np.linalg.norm(np.einsum("in,ind->id", left, bases[labels]), axis=1)
+        lengths = np.linalg.norm(left, axis=1)
+        correct = [labels[own] == label for own, label in zip(picks, labels, strict=True)]
+        return correct, lengths, np.degrees(np.arccos(inside / lengths)).mean()
+
+    correct, lengths, angle = pursued(3, 0.45)
+    expected = [np.mean(list(map(len, correct))), np.mean(lengths <= 0.45), angle, np.mean(list(map(all, correct)))]
+    np.testing.assert_allclose(tables["synth_tau"][["picks", "reached", "aod_deg", "sdp"]], [expected], rtol=1e-6)
+    correct, _, angle = pursued(4, 0)
+    expected = [angle, np.mean([each[-1] for each in correct]), 20 * np.log10(1 / 0.3)]
+    np.testing.assert_allclose(tables["synth_m_max"][["last_aod_deg", "last_p_correct", "snr_db"]], [expected], 1e-6)
+    assert "picks" not in tables["synth_m_max"] and "reached" not in tables["synth_ccr"]
+
+
+def test_timing_changes_no_score_and_takes_the_time_from_points_to_labels(monkeypatch):
+    options = {"methods": "omp", "method_settings": {"omp": {"sweep": {"m_max": [2, 3]}}}}
+    plain = synth(SEEING, **options)
+    ticks = itertools.count(5)
+    monkeypatch.setattr("time.perf_counter", lambda: next(ticks))
+    timed = synth(SEEING, timings=True, **options)
+    for name in ("synth_ccr", "synth_sweep"):
+        pd.testing.assert_frame_equal(timed[name][plain[name].columns], plain[name])
+    assert timed["synth_times"]["trial"].tolist() == [0, 1, 2]
+    times = run_experiment("benchmark", datasets="sklearn:digits", methods="tsc", jobs=1)["benchmark_times"]
+    assert {*timed["synth_times"]["seconds"], *timed["synth_sweep"]["seconds"], *times["seconds"]} == {1}
+
+
+def test_the_shared_sweeps_reach_only_methods_that_take_them_and_yield_to_their_own():
+    own = {"omp": {"sweep": {"tau": [0.1]}}}
+    rows = synth(SEEING, methods=["omp", "l1"], method_settings=own, m_max_sweep=2, tau_sweep=0.5, trials=1)
+    assert rows["synth_sweep"][["method", "m_max", "tau"]].to_numpy().tolist() == [["omp", 2, 0.1]]
+
+
+def test_a_pursuit_takes_the_usual_settings_as_arguments_too():
+    source = "def mine(y, others):\n    while True:\n        yield 0, others @ y\nMETHODS = {'mine': mine}"
+
+    def rows(**entry):
+        return synth(source, methods="mine", method_settings={"mine": entry}, overwrite=True)["synth_ccr"]
+
+    assert rows(arguments={"tau": 9})["neighbours"].max() == 0
+    assert not rows(affine=True).equals(rows(arguments={"m_max": 2}))
+
+
+# What the sixth release gave. Every seed, and each baseline's settings, bear on these.
+RELEASED = {
+    "synth": [1015.1831, 0.4444, 0.4333, 0.7142, 0.4565],
+    "yaleb": [683.1831, 0.9444, 1.0, 0.9962, 0.9794],
+    "benchmark": [6646.1831, 0.375, 0.3583, 0.3337, 0.3303],
+}
+
+
+@pytest.mark.parametrize("command", RELEASED)
+def test_seeds_and_baselines_are_as_released(command):
+    write_fake_faces(Path("faces"))
+    X, y = union(epsilon=3, each=40)
+    np.savez("d.npz", X=X, y=y)
+    Path("mine.py").write_text("""
+import numpy as np
+from sklearn.cluster import KMeans
+class Seeded(KMeans):
+    def fit_predict(self, X):
+        return np.random.default_rng(self.random_state).integers(self.n_clusters, size=len(X))
+METHODS = {"seeded": Seeded()}
+METRICS = {"drawn": lambda labels_pred: np.random.rand() + labels_pred @ np.arange(len(labels_pred))}
+""")
+    data = {"synth": SMALL, "yaleb": {"data": "faces", "subjects": 3}, "benchmark": {"datasets": "d.npz"}}[command]
+    methods = ["seeded", "kmeans", "knn-spectral", "omp", "ssc"]
+    tables = run_experiment(command, plugin="mine.py", methods=methods, m_max=2, trials=2, jobs=1, **data)
+    rows = tables.get(f"{command}_ccr", tables.get(command)).groupby("method", sort=False)
+    found = [rows["drawn"].mean()["seeded"], *rows["ccr"].mean()[1:3], *rows["purity"].mean()[3:]]
+    np.testing.assert_allclose(found, RELEASED[command], atol=1e-4)
+    assert command != "yaleb" or "repeats" in tables["yaleb_iterations"]
+
+
+def test_a_models_outliers_leave_a_baseline_without_coefficients():
+    rows = synth(MARKED, model="marked", model_arguments={"outliers": 4}, methods="kmeans")["synth_ccr"]
+    assert rows["ccr"].notna().all() and rows["subspace_error"].isna().all()

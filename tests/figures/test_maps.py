@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ssc_cli.figures import clusters, elsewhere, law, tuning, verdicts
 from ssc_cli.figures.style import BLUE, GREY, VERMILION
+from ssc_cli.results.table import Table
 
 SCORES = "ccr subspace_error"
 
@@ -82,9 +83,14 @@ def test_who_wins_shows_only_the_leads_that_count():
 
 def test_the_reports_curves():
     table = made_up("ccr", m_max=[3, 10], method=["mp", "omp"], trial=range(3))
-    assert_means(drawn(tuning.accuracy_by_picks, panels={"a": table}, usual=10).axes[0], table, "m_max", "ccr")
+    assert_means(
+        drawn(tuning.accuracy_by_picks, panels={"a": Table(table, hyperparameters=("m_max",))}, usual=10).axes[0],
+        table,
+        "m_max",
+        "ccr",
+    )
     table = table.rename(columns={"m_max": "snr_db"})
-    (axes,) = drawn(tuning.each_at_its_best, panels={"a": table}).axes
+    (axes,) = drawn(tuning.each_at_its_best, panels={"a": Table(table, conditions=("snr_db",))}).axes
     assert_means(axes, table, "snr_db", "ccr")
 
 

@@ -243,6 +243,8 @@ def test_quiet_holds_back_what_a_plugin_prints_unless_it_fails(config, fails, ca
         1,
         "--set",
         "epsilon=[]",
+        "--set",
+        "m_max=null",
         "--quiet",
         code=int(fails),
     )

@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, run, union
+from helpers import ROOT, answer_of, run, union
 
 from ssc_cli import run_experiment
-from ssc_cli.report.conclusions import conclusion
 
 pytestmark = pytest.mark.usefixtures("undrawn")
 
@@ -17,11 +16,9 @@ pytestmark = pytest.mark.usefixtures("undrawn")
 @pytest.mark.parametrize("name", ["synth_ccr", "yaleb_ccr", "digits_ccr", "benchmark"])
 def test_one_trial_gives_the_scores_and_no_winner(name):
     table = pd.DataFrame({"method": ["mp", "omp"], "ccr": [0.4, 0.9]})
-    table = table.assign(trial=0, affinity=0.5, subjects=2, dataset="d", subspace_error=0.1)
-    assert conclusion({name: table}).endswith(
-        "the CCR is 0.400 for MP and 0.900 for OMP. One trial cannot rank the methods; --trials 5 would show how much "
-        "their scores vary."
-    )
+    case = {"synth_ccr": {"affinity": 0.5}, "yaleb_ccr": {"subjects": 2}, "benchmark": {"dataset": "d", "clusters": 2}}
+    table = table.assign(trial=0, subspace_error=0.1, **case.get(name, {}))
+    assert "the CCR is 0.400 for MP and 0.900 for OMP. One trial cannot rank" in answer_of(**{name: table})
 
 
 def test_a_report_is_named_once_its_tables_change(config):

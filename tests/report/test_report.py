@@ -4,11 +4,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT, described, run
 from scipy import stats
 
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.statements import judge
+from ssc_cli.report.claims import statements
 from ssc_cli.report.pages.answer import tally
 from ssc_cli.report.pages.verdicts import verdict_table
 from ssc_cli.report.result_folder import ResultFolder
@@ -16,8 +16,9 @@ from ssc_cli.report.studies import tuned
 from ssc_cli.report.studies.fairness import at_equal_residual
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.tuning import Sweep, sweeps
+from ssc_cli.results.axes import PAPERS_SIZE
 from ssc_cli.results.statistics import mean_intervals
-from ssc_cli.results.upgrade import read_results, upgrade
+from ssc_cli.results.upgrade import read_results
 
 COMPARISONS = (2, 5, 6, 7, 8, 9, 10, 11, 12)
 
@@ -29,8 +30,8 @@ def invented(effect, seed=0):
     def table(**axes):
         axes |= {"method": ["mp", "omp"], "trial": range(30)}
         rows = pd.MultiIndex.from_product(axes.values(), names=list(axes)).to_frame(index=False)
-        rows["affinity_requested"] = rows.get("affinity", 0)
-        return rows, (rows["method"] == "mp") * effect, np.where(rows["affinity_requested"] > 0.6, -1, 1)
+        is_close = rows["affinity"] > 0.6 if "affinity" in rows else np.zeros(len(rows))
+        return rows, (rows["method"] == "mp") * effect, np.where(is_close, -1, 1)
 
     def noisy(shift):
         return 0.5 + 0.03 * (shift + rng.standard_normal(len(shift)))
@@ -54,11 +55,16 @@ def invented(effect, seed=0):
 
 
 def folder_of(tables, **settings):
-    return ResultFolder(Path(), Path(), *upgrade(tables, {"synth": {"settings": settings}}))
+    settings = PAPERS_SIZE | settings
+    return ResultFolder(Path(), Path(), described(settings, **tables), {"synth": {"settings": settings}})
 
 
 def plates(tables, runs):
-    return ResultFolder(Path(), Path(), *upgrade(tables, runs)).plates
+    return ResultFolder(Path(), Path(), described(**tables), runs).plates
+
+
+def judge(tables, *names):
+    return statements.judge(described(**tables), *names)
 
 
 def verdicts(tables, numbers=()):
@@ -157,14 +163,15 @@ def sweep_of(rate):
     axes = {"affinity": [0.5], "snr_db": [0], "method": ["mp", "omp"], "m_max": range(1, 21), "trial": range(200)}
     rows = pd.MultiIndex.from_product(axes.values(), names=list(axes)).to_frame(index=False)
     noise = 0.1 * np.random.default_rng(0).standard_normal(len(rows))
-    return Sweep("synth", rows.assign(affinity_requested=0.5, ccr=rate(rows) + noise))
+    return Sweep("synth", described(synth_m_max=rows.assign(ccr=rate(rows) + noise))["synth_m_max"])
 
 
 def test_tuning_finds_each_methods_own_best():
     sweep = sweep_of(lambda rows: 0.8 - 0.06 * (rows["m_max"] - rows["method"].map({"mp": 11, "omp": 4})).abs())
-    assert sweep.tuned.groupby("method")["m_max"].unique().map(list).to_dict() == {"mp": [11], "omp": [4]}
+    assert sweep.tuned.rows.groupby("method")["m_max"].unique().map(list).to_dict() == {"mp": [11], "omp": [4]}
     assert sweep.leads(10)["call"].item() == "holds" != sweep.leads(None)["call"].item()
-    assert sweep.best_at_edge() == 0 and sweep_of(lambda rows: rows["m_max"] / 20).best_at_edge() == 2
+    assert not list(sweep.table.rising_ends())
+    assert len(list(sweep_of(lambda rows: rows["m_max"] / 20).table.rising_ends())) == 2
 
 
 def test_tuning_is_not_scored_on_the_trials_that_chose():
@@ -172,19 +179,21 @@ def test_tuning_is_not_scored_on_the_trials_that_chose():
     in_hindsight = (
         sweep.rows.groupby(["method", sweep.rows["trial"] % 2, "m_max"])["ccr"].mean().groupby(level=[0, 1]).max()
     )
-    assert len(sweep.tuned) == 400 and abs(sweep.tuned["ccr"].mean() - 0.5) < 0.012 < in_hindsight.mean() - 0.5
+    assert (
+        len(sweep.tuned.rows) == 400 and abs(sweep.tuned.rows["ccr"].mean() - 0.5) < 0.012 < in_hindsight.mean() - 0.5
+    )
 
 
 def test_the_map_names_the_affinities_that_enter_no_verdict():
     sweep = sweep_of(lambda rows: 0.5)
     added = sweep.rows.query("trial < 7").assign(affinity=0.3, affinity_requested=0.3)
-    caption = tuned.map_caption(Sweep("synth", pd.concat([sweep.rows, added])))
+    caption = tuned.map_caption(Sweep("synth", sweep.table.with_rows(pd.concat([sweep.rows, added]))))
     assert "ρ = 0.3 to the paper's affinities, with 7 trials" in caption and "ρ" not in tuned.map_caption(sweep)
 
 
 def test_a_sure_difference_that_is_too_small_does_not_count():
     table = invented(4)["yaleb_ccr"]
-    table["ccr"] /= 100
+    table["ccr"] = 0.7 + table["ccr"] / 100
     judgement = judge({"yaleb_ccr": table})[10]
     assert judgement.verdict == "inconclusive" and judgement.count("slight") == 2
     table["method"] = table["method"].map({"mp": "omp", "omp": "mp"})
@@ -246,11 +255,11 @@ def test_intervals_are_students():
 
 def test_a_table_saved_again_by_a_spreadsheet(tmp_path):
     shutil.copy(ROOT / "results/paper/yaleb_ccr.csv", tmp_path)
-    expected = read_results(tmp_path)[0]["yaleb_ccr"]
+    expected = read_results(tmp_path)[0]["yaleb_ccr"].rows
     pd.read_csv("yaleb_ccr.csv").to_csv(
         "yaleb_ccr.csv", sep=";", decimal=",", encoding="utf-16", index=False, lineterminator="\r\n"
     )
-    pd.testing.assert_frame_equal(read_results(tmp_path)[0]["yaleb_ccr"], expected)
+    pd.testing.assert_frame_equal(read_results(tmp_path)[0]["yaleb_ccr"].rows, expected)
     run("report", ".")
     assert pd.read_csv("claims.csv")["verdict"].tolist() == ["not run"] * 9 + ["supported"] + ["not run"] * 3
     assert "![Fig. 16" in Path("REPORT.md").read_text() and Path("fig16.png").exists()

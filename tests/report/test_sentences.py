@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT, described, run
 
 from ssc_cli.core.arrays import unit_rows
 from ssc_cli.report.pages import guarantees
@@ -17,7 +17,6 @@ from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies, elsewhere
 from ssc_cli.results.axes import PAPERS_SIZE
 from ssc_cli.results.statistics import blind_angle
-from ssc_cli.results.upgrade import upgrade
 
 
 def trials(**axes):
@@ -28,8 +27,11 @@ def trials(**axes):
 
 
 def folder(tables, construction="equiangular", picks=10):
-    settings = {"construction": construction, "method_settings": dict.fromkeys(("mp", "omp"), {"m_max": picks})}  # noqa: RUF024
-    return ResultFolder(Path(), Path(), *upgrade(tables, {"synth": {"settings": settings}}))
+    settings = PAPERS_SIZE | {
+        "construction": construction,
+        "method_settings": {name: {"m_max": picks} for name in ("mp", "omp")},
+    }
+    return ResultFolder(Path(), Path(), described(settings, **tables), {"synth": {"settings": settings}})
 
 
 def test_the_opening_names_the_runs_own_construction_picks_and_winner():

@@ -18,7 +18,8 @@ import pytest
 from helpers import ROOT, SMALL_SYNTH, run, write_fake_faces
 
 from ssc_cli.config.loading import load_settings
-from ssc_cli.experiments import synth
+from ssc_cli.experiments import synth, synth_plan
+from ssc_cli.experiments.synth_settings import SynthSettings
 from ssc_cli.running.runner import affordable_jobs
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
@@ -159,10 +160,8 @@ def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
 
 
 def test_a_failed_trial_is_named(config, monkeypatch):
-    real = synth.trial
-    monkeypatch.setattr(
-        synth, "trial", lambda shared, cell, parts: 1 / 0 if cell["trial"] == 2 else real(shared, cell, parts)
-    )
+    real = synth.draw_data
+    monkeypatch.setattr(synth, "draw_data", lambda shared, cell: 1 / 0 if cell["trial"] == 2 else real(shared, cell))
     output = run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
     assert "affinity 0.5, epsilon 0.1, trial 2 failed: ZeroDivisionError" in output
     assert saved_trials("o") == 2 * len(["mp", "omp"]) and not list(Path("o").glob("*.csv"))
@@ -254,7 +253,7 @@ def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypa
 
 
 def test_jobs_are_capped_on_windows(config, monkeypatch):
-    plan = synth.plan(load_settings(synth.SynthSettings, config))
+    plan = synth_plan.plan(load_settings(SynthSettings, config))
     monkeypatch.setattr("ssc_cli.running.runner.sys", SimpleNamespace(platform="win32"))
     assert affordable_jobs(plan, 100) == 60
 

@@ -49,7 +49,7 @@ def test_workers_do_not_run_an_unguarded_script_again(config):
         f"import ssc_cli\nprint('begun')\nprint(len(ssc_cli.run_experiment('synth', config={str(config)!r}, jobs=2)))"
     )
     done = python("import runpy; runpy.run_path('script.py', run_name='__main__')")
-    assert done.stdout.split() == ["begun", "3"], done.stderr
+    assert done.stdout.split() == ["begun", "4"], done.stderr
 
 
 def test_any_scikit_learn_clusterer_is_a_plug_in():

@@ -21,7 +21,6 @@ from ssc_cli.core.clustering.progress import Progress, silent
 from ssc_cli.core.clustering.sampling import place_the_rest
 from ssc_cli.core.coding.lift import fit_lift
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import InputError
 
 AUTO_SAMPLE = 20_000  # points. Time grows with the square of their number.
@@ -40,13 +39,13 @@ class Clusterer:
     progress: Progress = silent
     gaps: bool | None = None  # See auto's `Task`.
 
-    def cluster(self, points: Floats, k: int | None, coding: Coding | None = None) -> Clustering:
-        """`k=None` estimates it. `coding` is the method's own on these points, if the caller has it already."""
+    def cluster(self, points: Floats, k: int | None) -> Clustering:
+        """`k=None` estimates it."""
         size = self.sample_size(len(points))
         if k is not None and k > size:
             raise InputError(f"Cannot make {k} clusters from {size} points (n_samples={size}).")
         if size == len(points):
-            return self._cluster_all(points, k, coding)
+            return self._cluster_all(points, k)
         order = np.random.default_rng(self.seed).permutation(len(points))
         sampled = np.sort(order[:size])
         result = replace(self, for_a_user=True)._cluster_all(points[sampled], k)
@@ -59,7 +58,7 @@ class Clusterer:
             return min(AUTO_SAMPLE, count)
         return count
 
-    def _cluster_all(self, points: Floats, k: int | None, coding: Coding | None = None) -> Clustering:
+    def _cluster_all(self, points: Floats, k: int | None) -> Clustering:
         problems = []
         is_auto = self.method.is_auto
         if k is not None:
@@ -67,7 +66,7 @@ class Clusterer:
             if distinct < k:
                 problems.append(f"There are only {distinct} distinct points, so they cannot make {k} real clusters.")
                 k = distinct if is_auto else k
-        result = self._by_auto(points, k) if is_auto else self._by_method(points, k, coding)
+        result = self._by_auto(points, k) if is_auto else self._by_method(points, k)
         if result.estimate is NO_CLUSTERS:
             problems.append(doubts.NO_CLUSTERS)
         elif self.for_a_user:
@@ -79,7 +78,7 @@ class Clusterer:
         problems += doubts.about_the_labels(result)
         return replace(result, problems=problems)
 
-    def _by_method(self, given: Floats, k: int | None, coding: Coding | None) -> Clustering:
+    def _by_method(self, given: Floats, k: int | None) -> Clustering:
         """Table II as printed."""
         method = self.method
         normalize = self.normalize and not method.coder.takes_values_as_read
@@ -88,12 +87,13 @@ class Clusterer:
         advance = partial(self._advance, len(points))
         advance(0)
         eigenvalues = MAX_ESTIMATE + 1 if k is None else self._eigenvalues(k)
-        graph = table_two.similarity_graph(points, method, eigenvalues, coding, advance)
+        coding = table_two.select_neighbours(points, method, advance=advance)
+        graph = table_two.similarity_graph(coding, method, eigenvalues)
         estimate = None
         if k is None:
             estimate = unless_one_cloud(estimate_by_eigengap(graph.spectrum), given, self.seed)
             k = estimate.clusters
-        labels = table_two.cut(graph, k, self.seed, self.kmeans_start)
+        labels = table_two.spectral_clustering(graph, k, self.seed, self.kmeans_start)
         result = Clustering(labels, own_share(graph.affinity, labels), graph, estimate)
         if not self.for_a_user:
             return result

@@ -11,15 +11,16 @@ import pandas as pd
 from ssc_cli.figures.captions import span_of, where_exactly
 from ssc_cli.report.claims.names import Name
 from ssc_cli.report.markdown import escape
-from ssc_cli.results.measures import measured
-from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.metrics import measured
+from ssc_cli.results.statistics import ALPHA, mean_intervals
+from ssc_cli.results.table import Table
 
-ALPHA = 0.05
 CLAIM_COUNT = len(Name)
 ALL_BUT_PERFECT = 0.99
 NEAR_CHANCE = 0.1  # A CCR that is at most this far above 1/L.
 NO_LEAD = "no clear lead"
 _ALONG_A_CURVE = ("m", "m_max")
+_OF_A_UNIT = ("unit", "difference", "variance")
 _ABOUT_BOTH = ("lower", "above_chance")
 _ROUNDING = 1e-9
 RULE = f"""\
@@ -113,14 +114,14 @@ class Part:
 
     label: str  # a few words, for the map
     quantity: str  # what is subtracted from what; the claim is that it is positive
-    differences: pd.DataFrame  # the cell's keys, `trial` and `difference`; from `paired`, also `_ABOUT_BOTH`
+    differences: pd.DataFrame  # the cell's keys and a row for each unit, as from `paired`
     scale: Scale
     about_equal: bool = False  # the claim is instead that it is too small to count
     every_trial: bool = False  # the claim is about each trial, not their mean
 
     @property
     def keys(self) -> list[str]:
-        return [column for column in self.differences if column not in ("trial", "difference", *_ABOUT_BOTH)]
+        return [column for column in self.differences if column not in (*_OF_A_UNIT, *_ABOUT_BOTH)]
 
 
 @dataclass(frozen=True)
@@ -185,20 +186,22 @@ def _reached_by_half(calls: pd.Series) -> str:
     return Call.OPEN.value
 
 
-def paired(table: pd.DataFrame | None, value: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
-    """`value` for method `first` minus method `second`, in each trial that has both.
+def paired(table: Table | None, metric: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
+    """The `difference` in `metric`, method `first` minus method `second`, in each `unit` that has both.
 
-    Of the two methods' means in the trial's cell, `lower` is the lesser, and `above_chance` is how far the greater
+    Of the two methods' means in the unit's cell, `lower` is the lesser, and `above_chance` is how far the greater
     lies above chance. That is NaN unless it is a CCR whose table has a column `chance`.
     """
-    if table is None or not measured(table, value) or not {first, second} <= set(table["method"]):
-        return pd.DataFrame(columns=[*keys, "trial", "difference", *_ABOUT_BOTH])
-    both = table.pivot_table(value, index=[*keys, "trial"], columns="method").reindex(columns=[first, second]).dropna()
-    means = both.groupby(keys).transform("mean")
-    found = pd.DataFrame({"difference": both[first] - both[second], "lower": means.min(axis=1), "above_chance": np.nan})
-    if value == "ccr" and "chance" in table:
-        found["above_chance"] = means.max(axis=1) - table.groupby([*keys, "trial"])["chance"].first()
-    return found.reset_index()
+    columns = [*keys, *_OF_A_UNIT, *_ABOUT_BOTH]
+    if table is None or not measured(table.rows, metric) or not {first, second} <= set(table.methods):
+        return pd.DataFrame(columns=columns)
+    pairs = table.having("method", first, second).paired(metric, keys)
+    pairs = pairs[pairs["method"] == first]
+    means = pairs.groupby(keys)[["value", "rival_value"]].transform("mean")
+    chance = np.nan
+    if metric == "ccr" and "chance" in table.rows:
+        chance = pairs.join(table.rows.groupby(keys)["chance"].first(), keys)["chance"]
+    return pairs.assign(lower=means.min(axis=1), above_chance=means.max(axis=1) - chance)[columns]
 
 
 def examine(parts: list[Part], alpha: float = ALPHA / CLAIM_COUNT) -> list[Finding]:

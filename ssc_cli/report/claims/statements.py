@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.figures.captions import span_of
+from ssc_cli.figures.paper import SEPARATED
 from ssc_cli.report.claims.names import Name
 from ssc_cli.report.claims.rule import (
     ANGLE,
@@ -24,17 +25,15 @@ from ssc_cli.report.claims.rule import (
     verdict,
 )
 from ssc_cli.results.axes import AXES
-from ssc_cli.results.measures import MEASURES
-from ssc_cli.results.statistics import distinct_trials
-from ssc_cli.results.tables import Tables
+from ssc_cli.results.metrics import MEASURES
+from ssc_cli.results.table import Table, Tables
 
 CURVE_KEYS = ["affinity", "epsilon", "m"]
-SEPARATED = (0.0, 0.5)  # the affinities that the paper calls small to medium
-CLOSE = (0.85, 0.87)  # and its large one, which intersecting subspaces reach only as 0.866
+CLOSE = (0.85, 0.87)  # the affinity that the paper calls large, which intersecting subspaces reach only as 0.866
 _SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
 _FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at pick 2, and so the picks at 3.
 PAPER_NOISE = 0.1  # The least of the paper's three levels.
-_NOTHING = pd.DataFrame(columns=["cell", "trial", "difference"])
+_NOTHING = pd.DataFrame(columns=["cell", "unit", "difference"])
 
 
 @dataclass(frozen=True)
@@ -88,41 +87,40 @@ class Judgement:
 Judgements = dict[Name, Judgement]
 
 
-def _rows(tables: Tables, name: str, affinities: tuple[float, float] | None = None) -> pd.DataFrame | None:
+def _rows(tables: Tables, name: str, affinities: tuple[float, float] | None = None) -> Table | None:
     table = tables.get(name)
     if table is None:
         return None
     if affinities:
-        table = table[table["affinity_requested"].between(*affinities)]
-    table = distinct_trials(table)
-    return table[table["m"] > 1] if "m" in table else table
+        table = table.where(table.rows["affinity_requested"].between(*affinities))
+    return table.where(table.rows["m"] > 1) if "m" in table.conditions else table
 
 
 def _other(method: str) -> str:
     return "mp" if method == "omp" else "omp"
 
 
-def exceeds(table: pd.DataFrame | None, value: str, keys: list[str], larger: str) -> Part:
+def exceeds(table: Table | None, value: str, keys: list[str], larger: str) -> Part:
     """That `value` is larger for this one of MP and OMP."""
     smaller = _other(larger)
     if table is not None and "m" in keys:
-        table = table[table["m"] >= _FIRST_TO_DIFFER.get(value, 2)]
+        table = table.where(table.rows["m"] >= _FIRST_TO_DIFFER.get(value, 2))
     name = MEASURES[value].name
     quantity = f"{name}, {larger.upper()} − {smaller.upper()}"
     return Part(name, quantity, paired(table, value, keys, larger, smaller), _SCALES[value])
 
 
-def _log_ratio(table: pd.DataFrame | None, value: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
+def _log_ratio(table: Table | None, value: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
     """ln(first / second), which only changes sign when the two are swapped."""
     if table is not None:
-        table = table.assign(**{value: np.log(table[value].clip(lower=1e-9))})
+        table = table.with_rows(table.rows.assign(**{value: np.log(table.rows[value].clip(lower=1e-9))}))
     return paired(table, value, keys, first, second)
 
 
 def _within_bounds(tables: Tables) -> list[Part]:
     differences = _NOTHING
-    samples = tables.get("lemma_samples")
-    if samples is not None:
+    if "lemma_samples" in tables:
+        samples = tables["lemma_samples"].rows
         room = np.minimum(samples["inner_product"] - samples["low"], samples["high"] - samples["inner_product"])
         differences = samples[["epsilon"]].assign(difference=room)
     return [Part("bounds", "Least distance of a sample inside the bounds", differences, LENGTH, every_trial=True)]
@@ -131,10 +129,10 @@ def _within_bounds(tables: Tables) -> list[Part]:
 def _inside_residual(tables: Tables) -> list[Part]:
     def gaps(affinities: tuple[float, float]) -> pd.DataFrame:
         rows = _rows(tables, "synth_iterations", affinities)
-        return paired(rows, "r_par", CURVE_KEYS, "mp", "omp")[[*CURVE_KEYS, "trial", "difference"]]
+        return paired(rows, "r_par", CURVE_KEYS, "mp", "omp")[[*CURVE_KEYS, "unit", "difference"]]
 
     close = gaps(CLOSE).drop(columns="affinity")
-    both = gaps(SEPARATED).merge(close, on=["epsilon", "m", "trial"], suffixes=("", "_close"))
+    both = gaps(SEPARATED).merge(close, on=["epsilon", "m", "unit"], suffixes=("", "_close"))
     both["difference"] -= both.pop("difference_close")
     return [
         exceeds(_rows(tables, "synth_iterations"), "r_par", CURVE_KEYS, "mp"),
@@ -154,11 +152,10 @@ def _outside_residual(tables: Tables) -> list[Part]:
 
 def _deviation_grows(tables: Tables) -> list[Part]:
     differences = _NOTHING
-    table = tables.get("synth_iterations")
-    if table is not None:
-        table = table[table["method"].isin(["mp", "omp"])]
-        means = table.groupby(["method", *CURVE_KEYS, "trial"])["aod_deg"].mean()
-        rises = means.groupby(["method", "affinity", "m", "trial"]).diff()
+    if "synth_iterations" in tables:
+        rows = tables["synth_iterations"].having("method", "mp", "omp").rows.rename(columns={"trial": "unit"})
+        means = rows.groupby(["method", *CURVE_KEYS, "unit"])["aod_deg"].mean()
+        rises = means.groupby(["method", "affinity", "m", "unit"]).diff()
         differences = rises.dropna().rename("difference").reset_index()
         differences["method"] = differences["method"].str.upper()
     return [Part("AoD rises", "AoD, less that at the next lower ε", differences, ANGLE)]
@@ -185,17 +182,16 @@ def _costs_less(tables: Tables) -> list[Part]:
 def _detects_more(tables: Tables) -> list[Part]:
     table = _rows(tables, "synth_iterations", SEPARATED)
     if table is not None:
-        table = table[table["epsilon"] <= PAPER_NOISE]
+        table = table.where(table.rows["epsilon"] <= PAPER_NOISE)
     return [exceeds(table, "sdp", CURVE_KEYS, "mp")]
 
 
 def _deviation_foretells(tables: Tables) -> list[Part]:
     differences = _NOTHING
-    table = tables.get("synth_iterations")
-    if table is not None:
-        table = table[table["method"].isin(["mp", "omp"])].dropna(subset="aod_auc")
-        differences = table[["method", *CURVE_KEYS, "trial"]].assign(
-            method=table["method"].str.upper(), difference=table["aod_auc"] - 0.5
+    if "synth_iterations" in tables:
+        units = tables["synth_iterations"].having("method", "mp", "omp").per_unit("aod_auc", CURVE_KEYS)
+        differences = units[["method", *CURVE_KEYS, "unit"]].assign(
+            method=units["method"].str.upper(), difference=units["value"] - 0.5
         )
     quantity = "The chance that a right pick follows a smaller AoD than a wrong one, in one trial and iteration"
     return [Part("AoD predicts", quantity, differences, BEYOND_A_COIN)]

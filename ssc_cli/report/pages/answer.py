@@ -100,7 +100,8 @@ def _theorem(run: ResultFolder) -> Iterator[str]:
     if "theorem" not in run.tables:
         return
     wrong = sum(
-        int(run.tables[name]["violations"].sum()) for name in run.tables.keys() & {"theorem", "theorem_adversarial"}
+        int(run.tables[name].rows["violations"].sum())
+        for name in run.tables.keys() & {"theorem", "theorem_adversarial"}
     )
     if wrong:
         yield f"Theorem 3.2 has a stray factor in one condition, and even without it {wrong:,} covered picks are wrong."

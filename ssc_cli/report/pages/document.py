@@ -14,7 +14,7 @@ from ssc_cli.report.pages.answer import answer
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Studies
-from ssc_cli.results.tables import to_csv
+from ssc_cli.results.csv_files import to_csv
 
 _TITLE = "Which of the paper's claims hold?"
 _PAPER = (
@@ -69,11 +69,12 @@ class Report:
         source = self.source
         out = source.report_folder
         images = {f"{name}.png": draw(USUAL) for name, draw in self.drawings.items()}
-        for plate in source.plates:
+        plates = [plate for plate in source.plates if not plate.is_spare]
+        for plate in plates:
             name = f"{plate.stem}.png"
             if out.resolve() != source.folder.resolve() or not (out / name).exists():
                 images[name] = plate.render()
-        figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in source.plates}
+        figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in plates}
         body = self._body(figures)
         pages = {
             "DETAILS.md": list(details.blocks(self.run, self.studies, self._picture)),

@@ -51,7 +51,7 @@ def _little_noise(run: ResultFolder) -> Iterator[str]:
 
 @if_run
 def _faces(run: ResultFolder) -> Iterator[str]:
-    pairs = run.table("yaleb_ccr", "subspace_affinity").query("subjects == 2")["subspace_affinity"]
+    pairs = run.table("yaleb_ccr", "subspace_affinity").rows.query("subjects == 2")["subspace_affinity"]
     if len(pairs):
         yield (
             f"The affinity between two people's subspaces averages {pairs.mean():.2f}, and runs from "
@@ -63,7 +63,7 @@ def _faces(run: ResultFolder) -> Iterator[str]:
 def _blind_angle(run: ResultFolder) -> Iterator[str]:
     """Why the AoD stops growing with the noise, if it does."""
     grows = run.finding(Name.AOD_GROWS)
-    table = run.table("synth_iterations", "blind_angle")
+    table = run.table("synth_iterations", "blind_angle").rows
     if not grows.count(Call.FAILS):
         return
     failing = grows.called(Call.FAILS)
@@ -87,7 +87,7 @@ def _blind_angle(run: ResultFolder) -> Iterator[str]:
 
 @if_run
 def _repeats(run: ResultFolder) -> Iterator[str]:
-    table = run.table("yaleb_iterations", "repeats", methods=["mp", "omp"])
+    table = run.table("yaleb_iterations", "repeats", methods=["mp", "omp"]).rows
     last = table.loc[table["method"] == "mp", "m"].max()
     rows = table[table["m"] == last]
     means = rows.groupby("method")[["repeats", "p_correct", "p_correct_new"]].mean().reindex(["mp", "omp"])

@@ -10,7 +10,7 @@ from ssc_cli.report.claims.rule import ALL_BUT_PERFECT, ALPHA, SHARE
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.result_folder import ResultFolder, if_run
 from ssc_cli.results.axes import cell_name, percent, plain
-from ssc_cli.results.measures import measured
+from ssc_cli.results.metrics import measured
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
 
@@ -33,7 +33,7 @@ _GUARANTEES = (
 
 @if_run
 def section(run: ResultFolder, figure: str) -> Iterator[str]:
-    table = run.table("theorem", "guaranteed_margin")
+    table = run.table("theorem", "guaranteed_margin").rows
     size = size_to_show(table)
     epsilon = min(table["epsilon"].unique(), key=lambda level: abs(level - PAPER_NOISE))
     means = table[table["size"] == size].groupby(_KEYS[1:]).mean(numeric_only=True)

@@ -22,14 +22,14 @@ def section(run: ResultFolder) -> Iterator[str]:
         "the *tight* form is a simpler condition that allows more noise."
     )
     if "theorem_counterexample" in run.tables:
-        opening += f" {counterexample_sentence(run.tables['theorem_counterexample'])}"
+        opening += f" {counterexample_sentence(run.tables['theorem_counterexample'].rows)}"
     yield from ["## Theorem 3.2", opening, "Wrong picks, of those that each form covers:"]
     yield from [markdown.table(violation_summary(run.tables)), *_reach(run)]
 
 
 @if_run
 def _attacks(run: ResultFolder) -> Iterator[str]:
-    attacks = run.table("theorem_adversarial")
+    attacks = run.table("theorem_adversarial").rows
     text = (
         "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
         "covered if (9) holds, and (10) after every earlier pick."
@@ -49,7 +49,7 @@ def _attacks(run: ResultFolder) -> Iterator[str]:
 
 @if_run
 def _reach(run: ResultFolder) -> Iterator[str]:
-    table = run.table("theorem", "right_so_far")
+    table = run.table("theorem", "right_so_far").rows
     rows = table[(table["size"] == "paper") & (table["epsilon"] == PAPER_NOISE)]
     if rows.empty:
         return
@@ -62,7 +62,7 @@ def _reach(run: ResultFolder) -> Iterator[str]:
 
 @if_run
 def _tight_form(run: ResultFolder) -> Iterator[str]:
-    conditions = run.table("theorem_conditions", "condition_9_tight")
+    conditions = run.table("theorem_conditions", "condition_9_tight").rows
     noisy = conditions[conditions["epsilon"] > 0]
     holds = noisy[["size", "epsilon"]].assign(
         tight=noisy["condition_9_tight"] == "holds", corrected=noisy["condition_9"] == "holds"
@@ -82,7 +82,7 @@ def _tight_form(run: ResultFolder) -> Iterator[str]:
 
 @if_run
 def details(run: ResultFolder) -> Iterator[str]:
-    summary = theorem_summary(run.table("theorem"))
+    summary = theorem_summary(run.table("theorem").rows)
     yield "## Theorem 3.2"
     yield (
         "Shares of the picks under random noise, with the affinities pooled. A pick is undecided when (9) turns on an "
@@ -90,7 +90,7 @@ def details(run: ResultFolder) -> Iterator[str]:
         "does not, so compare it with “by itself”, the share whose own condition holds."
     )
     yield from [markdown.table(summary), *_attacks(run), *_tight_form(run)]
-    conditions = run.table("theorem_conditions")
+    conditions = run.table("theorem_conditions").rows
     quietest = conditions["epsilon"].min()
     groups = conditions[conditions["epsilon"] == quietest].groupby(["size", "affinity"], sort=False)
     yield (

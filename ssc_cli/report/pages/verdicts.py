@@ -112,8 +112,7 @@ def drawing(judgements: Judgements) -> Drawing | None:
 def at_each_size(source: ResultFolder) -> list[str]:
     rows = []
     for size in source.sizes:
-        tables = {name: table for name, table in source.at_one_size(size).tables.items() if name.startswith("synth")}
-        numbers = numbers_by_verdict(list(judge(tables).values()))
+        numbers = numbers_by_verdict(list(judge(source.at_one_size(size).synthetic).values()))
         del numbers[Verdict.NOT_RUN]
         rows.append({"size": size_name(size)} | {verdict.value: ", ".join(found) for verdict, found in numbers.items()})
     if not rows:

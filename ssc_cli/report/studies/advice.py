@@ -1,23 +1,24 @@
 """The report's section "What should I use?", from two sweeps of several methods, and the table behind it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import pandas as pd
 
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import each_at_its_best
-from ssc_cli.report import markdown, tuned
+from ssc_cli.report import markdown
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.score_tables import score_table
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.tuning import TELLING_CCR
-from ssc_cli.results.axes import cell_keys, cell_name, own_name, swept_settings
+from ssc_cli.results.axes import cell_name, file_name
 from ssc_cli.results.names import method_label
-from ssc_cli.results.statistics import distinct_trials
-from ssc_cli.results.tuning import commonest, groups, rising_ends
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.table import Table, Tuning
 
 _NEARLY_AS_GOOD = 0.02  # CCR
 _FAR = 0.1
@@ -27,29 +28,42 @@ _OF_CLUSTER = ["mp", "omp", "damped-mp", "tsc", "lsr", "l1"]  # GOMP is a plug-i
 
 @dataclass(frozen=True)
 class Contest:
-    """One kind of data, with its rows of a tuned table."""
+    """One kind of data."""
 
     name: str
-    rows: pd.DataFrame
-    sweep: pd.DataFrame
+    results: Scores
     flags: str  # that make `cluster` prepare the points as the study did
 
     @cached_property
-    def shown(self) -> pd.DataFrame:
-        """The rows that stand for it: the most subjects, or the noise at which the best method is nearest 0.9."""
-        level = cell_keys(self.rows)[-1]
-        best = self.rows.pivot_table("ccr", level, "method")[_OF_CLUSTER].max(axis=1)
-        chosen = best.index.max() if level == "subjects" else (best - TELLING_CCR).abs().idxmin()
-        return self.rows[self.rows[level] == chosen]
+    def tuned(self) -> Table:
+        return self.results.tables(Tuning.CROSS_VALIDATED)[0]
+
+    @cached_property
+    def shown(self) -> Table:
+        """The case that stands for it: the most subjects, or the noise at which the best method is nearest 0.9."""
+        level = self.tuned.case[-1]
+        best = self.tuned.means("ccr", [level])[_OF_CLUSTER].max(axis=1)
+        return self.tuned.having(
+            level, best.index.max() if level == "subjects" else (best - TELLING_CCR).abs().idxmin()
+        )
 
     @property
     def where(self) -> str:
-        keys = cell_keys(self.rows)
-        return f"{self.name} ({cell_name(keys, self.shown[keys].iloc[0])})"
+        return f"{self.name} ({cell_name(self.shown.case, self.shown.rows[self.shown.case].iloc[0])})"
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        return self.shown.groupby("method")[["ccr", "milliseconds"]].mean()
+        ccr, seconds = (self.shown.summarise(metric).set_index("method")["mean"] for metric in ("ccr", "seconds"))
+        return pd.DataFrame({"ccr": ccr, "milliseconds": 1000 * seconds}).sort_index()
+
+    def oracle(self, method: str) -> pd.Series:
+        """Its best setting in the case that is shown, with that setting's own `ccr` and `seconds`."""
+        assert self.results.sweep
+        level = self.shown.case[-1]
+        sweep = self.results.sweep.having(level, *self.shown.values(level)).having("method", method)
+        best = sweep.oracle()
+        scores = {metric: best.summarise(metric)["mean"].item() for metric in ("ccr", "seconds")}
+        return pd.Series({"setting": best.rows[list(sweep.hyperparameters)].iloc[0].dropna(), **scores})
 
     @property
     def quick_and_good(self) -> str:
@@ -68,21 +82,26 @@ def contests(studies: Folders) -> list[Contest]:
 @if_run
 def _contests(studies: Folders, experiment: str) -> Iterator[Contest]:
     study = studies[f"{experiment}-advice"]
-    rows = distinct_trials(study.table(f"{experiment}_tuned", "milliseconds", methods=[*_OF_CLUSTER, "auto"]))
-    sweep = distinct_trials(study.table(f"{experiment}_sweep"))
-    if experiment == "yaleb":
-        yield Contest("faces", rows, sweep, f"--pca {study.settings(experiment)['reduced_dim']}")
+    # Of the times of the methods that have no sweep, only the tuned table is committed.
+    times = study.table(f"{experiment}_tuned", "seconds", methods=[*_OF_CLUSTER, "auto"])
+    scores = Scores.of(study.tables | {f"{experiment}_times": times}, experiment, study.settings(experiment))
+    sweep = study.table(f"{experiment}_sweep")
+    if scores is None or scores.cross_validated is None:
         return
-    for affinity, part in rows.groupby("affinity"):
+    if experiment == "yaleb":
+        yield Contest("faces", scores, f"--pca {study.settings(experiment)['reduced_dim']}")
+        return
+    for (affinity,), part in sweep.groups(["affinity"]):
         name = f"{'well-separated' if affinity <= SEPARATED[1] else 'close'} subspaces"
-        yield Contest(name, part, sweep[sweep["affinity"] == affinity], "--no-normalize")
+        untuned = scores.untuned.having("affinity", affinity)
+        yield Contest(name, replace(scores, untuned=untuned, sweep=part), "--no-normalize")
 
 
 def drawing(contests: list[Contest]) -> Drawing | None:
     panels = {}
     for contest in contests:
-        fixed = cell_keys(contest.rows)[:-1]
-        panels[f"{contest.name.capitalize()}\n{cell_name(fixed, contest.rows[fixed].iloc[0])}"] = contest.rows
+        fixed = contest.tuned.case[:-1]
+        panels[f"{contest.name.capitalize()}\n{cell_name(fixed, contest.tuned.rows[fixed].iloc[0])}"] = contest.tuned
     return partial(render, partial(each_at_its_best, panels=panels), "Each method at its best") if panels else None
 
 
@@ -116,28 +135,28 @@ def section(contests: list[Contest], figure: str) -> Iterator[str]:
     yield (
         f"**{answer}** Each row gives the quickest of {in_prose(list(map(method_label, _OF_CLUSTER)))} that comes "
         f"within {100 * _NEARLY_AS_GOOD:.0f} pp of the best of them there. Add its flags to `ssc-repro cluster FILE "
-        "-k K`. They suit that very case alone."
+        "-k K`. They are the oracle's for that very case, and the CCR beside them is their own."
     )
     yield markdown.table(pd.DataFrame(map(_recommendation, contests)), as_code=["flags"])
     yield figure
     yield (
         "Every method but `auto` is tuned on other trials than it is scored on. `auto` was designed with these kinds "
         "of data in view. Times are on one thread. With up to "
-        f"{max(each.rows['trial'].nunique() for each in contests)} trials, this study shows only the large gaps. "
+        f"{max(each.tuned.rows['trial'].nunique() for each in contests)} trials, this study shows only the large gaps. "
         "[All the scores and settings](COMPARISONS.md#every-method-at-its-best) are on the page of comparisons."
     )
 
 
 def _recommendation(contest: Contest) -> dict[str, str]:
     method = contest.quick_and_good
-    setting = commonest(contest.shown[contest.shown["method"] == method], swept_settings(contest.rows)).dropna()
-    flags = [f"--{own_name(str(key)).replace('_', '-')} {value:g}" for key, value in setting.items()]
-    scores = {name: f"{each['ccr']:.2f} in {each['milliseconds']:,.0f} ms" for name, each in contest.scores.iterrows()}
+    oracle = contest.oracle(method)
+    flags = [f"--{file_name(key).replace('_', '-')} {value:g}" for key, value in oracle["setting"].items()]
+    auto = contest.scores.loc["auto"]
     return {
         "data": contest.where[0].upper() + contest.where[1:],
         "flags": " ".join([f"--method {method}", *flags, contest.flags]),
-        "its CCR": scores[method],
-        "auto's": scores["auto"],
+        "its CCR": f"{oracle['ccr']:.2f} in {1000 * oracle['seconds']:,.0f} ms",
+        "auto's": f"{auto['ccr']:.2f} in {auto['milliseconds']:,.0f} ms",
     }
 
 
@@ -146,16 +165,17 @@ def comparisons(contests: list[Contest]) -> Iterator[str]:
         return
     yield "## Every method at its best"
     yield (
-        "These are the figures behind [the report's advice](REPORT.md#what-should-i-use): the CCR with its 95% "
-        "interval, and the setting that was chosen most often. All the methods share these few trials. The report's "
+        "These are the figures behind [the report's advice](REPORT.md#what-should-i-use): the cross-validated CCR with "
+        "its 95% confidence interval, and then the oracle's setting with its own, optimistic score. "
+        "† is untuned. All the methods share these few trials. The report's "
         "leads of MP over OMP come from many more, and are the ones to quote."
     )
-    yield markdown.table(pd.concat(tuned.summary(each.rows) for each in contests))
+    for table in filter(None, (score_table(each.results, "ccr", Tuning.CROSS_VALIDATED) for each in contests)):
+        yield markdown.table(table.as_text(" "))
     ends = [
-        f"{method_label(rows['method'].iloc[0])} with {own_name(key)} {value:g}"
+        f"{method_label(method)} with {file_name(key)} {value:g}"
         for each in contests
-        for rows in groups(each.sweep, [*cell_keys(each.sweep), "method"])
-        for key, value in rising_ends(rows, "trial")
+        for method, key, value in (each.results.sweep.rising_ends() if each.results.sweep else ())
         if value != 1  # No count can be less.
     ]
     if ends:

@@ -8,10 +8,11 @@ from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, ANGLE, SHARE, Call, Finding, Part, examine, paired
 from ssc_cli.report.claims.statements import CURVE_KEYS
 from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.score_tables import by_method
 from ssc_cli.report.studies.fairness import at_equal_residual
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.tuning import sweeps
-from ssc_cli.report.summaries import by_method, over_all_noise
+from ssc_cli.results.table import Table
 
 
 def section(studies: Folders) -> list[str]:
@@ -38,7 +39,11 @@ def section(studies: Folders) -> list[str]:
 def _synthetic(studies: Folders) -> Iterator[str]:
     study = studies["synth-methods"]
     rates = study.table("synth_ccr")
-    yield from ["### The paper's synthetic sweep", "CCR over all noise levels:", markdown.table(over_all_noise(rates))]
+    yield from [
+        "### The paper's synthetic sweep",
+        "CCR over all noise levels:",
+        markdown.table(by_method(rates, ["affinity"], "ccr")),
+    ]
     yield from [*_damping_ccr(rates, studies), *study.figures(12)]
     curves = study.table("synth_iterations", methods=["mp", "omp", "damped-mp"])
     yield from ["### Does damping keep the AoD small?", *_damping_deviation(curves), *study.figures("damping")]
@@ -54,12 +59,14 @@ def _tally(finding: Finding, better: str, worse: str) -> str:
     return markdown.escape(f"{text}.")
 
 
-def _damping_ccr(rates: pd.DataFrame, studies: Folders) -> list[str]:
+def _damping_ccr(rates: Table, studies: Folders) -> list[str]:
     """Against MP and OMP at their best, whose study saw the same data in the same trials."""
     sweep = sweeps(studies).get("equiangular")
-    if sweep is None or "damped-mp" not in set(rates["method"]):
+    if sweep is None or "damped-mp" not in rates.methods:
         return []
-    table = pd.concat([rates[rates["method"] == "damped-mp"], sweep.tuned])
+    table = sweep.tuned.with_rows(
+        pd.concat([rates.having("method", "damped-mp").rows, sweep.tuned.rows], ignore_index=True)
+    )
     parts = []
     for rival in ("mp", "omp"):
         differences = paired(table, "ccr", sweep.keys, "damped-mp", rival)
@@ -67,12 +74,12 @@ def _damping_ccr(rates: pd.DataFrame, studies: Folders) -> list[str]:
     return [markdown.bullets(_tally(finding, "better", "worse") for finding in examine(parts, ALPHA))]
 
 
-def _damping_deviation(curves: pd.DataFrame) -> list[str]:
+def _damping_deviation(curves: Table) -> list[str]:
     parts = []
     for rival in ("mp", "omp"):
         name = f"{rival.upper()} − damped MP"
         same_picks = paired(curves, "aod_deg", CURVE_KEYS, rival, "damped-mp")
-        same_length = at_equal_residual(curves, rival, "damped-mp")
+        same_length = at_equal_residual(curves.rows, rival, "damped-mp")
         parts.append(Part("", f"AoD after as many picks, {name}", same_picks, ANGLE))
         parts.append(Part("", f"AoD at the same residual length, {name}", same_length, ANGLE))
     return [

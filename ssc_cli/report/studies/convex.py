@@ -7,16 +7,17 @@ import pandas as pd
 from ssc_cli.figures.captions import span_of
 from ssc_cli.report import markdown
 from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.score_tables import by_method
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.summaries import by_method
-from ssc_cli.results.axes import cell_keys, cell_name
+from ssc_cli.results.axes import cell_name
 from ssc_cli.results.names import method_label
+from ssc_cli.results.table import Table
 
 _GREEDY = ["mp", "omp"]
 _OPENING = """\
-Each side is credited with its best setting, chosen with the true labels on the same trials: MP and OMP with their
+Each side is credited with its oracle's setting, chosen with the true labels on the same trials: MP and OMP with their
 best `m_max`, and `l1` with its best `gamma`, which is the number after its name. The tables show MP and OMP both with
-the usual number of picks and at their best. CCR is the share of points clustered rightly, with 95% intervals. Times
+the usual number of picks and with the oracle's. CCR is the share of points clustered rightly, with 95% intervals. Times
 run from points to labels, on one thread. Our `l1` is the bare lasso. ℓ1-SSC is Elhamifar and Vidal's whole method,
 with their settings for faces, and it is the one to beat there."""
 
@@ -36,7 +37,7 @@ def section(studies: Folders) -> list[str]:
 @if_run
 def _beside_ssc(studies: Folders) -> Iterator[str]:
     """A win over the lasso on faces must not pass for a win over ℓ1."""
-    rates = studies["yaleb-ssc"].table("yaleb_ccr", methods=["ssc"])
+    rates = studies["yaleb-ssc"].table("yaleb_ccr", methods=["ssc"]).rows
     most = rates["subjects"].max()
     rate = rates.loc[(rates["method"] == "ssc") & (rates["subjects"] == most), "ccr"].mean()
     yield f", but the lasso is not the strongest ℓ1 method here: ℓ1-SSC reaches {rate:.3f} at {most} subjects"
@@ -48,34 +49,26 @@ def _compare(study: str, studies: Folders) -> Iterator[str]:
     experiment = study.partition("-")[0]
     rates = source.table(f"{experiment}_ccr", methods=_GREEDY)
     times = source.table(f"{experiment}_times")
-    if rates["method"].nunique() == len(_GREEDY):
+    if len(rates.methods) == len(_GREEDY):
         return
     caveat = "".join(_beside_ssc(studies)) if study == "yaleb-convex" else ""
-    keys = cell_keys(rates)
-    convex = [name for name in rates["method"].unique() if name not in _GREEDY]
-    sweep = source.tables.get(f"{experiment}_m_max")
-    if sweep is not None:
-        rates = pd.concat([rates, _at_their_best(sweep, keys)], ignore_index=True)
-    milliseconds = times.groupby("method", sort=False)["milliseconds"].mean()
+    keys = rates.case
+    convex = [name for name in rates.methods if name not in _GREEDY]
+    if sweep := source.tables.get(f"{experiment}_m_max"):
+        best = sweep.oracle().rows
+        best = best.assign(method=best["method"].map(method_label) + ", oracle")
+        rates = rates.with_rows(pd.concat([rates.rows, best], ignore_index=True))
+    milliseconds = times.rows.groupby("method", sort=False)["milliseconds"].mean()
 
-    first_key = keys[0]
-    pooled = rates.groupby([first_key, "method", "trial"], sort=False).mean(numeric_only=True)
-    table = by_method(pooled.reset_index(), [first_key], "ccr").astype(str)
+    table = by_method(rates, keys[:1], "ccr")
     shown_times = {method_label(name): f"{value:,.0f}" for name, value in milliseconds.items()}
     table.loc[len(table)] = ["time, ms", *(shown_times.get(name, "") for name in table.columns[1:])]
     text = _sentences(rates, convex, milliseconds, keys, caveat) + f"MP with {source.picks(experiment)} picks."
     yield from [f"### {_HEADINGS[study]}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
 
 
-def _at_their_best(sweep: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    means = sweep.groupby([*keys, "method", "m_max"])["ccr"].mean()
-    best = means.loc[means.groupby([*keys, "method"]).idxmax()].reset_index().drop(columns="ccr")
-    rows = sweep.merge(best).drop(columns="m_max")
-    return rows.assign(method=rows["method"].map(method_label) + " at its best")
-
-
-def _sentences(rates: pd.DataFrame, convex: list[str], milliseconds: pd.Series, keys: list[str], caveat: str) -> str:
-    means = rates.pivot_table("ccr", index=keys, columns="method")
+def _sentences(rates: Table, convex: list[str], milliseconds: pd.Series, keys: list[str], caveat: str) -> str:
+    means = rates.means("ccr", keys)
     leads = 100 * (means[convex].max(axis=1) - means.drop(columns=convex).max(axis=1))
 
     def lead_at(setting: object) -> str:
@@ -85,7 +78,7 @@ def _sentences(rates: pd.DataFrame, convex: list[str], milliseconds: pd.Series, 
     best = means[convex].mean().idxmax()
     ratio = milliseconds[best] / milliseconds["mp"]
     return (
-        f"Over {span_of(rates, keys)} and {rates['trial'].nunique()} trials, ℓ1's lead over the better greedy method "
-        f"runs from {lead_at(leads.idxmin())} to {lead_at(leads.idxmax())}{caveat}. "
+        f"Over {span_of(rates.rows, keys)} and {rates.rows['trial'].nunique()} trials, ℓ1's lead over the better "
+        f"greedy method runs from {lead_at(leads.idxmin())} to {lead_at(leads.idxmax())}{caveat}. "
         f"{method_label(best)} takes {ratio:,.1f} times as long as "
     )

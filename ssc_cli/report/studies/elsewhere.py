@@ -8,14 +8,13 @@ import pandas as pd
 from ssc_cli.figures.elsewhere import leads_by_model
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import NO_LEAD, SHARE, paired
+from ssc_cli.report.claims.rule import NO_LEAD, SHARE
 from ssc_cli.report.claims.statements import CLOSE, SEPARATED
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep
-from ssc_cli.results.axes import OWN_AXIS, OWN_METRIC, PAPERS_SIZE, SIZES, cell_keys, cell_name, size_name, swept_axes
-from ssc_cli.results.statistics import mean_intervals
-from ssc_cli.results.tuning import at_best_setting
+from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, differences
+from ssc_cli.results.axes import CUSTOM, PAPERS_SIZE, SIZES, cell_name, size_name
+from ssc_cli.results.table import Table
 
 CAPTION = (
     "In the upper panels, each row changes one size: the features n, the dimension d, the number of subspaces L, or "
@@ -26,7 +25,7 @@ _TELLING_CCR = 0.85
 _SEPARATED, _CLOSE, _RANDOM = "Well-separated subspaces", "Close subspaces", "Random subspaces"
 _SHARING, _FACES = "Close subspaces that share directions", "Faces"
 _PAPERS = "paper's size"
-_SHARED, _RATIO = f"{OWN_AXIS}shared", f"{OWN_METRIC}wrong over right"
+_SHARED, _RATIO = f"{CUSTOM}shared", f"{CUSTOM}wrong over right"
 
 
 def leads(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
@@ -44,22 +43,17 @@ def leads(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
     return table.assign(name=table["change"] + noise)
 
 
-def _leads(usual: pd.DataFrame, tuned: pd.DataFrame) -> pd.DataFrame:
-    keys = [*swept_axes(usual), *cell_keys(usual)]
-    table = usual.pivot_table("ccr", keys, "method")[["mp", "omp"]].max(axis=1).to_frame("better_ccr")
-    for name, trials in (("usual", usual), ("tuned", tuned)):
-        lead = mean_intervals(paired(trials, "ccr", keys, "mp", "omp"), keys, "difference").set_index(keys)
-        table[[name, f"{name}_half", "trials"]] = lead[["mean", "half", "count"]]
-    best = tuned.groupby([*keys, "method"])["m_max"].agg(lambda chosen: chosen.mode()[0]).unstack()
-    return table.join(best[["mp", "omp"]]).dropna(subset="tuned").reset_index()
+def _leads(usual: Table, sweep: Table) -> pd.DataFrame:
+    better = usual.means("ccr", sweep.case)[["mp", "omp"]].max(axis=1)
+    return differences(usual, sweep).assign(better_ccr=better).dropna(subset="usual").reset_index()
 
 
 def _at_the_papers_size(sweeps: dict[str, Sweep]) -> Iterator[pd.DataFrame]:
     """From the very trials behind the verdicts, so that a setting has one value on every page."""
     for data, sweep in sweeps.items():
-        if data == "intersecting" or sweep.at(USUAL_PICKS).empty:
+        if data == "intersecting" or sweep.at(USUAL_PICKS).rows.empty:
             continue
-        table = _leads(sweep.at(USUAL_PICKS), sweep.tuned)
+        table = _leads(sweep.at(USUAL_PICKS), sweep.fully_tried)
         if data == "faces":
             most = table.tail(1)
             yield most.assign(kind=_FACES, change=f"faces of {most['subjects'].item():g} people", snr_db=float("nan"))
@@ -72,15 +66,16 @@ def _at_the_papers_size(sweeps: dict[str, Sweep]) -> Iterator[pd.DataFrame]:
 def _of_a_study(studies: Folders, name: str) -> Iterator[pd.DataFrame]:
     if not name.startswith(("synth-sizes-", "synth-random-", "synth-shared")):
         return
-    rows = studies[name].table("synth_m_max", methods=["mp", "omp"])
-    usual = rows[rows["m_max"] == USUAL_PICKS]
-    if usual["trial"].nunique() < 2 or not swept_axes(rows):
+    sweep = studies[name].table("synth_m_max", methods=["mp", "omp"])
+    rows = sweep.rows
+    usual = sweep.having("m_max", USUAL_PICKS)
+    if usual.rows["trial"].nunique() < 2 or not sweep.swept:
         return
-    (axis, *_) = swept_axes(rows)
-    table = _leads(usual, at_best_setting(rows, [*swept_axes(rows), *cell_keys(rows)], ["m_max"]))
+    (axis, *_) = sweep.swept
+    table = _leads(usual, sweep)
     table["most_picks"] = rows["m_max"].max()
     if axis == _SHARED:
-        ratios = usual.pivot_table(_RATIO, axis, "method").add_suffix(" ratio")
+        ratios = usual.means(_RATIO, [axis]).add_suffix(" ratio")
         yield table.join(ratios, axis).assign(kind=_SHARING, change=[f"{each:g} shared" for each in table[axis]])
     elif studies[name].construction == "random":
         changes = [cell_name([axis, "affinity"], [n, round(rho, 2)]) for n, rho in table[[axis, "affinity"]].to_numpy()]
@@ -168,13 +163,13 @@ def details(table: pd.DataFrame) -> Iterator[str]:
         return
     rows = []
     for _, row in table.sort_values("kind", ascending=False, kind="stable").iterrows():
-        usual, tuned = (pd.Series({"mean": row[name], "half": row[f"{name}_half"]}) for name in ("usual", "tuned"))
-        both = {f"lead with {USUAL_PICKS} picks": markdown.in_points(usual), "at their best": markdown.in_points(tuned)}
+        usual, tuned = (markdown.in_points(row[name], row[f"{name}_half"]) for name in ("usual", "tuned"))
+        both = {f"lead with {USUAL_PICKS} picks": usual, "at their best": tuned}
         best = [f"{row[name]:g}{'*' * (row[name] == row.get('most_picks'))}" for name in ("mp", "omp")]
         rows.append({"data": row["kind"], "model": row["name"], **both, "MP's and OMP's best": " and ".join(best)})
     yield "## Other models"
     yield (
-        "MP's lead in percentage points. The intervals are plain 95% ones, which take the chosen `m_max` as given. A "
+        "MP's lead in percentage points. The 95% confidence intervals allow for the tuning. A "
         "star marks a best number of picks that is the most tried."
     )
     yield markdown.table(pd.DataFrame(rows))

@@ -10,9 +10,9 @@ from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import ALPHA, ANGLE, Call, Finding, Part, examine
 from ssc_cli.report.claims.statements import CURVE_KEYS, SEPARATED, exceeds
 from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.score_tables import by_method
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.tuning import USUAL_PICKS
-from ssc_cli.report.summaries import by_method
 
 _NEARLY_ALL = 0.99  # of the points
 
@@ -29,7 +29,7 @@ def at_equal_residual(curves: pd.DataFrame, quicker: str, slower: str) -> pd.Dat
         slow = rows[methods[rows] == slower]
         slow_angles = np.interp(lengths[rows], lengths[slow], angles[slow], left=np.nan, right=np.nan)
         gaps[rows] = angles[rows] - slow_angles
-    differences = curves[[*CURVE_KEYS, "trial"]].assign(difference=gaps)[methods == quicker]
+    differences = curves[CURVE_KEYS].assign(unit=curves["trial"], difference=gaps)[methods == quicker]
     # A cell that only some trials reach would be a biased sample of them.
     was_reached = differences["difference"].notna()
     return differences[was_reached.groupby([differences[key] for key in CURVE_KEYS]).transform("all")]
@@ -39,9 +39,9 @@ def at_equal_residual(curves: pd.DataFrame, quicker: str, slower: str) -> pd.Dat
 def equal_length(studies: Folders) -> Iterator[Finding]:
     """MP's lead in AoD over OMP's first picks: after as many picks, and at the same length. MP needs the longer run."""
     curves = studies["synth-m-max-equiangular"].table("synth_iterations", methods=["mp", "omp"])
-    matched = at_equal_residual(curves, "omp", "mp").query(f"1 < m <= {USUAL_PICKS}")
+    matched = at_equal_residual(curves.rows, "omp", "mp").query(f"1 < m <= {USUAL_PICKS}")
     parts = [
-        exceeds(curves[curves["m"] <= USUAL_PICKS], "aod_deg", CURVE_KEYS, "omp"),
+        exceeds(curves.where(curves.rows["m"] <= USUAL_PICKS), "aod_deg", CURVE_KEYS, "omp"),
         Part("AoD", "AoD at the same residual length, OMP − MP", matched, ANGLE),
     ]
     yield from examine(parts, ALPHA) if len(matched) else []
@@ -52,9 +52,9 @@ def stopped_by_tau(studies: Folders) -> Iterator[Finding]:
     """MP's lead in AoD, SDP and CCR, in the cells where both methods bring nearly all points down to tau."""
     table = studies["synth-tau"].table("synth_tau")
     keys = ["affinity", "epsilon", "tau"]
-    reached = table.groupby([*keys, "method"])["reached"].transform("mean")
-    reached_by_both = reached.groupby([table[key] for key in keys]).transform("min")
-    table = table[reached_by_both >= _NEARLY_ALL]
+    reached = table.rows.groupby([*keys, "method"])["reached"].transform("mean")
+    reached_by_both = reached.groupby([table.rows[key] for key in keys]).transform("min")
+    table = table.where(reached_by_both >= _NEARLY_ALL)
     parts = [
         exceeds(table, "aod_deg", keys, "omp"),
         exceeds(table, "sdp", keys, "mp"),
@@ -90,6 +90,5 @@ def details(findings: list[Finding], studies: Folders) -> Iterator[str]:
         )
         yield "\n".join(each.in_full() for each in findings)
     for table in studies.tables("synth_tau", "synth-tau"):
-        picks = table.groupby(["tau", "method", "trial"], sort=False)["picks"].mean().reset_index()
         yield "Picks needed, over all affinities and noise levels:"
-        yield markdown.table(by_method(picks, ["tau"], "picks", 1))
+        yield markdown.table(by_method(table, ["tau"], "picks", 1))

@@ -1,13 +1,17 @@
 """Every method on the field's benchmarks, beside published figures."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
 from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
-from ssc_cli.report import benchmark, markdown
+from ssc_cli.report import markdown
 from ssc_cli.report.result_folder import if_run
+from ssc_cli.report.score_tables import error_tables, score_table
 from ssc_cli.report.studies.folders import Folders
+from ssc_cli.results.scores import Scores
+from ssc_cli.results.table import Tuning
 
 _STUDIES = ("benchmark-methods", "benchmark-ssc", "benchmark-auto")
 _RIVALS = ("benchmark-methods", "benchmark-settings", "benchmark-maps")
@@ -34,24 +38,27 @@ def section(studies: Folders) -> list[str]:
     found = {name: studies[name] for name in _STUDIES if name in studies and "benchmark" in studies[name].tables}
     if not found:
         return []
-    tables = {name: study.tables["benchmark"] for name, study in found.items()}
-    table = pd.concat(tables.values(), ignore_index=True)
+    tables = {name: study.tables["benchmark"].rows for name, study in found.items()}
+    first, *_ = found.values()
+    table = first.tables["benchmark"].with_rows(pd.concat(tables.values(), ignore_index=True))
     trials = ", ".join(f"{rows['trial'].nunique()} for {name}" for name, rows in tables.items())
     blocks = [
         "## The field's benchmarks",
         f"{_METHODS} Shuffles of the rows: {trials}.",
         *_rivals_at_their_best(studies),
     ]
-    for _, rows in table.groupby("group"):  # A method need not have run on both the folders and the single sets.
-        for title, summary in benchmark.summaries(rows):
-            blocks += [f"{markdown.escape(title)}:", markdown.table(summary)]
-    first, *_ = found.values()
-    return [*blocks, *first.figures("benchmark"), _PUBLISHED, *_trust(table)]
+    for (group,), part in table.groups(
+        ["group"]
+    ):  # A method need not have run on both the folders and the single sets.
+        by_set = score_table(Scores("benchmark", replace(part, metrics=("ccr",))), "ccr", Tuning.NONE, False)
+        for shown in filter(None, error_tables(part.by_folder()) if group else [by_set]):
+            blocks += [f"{markdown.escape(shown.title)}:", markdown.table(shown.as_text())]
+    return [*blocks, *first.figures("benchmark"), _PUBLISHED, *_trust(table.rows)]
 
 
 @if_run
 def _rivals_at_their_best(studies: Folders) -> Iterator[str]:
-    tables = [studies[name].table("benchmark") for name in _RIVALS]
+    tables = [studies[name].table("benchmark").rows for name in _RIVALS]
     runs = pd.concat(tables, keys=_RIVALS, names=["study"]).query("group == '' and method != 'auto'")
     rates = runs.pivot_table("ccr", "dataset", ["study", "method"])
     yield from [

@@ -15,7 +15,7 @@ def many_picks(sweep: Sweep | None) -> Iterator[str]:
     most = sweep.rows["m_max"].max()
     leads = []
     for kind, affinities in (("well-separated", SEPARATED), ("close", CLOSE)):
-        cells = replace(sweep, rows=sweep.rows[sweep.rows["affinity_requested"].between(*affinities)]).leads(most)
+        cells = sweep.where(sweep.rows["affinity_requested"].between(*affinities)).leads(most)
         ahead = cells.loc[cells["call"] == Call.HOLDS, "mean"] if len(cells) else ()
         if len(ahead):
             leads.append(f"{SHARE.show(max(ahead))} on {kind} subspaces")

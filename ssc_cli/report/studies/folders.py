@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from ssc_cli.report.result_folder import NotRun, ResultFolder
 from ssc_cli.results.axes import PAPERS_SIZE
+from ssc_cli.results.schemas import SCHEMAS
+from ssc_cli.results.table import Table
 
 _EQUIANGULAR = {"construction": "equiangular"}
 # These studies change part of the model on purpose, and the pages say so. Here is what they change it from.
@@ -29,7 +29,7 @@ class Folders(dict[str, ResultFolder]):
     def __missing__(self, name: str) -> ResultFolder:
         raise NotRun(name)
 
-    def tables(self, table: str, *studies: str) -> list[pd.DataFrame]:
+    def tables(self, table: str, *studies: str) -> list[Table]:
         """Of those studies that have it."""
         return [self[name].tables[table] for name in studies if name in self and table in self[name].tables]
 
@@ -48,7 +48,7 @@ def _counts(name: str, study: ResultFolder, run: ResultFolder) -> bool:
     if name in _REPLICATIONS:
         return True
     for command in ("synth", "yaleb"):
-        if not any(table.startswith(command) for table in study.tables):
+        if not any(SCHEMAS[table].command == command for table in study.tables):
             continue
         theirs = study.model(command)
         origin = (

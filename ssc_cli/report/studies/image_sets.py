@@ -27,7 +27,7 @@ def _rates(table: pd.DataFrame) -> pd.DataFrame:
 @if_run
 def _same_maps(studies: Folders) -> Iterator[str]:
     names = ("benchmark-maps", "benchmark-methods", "benchmark-pixels", "benchmark-auto")
-    maps, others, auto, choosing = (studies[name].table("benchmark") for name in names)
+    maps, others, auto, choosing = (studies[name].table("benchmark").rows for name in names)
     on_maps = _rates(maps)
     on_pixels = _rates(pd.concat([others, auto])).reindex(on_maps.index)
     rates = on_maps.reindex(columns=on_pixels.columns)
@@ -52,7 +52,7 @@ def _same_maps(studies: Folders) -> Iterator[str]:
 
 @if_run
 def _mnist(studies: Folders) -> Iterator[str]:
-    table = studies["benchmark-mnist"].table("benchmark")
+    table = studies["benchmark-mnist"].table("benchmark").rows
     own = table.loc[table["method"] == "auto", "ccr"]
     rates = table.pivot_table("ccr", "method", "described_by", sort=False)
     rates = rates.rename(index=method_label, columns={"given": "mean CCR on pixels", "gradients": "mean CCR on maps"})
@@ -65,7 +65,7 @@ def _mnist(studies: Folders) -> Iterator[str]:
 
 @if_run
 def _changing_light(studies: Folders) -> Iterator[str]:
-    table = studies["benchmark-light"].table("benchmark")
+    table = studies["benchmark-light"].table("benchmark").rows
     rates = _rates(table)
     on_pixels = (table.loc[table["method"] == "auto", "described_by"] == "given").sum()
     picks = studies["benchmark-light"].picks("benchmark")
@@ -81,7 +81,7 @@ def _changing_light(studies: Folders) -> Iterator[str]:
 
 @if_run
 def _held_out(studies: Folders) -> Iterator[str]:
-    table = studies["benchmark-held-out"].table("benchmark")
+    table = studies["benchmark-held-out"].table("benchmark").rows
     others = _rates(table)
     own = others.pop("auto")
     rival = others.mean().idxmax()

@@ -13,9 +13,8 @@ from ssc_cli.report.claims.rule import NEAR_CHANCE
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.results.axes import cell_keys, cell_name, setting_name, swept_axes, swept_settings
+from ssc_cli.results.axes import cell_name, setting_name
 from ssc_cli.results.names import method_label
-from ssc_cli.results.statistics import distinct_trials
 from ssc_cli.theory.accuracy import expected_rate, signal_to_noise
 
 _PAPERS, _SIZES, _FACES = "The paper's model", "Other sizes", "The faces"
@@ -47,10 +46,10 @@ def cases(studies: Folders) -> pd.DataFrame:
 
 @if_run
 def _cases(studies: Folders, study: str) -> Iterator[pd.DataFrame]:
-    trials = distinct_trials(studies[study].table(f"{study.partition('-')[0]}_sweep", "purity", "chance"))
-    settings = swept_settings(trials)
-    keys = [*swept_axes(trials), *cell_keys(trials), "method", *settings]
-    rows = trials.groupby(keys, sort=False, dropna=False)[["purity", "degree", "ccr", "chance"]].mean().reset_index()
+    sweep = studies[study].table(f"{study.partition('-')[0]}_sweep", "purity", "chance")
+    settings = list(sweep.hyperparameters)
+    means = {metric: sweep.summarise(metric)["mean"] for metric in ("purity", "degree", "ccr", "chance")}
+    rows = sweep.summarise("ccr")[[*sweep.case, "method", *settings]].assign(**means)
     rows["setting"] = [setting_name(row) for _, row in rows[settings].iterrows()]
     rows["clusters"] = (1 / rows["chance"]).round()
     rows["theta"] = signal_to_noise(rows["purity"], rows["degree"], rows["clusters"])

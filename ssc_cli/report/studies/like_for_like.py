@@ -58,7 +58,7 @@ def _runs(studies: Folders, *names: str) -> pd.DataFrame:
     found = [studies[name].tables for name in (f"benchmark-{name}" for name in names) if name in studies]
     if len(found) < len(names) or not all({"benchmark", "benchmark_times"} <= each.keys() for each in found):
         return pd.DataFrame(columns=["dataset", "method", "group", "described_by"])
-    return pd.concat([each["benchmark"].merge(each["benchmark_times"]) for each in found], ignore_index=True)
+    return pd.concat([each["benchmark"].rows.merge(each["benchmark_times"].rows) for each in found], ignore_index=True)
 
 
 def _comparisons(studies: Folders) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -108,6 +108,7 @@ def _row(name: str, runs: pd.DataFrame) -> dict[str, str]:
         "auto's CCR": f"{rates['auto'].mean():.3f}",
         "best rival": method_label(rival),
         "its CCR": f"{rates[rival].mean():.3f}",
-        "auto's lead": markdown.in_points(lead) + (", a tie" if abs(lead["mean"]) <= lead["half"] else ""),
+        "auto's lead": markdown.in_points(lead["mean"], lead["half"])
+        + (", a tie" if abs(lead["mean"]) <= lead["half"] else ""),
         "auto's time": f"{(seconds['auto'] / seconds[rival]).median():.0f} times",
     }

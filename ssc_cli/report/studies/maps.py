@@ -1,7 +1,6 @@
 """The figures of the studies, which draw on several tables at once."""
 
 from collections import defaultdict
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -10,7 +9,7 @@ from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import accuracy_by_picks, who_wins
 from ssc_cli.figures.verdicts import verdict_map
-from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, by_kind_of_data, telling_level
+from ssc_cli.report.studies.tuning import TELLING_CCR, USUAL_PICKS, Sweep, by_kind_of_data
 from ssc_cli.results.axes import AXES, cell_name
 
 _MAPPED_PICKS = (3, 5, 10, 15, 20, 30)
@@ -21,7 +20,7 @@ def tuning(sweeps: dict[str, Sweep]) -> Drawing | None:
     for name, sweep in by_kind_of_data(sweeps).items():
         setting = _telling_setting(sweep)
         is_shown = (sweep.rows[sweep.keys] == setting).all(axis=1)
-        panels[f"{name}\n{cell_name(sweep.keys, setting)}"] = sweep.rows[is_shown]
+        panels[f"{name}\n{cell_name(sweep.keys, setting)}"] = sweep.table.where(is_shown)
     if not panels:
         return None
     return partial(
@@ -34,11 +33,12 @@ def _telling_setting(sweep: Sweep) -> list[float]:
     if sweep.experiment == "yaleb":
         return [sweep.rows["subjects"].max()]
     affinity = sweep.rows["affinity"].max()
-    return [affinity, telling_level(sweep.rows[sweep.rows["affinity"] == affinity], "method", "m_max")]
+    best = sweep.table.having("affinity", affinity).summarise("ccr").groupby("snr_db")["mean"].max()
+    return [affinity, (best - TELLING_CCR).abs().idxmin()]
 
 
 def winners(sweep: Sweep | None) -> Drawing | None:
-    if sweep is None or sweep.at(USUAL_PICKS).empty:
+    if sweep is None or sweep.at(USUAL_PICKS).rows.empty:
         return None
     panels = {
         f"Both with {USUAL_PICKS} picks": sweep.leads(USUAL_PICKS),
@@ -51,7 +51,7 @@ def choices(sweeps: dict[str, Sweep]) -> Drawing | None:
     sections = defaultdict(list)
     for data, sweep in sweeps.items():
         if sweep.experiment == "synth":
-            sweep = replace(sweep, rows=sweep.rows[sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)])
+            sweep = sweep.where(sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES))
         *blocks, x = sweep.keys
         for m_max in (*_MAPPED_PICKS, None):
             cells = sweep.leads(m_max)

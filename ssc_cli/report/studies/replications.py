@@ -42,7 +42,7 @@ def _you(studies: Folders) -> list[str]:
         )
         for study, label in variants.items():
             for table in studies.tables("yaleb_ccr", study):
-                rows.append({"subjects": f"{name}, {label}", **_beside(table, value, published)})
+                rows.append({"subjects": f"{name}, {label}", **_beside(table.rows, value, published)})
     if len(rows) == 2:
         return []
     return [
@@ -69,7 +69,7 @@ def _beside(table: pd.DataFrame, value: str, published: dict[int, float]) -> dic
 @if_run
 def _tschannen(studies: Folders) -> Iterator[str]:
     study = studies["synth-tschannen2018"]
-    table = study.table("synth_ccr")
+    table = study.table("synth_ccr").rows
     errors = 1 - table.groupby([(20 * table["affinity"] ** 2).round(), "epsilon", "method"])["ccr"].mean()
     rows = []
     gaps = []

@@ -12,6 +12,7 @@ from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge,
 from ssc_cli.report.markdown import escape
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.tuning import SWEEPS, USUAL_PICKS, Sweep
+from ssc_cli.results.table import Table
 
 _SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP pick alike. More are tried only to tune them.
 _ON_CURVES = {
@@ -57,14 +58,14 @@ def variations(studies: Folders, sweeps: dict[str, Sweep]) -> list[Variation]:
     return found
 
 
-def _at_each_m_max(data: str, sweep: Sweep, long_runs: list[pd.DataFrame]) -> Iterator[Variation]:
+def _at_each_m_max(data: str, sweep: Sweep, long_runs: list[Table]) -> Iterator[Variation]:
     """A pursuit's first m picks do not depend on m_max, so one long run holds every shorter one's curves."""
     experiment = sweep.experiment
     for m_max in sorted(set(sweep.rows["m_max"]) & set(_SHOWN_PICKS)):
         tables = sweep.rates(m_max)
         names = list(_ON_CCR[experiment])
-        for curves in (each for each in long_runs if each["m"].max() >= m_max):
-            tables[f"{experiment}_iterations"] = curves[curves["m"] <= m_max]
+        for curves in (each for each in long_runs if each.rows["m"].max() >= m_max):
+            tables[f"{experiment}_iterations"] = curves.where(curves.rows["m"] <= m_max)
             names += _ON_CURVES[experiment]
         yield Variation(data, int(m_max), judge(tables, names))
 

@@ -9,8 +9,8 @@ from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import SHARE, paired
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.results.axes import cell_keys, cell_name
-from ssc_cli.results.statistics import distinct_trials, mean_intervals
+from ssc_cli.results.axes import cell_name
+from ssc_cli.results.statistics import mean_intervals
 
 _MP_REFITTED = "MP refitted"
 _OMP_UNREFITTED = "OMP with MP weights"
@@ -52,7 +52,9 @@ def section(studies: Folders) -> list[str]:
     )
     rows = []
     for setting in contested:
-        contrasts = {name: markdown.in_points(contrast) for name, contrast in setting.contrasts.iterrows()}
+        contrasts = {
+            name: markdown.in_points(each["mean"], each["half"]) for name, each in setting.contrasts.iterrows()
+        }
         rows.append({"data": setting.name} | contrasts)
     return [
         "## Picks or weights?",
@@ -64,10 +66,10 @@ def section(studies: Folders) -> list[str]:
 @if_run
 def _two_by_twos(studies: Folders, study: str) -> Iterator[_TwoByTwo]:
     experiment = study.partition("-")[0]
-    table = distinct_trials(studies[study].table(f"{experiment}_ccr", methods=_CORNERS))
-    keys = cell_keys(table)
+    table = studies[study].table(f"{experiment}_ccr", methods=_CORNERS)
+    keys = table.case
     changes = _changes(studies[study].settings(experiment))
-    for values, rows in table.groupby(keys):
+    for values, rows in table.groups(keys):
         differences = {name: paired(rows, "ccr", keys, *pair) for name, pair in _CONTRASTS.items()}
         stacked = pd.concat(differences, names=["contrast"]).reset_index("contrast")
         contrasts = mean_intervals(stacked, ["contrast"], "difference").set_index("contrast")

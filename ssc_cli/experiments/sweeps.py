@@ -1,0 +1,103 @@
+"""What the experiments that compare methods share: the parts of a trial, and the tables that their rows go to."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ssc_cli.config.methods import ClusteringSettings, ScoringSettings
+from ssc_cli.core.arrays import Floats
+from ssc_cli.core.coding.arguments import is_count
+from ssc_cli.core.coding.cache import CodingCache
+from ssc_cli.core.metrics import ANGLE_BINS
+from ssc_cli.results.custom import CustomColumns, as_cell
+from ssc_cli.results.schemas import UNTUNED
+from ssc_cli.running.plan import SCORES, Cell, Outcome, Part, Row
+
+USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
+_OF_A_SET = ("points", "features", "clusters")  # These come before the method.
+_ONLY_IN_A_VIEW = ("last_aod_deg", "last_p_correct", "picks", "reached", "aod_deg", "sdp")
+
+
+def scoring_parts(settings: ScoringSettings) -> list[Part]:
+    """Each method as it is configured, and then at each setting of its sweeps."""
+    parts = []
+    for label in settings.methods:
+        swept = [at for table in settings.sweeps_of(label).values() for at in table]
+        distinct = {json.dumps(at): at for at in [{}, *swept]}
+        parts += [Part(label, at, bool(settings.timings)) for at in distinct.values()]
+    return parts
+
+
+def coding_cache(settings: ClusteringSettings, parts: Sequence[Part], points: Floats) -> CodingCache:
+    families = defaultdict(list)
+    for part in parts:
+        but_for_m_max = json.dumps([part.method, {key: value for key, value in part.at.items() if key != "m_max"}])
+        if not part.is_timed:
+            families[but_for_m_max].append(settings.method_at(part.method, part.at))
+    return CodingCache(points, families.values())
+
+
+@dataclass(frozen=True)
+class Tabulator:
+    """It adds the columns that say what a row is about, and yields it for each table that shows it."""
+
+    settings: ScoringSettings
+    columns_of: Callable[[Cell], tuple[Row, Row]]  # those that begin a cell's rows, and those that end them
+
+    def __call__(self, cell: Cell, part: Part, outcome: Outcome) -> Iterator[tuple[str, list[Row]]]:
+        command = self.settings.command
+        first, last = self.columns_of(cell)
+        keys = {"method": part.method, "trial": cell["trial"]} | self._setting_columns(part)
+        for name, rows in outcome.items():
+            if name != SCORES:
+                yield f"{command}_{name}", [first | keys | row | last for row in rows]
+                continue
+            (scores,) = rows
+            row = first | {key: scores[key] for key in _OF_A_SET if key in scores} | keys | scores | last
+            for view in self._views[part.method, json.dumps(part.at)]:
+                yield f"{command}_{view}", [_without(row, self._not_in_the_sweep if view == "sweep" else ["seconds"])]
+            if not part.at:
+                yield UNTUNED[command], [_without(row, ["seconds"])]
+            if not part.at and "seconds" in scores:
+                yield f"{command}_times", [first | keys | {"seconds": scores["seconds"]} | last]
+
+    def _setting_columns(self, part: Part) -> Row:
+        columns = {self._custom.column_of[key]: value for key, value in part.at.items()}
+        return {column: as_cell(value, self._custom.swept.get(column, ())) for column, value in columns.items()}
+
+    @cached_property
+    def _custom(self) -> CustomColumns:
+        return CustomColumns.of(self.settings.command, self.settings.recorded())
+
+    @cached_property
+    def _not_in_the_sweep(self) -> list[str]:
+        return [column for column in _ONLY_IN_A_VIEW if column not in self._custom.marked]
+
+    @cached_property
+    def _views(self) -> dict[tuple[str, str], list[str]]:
+        views = defaultdict(list)
+        for label in self.settings.methods:
+            for view, swept in self.settings.sweeps_of(label).items():
+                for at in swept:
+                    views[label, json.dumps(at)].append(view)
+        return views
+
+
+def _without(row: Row, columns: Sequence[str]) -> Row:
+    return {key: value for key, value in row.items() if key not in columns}
+
+
+def footprint(
+    settings: ClusteringSettings, parts: Sequence[Part], points: int, dimension: int, with_curves: bool
+) -> tuple[int, int]:
+    """Upper estimates of a trial's rows and bytes."""
+    steps = [method.m_max or USUAL_MOST_PICKS for method in settings.resolved_methods()]
+    rows = len(steps) + len(parts)
+    copies_of_points = 8
+    if with_curves:
+        rows += sum(steps) + ANGLE_BINS * len(steps)
+        copies_of_points += 3 * max(steps)
+    coefficients = 12 * (max(steps) + sum({part.at["m_max"] for part in parts if is_count(part.at.get("m_max"))}))
+    return rows, 8 * points * (dimension * copies_of_points + coefficients)
