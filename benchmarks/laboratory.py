@@ -1,10 +1,11 @@
 """What a user's own pursuit and a growing run cost, as ratios within one run: python benchmarks/laboratory.py
 
-With --beside CHECKOUT, it also times the whole default `synth` beside that version's.
+With --beside CHECKOUT, it also times three whole commands beside that version's.
 """
 
 import argparse
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -24,9 +25,16 @@ from ssc_cli.experiments.synth_settings import SynthSettings
 from ssc_cli.plugins.functions import Function
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.journal import Journal
-from ssc_cli.running.runner import run_plan
+from ssc_cli.running.runner import Jobs, run_plan
 
 REPEATS = 5
+ROOT = Path(__file__).resolve().parent.parent
+COMMANDS = {
+    "A run of 18 small trials": "synth --plugin your_models.py --set model=outliers "
+    "--set model_sweep.share=[0,0.3,0.6] --affinity 0.5 --snr 3 --trials 6 --set points_per_subspace=40",
+    "synth --affinity 0.5": "synth --affinity 0.5",
+    "yaleb": "yaleb",
+}
 
 
 def mp(y: np.ndarray, others: np.ndarray) -> Iterator[tuple[np.intp, np.ndarray]]:
@@ -76,7 +84,7 @@ def growth(folder: Path) -> None:
 
     def run(trials: int, **more: object) -> None:
         plan = synth_plan.plan(load_settings(SynthSettings, None, None, None, trials=trials, **more))
-        run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys}), jobs=1)
+        run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys}), Jobs(1))
 
     run(1)  # Loads the kernels.
     journal.path.unlink()
@@ -95,12 +103,19 @@ def growth(folder: Path) -> None:
 
 
 def beside(checkout: Path, folder: Path) -> None:
-    def command(source: Path) -> Callable[[], object]:
-        line = [sys.executable, "-m", "ssc_cli", "synth", "--force", "--quiet", "--out", source.name]
+    """Whole commands, in interleaved pairs, with the default --jobs."""
+
+    def command(source: Path, flags: str) -> Callable[[], object]:
+        line = [sys.executable, "-m", "ssc_cli", *flags.split(), "--force", "--quiet", "--out", source.name]
         return lambda: subprocess.run(line, cwd=folder, env=os.environ | {"PYTHONPATH": str(source)}, check=True)
 
-    ours = command(Path(__file__).resolve().parent.parent)
-    print(f"The default synth takes {ratio(ours, command(checkout.resolve())):.2f} times as long as {checkout}'s.")
+    shutil.copy(ROOT / "examples" / "your_models.py", folder)
+    for name, flags in COMMANDS.items():
+        if flags == "yaleb" and not os.environ.get("SSC_YALEB"):
+            print("SSC_YALEB is not set, so yaleb is not timed.")
+            continue
+        speedup = ratio(command(checkout.resolve(), flags), command(ROOT, flags))
+        print(f"{name} is {speedup:.2f} times as fast as in {checkout}.")
 
 
 if __name__ == "__main__":

@@ -67,7 +67,13 @@ Pca = Annotated[
 
 Jobs = Annotated[
     int | None,
-    Option(min=1, max=1024, metavar="N", help="Worker processes. Default: one a core.", rich_help_panel=RUNNING),
+    Option(
+        min=1,
+        max=1024,
+        metavar="N",
+        help="Processes. Default: one a core, if the run is long.",
+        rich_help_panel=RUNNING,
+    ),
 ]
 Scheduler = Annotated[
     str | None,
@@ -75,6 +81,7 @@ Scheduler = Annotated[
 ]
 Force = Annotated[bool, switch("--force", help="Recompute saved trials. Implies --overwrite.", panel=RUNNING)]
 Overwrite = Annotated[bool, switch("--overwrite", help="Replace a different run in the result folder.", panel=RUNNING)]
+NoPlot = Annotated[bool, switch("--no-plot", help="Write the tables only. `plot` draws later.", panel=RUNNING)]
 
 # Of the commands that work from saved results.
 Folder = Annotated[

@@ -27,6 +27,7 @@ class SharedFlags:
     scheduler: o.Scheduler = None
     force: o.Force = False
     overwrite: o.Overwrite = False
+    no_plot: o.NoPlot = False
 
     def settings(self, kind: "type[Kind]", plugin: Path | None = None, **own_flags: Any) -> "Kind":
         from ssc_cli.config.loading import Changes, load_settings
@@ -46,7 +47,7 @@ class SharedFlags:
             say(note)
         for warning in (*plan.settings.warnings, *plan.warnings):
             warn(warning)
-        running = Running(self.out, self.jobs, self.scheduler, self.force, self.overwrite)
+        running = Running(self.out, self.jobs, self.scheduler, self.force, self.overwrite, plot=not self.no_plot)
         with progress_bar(plan.settings.command) as update:
             finished = carry_out(plan, running, lambda done: update(completed=done, total=len(plan.tasks)))
         for warning in finished.warnings:

@@ -200,7 +200,7 @@ def _outdated_files(folder: Path, run: Run, earlier: Mapping[str, Any], runs: Ma
     in_use = [path for entry in runs.values() for path in _files_of(folder, entry) if path.exists()]
     return [
         path
-        for path in (*_files_of(folder, replaced), *exported)
+        for path in dict.fromkeys((*_files_of(folder, replaced), *_figures_of(folder, replaced), *exported))
         if is_ours(folder, path.relative_to(folder).as_posix(), earlier) and not any(map(path.samefile, in_use))
     ]
 
@@ -219,6 +219,11 @@ def plugin_copy(folder: Path, command: str) -> Path | None:
 
 def exported_figures(folder: Path, entry: dict[str, Any]) -> list[Path]:
     """The copies of a run's figures that `plot` has added."""
-    figures = [path for path in _files_of(folder, entry) if path.suffix == ".png"]
-    copies = [path.with_suffix(suffix) for path in figures for suffix in (".pdf", ".svg")]
+    copies = [path.with_suffix(suffix) for path in _figures_of(folder, entry) for suffix in (".pdf", ".svg")]
     return [path for path in copies if path.is_file()]
+
+
+def _figures_of(folder: Path, entry: dict[str, Any]) -> list[Path]:
+    """With those that --no-plot left for `plot` to draw."""
+    paths = _files_of(folder, {"files": [*entry["files"], *entry.get("not_drawn", ())]})
+    return [path for path in paths if path.suffix == ".png"]

@@ -119,6 +119,8 @@ def read_runs(folder: Path) -> dict[str, dict[str, Any]]:
             raise TypeError
         if not all(isinstance(run.get("checksums", {}), dict) for run in runs.values()):
             raise TypeError
+        if not all(isinstance(run.get("not_drawn", []), list) for run in runs.values()):
+            raise TypeError
     except (ValueError, KeyError, TypeError, AttributeError):
         raise InputError(
             f"{path} is damaged or is not a manifest of ssc-repro. Move it, or use another folder."

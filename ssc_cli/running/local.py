@@ -14,7 +14,7 @@ import warnings
 from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from multiprocessing import resource_tracker
 from pathlib import Path
@@ -33,6 +33,9 @@ from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, Work, in_flight
 _QUEUED_PER_WORKER = 2  # No more than loky hands on at once; see `_stop`.
 _WATCH_SECONDS = 0.2
 _HANDING_ON_SECONDS = 2
+_PACING_SECONDS = 0.5  # Before this, the pace is mostly that of loading the kernels.
+_WORTH_WORKERS_SECONDS = 4  # of remaining work. A worker takes about half of that to start.
+_BATCH_SECONDS = 0.15
 _SAFE_PATH = {"PYTHONSAFEPATH": "1"}  # Or else a signal.py in the current folder would replace Python's own.
 
 
@@ -40,6 +43,25 @@ def run_here(plan: Plan, pending: dict[int, Task]) -> Stream:
     with confine_to_one_thread():
         for index, task in pending.items():
             yield index, Work.of(plan).attempt(task)
+
+
+def run_as_needed(plan: Plan, pending: dict[int, Task], cores: int) -> Stream:
+    """Begin in this process, and start workers once the pace shows that the remaining trials will repay them."""
+    remaining = dict(pending)
+    started = time.perf_counter()
+    with closing(run_here(plan, pending)) as stream:
+        for done, (index, pieces) in enumerate(stream, 1):
+            yield index, pieces
+            del remaining[index]
+            spent = time.perf_counter() - started
+            pace = spent / done
+            if spent > _PACING_SECONDS and len(remaining) > 1 and pace * len(remaining) > _WORTH_WORKERS_SECONDS:
+                break
+        else:
+            return
+    # A plug-in's trials go singly, so that one which ends its process takes no finished trial with it.
+    batch_size = 1 if plan.settings.plugin else max(int(_BATCH_SECONDS / pace), 1)
+    yield from run_in_processes(plan, remaining, min(cores, len(remaining)), batch_size)
 
 
 _work: Work  # in a worker
@@ -74,8 +96,8 @@ def _exit_with(parent: int, parcel: Path) -> None:
     os._exit(1)
 
 
-def _attempt_in_worker(task: Task) -> list[Piece]:
-    return _work.attempt(task)
+def _attempt_in_worker(batch: list[Task]) -> list[list[Piece]]:
+    return _work.attempt_each(batch)
 
 
 @contextmanager
@@ -110,7 +132,7 @@ def _ctrl_c_blocked(starts_workers: bool) -> Iterator[None]:
         yield
 
 
-def _wait_for_any(futures: list[Future[list[Piece]]]) -> set[Future[list[Piece]]]:
+def _wait_for_any(futures: list[Future[Any]]) -> set[Future[Any]]:
     return wait(futures, None, FIRST_COMPLETED).done
 
 
@@ -123,23 +145,34 @@ def _stop(pool: ProcessPoolExecutor, latest: Iterable[Future[Any]]) -> None:
     pool.shutdown(kill_workers=True)
 
 
-def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int) -> Stream:
-    """An error ends all the workers at once."""
+def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int, batch_size: int = 1) -> Stream:
+    """An error ends all the workers at once.
+
+    Trials that are short enough to go in batches cannot keep a worker waiting for long, so this process then runs
+    some of them itself, in place of one worker.
+    """
+    indices = list(pending)
+    groups = [tuple(indices[first : first + batch_size]) for first in range(0, len(indices), batch_size)]
+    batches = {group: [pending[index] for index in group] for group in groups}
+    meanwhile = Work.of(plan).attempt_each if batch_size > 1 else None
+    workers = jobs - 1 if meanwhile else jobs
     with ExitStack() as stack:
+        stack.enter_context(confine_to_one_thread())
         start = (stack.enter_context(_packed(plan)), os.getpid(), jobs, waiting.disabled)
         stack.enter_context(environment_set(_SAFE_PATH))  # loky's own helper processes need it too.
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "A worker stopped")  # loky renews one whose memory has grown.
-        pool = ProcessPoolExecutor(jobs, initializer=_start_worker, initargs=start, env=ONE_THREAD)
+        pool = ProcessPoolExecutor(workers, initializer=_start_worker, initargs=start, env=ONE_THREAD)
         latest: deque[Future[Any]] = deque(maxlen=1)
 
-        def submit(task: Task) -> Future[list[Piece]]:
+        def submit(batch: list[Task]) -> Future[Any]:
             with _ctrl_c_blocked(starts_workers=not latest):
-                latest.append(pool.submit(_attempt_in_worker, task))
+                latest.append(pool.submit(_attempt_in_worker, batch))
             return latest[0]
 
         try:
-            yield from in_flight(pending, submit, _wait_for_any, jobs * _QUEUED_PER_WORKER)
+            for group, results in in_flight(batches, submit, _wait_for_any, workers * _QUEUED_PER_WORKER, meanwhile):
+                yield from zip(group, results, strict=True)
         except BaseException as error:
             _stop(pool, latest)
             if isinstance(error, BrokenExecutor):

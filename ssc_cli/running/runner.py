@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import joblib
 import pandas as pd
@@ -16,7 +17,7 @@ from ssc_cli.errors import InputError
 from ssc_cli.plugins import diagnostics
 from ssc_cli.results.journal import Journal
 from ssc_cli.running.dask_cluster import run_on_cluster
-from ssc_cli.running.local import run_here, run_in_processes
+from ssc_cli.running.local import run_as_needed, run_here, run_in_processes
 from ssc_cli.running.plan import DIAGNOSTICS, FAILED, Plan, Row, Task
 from ssc_cli.running.recheck import recheck
 from ssc_cli.running.streams import Piece, Stream
@@ -27,8 +28,13 @@ _BYTES_PER_ROW = 1000
 _BYTES_PER_WORKER = 300 * 2**20
 
 
-def affordable_jobs(plan: Plan, jobs: int | None) -> int:
-    """`jobs`, or the plan's usual number, or one for each core that memory allows. Refuses a run that cannot fit."""
+class Jobs(NamedTuple):
+    processes: int
+    is_as_needed: bool = False  # Workers start only if the work repays them.
+
+
+def affordable_jobs(plan: Plan, jobs: int | None) -> Jobs:
+    """`jobs`, or the plan's usual number, or up to one a core, as memory allows. Refuses a run that cannot fit."""
     jobs = jobs or plan.usual_jobs
     limit = memory_limit()
     tables = len(plan.tasks) * plan.rows_per_task * _BYTES_PER_ROW
@@ -43,8 +49,10 @@ def affordable_jobs(plan: Plan, jobs: int | None) -> int:
             f"This run needs about {needed / 2**30:,.1f} GiB of memory; the limit on this machine is "
             f"{limit / 2**30:.1f} GiB. Lower {remedy}."
         )
-    jobs = jobs or min(joblib.cpu_count(), (limit - tables) // each)
-    return min(jobs, _MAX_WINDOWS_JOBS) if sys.platform == "win32" else jobs
+    processes = jobs or min(joblib.cpu_count(), (limit - tables) // each)
+    if sys.platform == "win32":
+        processes = min(processes, _MAX_WINDOWS_JOBS)
+    return Jobs(processes, is_as_needed=jobs is None)
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,7 @@ def run_plan(
     plan: Plan,
     journal: Journal,
     saved: dict[str, Piece],
-    jobs: int,
+    jobs: Jobs,
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda done: None,
 ) -> Computed:
@@ -119,12 +127,15 @@ def _diagnosed(plan: Plan, pieces: dict[str, Piece]) -> list[str]:
     return [warning for method, by_setting in counts.items() for warning in diagnostics.warnings(method, by_setting)]
 
 
-def _start(plan: Plan, pending: dict[int, Task], jobs: int, scheduler: str | None) -> Stream:
+def _start(plan: Plan, pending: dict[int, Task], jobs: Jobs, scheduler: str | None) -> Stream:
     if scheduler:
         return run_on_cluster(plan, pending, scheduler)
     may_have_children = not multiprocessing.current_process().daemon  # A worker of the user's own Pool may not.
+    if jobs.processes == 1 or not may_have_children:
+        return run_here(plan, pending)
+    if jobs.is_as_needed:
+        return run_as_needed(plan, pending, jobs.processes)
     # This process may hold an old import of what a plug-in uses, so even one trial of it goes where the others do.
-    is_worth_a_worker = len(pending) > 1 or plan.settings.plugin_fingerprint is not None
-    if jobs > 1 and may_have_children and is_worth_a_worker:
-        return run_in_processes(plan, pending, min(jobs, len(pending)))
+    if len(pending) > 1 or plan.settings.plugin_fingerprint is not None:
+        return run_in_processes(plan, pending, min(jobs.processes, len(pending)))
     return run_here(plan, pending)

@@ -1,8 +1,8 @@
 """What every place to run trials shares. Each yields a task's index and its pieces, as they come."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Mapping
 from itertools import islice
-from typing import Any, NamedTuple, NotRequired, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypedDict, TypeVar
 
 import cloudpickle
 
@@ -23,6 +23,8 @@ class Piece(TypedDict):
     batch: NotRequired[str]  # of a plug-in's work; see recheck.py
 
 
+Key = TypeVar("Key")
+Job = TypeVar("Job")
 Stream = Generator[tuple[int, list[Piece]], None, None]
 
 
@@ -62,6 +64,9 @@ class Work(NamedTuple):
         imported = sorted(self.plugin.imported) if self.plugin else []
         return [Piece(tables=outcome, imported=imported) for outcome in outcomes]
 
+    def attempt_each(self, tasks: list[Task]) -> list[list[Piece]]:
+        return [self.attempt(task) for task in tasks]
+
 
 def _failure(cell: Cell, part: Part, error: Exception) -> str:
     unusual = {key: value for key, value in cell.items() if PAPERS_SIZE.get(key) != value}
@@ -74,19 +79,28 @@ def _failure(cell: Cell, part: Part, error: Exception) -> str:
 
 
 def in_flight(
-    pending: dict[int, Task],
-    submit: Callable[[Task], Any],
+    pending: Mapping[Key, Job],
+    submit: Callable[[Job], Any],
     wait_for_any: Callable[[list[Any]], Any],
     window: int,
-) -> Stream:
-    """Keep a window of trials in flight, so that a huge grid is never queued whole."""
+    meanwhile: Callable[[Job], Any] | None = None,
+) -> Generator[tuple[Key, Any], None, None]:
+    """Keep a window of trials in flight, so that a huge grid is never queued whole.
+
+    While none of them is done, `meanwhile` runs other trials in this process.
+    """
     waiting = iter(pending)
-    running = dict[Any, int]()
+    running = dict[Any, Key]()
     while True:
         for index in islice(waiting, window - len(running)):
             running[submit(pending[index])] = index
         if not running:
             return
+        if meanwhile:
+            for index in waiting:
+                yield index, meanwhile(pending[index])
+                if any(future.done() for future in running):
+                    break
         for future in wait_for_any(list(running)):
             index = running.pop(future)
             yield index, future.result()

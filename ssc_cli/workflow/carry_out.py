@@ -24,7 +24,7 @@ from ssc_cli.results.scores import Scores
 from ssc_cli.results.table import Tables
 from ssc_cli.results.upgrade import read_table
 from ssc_cli.running.plan import Plan
-from ssc_cli.running.runner import Reuse, affordable_jobs, run_plan
+from ssc_cli.running.runner import Jobs, Reuse, affordable_jobs, run_plan
 
 _REPORT = ("REPORT.md", "report.html", "claims.csv")
 
@@ -38,6 +38,8 @@ class Running:
     scheduler: str | None = None
     force: bool = False
     overwrite: bool = False
+    plot: bool = True
+    is_in_a_users_process: bool = False
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
     started = time.perf_counter()
     run = plan.run
     jobs = affordable_jobs(plan, running.jobs)
+    if running.is_in_a_users_process and plan.settings.plugin_fingerprint:
+        jobs = Jobs(jobs.processes)  # It may hold an old import of what the plug-in uses. A worker's are fresh.
     folder = running.out or run.default_folder()
     with locked(folder):
         journal = Journal(folder, run.command)
@@ -73,7 +77,8 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
             journal.path.unlink(missing_ok=True)
         computed = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
         tables, scores, files = _make_files(plan, folder, computed.tables)
-        figures, undrawn = _draw(tables, run)
+        drawings = _drawings(tables, run)
+        figures, undrawn = render_each(drawings if running.plot else {})
         files |= figures
         plugin = plan.settings.plugin
         copies, not_copied = plugin.copy(computed.imported) if plugin else ({}, [])
@@ -83,7 +88,8 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         warnings += _outdated(folder, run, files) + _shared_plugin(folder, run.command, files)
         sources = plugin.paths if plugin else []
         seconds = time.perf_counter() - started
-        written, left_alone = publish_run(folder, run, files, seconds, sources, reused_trials=reused.trials)
+        details = {"reused_trials": reused.trials} | ({} if running.plot else {"not_drawn": list(drawings)})
+        written, left_alone = publish_run(folder, run, files, seconds, sources, **details)
         if may_drop:
             journal.keep_only(keys)
     return Finished(folder, written, tables, scores, reused, failed_check(tables), undrawn, warnings + left_alone)
@@ -144,7 +150,6 @@ def _make_files(
     return tables, scores, files
 
 
-def _draw(tables: Tables, run: Run) -> tuple[dict[str, bytes], RunError | None]:
-    """The figures' files, and why one is missing if it is."""
+def _drawings(tables: Tables, run: Run) -> dict[str, Callable[[], bytes]]:
     drawn = plates(tables, {run.command: {"settings": run.settings}})
-    return render_each({f"{plate.stem}.png": plate.render for plate in drawn if not plate.is_spare})
+    return {f"{plate.stem}.png": plate.render for plate in drawn if not plate.is_spare}

@@ -51,6 +51,7 @@ def run_experiment(
     scheduler: str | None = None,
     force: bool = False,
     overwrite: bool = False,
+    plot: bool = True,
     **settings: Any,
 ) -> dict[str, pd.DataFrame]:
     """Run an experiment as its command does, and return its tables by file name, without `.csv`.
@@ -66,6 +67,8 @@ def run_experiment(
         A plug-in's file or module, or else names and methods, such as `{"mine": function}`, whose work is never reused.
     data : path or None
         The faces, for "yaleb". None looks at SSC_YALEB, and then for a downloaded copy.
+    plot : bool
+        False writes the tables and draws no figure, like --no-plot.
     **settings
         Any config keys, such as `affinity=0.5` or `methods=["mp", "tsc"]`. They beat the config.
 
@@ -88,7 +91,8 @@ def run_experiment(
         plan = _plan(command, _path("config", config), _plugin(plugin), _path("data", data), changes)
         for warning in (*plan.settings.warnings, *plan.warnings):
             warnings.warn(warning, stacklevel=2)
-        finished = carry_out(plan, Running(_path("out", out), jobs, scheduler, force, overwrite))
+        running = Running(_path("out", out), jobs, scheduler, force, overwrite, plot, is_in_a_users_process=True)
+        finished = carry_out(plan, running)
     for warning in finished.warnings:
         warnings.warn(warning, stacklevel=2)
     if finished.failure:

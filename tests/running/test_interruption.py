@@ -255,7 +255,7 @@ def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypa
 def test_jobs_are_capped_on_windows(config, monkeypatch):
     plan = synth_plan.plan(load_settings(SynthSettings, config))
     monkeypatch.setattr("ssc_cli.running.runner.sys", SimpleNamespace(platform="win32"))
-    assert affordable_jobs(plan, 100) == 60
+    assert affordable_jobs(plan, 100).processes == 60
 
 
 def test_a_tls_scheduler_without_certificates_is_refused_in_words(config):
