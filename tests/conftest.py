@@ -31,9 +31,11 @@ def two_threads():
         yield
 
 
-@pytest.fixture
-def undrawn(monkeypatch):
-    """For tests of other things, which would spend most of their time on figures that nobody looks at."""
+@pytest.fixture(autouse=True)
+def _undrawn(request, monkeypatch):
+    """Most tests would spend most of their time on figures that nobody looks at. The others are marked `drawn`."""
+    if request.node.get_closest_marker("drawn") or request.path.parent.name == "figures":
+        return
     for module in ("figures.plate", "figures.clusters", "report.studies.maps", "report.pages.verdicts"):
         monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: OUR_PNG + title.encode())
 

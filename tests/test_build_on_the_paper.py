@@ -84,7 +84,7 @@ def with_settings(config, text, code=0):
     return run("synth", "--config", config, "--plugin", PLUGIN, "--jobs", 1, "--out", "o", code=code)
 
 
-def test_a_config_gives_a_plugins_method_its_arguments(config, undrawn):
+def test_a_config_gives_a_plugins_method_its_arguments(config):
     settings = "{one by one: {method: gomp, arguments: {per_round: 1, rounds: 4}}}"
     with_settings(config, f"methods: [omp, one by one, GOMP]\nmethod_settings: {settings}\n")
     errors = pd.read_csv("o/synth_ccr.csv").pivot_table("subspace_error", ["snr_db", "trial"], "method")
@@ -108,7 +108,7 @@ def test_wrong_arguments_stop_before_any_work(config, settings, message):
     assert message in with_settings(config, f"method_settings: {settings}\n", code=2)
 
 
-def test_a_clusterer_takes_arguments_too(undrawn):
+def test_a_clusterer_takes_arguments_too():
     X, y = union()
     np.savez("a.npz", X=X + 3 * y[:, None], y=y)
     Path("mine.py").write_text("from sklearn.cluster import DBSCAN\nMETHODS = {'dbscan': DBSCAN}")

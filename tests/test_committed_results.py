@@ -68,10 +68,11 @@ def test_ccr_matches_a_separate_implementation(experiment, cell, mp, omp):
         ),
     ],
 )
-def test_todays_code_reproduces_cells_of_each_committed_table(command, cells, names, undrawn):
+def test_todays_code_reproduces_cells_of_each_committed_table(command, cells, names):
     if command == "yaleb":
         cells["data"] = real_data("SSC_YALEB")
     tables = run_experiment(command, config=PAPER / f"{command}.settings.yaml", jobs=1, **cells)
+    tables.pop(f"{command}_summary", None)  # Its means are of other trials.
     assert sorted(tables) == sorted(names.split())
     for name, table in tables.items():
         committed = pd.read_csv(PAPER / f"{name}.csv")
@@ -110,7 +111,7 @@ def test_sdp_matches_a_separate_implementation(method, expected):
     assert_within_sampling_error(values, expected, values.std() / 6**0.5, 5e-4)
 
 
-def test_the_report_is_current(undrawn):
+def test_the_report_is_current():
     shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
     shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")

@@ -20,7 +20,7 @@ every_release = pytest.mark.parametrize("release", ["first", "second", "third", 
 
 
 @every_release
-def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release, undrawn):
+def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release):
     shutil.copytree(RELEASED / release, "old")
     assert "fig07.png" in run("plot", "old", "--figure", 7)
     run("report", "old")
@@ -37,7 +37,7 @@ def test_a_folder_opens_and_each_of_its_commands_runs_into_it_again(release, und
         pd.testing.assert_frame_equal(pd.read_csv(Path("old", name)).iloc[:, : before.shape[1]], before)
 
 
-def test_a_folder_with_a_sweep_a_model_and_a_metric_opens_and_runs_again(undrawn):
+def test_a_folder_with_a_sweep_a_model_and_a_metric_opens_and_runs_again():
     shutil.copytree(RELEASED / "sixth-plugin", "old")
     assert {"ccr_by_q.png", "tuned_AMI_by_share.png"} <= set(json.loads(run("plot", "old", "--json"))["files"])
     run("report", "old")

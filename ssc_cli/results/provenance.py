@@ -36,6 +36,7 @@ def environment() -> dict[str, Any]:
     }
 
 
+@cache
 def _commit() -> dict[str, Any]:
     if (PACKAGE.parent / ".git").exists():
         try:

@@ -90,7 +90,6 @@ def test_images_and_labels_in_any_script_are_drawn():
     assert Path("o/clusters.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.usefixtures("undrawn")
 @pytest.mark.parametrize("command", ["cluster", "benchmark"])
 def test_a_true_label_of_minus_one_draws_a_hint(command):
     X, y = union()
@@ -98,7 +97,6 @@ def test_a_true_label_of_minus_one_draws_a_hint(command):
     assert "--unlabelled '-1'" in run(command, "d.npz", "--method", "tsc", *["--jobs", 1] * (command == "benchmark"))
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_point_with_no_edge_has_no_confidence():
     rng = np.random.default_rng(0)
     topics = np.kron(np.eye(3), np.ones((30, 20))) * rng.poisson(1, (90, 60))

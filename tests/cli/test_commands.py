@@ -52,7 +52,6 @@ def test_synth_writes_its_tables_figures_and_manifest(config, tmp_path):
     assert "no results for Fig. 6" in run("plot", folder, "--figure", 6, code=2)
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_jobs_and_the_rest_of_the_grid_change_nothing(config):
     synth(config, "--out", "a")
     run(
@@ -77,7 +76,6 @@ def test_jobs_and_the_rest_of_the_grid_change_nothing(config):
         assert alone and alone < set(Path("b", name).read_text().splitlines())
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_different_run_is_never_overwritten_unasked(config):
     synth(config, "--out", "o")
     before = Path("o/synth_ccr.csv").read_bytes()
@@ -110,7 +108,6 @@ def test_every_method_and_sweep(config):
     run("report", "o")
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_lemma_check_exits_1_if_the_bounds_are_wrong(monkeypatch):
     arguments = ("lemma-check", "--config", "configs/smoke/lemma-check.yaml", "--jobs", 1, "--force")
     run(*arguments)
@@ -134,14 +131,12 @@ def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch, reques
     angles = vectors[(vectors["role"] == "residual") & (vectors["m"] == 2)].set_index(["figure", "panel"])["aod_deg"]
     assert angles[2, "mp"] < angles[2, "omp"] and angles[3, "omp"] < angles[3, "mp"]
 
-    request.getfixturevalue("undrawn")
     monkeypatch.setattr(theorem, "condition_9_tight", lambda cluster, epsilon: theorem.Status.HOLDS)
     assert "The tight form of (9) guaranteed" in run(*arguments, code=1)
     monkeypatch.setattr(theorem, "STRICTNESS", -1.0)
     assert "Theorem 3.2 guaranteed" in run(*arguments, code=1)
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_theorem_check_exits_1_if_a_certified_pick_is_wrong(monkeypatch):
     Path("c.yaml").write_text(
         (ROOT / "tests/released/first/theorem-check.settings.yaml").read_text().replace("0.05", "0.4")

@@ -34,7 +34,6 @@ def test_help_opens_with_an_example_of_real_flags(command):
     assert text.index("--out") < text.index("--quiet") < text.index("--json")
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_noise_flags_and_set(config):
     config.write_text(config.read_text() + "ccr_epsilon: 0.5\nmethod_settings: {omp: {tau: 0.1}}")
     changes = ["--set", "noise=gaussian", "--set", "method_settings.omp.m_max=2", "--set", "m-max-sweep=[2, 3]"]
@@ -62,7 +61,6 @@ def test_bad_changes(flags, message):
     assert message in run("synth", *flags, code=2) and not Path("results").exists()
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_quiet_and_json(config):
     assert synth(config, "--quiet") == ""
     ending = json.loads(synth(config, "--json"))

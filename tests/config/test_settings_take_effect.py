@@ -13,10 +13,11 @@ from hypothesis import strategies as st
 from typer.main import get_command
 
 from ssc_cli.cli import app
-from ssc_cli.config.loading import shipped_configs
+from ssc_cli.config.loading import Changes, shipped_configs
 from ssc_cli.config.yaml_file import as_yaml, read_yaml
-
-pytestmark = pytest.mark.usefixtures("undrawn")
+from ssc_cli.results.journal import Journal
+from ssc_cli.running.runner import Jobs, run_plan
+from ssc_cli.workflow.from_python import _plan
 
 PLUGIN = """
 import numpy as np
@@ -56,6 +57,16 @@ def outcome(command, *flags):
     return {name: Path(said["out"], name).read_bytes() for name in files}, said["warnings"]
 
 
+def planned_outcome(command, plugin, changes):
+    """The same from the plan alone, which spares the summaries and the files."""
+    plan = _plan(command, Path("c.yaml"), plugin, None, Changes(changes))
+    Path(".saved").mkdir(exist_ok=True)
+    computed = run_plan(plan, Journal(Path(), command), {}, Jobs(1))
+    tables = {name: rows.to_csv() for name, rows in computed.tables.items()}
+    tables.pop("benchmark_times", None)
+    return tables, [*plan.settings.warnings, *plan.warnings, *computed.warnings]
+
+
 @pytest.fixture
 def data():
     for seed, name in enumerate("de"):
@@ -76,14 +87,14 @@ def test_every_key_changes_the_tables_or_draws_a_warning(command, method, data, 
     )
     Path("mine.py").write_text(PLUGIN)
     Path("c.yaml").write_text(yaml.safe_dump(START[command] | {"trials": 2} | ({"methods": method} if method else {})))
-    flags = ["--config", "c.yaml", "--jobs", 1, *(["--plugin", "mine.py"] if method in ("plain", "labels") else [])]
-    before, usual_warnings = outcome(command, *flags)
+    plugin = Path("mine.py") if method in ("plain", "labels") else None
+    before, usual_warnings = planned_outcome(command, plugin, {})
     keys = read_yaml(shipped_configs() / f"{command}.yaml").keys() - {"study", "display_names"}  # They are only text.
     keys -= {"model", "model_arguments", "model_sweep"}  # They need one another, as test_own_models.py has them.
     if command == "yaleb" and method != "mp":
         keys -= {"include_bad"}  # The one bad image is black, and only a pursuit's curves show it.
     for key in sorted(keys | ({"affine"} if method and command != "theorem-check" else set())):
-        after, warnings = outcome(command, *flags, "--set", f"{key}={json.dumps(OTHER[key])}")
+        after, warnings = planned_outcome(command, plugin, {key: OTHER[key]})
         assert after != before or warnings != usual_warnings or key in "".join(warnings), (
             f"{key} did nothing in silence"
         )

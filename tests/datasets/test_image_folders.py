@@ -18,7 +18,6 @@ from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.reader import read_dataset
 from ssc_cli.errors import InputError
 
-pytestmark = pytest.mark.usefixtures("undrawn")
 RNG = np.random.default_rng(0)
 DEEP = RNG.integers(0, 4096, (3, 6, 7, 3), dtype=np.uint16)
 

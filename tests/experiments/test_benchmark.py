@@ -70,7 +70,6 @@ def test_every_unusable_file_is_named_before_any_work(motions):
     assert not Path("o").exists()
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_the_documented_plugin_runs_and_an_edit_recomputes(motions, config):
     (example,) = re.findall(r"```python\n(.*?METHODS.*?)```", (ROOT / "docs/benchmarks.md").read_text("utf-8"), re.S)
     Path("mine.py").write_text(example)

@@ -11,8 +11,6 @@ from helpers import answer_of, python, run, write_fake_faces
 from ssc_cli import run_experiment
 from ssc_cli.report.result_folder import ResultFolder
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 30, "affinity": 0.5, "epsilon": [], "snr_db": 6}
 BY_ORDER = """
 import itertools
@@ -153,7 +151,7 @@ METHODS = {"mine": mine}
 """
     Path("mine.py").write_text(NEAREST + check)
     done = python(
-        f"import ssc_cli; ssc_cli.run_experiment('synth', plugin='mine.py', trials=2, jobs={jobs}, **{SMALL})"
+        f"import ssc_cli; ssc_cli.run_experiment('synth', plugin='mine.py', trials=2, jobs={jobs}, plot=False, **{SMALL})"
     )
     assert done.returncode == 0, done.stderr
 

@@ -54,7 +54,6 @@ def assert_same_rows(tables, first, second):
         pd.testing.assert_frame_equal(ours.reset_index(drop=True), theirs.reset_index(drop=True), atol=1e-5)
 
 
-@pytest.mark.usefixtures("undrawn")
 class TestOwnPursuit:
     @pytest.fixture(autouse=True)
     def plugin(self):
@@ -139,7 +138,6 @@ def test_random_subspaces_have_the_affinity_of_their_column():
     assert np.mean(squares) == pytest.approx(3 / 12, abs=0.015) and np.std(squares) > 0.03
 
 
-@pytest.mark.usefixtures("undrawn")
 class TestSizes:
     def test_a_cell_is_the_run_of_its_size_alone(self):
         swept = synth(subspace_dim=[2, 4], subspaces=[2, 3], construction="intersecting")
@@ -203,10 +201,9 @@ def written(folder):
     return {path.name: path.read_bytes() for path in files if path.name != "manifest.json"}
 
 
-@pytest.mark.usefixtures("undrawn")
 class TestGrowth:
     @pytest.fixture(autouse=True)
-    def first_run(self, undrawn):
+    def first_run(self):
         Path("mine.py").write_text(TABLE_ONE)
         synth(plugin="mine.py", out="o")
         calls()
@@ -247,7 +244,6 @@ class TestGrowth:
         assert "Reused 8 of 12 runs of one method on one trial" in said and calls() == 4 * POINTS
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_the_faces_grow_and_name_the_trials_that_drew_the_same_people():
     write_fake_faces(Path("faces"))
     options = {"data": "faces", "jobs": 1, "reduced_dim": 12}
@@ -259,7 +255,6 @@ def test_the_faces_grow_and_name_the_trials_that_drew_the_same_people():
     assert by_people.transform("min").equals(table.query("method == 'mp'")["sample"]) and by_people.ngroups <= 5
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_released_folder_grows_and_a_manuscript_in_it_is_spared():
 
     shutil.copytree(ROOT / "tests/released/first", "o")
@@ -269,7 +264,6 @@ def test_a_released_folder_grows_and_a_manuscript_in_it_is_spared():
     assert "left as it is" in said and Path("o/synth.tex").read_text() == "my paper"
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_the_latex_table_has_students_intervals_and_names_stay_text():
     name = "α_1 & 5%"
     table = synth(methods=[name], method_settings={name: {"method": "mp"}}, snr_db=-2, trials=4, out="o")["synth_ccr"]
@@ -290,7 +284,6 @@ def test_a_figure_for_one_column_keeps_its_type_and_all_of_its_text_inside(figur
     assert all(axes.bbox.width / page.dpi > 1.1 and axes.xaxis.label.get_fontsize() == 10 for axes in page.axes)
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_the_manuals_walk_through_runs():
     page = (ROOT / "docs/your-pursuit.md").read_text("utf-8")
     for name, language in (("mine.py", "python"), ("fair.yaml", "yaml")):

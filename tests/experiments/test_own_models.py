@@ -15,8 +15,6 @@ from sklearn.metrics import adjusted_mutual_info_score
 from ssc_cli import run_experiment
 from ssc_cli.report.result_folder import ResultFolder
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 15, "affinity": 0.5, "epsilon": [], "snr_db": 9}
 EXAMPLE = ROOT / "examples/your_models.py"
 BLOBS = """

@@ -16,8 +16,6 @@ from ssc_cli import run_experiment
 from ssc_cli.plugins.helpers import helpers_of
 from ssc_cli.running import dask_cluster, local
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 10, "affinity": 0.5, "epsilon": [], "snr_db": 6}
 NEAREST = """
 import os

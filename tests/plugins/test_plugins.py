@@ -14,8 +14,6 @@ from sklearn.datasets import make_blobs
 
 from ssc_cli import run_experiment
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 NEAREST = """
 import numpy as np
 def nearest(X, m_max=7, tau=0.05):
@@ -117,7 +115,9 @@ def test_files_beside_it_are_found_and_only_an_edit_to_one_of_them_recomputes(co
 
 
 def command(*flags):
-    return subprocess.run([sys.executable, "-m", "ssc_cli", *map(str, flags)], capture_output=True, text=True)
+    return subprocess.run(
+        [sys.executable, "-m", "ssc_cli", *map(str, flags), "--no-plot"], capture_output=True, text=True
+    )
 
 
 def test_its_prints_leave_the_json_whole(config):

@@ -10,8 +10,6 @@ from helpers import ROOT, answer_of, run, union
 
 from ssc_cli import run_experiment
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 
 @pytest.mark.parametrize("name", ["synth_ccr", "yaleb_ccr", "digits_ccr", "benchmark"])
 def test_one_trial_gives_the_scores_and_no_winner(name):

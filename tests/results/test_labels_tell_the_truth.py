@@ -13,8 +13,6 @@ from matplotlib.figure import Figure
 from ssc_cli import run_experiment
 from ssc_cli.report.result_folder import ResultFolder
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 10, "affinity": 0.5, "epsilon": [], "snr_db": 6}
 PLUGIN = """
 import numpy as np

@@ -23,7 +23,7 @@ from ssc_cli.experiments.synth_settings import SynthSettings
 from ssc_cli.running.runner import affordable_jobs
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
-LONG = ("--trials", "100")
+LONG = ("--trials", "100", "--no-plot")
 
 
 def wait_until(condition):
@@ -72,7 +72,6 @@ def undisturbed(tmp_path_factory):
 
 
 @pytest.mark.parametrize("how", ["ctrl-c", "terminate", "kill", "lose a worker"])
-@pytest.mark.usefixtures("undrawn")
 def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
     arguments = ("synth", "--config", config, *LONG, "--out", "o")
     with started("ssc_cli", *arguments, "--jobs", 2, stderr=subprocess.PIPE) as process:
@@ -119,7 +118,6 @@ def test_a_second_run_on_the_same_folder_is_refused(config, undisturbed):
     assert tables("o") == undisturbed
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_write_that_fails_midway(config, undisturbed):
     import resource
 
@@ -132,7 +130,6 @@ def test_a_write_that_fails_midway(config, undisturbed):
     assert tables("o") == undisturbed
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
     arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
     run(*arguments)
@@ -148,7 +145,6 @@ def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
     assert tables("o") == before and not list(Path("o").rglob("*.part"))
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
     write_fake_faces(tmp_path / "faces")
     arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--trials", 2, "--jobs", 1, "--out", "o", "--overwrite")
@@ -189,10 +185,9 @@ def worker(address, **options):
     return dask("worker", address, "--nthreads", 1, "--no-nanny", **options)
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tmp_path):
     write_fake_faces(tmp_path / "faces")
-    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 300)
+    arguments = ("yaleb", "--data", "faces", "--subjects", 2, "--subjects", 4, "--trials", 300, "--no-plot")
     with scheduler(without_package=True) as (head, address), ExitStack() as stack:
         command = ("ssc_cli", *arguments, "--out", "remote", "--scheduler", address)
         client = stack.enter_context(started(*command, stderr=subprocess.PIPE))
@@ -221,7 +216,6 @@ def test_a_dask_worker_without_the_package_is_named(config):
     assert client.returncode == 1 and "Dask worker at" in errors and "lacks ssc-repro" in errors
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_file_that_cannot_be_replaced_leaves_the_folder_as_it_was(config):
     arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
     run(*arguments)
@@ -280,7 +274,7 @@ def test_several_jobs_end_on_a_terminal_whose_output_is_paused(config):
     screen, terminal = os.openpty()
     Path("unforked.py").write_text(UNFORKED)
     environment = {key: value for key, value in os.environ.items() if key != "PYTHONUNBUFFERED"} | {"TERM": "xterm"}
-    arguments = ("synth", "--config", config, "--trials", 20, "--jobs", 3, "--out", "o")
+    arguments = ("synth", "--config", config, "--trials", 20, "--jobs", 3, "--no-plot", "--out", "o")
 
     def shown():
         with suppress(BlockingIOError):
@@ -308,7 +302,6 @@ def test_a_closed_pipe_does_not_cost_the_results():
     assert "labels.csv" in tables("o")
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_run_grows_on_dask_with_a_pursuit_from_a_file_beside_the_plugin(config):
     Path("lab").mkdir()
     Path("lab/mine.py").write_text("from beside import first\nMETHODS = {'first': first}")

@@ -7,8 +7,6 @@ from helpers import python, run
 
 from ssc_cli import run_experiment
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 10, "affinity": 0.5, "epsilon": [], "snr_db": 3}
 NEAREST = """
 import os, functools
@@ -130,7 +128,7 @@ def row(X, i): return power(np.abs(X @ X[i])) * (np.arange(len(X)) != i)
 def mine(X): return np.array(joblib.Parallel(2, backend="loky")(joblib.delayed(row)(X, i) for i in range(len(X))))
 METHODS = {"mine": mine}
 """
-    ours = f"import ssc_cli; ssc_cli.run_experiment('synth', plugin='lab/mine.py', trials=1, jobs=1, **{SMALL})"
+    ours = f"import ssc_cli; ssc_cli.run_experiment('synth', plugin='lab/mine.py', trials=1, jobs=1, plot=False, **{SMALL})"
     by_hand = "import sys, numpy; sys.path.append('lab'); import mine; print(mine.power(numpy.full(1, 2.0)))"
     Path("lab").mkdir()
     Path("lab/mine.py").write_text(source)
@@ -141,7 +139,7 @@ METHODS = {"mine": mine}
 INSIDE_A_POOL = """
 import multiprocessing, joblib, ssc_cli
 def one(seed):
-    tables = ssc_cli.run_experiment("lemma-check", epsilon=[0.1, 0.2], trials=3, angles=2, seed=seed, jobs=2)
+    tables = ssc_cli.run_experiment("lemma-check", epsilon=[0.1, 0.2], trials=3, angles=2, seed=seed, jobs=2, plot=False)
     return len(tables["lemma_samples"])
 with multiprocessing.get_context("fork").Pool(1) as pool:
     assert pool.map(one, [1]) == [6]

@@ -18,7 +18,6 @@ def synth(config, *flags, out="o"):
     return run("synth", "--config", config, "--set", "epsilon=[]", "--jobs", 1, "--out", out, *flags)
 
 
-@pytest.mark.usefixtures("undrawn")
 @pytest.mark.parametrize("first", ["plugin/v1.py", "elsewhere/v1.py"])
 def test_a_source_in_the_folder_for_copies_is_never_taken_for_a_copy(config, first):
     for name in {"plugin/v1.py", first, "plugin/v2.py", "other/v1.py"}:
@@ -29,7 +28,6 @@ def test_a_source_in_the_folder_for_copies_is_never_taken_for_a_copy(config, fir
     assert Path("plugin/v1.py").read_text() == Path("plugin/v2.py").read_text() == PLUGIN and "left as it is" in said
 
 
-@pytest.mark.usefixtures("undrawn")
 @pytest.mark.parametrize("becomes_theirs", ["never", "by an edit", "by being run", "in an earlier release"])
 def test_a_copy_is_ours_to_remove_until_the_user_takes_it_over(config, becomes_theirs):
     for name in ("v1.py", "v2.py"):
@@ -48,7 +46,6 @@ def test_a_copy_is_ours_to_remove_until_the_user_takes_it_over(config, becomes_t
     assert Path("o/plugin/v1.py").exists() == (becomes_theirs != "never") and Path("o/plugin/v2.py").exists()
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_every_command_spares_the_users_files_under_its_own_names(config):
     np.save("d.npy", union()[0])
     commands = [
@@ -85,7 +82,6 @@ def test_the_committed_report_is_known_for_ours():
     assert all(is_ours(ROOT / "results/paper", name, {}) for name in pages)
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_name_that_only_changes_case_is_one_file_on_some_systems(config):
     Path("mine.py").write_text(PLUGIN)
     synth(config, "--plugin", "mine.py")
@@ -95,7 +91,6 @@ def test_a_name_that_only_changes_case_is_one_file_on_some_systems(config):
     assert Path("o/size_by_noise.png").exists()
 
 
-@pytest.mark.usefixtures("undrawn")
 def test_a_released_benchmark_that_another_processor_rounded_is_run_again_and_loses_nothing():
     shutil.copytree(ROOT / "tests/released/fifth", "o")
     manifest = json.loads(Path("o/manifest.json").read_text())

@@ -24,7 +24,7 @@ def test_purity_and_degree_are_as_defined(seed, density, scale):
     assert graph_degree(sparse.csr_matrix(scale * W)) == pytest.approx(expected)
 
 
-def test_the_tables_hold_those_of_the_graph_that_was_cut(undrawn):
+def test_the_tables_hold_those_of_the_graph_that_was_cut():
     X, y = union(epsilon=0.8)
     np.savez("d.npz", X=X, y=y)
     row = run_experiment("benchmark", datasets="d.npz", methods="omp", m_max=4, normalize=False, jobs=1)["benchmark"]

@@ -138,7 +138,7 @@ def check(*flags, code=0):
 
 
 @pytest.mark.parametrize("change", ["tau=0", "tau=0.5", "tau=5", "construction=random", "construction=intersecting"])
-def test_the_command_records_both_and_no_prediction_under_attack(change, undrawn):
+def test_the_command_records_both_and_no_prediction_under_attack(change):
     check("--set", change)
     random, attacked = pd.read_csv("o/theorem.csv"), pd.read_csv("o/theorem_adversarial.csv")
     means = random.groupby(["epsilon", "method"]).mean(numeric_only=True)
@@ -151,7 +151,7 @@ def test_the_command_records_both_and_no_prediction_under_attack(change, undrawn
     assert change != "tau=0" or attacked["guaranteed_margin"].max() > 0
 
 
-def test_the_command_fails_if_the_margin_covers_a_wrong_pick(monkeypatch, undrawn):
+def test_the_command_fails_if_the_margin_covers_a_wrong_pick(monkeypatch):
     monkeypatch.setattr("ssc_cli.experiments.theorem.covered_by_margin", lambda own, epsilon: own.winning_score > 0)
     assert "The margin covered" in check(code=1)
 

@@ -8,8 +8,6 @@ from helpers import python, run, union
 from ssc_cli import run_experiment
 from ssc_cli.experiments import lemma
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 
 def test_it_is_the_command(config):
     tables = run_experiment("synth", config=config, snr=np.array([2, 4]), method=("omp",), jobs=1)
@@ -46,7 +44,8 @@ def test_a_failed_check_raises_and_the_tables_are_saved(monkeypatch):
 
 def test_workers_do_not_run_an_unguarded_script_again(config):
     Path("script.py").write_text(
-        f"import ssc_cli\nprint('begun')\nprint(len(ssc_cli.run_experiment('synth', config={str(config)!r}, jobs=2)))"
+        "import ssc_cli\nprint('begun')\n"
+        f"print(len(ssc_cli.run_experiment('synth', config={str(config)!r}, jobs=2, plot=False)))"
     )
     done = python("import runpy; runpy.run_path('script.py', run_name='__main__')")
     assert done.stdout.split() == ["begun", "4"], done.stderr

@@ -14,8 +14,6 @@ from ssc_cli import SparseSubspaceClustering, make_subspaces
 from ssc_cli.core.clustering.auto import islands, rivalry
 from ssc_cli.core.metrics import correct_clustering_rate as ccr
 
-pytestmark = pytest.mark.usefixtures("undrawn")
-
 
 def fit(X, k=None, method="auto", **options):
     """The model, and its warnings as one text."""
