@@ -77,17 +77,33 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
 
     Attributes
     ----------
-    labels_ : (N,) array; cluster 0 is the largest.
-    confidence_ : (N,) array from 0 to 1, higher where a label is likelier to be right, and low for an outlier.
-    agreement_ : float from 0 to 1, how far "auto"'s best candidates agree, and 1 if the clusters have gaps
-        between them; otherwise None.
+    labels_ : array of shape (N,)
+        Cluster 0 is the largest.
+    confidence_ : array of shape (N,)
+        From 0 to 1. It is higher where a label is likelier to be correct, and low for an outlier.
+    agreement_ : float or None
+        For "auto", how far its best candidates agree, from 0 to 1. It is 1 if the clusters have gaps between them.
     n_clusters_ : int
-    representation_matrix_ : sparse (N, N) matrix C; row i codes point i.
-    affinity_matrix_ : sparse (N, N) matrix |C| + |C|ᵀ.
-    bases_ : list of (n_features, d_k) arrays with orthonormal columns, one for each cluster.
-    features_ : "given" or "gradients", whichever was used.
-    method_ : str, the method and settings behind the labels.
-    candidate_scores_ : dict, the score of each candidate that "auto" tried, of which the lowest won; otherwise empty.
+        The number of clusters found.
+    representation_matrix_ : sparse matrix of shape (N, N)
+        The coefficients C. Row i codes point i.
+    affinity_matrix_ : sparse matrix of shape (N, N)
+        The similarity graph |C| + |C|ᵀ.
+    bases_ : list of arrays of shape (n_features, d_k)
+        An orthonormal basis of each cluster's subspace.
+    features_ : {"given", "gradients"}
+        The features that were used.
+    method_ : str
+        The method and hyperparameters behind the labels.
+    candidate_scores_ : dict
+        The score of each candidate that "auto" tried, of which the lowest won. It is empty for other methods.
+
+    Examples
+    --------
+    >>> from ssc_cli import make_subspaces
+    >>> X, y = make_subspaces(random_state=0)
+    >>> SparseSubspaceClustering(3, method="mp", random_state=0).fit(X).n_clusters_
+    3
     """
 
     # Only a model that an earlier release pickled has these.

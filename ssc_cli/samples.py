@@ -22,10 +22,39 @@ def make_subspaces(
     shuffle: bool = True,
     random_state: Any = None,
 ) -> tuple[Floats, Ints]:
-    """Draw Section 5.1's model: unit points on subspaces, each moved by noise uniform in a ball of radius `noise`.
+    """Draw the data of Section 5.1: unit points on a union of subspaces, with bounded noise.
 
-    `n_samples` is the total, shared evenly, or a size for each subspace, which then sets `n_subspaces`. Every
-    principal angle between two subspaces has cosine `affinity`. Returns X, (N, n_features), and y, (N,).
+    Parameters
+    ----------
+    n_samples : int or sequence of int, default=450
+        The total, divided evenly, or a size for each subspace, which then sets `n_subspaces`.
+    n_features : int, default=100
+        The ambient dimension n. It must be at least `n_subspaces * subspace_dim`.
+    n_subspaces : int, default=3
+        L.
+    subspace_dim : int, default=20
+        d.
+    affinity : float from 0 to 1, default=0.5
+        ρ, the cosine of every principal angle between two subspaces.
+    noise : float, default=0.1
+        ε. Each point is moved by noise that is uniform in a ball of this radius.
+    shuffle : bool, default=True
+        Return the points in a random order.
+    random_state : int, Generator, RandomState or None
+        The seed.
+
+    Returns
+    -------
+    X : array of shape (N, n_features)
+        The noisy points.
+    y : array of shape (N,)
+        Each point's subspace, from 0.
+
+    Examples
+    --------
+    >>> X, y = make_subspaces(affinity=0.86, random_state=0)
+    >>> X.shape
+    (450, 100)
     """
     are_sizes = isinstance(n_samples, Sequence | np.ndarray)
     sizes: list[Any] = list(n_samples) if are_sizes else [n_samples]  # type: ignore[arg-type]

@@ -55,7 +55,7 @@ _ILLUSTRATIONS = {
         "projection undoes most of the part outside it.",
     ),
 }
-_BLIND_ANGLE = " A random direction makes about the blind angle with a subspace."
+_BLIND_ANGLE = " The dotted line is the blind angle, which a random direction makes with a subspace."
 _BEST_ONLY = (
     "Of each method's settings, only the best is drawn. It was chosen on these very trials, which flatters it beside "
     "a method that was not tuned."

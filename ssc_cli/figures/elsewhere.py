@@ -10,10 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
+from ssc_cli.results.statistics import LEAST_DIFFERENCE
 
 _OFFSET = 0.21  # of a row
 _MARK: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": ""}
 _NUMBER: dict[str, Any] = {"fontsize": 7.5, "ha": "right", "va": "center"}
+
+
+def is_clear(difference: Any, half_width: Any) -> Any:
+    """Beyond its confidence interval, and large enough for a verdict to count it."""
+    return (abs(difference) > half_width) & (abs(difference) >= LEAST_DIFFERENCE)
 
 
 def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_picks: int) -> None:
@@ -44,8 +50,7 @@ def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_pic
 
 
 def _marks(axes: Axes, leads: pd.Series, halves: pd.Series, offset: float, is_filled: bool) -> None:
-    """Grey where the interval holds zero."""
-    colours = np.select([leads > halves, leads < -halves], [BLUE, VERMILION], GREY)
+    colours = np.where(is_clear(leads / 100, halves / 100), np.where(leads > 0, BLUE, VERMILION), GREY)
     for row, (lead, half, colour) in enumerate(zip(leads, halves, colours, strict=True)):
         face = colour if is_filled else "white"
         axes.errorbar(lead, row + offset, xerr=half, color=colour, markerfacecolor=face, linewidth=1, **_MARK)

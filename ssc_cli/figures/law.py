@@ -1,4 +1,4 @@
-"""The real CCR against θ, with the curve that the heuristic expects."""
+"""The real CCR against s, with the curve that the heuristic expects."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -24,7 +24,7 @@ def rate_by_theta(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
         theta = np.linspace(0, cases["theta"].max(), 200)
         expected = expected_rate(theta, cases["clusters"].iloc[0])
         (curve,) = axes.plot(theta, expected, color="black", linewidth=1.3, zorder=1, label="the formula")
-        axes.set(title=title, xlabel="θ", ylim=(0, 1.03))
+        axes.set(title=title, xlabel="signal strength $s$", ylim=(0, 1.03))
     grid[0].set_ylabel(MEASURES["ccr"].label)
     entries["the formula"] = curve
     note = "A mark is the mean of one setting of one method on one kind of data."

@@ -13,7 +13,7 @@ _LABELS = {
     "tsc": "TSC",
     "l1": "ℓ1",
     "ensc": "EnSC",
-    "lsr": "LSR",
+    "lsr": "sparsified LSR",
     "ssc": "ℓ1-SSC",
     "kmeans": "k-means",
     "knn-spectral": "kNN spectral",

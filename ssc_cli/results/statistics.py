@@ -10,6 +10,7 @@ from scipy.special import stdtr, stdtrit
 from ssc_cli.core.arrays import Flags, Ints
 
 ALPHA = 0.05
+LEAST_DIFFERENCE = 0.005  # between two rates, for it to count
 
 
 def group_numbers(table: pd.DataFrame, keys: Sequence[str]) -> Ints:

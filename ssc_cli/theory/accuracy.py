@@ -16,13 +16,13 @@ _NODES = 60
 
 
 def signal_to_noise(purity: Any, degree: Any, clusters: Any) -> Any:
-    """θ: the signal's eigenvalue over the noise's scale. Below 1, the clusters are lost."""
+    """s: the signal's eigenvalue over the noise's scale. Below 1, the clusters are lost."""
     signal = (clusters * purity - 1) / (clusters - 1)
     return np.sqrt(degree) * signal
 
 
 def expected_rate(theta: Any, clusters: Any) -> Floats:
-    """E[Φ(Z + √(L(θ² − 1)₊))^(L − 1)]: the chance that a point's own cluster outscores all of the others."""
+    """E[Φ(Z + √(L(s² − 1)₊))^(L − 1)]: the chance that a point's own cluster outscores all of the others."""
     theta, clusters = np.broadcast_arrays(np.maximum(theta, 1), clusters)
     head_start = np.sqrt(clusters * (theta**2 - 1))
     z, weights = hermegauss(_NODES)

@@ -8,9 +8,24 @@ from ssc_cli.errors import InputError
 
 
 def inner_product_bounds(phi: ArrayLike, epsilon: ArrayLike) -> tuple[Floats, Floats]:
-    """(low, high) of (x₁ + e₁)ᵀ(x₂ + e₂) over ‖e₁‖, ‖e₂‖ ≤ epsilon: (8) and (7).
+    """Lemma 3.1: the extremes of (x₁ + e₁)ᵀ(x₂ + e₂) for unit vectors x₁ and x₂, over all ‖e₁‖, ‖e₂‖ ≤ ε.
 
-    `phi` is the angle between the unit vectors x₁ and x₂, in radians from 0 to π. The arguments broadcast.
+    Parameters
+    ----------
+    phi : float or array
+        The angle between x₁ and x₂, in radians from 0 to π.
+    epsilon : float or array
+        The noise level ε. It broadcasts with `phi`.
+
+    Returns
+    -------
+    low, high : arrays of the broadcast shape
+        The bounds (8) and (7). Some noise attains each.
+
+    Examples
+    --------
+    >>> [round(float(bound), 2) for bound in inner_product_bounds(0.0, 0.1)]
+    [0.81, 1.21]
     """
     angle = np.asarray(phi, dtype=float)
     level = np.asarray(epsilon, dtype=float)

@@ -72,6 +72,11 @@ def run_experiment(
     **settings
         Any config keys, such as `affinity=0.5` or `methods=["mp", "tsc"]`. They beat the config.
 
+    Returns
+    -------
+    tables : dict of pandas.DataFrame
+        Such as `tables["synth_ccr"]`, with a row for each trial, and `tables["synth_summary"]`, with their means.
+
     Raises
     ------
     ValueError

@@ -29,6 +29,7 @@ def test_help_loads_no_numerical_library(command):
     assert not re.search("numpy|scipy|pandas|sklearn|matplotlib", done.stderr)
 
 
+@pytest.mark.drawn
 def test_synth_writes_its_tables_figures_and_manifest(config, tmp_path):
     assert "OMP" in synth(config)
     (folder,) = Path("results/runs").iterdir()
@@ -92,6 +93,7 @@ def test_a_foreign_or_newer_manifest_is_left_alone(config, manifest):
     assert Path("manifest.json").read_text() == manifest
 
 
+@pytest.mark.drawn
 def test_every_method_and_sweep(config):
     extra = (
         "construction: intersecting\nnoise: gaussian\nccr_epsilon: [0, 0.2]\nm_max_sweep: [2, 4]\ntau_sweep: [0.6]\n"
@@ -117,7 +119,7 @@ def test_lemma_check_exits_1_if_the_bounds_are_wrong(monkeypatch):
         assert "failed its check" in run(*arguments, code=1)
 
 
-def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch, request):
+def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
     arguments = ("theorem-check", "--config", "configs/smoke/theorem-check.yaml", "--trials", 1, "--jobs", 1, "--force")
     assert "first pick is wrong for MP and OMP" in run(*arguments, "--out", "o")
     table = pd.read_csv("o/theorem.csv")

@@ -151,7 +151,8 @@ METHODS = {"mine": mine}
 """
     Path("mine.py").write_text(NEAREST + check)
     done = python(
-        f"import ssc_cli; ssc_cli.run_experiment('synth', plugin='mine.py', trials=2, jobs={jobs}, plot=False, **{SMALL})"
+        "from ssc_cli import run_experiment\n"
+        f"run_experiment('synth', plugin='mine.py', trials=2, jobs={jobs}, plot=False, **{SMALL})"
     )
     assert done.returncode == 0, done.stderr
 

@@ -128,7 +128,8 @@ def row(X, i): return power(np.abs(X @ X[i])) * (np.arange(len(X)) != i)
 def mine(X): return np.array(joblib.Parallel(2, backend="loky")(joblib.delayed(row)(X, i) for i in range(len(X))))
 METHODS = {"mine": mine}
 """
-    ours = f"import ssc_cli; ssc_cli.run_experiment('synth', plugin='lab/mine.py', trials=1, jobs=1, plot=False, **{SMALL})"
+    settings = SMALL | {"plugin": "lab/mine.py", "trials": 1, "jobs": 1, "plot": False}
+    ours = f"import ssc_cli; ssc_cli.run_experiment('synth', **{settings})"
     by_hand = "import sys, numpy; sys.path.append('lab'); import mine; print(mine.power(numpy.full(1, 2.0)))"
     Path("lab").mkdir()
     Path("lab/mine.py").write_text(source)
@@ -139,8 +140,8 @@ METHODS = {"mine": mine}
 INSIDE_A_POOL = """
 import multiprocessing, joblib, ssc_cli
 def one(seed):
-    tables = ssc_cli.run_experiment("lemma-check", epsilon=[0.1, 0.2], trials=3, angles=2, seed=seed, jobs=2, plot=False)
-    return len(tables["lemma_samples"])
+    found = ssc_cli.run_experiment("lemma-check", epsilon=[0.1, 0.2], trials=3, angles=2, seed=seed, jobs=2, plot=False)
+    return len(found["lemma_samples"])
 with multiprocessing.get_context("fork").Pool(1) as pool:
     assert pool.map(one, [1]) == [6]
 open("signal.py", "w").write("raise SystemExit('shadowed')")

@@ -140,7 +140,10 @@ def about_the_labels(result: Clustering) -> list[str]:
             f"One cluster holds {share:.0%} of the points, so the graph has probably collapsed. Try the method auto."
         ]
     if _is_heavily_cut(result.graph, result.labels):
-        return ["The graph shows no clear cluster structure, so the labels may be arbitrary. Try the method auto."]
+        return [
+            "The graph shows no clear cluster structure, so it cannot confirm the labels. A dense graph of noisy "
+            "points can look like this and still be cut correctly. Compare with the method auto."
+        ]
     return []
 
 

@@ -12,7 +12,7 @@ from ssc_cli.figures.captions import span_of, where_exactly
 from ssc_cli.report.claims.names import Name
 from ssc_cli.report.markdown import escape
 from ssc_cli.results.metrics import measured
-from ssc_cli.results.statistics import ALPHA, mean_intervals
+from ssc_cli.results.statistics import ALPHA, LEAST_DIFFERENCE, mean_intervals
 from ssc_cli.results.table import Table
 
 CLAIM_COUNT = len(Name)
@@ -61,6 +61,7 @@ half of the curve's cells hold, since MP and OMP start alike and part only gradu
 | mixed | It fails in some cells and holds in others. |
 | contradicted | Some part of it fails in a cell and holds in none. |
 | inconclusive | No difference that it predicts holds or fails anywhere. |
+| supported where run | The same as supported, but a part of the claim was not run. claims.csv records it as partly supported. |
 | not run | There are no results for it. |
 
 MP and OMP leave the same first residual, so their first two picks are the same; comparisons start after that.
@@ -96,7 +97,7 @@ class Scale:
     show_gap: Callable[[float], str] | None = None  # beside those words, unless `show` will do
 
 
-SHARE = Scale(0.005, lambda value: f"{100 * value:z.1f} pp", "less than half a pp")
+SHARE = Scale(LEAST_DIFFERENCE, lambda value: f"{100 * value:z.1f} pp", "less than half a pp")
 ANGLE = Scale(0.5, "{:z.1f}°".format, "less than half a degree")
 LENGTH = Scale(0.005, "{:.3f}".format, "less than 0.005")
 LOG_RATIO = Scale(
@@ -165,7 +166,15 @@ class Finding:
     def leader(self, favoured: str) -> str:
         """Of MP and OMP, where the claim is for the `favoured` one."""
         calls = {favoured: Call.HOLDS, "MP" if favoured == "OMP" else "OMP": Call.FAILS}
-        return "; ".join(f"{name} by {self.most(call)}" for name, call in calls.items() if self.count(call)) or NO_LEAD
+        found = [
+            f"{name} by {self.most(call)}{self._at_most(call)}" for name, call in calls.items() if self.count(call)
+        ]
+        return "; ".join(found) or NO_LEAD
+
+    def _at_most(self, call: Call) -> str:
+        cells = self.called(call)
+        key = self.part.keys[-1]
+        return f" at {span_of(cells.loc[[cells['mean'].abs().idxmax()]], [key])}"
 
     def span(self, *keys: str) -> str:
         return span_of(self.cells, keys)

@@ -63,6 +63,12 @@ class Judgement:
         return verdict(self.findings)
 
     @property
+    def holds_where_run(self) -> bool:
+        """Whether all that it lacks is a part that was not run."""
+        ran = [finding for finding in self.findings if len(finding.cells)]
+        return len(ran) < len(self.findings) and verdict(ran) == Verdict.SUPPORTED
+
+    @property
     def size(self) -> int:
         return sum(len(finding.cells) for finding in self.findings)
 

@@ -22,17 +22,18 @@ _IN_WORDS = {
     Verdict.MIXED: ("fails in places", "fail in places"),
     Verdict.CONTRADICTED: ("fails", "fail"),
     Verdict.INCONCLUSIVE: ("is undecided", "are undecided"),
-    Verdict.NOT_RUN: ("was not run", "were not run"),
 }
 _WHERE_TELLING = ("holds wherever the methods can be told apart", "hold wherever the methods can be told apart")
-_ORDER = [_IN_WORDS[Verdict.SUPPORTED], _WHERE_TELLING, *list(_IN_WORDS.values())[1:]]
+_WHERE_RUN = ("holds in the part that was run", "hold in the part that was run")
+_ORDER = [_IN_WORDS[Verdict.SUPPORTED], _WHERE_TELLING, _WHERE_RUN, *list(_IN_WORDS.values())[1:]]
+_HEAVY_NOISE = 3  # dB, which is ε = 0.7, the largest of the paper's three levels
 _METHODS = (
     "The paper compares matching pursuit (MP) with orthogonal matching pursuit (OMP). Both cluster by linking each "
-    "point to a few others, which they pick one at a time."
+    "point to a few neighbours, and select one in each iteration."
 )
 _TABLE = (
-    "The table says which clusters more accurately, in percentage points (pp). ρ is the subspaces' closeness, from 0 "
-    "to 1."
+    "The table says which method has the higher correct clustering rate (CCR), and by how many percentage points (pp). "
+    "The affinity ρ is the subspaces' closeness, from 0 to 1."
 )
 _WHERE = {
     Name.CCR_WHEN_SEPARATED: "well-separated subspaces",
@@ -45,52 +46,76 @@ def answer(run: ResultFolder, studies: Studies) -> list[str]:
     claims = " ".join([f"**{tally(run.judgements)}**", *_theorem(run)])
     points = [*_who_wins(run, studies), *studies.headlines(), claims]
     counts = {run.picks(command, name) for command in run.runs.keys() & {"synth", "yaleb"} for name in ("mp", "omp")}
-    usual = f"with {counts.pop()} picks each" if len(counts) == 1 and any(counts) else "with the picks of this run"
+    usual = f"with {counts.pop()} iterations each" if len(counts) == 1 and any(counts) else "as configured"
     both = (run.judgements, studies.tuned)
     rows: list[Any] = studies.winners()
-    remark = "Each row is also in the figure below." if rows else "A lead is the largest over the levels that were run."
+    remark = "Each row is also in the figure below." if rows else "Each is the largest difference in this run."
     rows = rows or [
         *winners(f"Well-separated {run.construction} subspaces", Name.CCR_WHEN_SEPARATED, *both),
         *winners(f"Close {run.construction} subspaces", Name.CCR_WHEN_CLOSE, *both),
         *winners("Faces", Name.CCR_ON_FACES, *both),
     ]
+    if any(row[0].startswith("Faces") for row in rows):
+        remark += " A difference on the faces is about these people, and may not carry over to others."
     blocks = [_METHODS, markdown.bullets(points)]
     if rows:
-        table = pd.DataFrame(rows, columns=["data", usual, "each with its best number of picks"])
+        table = pd.DataFrame(rows, columns=["data", usual, "tuned by cross-validation"])
         blocks += [f"{_TABLE} {remark}", markdown.table(table.dropna(axis=1, how="all"))]
     return blocks
 
 
 def _who_wins(run: ResultFolder, studies: Studies) -> Iterator[str]:
-    """Where the paper's favourite leads somewhere and trails nowhere."""
+    """Where the paper's favourite is ahead somewhere and behind nowhere."""
     places: dict[str, list[str]] = {"MP": [], "OMP": []}
-    kept = []
     for name, where in _WHERE.items():
-        usual, tuned = main_finding(run.judgements, name), main_finding(studies.tuned, name)
-        if usual and usual.count(Call.HOLDS) and not usual.count(Call.FAILS):
-            winner = "OMP" if name is Name.CCR_WHEN_CLOSE else "MP"
-            places[winner].append(where)
-            if tuned and winner == "MP":
-                kept.append(tuned.cells["mean"].max() / usual.cells["mean"].max())
+        finding = main_finding(run.judgements, name)
+        if finding and finding.count(Call.HOLDS) and not finding.count(Call.FAILS):
+            places["OMP" if name is Name.CCR_WHEN_CLOSE else "MP"].append(where)
     clauses = [f"{winner} clusters better on {' and on '.join(each)}" for winner, each in places.items() if each]
     if clauses:
-        finding = f"**{', and '.join(clauses)}, as the paper says.**"
-        if kept and max(kept) < 0.5:
-            finding += " With each at its best number of picks, MP's largest leads fall by more than half."
-        yield finding
+        limits = [*_only_at_heavy_noise(run), *studies.with_many_people(), *_when_tuned(run, studies)]
+        yield " ".join([f"**{', and '.join(clauses)}, as the paper says.**", *limits])
+
+
+def _only_at_heavy_noise(run: ResultFolder) -> Iterator[str]:
+    rates = main_finding(run.judgements, Name.CCR_WHEN_SEPARATED)
+    if not (rates and rates.count(Call.HOLDS)):
+        return
+    quietest = rates.called(Call.HOLDS)["snr_db"].max()
+    quieter = rates.cells[rates.cells["snr_db"] > _HEAVY_NOISE]
+    if quietest <= _HEAVY_NOISE and len(quieter) and (quieter["call"] == Call.CEILING).all():
+        yield (
+            f"But MP's advantage in CCR shows only at heavy noise (ε ≥ {10 ** (-quietest / 20):.2f}), whereas the "
+            "abstract speaks of noise that is not large. With less noise, both methods are nearly perfect."
+        )
+
+
+def _when_tuned(run: ResultFolder, studies: Studies) -> Iterator[str]:
+    ratios = []
+    for name in (Name.CCR_WHEN_SEPARATED, Name.CCR_ON_FACES):
+        usual, tuned = main_finding(run.judgements, name), main_finding(studies.tuned, name)
+        if usual and tuned and usual.count(Call.HOLDS):
+            ratios.append(tuned.cells["mean"].max() / usual.cells["mean"].max())
+    if ratios and max(ratios) < 1:
+        yield "Tuning each method's number of iterations shrinks MP's advantage."
 
 
 def tally(judgements: Judgements) -> str:
-    words = Counter(_in_words(each) for each in judgements.values())
+    words = Counter(_in_words(each) for each in judgements.values() if each.verdict != Verdict.NOT_RUN)
     counts = []
     for of_one, of_several in _ORDER:
         count = words[of_one, of_several]
         if count:
             counts.append(f"{count} {of_one if count == 1 else of_several}")
-    return f"Of the paper's {len(judgements)} claims, {in_prose(counts)}."
+    if words.total() == len(judgements):
+        return f"Of the paper's {len(judgements)} claims, {in_prose(counts)}."
+    scope = f"This run tests {words.total() or 'none'} of the paper's {len(judgements)} claims"
+    return f"{scope}: {in_prose(counts)}." if counts else f"{scope}."
 
 
 def _in_words(judgement: Judgement) -> tuple[str, str]:
+    if judgement.holds_where_run:
+        return _WHERE_RUN
     if judgement.verdict == Verdict.SUPPORTED and (judgement.is_mostly_excused or judgement.count(Call.OPEN)):
         return _WHERE_TELLING
     return _IN_WORDS[judgement.verdict]

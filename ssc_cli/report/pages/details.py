@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ssc_cli.report.claims.rule import RULE, Verdict
-from ssc_cli.report.pages import theorem
+from ssc_cli.report.pages import guarantees, theorem
 from ssc_cli.report.pages.findings import findings
 from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import Picture, Studies
@@ -20,7 +20,8 @@ def blocks(run: ResultFolder, studies: Studies, picture: Picture) -> Iterator[st
         yield f"**{each.claim.number}. {each.claim.statement}**{figures} *{each.verdict.capitalize()}.*"
         yield "\n".join(finding.in_full() for finding in each.findings)
         if name in studies.tuned:
-            yield f"With each method at its best `m_max`: *{studies.tuned[name].verdict}.*"
+            yield f"With `m_max` tuned by cross-validation: *{studies.tuned[name].verdict}.*"
             yield "\n".join(finding.in_full() for finding in studies.tuned[name].findings)
     yield from studies.details(picture)
+    yield from guarantees.details(run)
     yield from theorem.details(run)

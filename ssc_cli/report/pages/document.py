@@ -26,18 +26,19 @@ _PAPER = (
 _TERMS = """\
 ## The terms
 
-Both methods explain each point by picking other points one at a time, and a pick is *right* if it comes from the point's own subspace. What the picks leave unexplained is the *residual*.
+Both methods express each point by other points, its *neighbours*, and select one in each iteration. A selection is *correct* if it comes from the point's own subspace. What the neighbours leave unexplained is the *residual*.
 
 | term | meaning |
 | --- | --- |
 | ρ | The affinity between subspaces, from 0 (orthogonal) to 1 (the same). *Equiangular* subspaces are equally close in every direction. *Intersecting* ones share some directions, and are orthogonal in the rest. *Random* ones are drawn independently. |
 | ε, SNR | The noise level, for points of length 1, and the same in decibels. 0 dB is ε = 1, and 20 dB is ε = 0.1. |
 | d, n, L, N_l | The dimension of a subspace, the number of features, the number of clusters, and the points in each. On faces, a cluster is one person, or *subject*. |
-| m, `m_max`, τ | The number of a pick, and how many picks each point makes. A method *at its best* has the `m_max` that suits it. A point also stops once its residual is as short as τ. |
-| r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle to that subspace. |
-| P_m, SDP | The share of right picks at pick m, and the share of points whose picks are all right. |
-| CCR | The share of points that end in the right cluster. *Chance* is 1/L. A difference between shares is given in percentage points (pp). |
-| Damped MP, GOMP, TSC, LSR, ℓ1, `auto` | Methods that the paper does not have: MP with short steps; OMP with several picks at a time; nearest neighbours by angle; ridge regression; the lasso; and our own, which chooses among many graphs. |"""  # noqa: E501
+| m, `m_max`, τ | The iteration, and the number of iterations. A point also stops once its residual is as short as τ. A *tuned* method has its hyperparameters, such as `m_max`, chosen by cross-validation. |
+| r∥, r⊥, AoD | The residual's parts inside and outside its own subspace, and its angle of deviation from that subspace. |
+| P_m, SDP | The fraction of correct selections in iteration m, and the fraction of points whose neighbours are all correct (the subspace detection property). |
+| CCR | The correct clustering rate: the fraction of points that end in the correct cluster. *Chance* is 1/L. A difference between fractions is given in percentage points (pp). |
+| Damped MP, GOMP, TSC, ℓ1, `auto` | Methods that the paper does not have: MP with short steps; OMP with several neighbours in each iteration; nearest neighbours by angle; the lasso; and our own, which chooses among many graphs. |
+| Sparsified LSR | Ridge regression that keeps only each point's largest coefficients. The published LSR keeps them all, and does far worse on the faces. |"""  # noqa: E501
 _COMMANDS = """\
 From this folder, with `FOLDER` the one that holds a figure's data and `COMMAND` the one named in its `*.settings.yaml`:
 
@@ -95,7 +96,7 @@ class Report:
 
     def _as_one_file(self, body: list[str], figures: dict[int | str, str]) -> list[str]:
         """It ends with the smaller findings, the rule and the other figures. It cites no page that it lacks."""
-        ending = [*findings(self.run, self.studies), "## The rule", RULE]
+        ending = [*findings(self.run, self.studies), *guarantees.details(self.run), "## The rule", RULE]
         others = [figure for figure in figures.values() if figure not in body]
         blocks = self._whole([*body, *ending, *(["## More figures", *others] if others else [])])
         return [_CITES_A_PAGE.sub("", block.replace("(DETAILS.md#the-rule)", "(#the-rule)")) for block in blocks]

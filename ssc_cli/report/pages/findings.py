@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from ssc_cli.figures.captions import span_of
+from ssc_cli.figures.paper import PAPER_SUBJECTS
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import Call
+from ssc_cli.report.claims.rule import LOG_RATIO, Call
 from ssc_cli.report.claims.statements import CURVE_KEYS, Name, main_finding
 from ssc_cli.report.result_folder import ResultFolder, if_run
 from ssc_cli.report.studies import Studies
 from ssc_cli.results.axes import plain
 
-_LARGE_NOISE = 3  # dB, which is ε = 0.7, the largest of the paper's three levels
 _NEAR_BLIND = 5  # degrees
 
 
@@ -19,7 +21,7 @@ def findings(run: ResultFolder, studies: Studies) -> list[str]:
     topics = {
         "With little noise": _little_noise(run),
         "With many picks": more["many picks"],
-        "Faces": [*more["faces"], *_faces(run)],
+        "Faces": [*more["faces"], *_faces(run), *_outside_residual_on_faces(run)],
         "Repeated picks": _repeats(run),
         "The paper's explanation": [*_mechanism(run), *more["mechanism"]],
         "The blind angle": _blind_angle(run),
@@ -32,15 +34,6 @@ def findings(run: ResultFolder, studies: Studies) -> list[str]:
 
 @if_run
 def _little_noise(run: ResultFolder) -> Iterator[str]:
-    rates = main_finding(run.judgements, Name.CCR_WHEN_SEPARATED)
-    if rates and rates.count(Call.HOLDS):
-        quietest = rates.called(Call.HOLDS)["snr_db"].max()
-        quieter = rates.cells[rates.cells["snr_db"] > _LARGE_NOISE]
-        if quietest <= _LARGE_NOISE and len(quieter) and (quieter["call"] == Call.CEILING).all():
-            yield (
-                "The abstract places MP's gain where noise is not large. In CCR we find it only at "
-                f"ε ≥ {10 ** (-quietest / 20):.2f}, because below that both methods are all but perfect."
-            )
     detection = main_finding(run.judgements, Name.DETECTION)
     if detection and detection.count(Call.HOLDS):
         yield (
@@ -56,6 +49,22 @@ def _faces(run: ResultFolder) -> Iterator[str]:
         yield (
             f"The affinity between two people's subspaces averages {pairs.mean():.2f}, and runs from "
             f"{pairs.min():.2f} to {pairs.max():.2f} over the pairs drawn."
+        )
+
+
+@if_run
+def _outside_residual_on_faces(run: ResultFolder) -> Iterator[str]:
+    table = run.table("yaleb_iterations", "r_perp", methods=["mp", "omp"]).having("subjects", *PAPER_SUBJECTS)
+    if table.rows.empty:
+        return
+    last = table.rows.groupby("method")["m"].max().min()
+    means = table.having("m", last).means("r_perp", ["subjects"])
+    ratios = means["mp"] / means["omp"]
+    if ratios.min() > np.exp(LOG_RATIO.least):
+        span = " to ".join(dict.fromkeys(f"{ratio:.2f}" for ratio in (ratios.min(), ratios.max())))
+        yield (
+            f"In Fig. 14, MP's r⊥ is {span} times OMP's at iteration {last}, which is the paper's sign of close "
+            "subspaces. No verdict rests on that."
         )
 
 

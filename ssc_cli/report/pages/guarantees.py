@@ -31,29 +31,37 @@ _GUARANTEES = (
 )
 
 
-@if_run
-def section(run: ResultFolder, figure: str) -> Iterator[str]:
-    table = run.table("theorem", "guaranteed_margin").rows
+def _shown(table: pd.DataFrame) -> tuple[str, float, pd.DataFrame]:
+    """The name of the size that is shown, its noise level nearest the paper's least, and its means."""
     size = size_to_show(table)
     epsilon = min(table["epsilon"].unique(), key=lambda level: abs(level - PAPER_NOISE))
     means = table[table["size"] == size].groupby(_KEYS[1:]).mean(numeric_only=True)
+    return markdown.escape(size_name(size)), epsilon, means
+
+
+@if_run
+def section(run: ResultFolder, figure: str) -> Iterator[str]:
+    table = run.table("theorem", "guaranteed_margin").rows
+    opening = [*_prediction(*_shown(table)), *_misses(table)] if bound_in(table) is PREDICTION else [_OLDER]
+    yield "## How long do the neighbours stay correct?"
+    yield " ".join([*opening, "[The details](DETAILS.md#the-bounds) have the numbers."])
+    yield figure
+
+
+@if_run
+def details(run: ResultFolder) -> Iterator[str]:
+    table = run.table("theorem", "guaranteed_margin").rows
+    size, epsilon, means = _shown(table)
     shares = means.xs(epsilon, level="epsilon")
-    size_text = markdown.escape(size_name(size))
-    where = f"At {size_text} and ε = {plain(epsilon)}"
     methods = " / ".join(map(method_label, shares.index.unique("method")))
-    bound = bound_in(table)
-    opening = [*_prediction(size_text, means, shares), *_misses(table)] if bound is PREDICTION else [_OLDER]
-    yield from [
-        "## How long do the picks stay right?",
-        " ".join(opening),
-        figure,
-        f"{where}, these are the shares of the picks of {methods}. {_GUARANTEES}",
-        markdown.table(_table(shares, bound)),
-        *_whole_points(shares),
-    ]
+    yield "## The bounds"
+    yield f"At {size} and ε = {plain(epsilon)}, these are the shares of the picks of {methods}. {_GUARANTEES}"
+    yield markdown.table(_table(shares, bound_in(table)))
+    yield from _whole_points(shares)
 
 
-def _prediction(size: str, means: pd.DataFrame, shares: pd.DataFrame) -> Iterator[str]:
+def _prediction(size: str, epsilon: float, means: pd.DataFrame) -> Iterator[str]:
+    shares = means.xs(epsilon, level="epsilon")
     furthest = (means["right_so_far"] - means["expected_at_least"]).abs().max()
     yield (
         f"**The share of picks that come before a point's first mistake can be bounded closely.** At {size} and ε up "
@@ -68,7 +76,7 @@ def _prediction(size: str, means: pd.DataFrame, shares: pd.DataFrame) -> Iterato
         if leads.at[affinity, "sdp"] >= SHARE.least:
             yield (
                 f"It also gives MP's lead in SDP, which the paper set out to explain: {predicted} at ρ = "
-                f"{plain(affinity)} and the noise of the table below, where the trials gave {found}."
+                f"{plain(affinity)} and ε = {plain(epsilon)}, where the trials gave {found}."
             )
 
 

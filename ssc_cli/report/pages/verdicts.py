@@ -32,9 +32,9 @@ def section(judgements: Judgements, tuned: Judgements) -> list[str]:
 def verdict_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:
     rows = []
     for name, each in judgements.items():
-        verdict = each.verdict.value
+        verdict = "supported where run" if each.holds_where_run else each.verdict.value
         if name in tuned:
-            verdict += f"; with each at its best, {tuned[name].verdict}"
+            verdict += f"; when tuned, {tuned[name].verdict}"
         limits = " ".join(dict.fromkeys(_limits(each)))
         rows.append({"#": each.claim.number, "claim": each.claim.statement, "verdict": verdict, "limits": limits})
     return pd.DataFrame(rows)
@@ -45,6 +45,8 @@ def _limits(judgement: Judgement) -> Iterator[str]:
     if judgement.count(Call.FAILS):
         yield from map(_failure, (each for each in judgement.findings if each.count(Call.FAILS)))
         return
+    if judgement.holds_where_run:
+        yield from (f"It holds for {each.part.quantity}." for each in judgement.findings if len(each.cells))
     if judgement.verdict == Verdict.PARTLY:
         for finding in judgement.findings:
             yield from _not_borne_out(finding)
@@ -77,7 +79,7 @@ def _spoken(cells: pd.DataFrame) -> str:
 
 def _not_borne_out(finding: Finding) -> Iterator[str]:
     if finding.cells.empty:
-        yield "Part of it was not run."
+        yield f"Not run: {finding.part.quantity}."
         return
     scale = finding.part.scale
     label = finding.part.label

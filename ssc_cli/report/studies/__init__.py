@@ -66,10 +66,13 @@ class Studies:
     def headlines(self) -> list[str]:
         return [*law.headline(self._law), *advice.headline(self._contests)]
 
+    def with_many_people(self) -> list[str]:
+        return list(findings.many_people(sensitivity.with_data(self._variations, "many faces")))
+
     def findings(self) -> dict[str, list[str]]:
         return {
             "many picks": list(findings.many_picks(self._sweeps.get(self._construction))),
-            "faces": list(findings.faces(self.tuned, sensitivity.with_data(self._variations, "many faces"))),
+            "faces": list(findings.faces(self.tuned)),
             "mechanism": list(findings.mechanism(sensitivity.with_data(self._variations, "intersecting"))),
             "equal length": list(fairness.finding(self._equal_length, self._by_tau)),
         }
@@ -80,7 +83,7 @@ class Studies:
     def sections(self, picture: Picture) -> Iterator[str]:
         yield from elsewhere.section(self._leads)
         yield from tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of picks"))
-        yield from law.section(self._law, picture("law", "The real CCR against θ, with the formula's curve"))
+        yield from law.section(self._law, picture("law", "The real CCR against s, with the formula's curve"))
         yield from why.section(self.folders)
         yield from advice.section(self._contests, picture("advice", "Each method at its best"))
 
@@ -90,6 +93,7 @@ class Studies:
         yield picture("winners", "Who clusters better, by affinity and noise", caption)
         yield picture("choices", "Who clusters better with each number of picks")
         yield from elsewhere.details(self._leads)
+        yield from law.details(self._law)
         yield from fairness.details(self._equal_length + self._by_tau, self.folders)
         yield from sensitivity.section(self._variations)
         yield from sensitivity.details(self._variations)

@@ -9,6 +9,7 @@ import pandas as pd
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.figures.tuning import each_at_its_best
 from ssc_cli.report import markdown
+from ssc_cli.report.claims.rule import SHARE
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.result_folder import if_run
@@ -22,7 +23,7 @@ from ssc_cli.results.table import Table, Tuning
 
 _NEARLY_AS_GOOD = 0.02  # CCR
 _FAR = 0.1
-_IN_WORDS = {"lsr": "ridge regression", "tsc": "nearest neighbours"}  # The opening comes before the terms.
+_IN_WORDS = {"lsr": "sparsified ridge regression", "tsc": "nearest neighbours"}  # The opening comes before the terms.
 _OF_CLUSTER = ["mp", "omp", "damped-mp", "tsc", "lsr", "l1"]  # GOMP is a plug-in, which `cluster` does not take.
 
 
@@ -64,6 +65,10 @@ class Contest:
         best = sweep.oracle()
         scores = {metric: best.summarise(metric)["mean"].item() for metric in ("ccr", "seconds")}
         return pd.Series({"setting": best.rows[list(sweep.hyperparameters)].iloc[0].dropna(), **scores})
+
+    def at_its_defaults(self, method: str) -> float:
+        level = self.shown.case[-1]
+        return self.results.untuned.means("ccr", [level]).at[self.shown.values(level)[0], method]
 
     @property
     def quick_and_good(self) -> str:
@@ -127,9 +132,9 @@ def section(contests: list[Contest], figure: str) -> Iterator[str]:
         each.scores["ccr"].max() - each.scores.at["auto", "ccr"] <= _NEARLY_AS_GOOD for each in contests
     )
     answer = (
-        f"Use `auto`, or for speed {choices} with a setting that suits your data."
+        f"Use `auto`. If speed matters and you have true labels to tune on, use {choices}."
         if auto_suffices
-        else f"Use {choices}, or `auto` if you cannot tune."
+        else f"Use {choices}, or `auto` if you have no true labels to tune on."
     )
     yield "## What should I use?"
     yield (
@@ -138,13 +143,24 @@ def section(contests: list[Contest], figure: str) -> Iterator[str]:
         "-k K`. They are the oracle's for that very case, and the CCR beside them is their own."
     )
     yield markdown.table(pd.DataFrame(map(_recommendation, contests)), as_code=["flags"])
+    yield " ".join(sentence for each in contests for sentence in _with_fewer_people(each))
     yield figure
+    trials = in_prose([f"{each.tuned.rows['trial'].nunique()} on {each.name}" for each in contests])
     yield (
-        "Every method but `auto` is tuned on other trials than it is scored on. `auto` was designed with these kinds "
-        "of data in view. Times are on one thread. With up to "
-        f"{max(each.tuned.rows['trial'].nunique() for each in contests)} trials, this study shows only the large gaps. "
-        "[All the scores and settings](COMPARISONS.md#every-method-at-its-best) are on the page of comparisons."
+        "Every method but `auto` is tuned by cross-validation. `auto` was designed with these kinds of data in view. "
+        f"Times are on one thread. The trials number {trials}, so this study shows only the large differences. "
+        "[All the scores and settings](COMPARISONS.md#every-method-tuned) are on the page of comparisons."
     )
+
+
+def _with_fewer_people(contest: Contest) -> Iterator[str]:
+    if "subjects" not in contest.tuned.case:
+        return
+    means = contest.tuned.means("ccr", ["subjects"])
+    shortfalls = means["mp"] - means[contest.quick_and_good]
+    losses = [f"{SHARE.show(gap)} with {people:g} people" for people, gap in shortfalls.items() if gap >= SHARE.least]
+    if losses:
+        yield f"On the faces, tuned {method_label(contest.quick_and_good)} is behind tuned MP by {in_prose(losses)}."
 
 
 def _recommendation(contest: Contest) -> dict[str, str]:
@@ -156,6 +172,7 @@ def _recommendation(contest: Contest) -> dict[str, str]:
         "data": contest.where[0].upper() + contest.where[1:],
         "flags": " ".join([f"--method {method}", *flags, contest.flags]),
         "its CCR": f"{oracle['ccr']:.2f} in {1000 * oracle['seconds']:,.0f} ms",
+        "at its defaults": f"{contest.at_its_defaults(method):.2f}",
         "auto's": f"{auto['ccr']:.2f} in {auto['milliseconds']:,.0f} ms",
     }
 
@@ -163,7 +180,7 @@ def _recommendation(contest: Contest) -> dict[str, str]:
 def comparisons(contests: list[Contest]) -> Iterator[str]:
     if not contests:
         return
-    yield "## Every method at its best"
+    yield "## Every method, tuned"
     yield (
         "These are the figures behind [the report's advice](REPORT.md#what-should-i-use): the cross-validated CCR with "
         "its 95% confidence interval, and then the oracle's setting with its own, optimistic score. "

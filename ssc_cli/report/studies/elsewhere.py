@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ssc_cli.figures.elsewhere import leads_by_model
+from ssc_cli.figures.elsewhere import is_clear, leads_by_model
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import NO_LEAD, SHARE
@@ -19,7 +19,7 @@ from ssc_cli.results.table import Table
 CAPTION = (
     "In the upper panels, each row changes one size: the features n, the dimension d, the number of subspaces L, or "
     "the points in each. Each row has its own noise, on which a lead depends steeply, so compare who leads and not "
-    "by how much. Grey marks a lead within its interval."
+    "by how much. Grey marks a difference within its confidence interval, or under half a pp."
 )
 _TELLING_CCR = 0.85
 _SEPARATED, _CLOSE, _RANDOM = "Well-separated subspaces", "Close subspaces", "Random subspaces"
@@ -95,7 +95,7 @@ def drawing(table: pd.DataFrame) -> Drawing | None:
         ("Well separated, ρ = 0.5", [_SEPARATED]),
         ("Close, ρ = 0.86", [_CLOSE]),
         ("Random subspaces", [_RANDOM]),
-        ("Close and sharing directions; faces", [_SHARING, _FACES]),
+        ("Shared directions; faces", [_SHARING, _FACES]),
     ):
         rows = pd.concat(table[table["kind"] == kind] for kind in kinds)
         if len(rows):
@@ -113,7 +113,7 @@ def winners(table: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
 
 
 def _leader(row: pd.Series, column: str) -> str:
-    if abs(row[column]) <= row[f"{column}_half"]:
+    if not is_clear(row[column], row[f"{column}_half"]):
         return NO_LEAD
     return f"{'MP' if row[column] > 0 else 'OMP'} by {SHARE.show(abs(row[column]))}"
 
@@ -139,7 +139,8 @@ def section(table: pd.DataFrame) -> Iterator[str]:
 
 
 def _tally(rows: pd.DataFrame, column: str) -> str:
-    ahead = {"MP": rows[column] > rows[f"{column}_half"], "OMP": rows[column] < -rows[f"{column}_half"]}
+    clear = rows.loc[is_clear(rows[column], rows[f"{column}_half"]), column]
+    ahead = {"MP": clear > 0, "OMP": clear < 0}
     return (
         " and ".join(f"{name} leads at {each.sum()}" for name, each in ahead.items() if each.any()) or "neither leads"
     )
@@ -151,10 +152,20 @@ def _about_sharing(rows: pd.DataFrame) -> Iterator[str]:
     first, last = rows.iloc[0], rows.iloc[-1]
     leaders = [f"{_leader(row, 'tuned')} with {row['change']}" for row in (first, last)]
     yield (
-        f"**{_SHARING}.** With n, ρ and the noise fixed, the lead at their best goes from {' to '.join(leaders)}. "
-        f"OMP's refit leaves a wrong first pick {first['omp ratio']:.2f} of a right one's weight at first, and "
-        f"{last['omp ratio']:.2f} at last. MP leaves it {rows['mp ratio'].min():.2f} to {rows['mp ratio'].max():.2f}. "
-        "That is only an association. Close random subspaces share many directions too, and also have a smaller n."
+        f"**{_SHARING}.** With n, ρ and the noise fixed, the tuned difference goes from {' to '.join(leaders)}. "
+        "Close random subspaces share many directions too, and also have a smaller n."
+    )
+
+
+def _about_the_first_neighbour(rows: pd.DataFrame) -> Iterator[str]:
+    if len(rows) < 2:
+        return
+    first, last = rows.iloc[0], rows.iloc[-1]
+    yield (
+        f"With {first['change']} directions, OMP's refit leaves an incorrect first neighbour "
+        f"{first['omp ratio']:.2f} of a correct one's weight, and with {last['change']} it leaves "
+        f"{last['omp ratio']:.2f}. MP leaves {rows['mp ratio'].min():.2f} to {rows['mp ratio'].max():.2f}. "
+        "That is only an association."
     )
 
 
@@ -173,3 +184,4 @@ def details(table: pd.DataFrame) -> Iterator[str]:
         "star marks a best number of picks that is the most tried."
     )
     yield markdown.table(pd.DataFrame(rows))
+    yield from _about_the_first_neighbour(table[table["kind"] == _SHARING])

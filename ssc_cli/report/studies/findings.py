@@ -23,22 +23,25 @@ def many_picks(sweep: Sweep | None) -> Iterator[str]:
         yield f"With {most} picks each, MP leads by up to {' and '.join(leads)}."
 
 
-def faces(at_their_best: Judgements, many_faces: Judgements) -> Iterator[str]:
-    tuned = main_finding(at_their_best, Name.CCR_ON_FACES)
+def faces(tuned_judgements: Judgements) -> Iterator[str]:
+    tuned = main_finding(tuned_judgements, Name.CCR_ON_FACES)
     if tuned and tuned.count(Call.HOLDS):
-        yield f"With each at its best, MP's lead shows with {tuned.where(Call.HOLDS)}."
-    many = main_finding(many_faces, Name.CCR_ON_FACES)
-    if many:
-        is_sampled = many.cells["count"] > 1
-        sampled = replace(many, cells=many.cells[is_sampled])
-        if is_sampled.any():
-            leaders = [name for name, call in (("MP", Call.HOLDS), ("OMP", Call.FAILS)) if sampled.count(call)]
-            outcome = f"{' and '.join(leaders)} can lead" if leaders else "neither leads"
-            yield f"With {sampled.span('subjects')} and {USUAL_PICKS} picks, {outcome}."
-        for cell in many.cells[~is_sampled].itertuples():
-            leader = "MP" if cell.mean > 0 else "OMP"
-            lead = many.part.scale.show(abs(cell.mean))
-            yield f"All {cell.subjects} subjects are one data set, so there is no verdict; {leader} leads by {lead}."
+        yield f"With both tuned, MP is ahead with {tuned.where(Call.HOLDS)}."
+
+
+def many_people(judgements: Judgements) -> Iterator[str]:
+    many = main_finding(judgements, Name.CCR_ON_FACES)
+    if many is None:
+        return
+    is_sampled = many.cells["count"] > 1
+    sampled = replace(many, cells=many.cells[is_sampled])
+    if is_sampled.any() and not sampled.count(Call.HOLDS):
+        outcome = "OMP can be ahead" if sampled.count(Call.FAILS) else "neither method is ahead"
+        yield f"On faces MP's advantage needs few people: with {sampled.span('subjects')}, {outcome}."
+    for cell in many.cells[~is_sampled].itertuples():
+        winner = "MP" if cell.mean > 0 else "OMP"
+        size = many.part.scale.show(abs(cell.mean))
+        yield f"On all {cell.subjects} people, which is one data set and gives no verdict, {winner} is ahead by {size}."
 
 
 def mechanism(intersecting: Judgements) -> Iterator[str]:

@@ -33,9 +33,9 @@ The *purity* q is the share of the graph's weight that lies within the true clus
 edges a point's edges are worth. If wrong edges were independent noise, a known result on spiked random matrices \
 (Baik, Ben Arous and Péché) would give this, with Z standard normal and no fitted constant:
 
-    θ = √k · (Lq − 1)/(L − 1),    CCR ≈ E[ Φ(Z + √(L·(θ² − 1)₊))^(L − 1) ]
+    s = √k · (Lq − 1)/(L − 1),    CCR ≈ E[ Φ(Z + √(L·(s² − 1)₊))^(L − 1) ]
 
-Below θ = 1 the clusters are lost. It is a heuristic and no theorem, and it needs the true clusters."""
+Below s = 1 it predicts chance. It is a heuristic and no theorem, and it needs the true clusters."""
 
 
 def cases(studies: Folders) -> pd.DataFrame:
@@ -60,9 +60,22 @@ def _cases(studies: Folders, study: str) -> Iterator[pd.DataFrame]:
     yield rows
 
 
+def _telling(table: pd.DataFrame) -> pd.DataFrame:
+    """Near chance and near 1, any formula would do well."""
+    return table[(table["ccr"] > table["chance"] + NEAR_CHANCE) & (table["ccr"] < _ALL_BUT_PERFECT)]
+
+
+def _baselines(table: pd.DataFrame) -> dict[str, float]:
+    """The mean errors of simpler rules on the paper's model, in percentage points. Both are fitted to these cases."""
+    rows = _telling(table[table["kind"] == _PAPERS])
+    line = np.polynomial.Polynomial.fit(rows["purity"], rows["ccr"], 1)
+    guesses = {"constant": rows["ccr"].median(), "purity": line(rows["purity"].to_numpy())}
+    return {name: 100 * (guess - rows["ccr"]).abs().mean() for name, guess in guesses.items()}
+
+
 def errors(table: pd.DataFrame, by: str = "kind") -> pd.DataFrame:
-    """In percentage points. Near chance and near 1, any formula would do well."""
-    telling = table[(table["ccr"] > table["chance"] + NEAR_CHANCE) & (table["ccr"] < _ALL_BUT_PERFECT)]
+    """In percentage points."""
+    telling = _telling(table)
     gaps = (100 * (telling["formula"] - telling["ccr"])).groupby(telling[by], sort=False)
     return gaps.agg(cases="size", error=lambda each: each.abs().mean(), bias="mean").sort_values("error")
 
@@ -86,12 +99,13 @@ def _most_people(table: pd.DataFrame) -> pd.DataFrame:
 def headline(table: pd.DataFrame) -> Iterator[str]:
     if _PAPERS not in set(table["kind"]):
         return
-    error = errors(table)["error"]
-    on_faces = f" On the faces it fails, with an error of {error[_FACES]:.0f} pp." if _FACES in error else ""
+    error, constant = errors(table)["error"], _baselines(table)["constant"]
+    on_faces = f" On the faces it fails, by {error[_FACES]:.0f} pp on average." if _FACES in error else ""
     yield (
         "**Accuracy needs many edges, and not only right ones.** On the paper's model, [a formula]"
         "(#what-sets-the-accuracy) of the graph's purity and degree gives it with a mean error of "
-        f"{error[_PAPERS]:.0f} percentage points (pp), for {table['method'].nunique()} methods.{on_faces}"
+        f"{error[_PAPERS]:.0f} percentage points (pp) for {table['method'].nunique()} methods, where a constant "
+        f"misses by {constant:.0f}.{on_faces}"
     )
 
 
@@ -110,7 +124,15 @@ def section(table: pd.DataFrame, figure: str) -> Iterator[str]:
     yield markdown.table(pd.DataFrame(shown).rename_axis("data").reset_index())
     by_method = errors(table[table["kind"] == _PAPERS], "method")["error"]
     least, most = (f"{by_method.iloc[end]:.1f} for {method_label(by_method.index[end])}" for end in (0, -1))
-    yield f"On the paper's model, the error runs from {least} to {most}."
+    baselines = _baselines(table)
+    below = table[(table["kind"] == _PAPERS) & (table["theta"] < 1)]
+    sentences = [
+        f"On the paper's model, the error runs from {least} to {most}. The best constant misses by "
+        f"{baselines['constant']:.0f} pp, and a straight line fitted to purity alone by {baselines['purity']:.0f}."
+    ]
+    if len(below):
+        sentences.append(f"The threshold is not sharp: below s = 1, the real CCR reaches {below['ccr'].max():.2f}.")
+    yield " ".join(sentences)
     if _FACES in by_kind.index:
         yield _on_faces(_most_people(table))
 
@@ -123,10 +145,11 @@ def _what_it_explains(table: pd.DataFrame) -> Iterator[str]:
     by_theta = picks.loc[picks["theta"].idxmax()]
     mp, damped = best.loc["mp"], best.loc["damped-mp"]
     yield (
-        "**Why a best number of picks exists.** Each pick adds degree and costs purity. At "
-        f"{cell_name(keys, rows[keys].iloc[0])}, MP's θ peaks at {by_theta['m_max']:g} picks, and its real CCR at "
-        f"{mp['m_max']:g}. **Why damping wins there.** Damped MP's purity is {damped['purity']:.2f} against MP's "
-        f"{mp['purity']:.2f}, and it keeps that over {damped['degree'] / mp['degree']:.1f} times the degree."
+        "**Why a best number of picks exists.** Each iteration adds degree and costs purity, so under heavy noise or "
+        f"on close subspaces the purest graph is too sparse to cluster well. At {cell_name(keys, rows[keys].iloc[0])}, "
+        f"MP's s peaks at {by_theta['m_max']:g} picks, and its real CCR at {mp['m_max']:g}. **Why damping wins "
+        f"there.** Damped MP's purity is {damped['purity']:.2f} against MP's {mp['purity']:.2f}, and it keeps that "
+        f"over {damped['degree'] / mp['degree']:.1f} times the degree."
     )
     shown = pd.concat([picks.iloc[[0]], best.loc[["mp"]], picks.iloc[[-1]], best.loc[["damped-mp", "tsc"]]])
     shown = shown.drop_duplicates(["method", "setting"])
@@ -138,17 +161,28 @@ def _what_it_explains(table: pd.DataFrame) -> Iterator[str]:
 
 def _on_faces(faces: pd.DataFrame) -> str:
     worst = faces.loc[(faces["formula"] - faces["ccr"]).idxmax()]
-    pursuits = faces[faces["method"].isin(_PURSUITS)]
-    ranks = {name: pursuits[name].corr(pursuits["ccr"], "spearman") for name in ("purity", "theta")}
     best = faces.loc[faces.groupby("method")["ccr"].idxmax()].set_index("method")
     mp, damped = best.loc["mp"], best.loc["damped-mp"]
     is_foreseen = np.sign(damped["theta"] - mp["theta"]) == np.sign(damped["ccr"] - mp["ccr"])
     return (
-        f"With {worst['subjects']:g} people it gives {worst['formula']:.2f} to {method_label(worst['method'])} "
-        f"({worst['setting']}), which scores {worst['ccr']:.2f}. Wrong edges there probably follow the light, and so "
-        f"are not independent. **The formula {'agrees' if is_foreseen else 'does not tell why'} "
-        f"{'that ' if is_foreseen else ''}damping {'loses' if damped['ccr'] < mp['ccr'] else 'wins'} on faces.** At "
-        f"their best, damped MP has θ = {damped['theta']:.2f} and purity {damped['purity']:.2f}, and MP has "
-        f"{mp['theta']:.2f} and {mp['purity']:.2f}. Over {len(pursuits)} settings of the pursuits, the CCR's rank "
-        f"correlation is {ranks['purity']:.2f} with purity alone, and {ranks['theta']:.2f} with θ."
+        f"The faces' row pools several numbers of people. With {worst['subjects']:g}, as in the figure, the mean error "
+        f"is {errors(faces)['error'].item():.0f} pp. There it gives {worst['formula']:.2f} to "
+        f"{method_label(worst['method'])} ({worst['setting']}), which scores {worst['ccr']:.2f}. Wrong edges there "
+        "probably follow the light, and so are not independent. **The formula "
+        f"{'agrees' if is_foreseen else 'does not tell why'} {'that ' if is_foreseen else ''}damping "
+        f"{'loses' if damped['ccr'] < mp['ccr'] else 'wins'} on faces.** At their best, damped MP has s = "
+        f"{damped['theta']:.2f} and purity {damped['purity']:.2f}, and MP has {mp['theta']:.2f} and {mp['purity']:.2f}."
+    )
+
+
+def details(table: pd.DataFrame) -> Iterator[str]:
+    if _FACES not in set(table["kind"]):
+        return
+    faces = _most_people(table)
+    pursuits = faces[faces["method"].isin(_PURSUITS)]
+    ranks = {name: pursuits[name].corr(pursuits["ccr"], "spearman") for name in ("purity", "theta")}
+    yield "## The formula on the faces"
+    yield (
+        f"Over {len(pursuits)} settings of the pursuits, the CCR's rank correlation is {ranks['purity']:.2f} with "
+        f"purity alone, and {ranks['theta']:.2f} with s."
     ).replace(" -0", " −0")

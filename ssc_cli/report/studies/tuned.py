@@ -22,9 +22,10 @@ def section(sweeps: dict[str, Sweep], picture: str) -> list[str]:
     return [
         "## Each method at its best",
         "The paper does not say how many picks it made, and the two methods want different numbers. So we tried "
-        f"`m_max` from {tried.min()} to {tried.max()}. Half of the trials choose the best value and the other half are "
-        f"scored at it, averaged over many such splits. In {counted(at_edge, 'setting')}, a method did best at an end "
-        "of its range by more than half a pp and a standard error. "
+        f"`m_max` from {tried.min()} to {tried.max()} for these verdicts; some other studies go further. Each "
+        "affinity, noise level and number of people is tuned by itself. Half of the trials choose the best value and "
+        f"the other half are scored at it, averaged over many such splits. In {counted(at_edge, 'setting')}, a method "
+        "did best at an end of its range by more than half a pp and a standard error. "
         "[The details](DETAILS.md#the-tuned-leads) have the leads.",
         picture,
     ]
