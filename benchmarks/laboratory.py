@@ -78,7 +78,7 @@ def own_pursuit(count: int) -> None:
 
 
 def growth(folder: Path) -> None:
-    """The computing alone: reading saved work, the trials and the tables, but no drawing."""
+    """The computing alone: reading the checkpoint, the trials and the tables, but no drawing."""
     (folder / ".saved").mkdir()
     journal = Journal(folder, "synth")
 

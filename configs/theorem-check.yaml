@@ -7,7 +7,7 @@ trials: 10
 seed: 0
 
 sizes:
-  # The in-radius is exact here. Three picks exhaust a subspace of dimension 3.
+  # The in-radius is exact here. Three iterations exhaust a subspace of dimension 3.
   - {name: small, ambient_dim: 12, subspace_dim: 3, subspaces: 3, points_per_subspace: 30, m_max: 3}
   - {name: paper, ambient_dim: 100, subspace_dim: 20, subspaces: 3, points_per_subspace: 150}
 construction: equiangular

@@ -30,5 +30,5 @@ if __name__ == "__main__":  # The workers load this file for its METHODS, and mu
         plugin=__file__,
         trials=3,
     )
-    print("The share of points in the right cluster, and the normalised mutual information:\n")
+    print("The fraction of points in the correct cluster, and the normalised mutual information:\n")
     print(tables["benchmark"].groupby("method")[["ccr", "nmi"]].mean().sort_values("ccr").round(3))

@@ -3,8 +3,8 @@
     ssc-repro synth --plugin build_on_the_paper.py --affinity 0.86 --snr 6 --trials 10
 
 Each one explains a point `y` by the rows of `others`. Copy `omp_with_mp_weights` to write your own: it is a pursuit,
-which yields each pick and the code so far, and so appears in all of the paper's curves. The other two have a code only
-after a round or at the end, so they are plain functions. A config sets their arguments, as in
+which yields each selection and the code so far, and so appears in all of the paper's curves. The other two have a code
+only after a round or at the end, so they are plain functions. A config sets their arguments, as in
 `method_settings: {GOMP: {arguments: {per_round: 5, rounds: 4}}}`.
 """
 
@@ -34,7 +34,7 @@ def gomp(y: np.ndarray, others: np.ndarray, per_round: int = 3, rounds: int = 3)
 
 
 def mp_refitted(y: np.ndarray, others: np.ndarray, m_max: int = 10) -> np.ndarray:
-    """MP's picks with OMP's weights: run MP, forget its weights, and fit its picks by least squares."""
+    """MP's selections with OMP's weights: run MP, forget its weights, and fit its selections by least squares."""
     picked = np.zeros(len(others), bool)
     residual = y
     for _ in range(m_max):
@@ -48,7 +48,7 @@ def mp_refitted(y: np.ndarray, others: np.ndarray, m_max: int = 10) -> np.ndarra
 
 
 def omp_with_mp_weights(y: np.ndarray, others: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-    """OMP's picks with MP's weights: run OMP, but let each pick keep the weight that it had when it was made."""
+    """OMP's selections with MP's weights: run OMP, but let each selection keep the weight that it had when it was made."""
     picked = np.zeros(len(others), bool)
     code = np.zeros(len(others))
     while True:
@@ -64,19 +64,19 @@ def omp_with_mp_weights(y: np.ndarray, others: np.ndarray) -> Iterator[tuple[int
 
 
 def mp_weight(residual: np.ndarray, pick: np.ndarray) -> float:
-    """rᵀy / ‖y‖²: the multiple of one pick that explains most of the residual."""
+    """rᵀy / ‖y‖²: the multiple of one selection that explains most of the residual."""
     return (residual @ pick) / (pick @ pick)
 
 
 def refit(y: np.ndarray, others: np.ndarray, picked: np.ndarray) -> np.ndarray:
-    """The least-squares code of y that uses only the picked rows."""
+    """The least-squares code of y that uses only the selected rows."""
     code = np.zeros(len(others))
     code[picked] = np.linalg.lstsq(others[picked].T, y)[0]
     return code
 
 
 def is_rounding_error(scores: np.ndarray, y: np.ndarray) -> bool:
-    """Once y is explained exactly, a further pick would be a false edge."""
+    """Once y is explained exactly, a further selection would be a false edge."""
     return scores.max() <= 1e-12 * (y @ y)
 
 

@@ -1,4 +1,4 @@
-"""Change the paper's experiment: does MP still beat OMP with five subspaces, Gaussian noise and fewer picks?
+"""Change the paper's experiment: does MP still beat OMP with five subspaces, Gaussian noise and fewer iterations?
 
 The keywords are the keys of configs/synth.yaml. Run this again, and the finished trials are reused.
 """
@@ -12,13 +12,13 @@ tables = run_experiment(
     noise="gaussian",
     affinity=0.5,
     snr_db=[0, 3, 6],
-    epsilon=[],  # This skips the curves that follow each pick.
+    epsilon=[],  # This skips the per-iteration curves.
     m_max_sweep=[3, 5, 10],
     trials=10,
     out="results/runs/five-subspaces",
     overwrite=True,  # So that you can change a setting and run it again.
 )
 
-print("The share of points in the right cluster, by noise level and number of picks:\n")
+print("The fraction of points in the correct cluster, by noise level and number of iterations:\n")
 print(tables["synth_m_max"].pivot_table("ccr", index=["snr_db", "m_max"], columns="method").round(3))
 print("\nThe figures are in results/runs/five-subspaces.")

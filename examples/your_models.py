@@ -17,7 +17,7 @@ def unit_rows(rows: np.ndarray) -> np.ndarray:
 
 
 def outliers(points: np.ndarray, labels: np.ndarray, rng: np.random.Generator, share: float = 0.2) -> Data:
-    """Random directions are added until they make up this share. The label -1 is clustered, but not scored."""
+    """Random directions are added until they make up this fraction. The label -1 is clustered, but not scored."""
     count = round(len(points) * share / (1 - share))
     usual_length = np.linalg.norm(points, axis=1).mean()
     strays = usual_length * unit_rows(rng.normal(size=(count, points.shape[1])))
@@ -56,7 +56,7 @@ def shared_directions(
 
 
 def wrong_over_right(points: np.ndarray, coefficients: sparse.csr_matrix, labels_true: np.ndarray) -> float:
-    """The weight that a wrong first pick ends with, over that of a right one."""
+    """The weight that an incorrect first selection ends with, over that of a correct one."""
     scores = np.abs(points @ points.T)
     np.fill_diagonal(scores, 0)
     first = scores.argmax(axis=1)

@@ -38,7 +38,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     method : {"auto", "mp", "omp", "damped-mp", "tsc", "l1", "ensc", "lsr", "ssc"}
         "auto" tries many graphs and chooses among their partitions without labels.
     m_max : int or None
-        Picks for each point. None is the method's own default.
+        Iterations, or neighbours, for each point. None is the method's own default.
     tau : float
         Coding stops when the residual's norm is at most this.
     normalize : bool
@@ -46,24 +46,24 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
     random_state : int, RandomState or None
         Seeds k-means and the sample.
     step : float or None
-        The share of each update that damped-mp takes. None is 0.3.
+        The fraction of each update that damped-mp takes. None is 0.3.
     gamma : float or None
         The weight of the fit in "l1" and "ensc" (None is 50), in "lsr" (10) and in "ssc" (20).
     l1_ratio : float or None
-        The share of the ℓ1 penalty in "ensc". None is 0.9.
+        The ℓ1 fraction of the penalty in "ensc". None is 0.9.
     keep : float or None
-        The share of each point's ℓ1 mass that "ssc" keeps for the graph. None is 1.
+        The fraction of each point's ℓ1 mass that "ssc" keeps for the graph. None is 1.
     outliers : bool
         Let "ssc" allow for gross errors in single features, such as shadows on a face.
     affine : bool
         The subspaces need not pass through the origin. `bases_` then give their directions.
     sample : int or None
-        Cluster this many points, then place the rest. None is all of them, or 20,000 for "auto".
+        Cluster this many points, then assign the rest out of sample. None is all of them, or 20,000 for "auto".
     missing : {None, "complete"}
-        "complete" fills each NaN from the data's own structure, in `predict` too. With None, a NaN is an error.
+        "complete" imputes each NaN from the data's own structure, in `predict` too. With None, a NaN is an error.
     features : {"auto", "given", "gradients"}
-        What describes a row that is an image: its pixels, or its gradient maps. With "auto", the method "auto" chooses,
-        and the others take the pixels. Where the maps may be used, large images are shrunk first.
+        What describes a row that is an image: its pixels, or its HOG-like features. With "auto", the method "auto"
+        chooses, and the others take the pixels. Where the HOG-like features may be used, large images are shrunk first.
         `bases_` are in the given features either way.
     image_shape : (height, width) or None
         Each row is an image of this size. None looks for one in the numbers.
@@ -179,7 +179,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         return self
 
     def predict(self, X: Any) -> Ints:
-        """Place each row among the fitted points, as `sample` places the points that it did not cluster."""
+        """Assign each row to a fitted cluster (out-of-sample assignment)."""
         check_is_fitted(self)
         points = self._preparation.apply(self._checked_points(X, reset=False))
         if self._placer is None:  # The model was pickled by a release that kept only each cluster's subspace.
@@ -213,7 +213,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         )
         has_gaps = np.isnan(stored_values(points)).any()
         if has_gaps and not self.missing:
-            raise InputError("X contains NaN. To fill the gaps from the data's own structure, give missing='complete'.")
+            raise InputError("X contains NaN. To impute the missing values, give missing='complete'.")
         if not sparse.issparse(points):
             return points
         stays_sparse = not is_small_when_dense(points.shape) if reset else self._preparation.came_sparse
@@ -270,7 +270,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
 
 
 def _from_separate_steps(state: dict[str, Any]) -> Preparation:
-    """Earlier releases kept each step by itself, and never reduced gradient maps."""
+    """Earlier releases kept each step by itself, and never reduced HOG-like features."""
     completion = state.pop("_completion", None)
     reduction = state.pop("_reduction", None)
     shape = state.pop("_mapped_shape", None)

@@ -1,4 +1,4 @@
-# auto beside MP with 5 picks, on 54 random groups of people under changing light. `make benchmark-light` draws them.
+# auto beside MP with 5 iterations, on 54 random groups of people under changing light. `make benchmark-light` draws them.
 datasets:
   - {path: downloads/face-groups, name: Groups from Yale B}
 methods: [auto, mp]

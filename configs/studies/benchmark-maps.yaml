@@ -1,4 +1,4 @@
-# Every method on the gradient maps of the sets that are images. benchmark-methods.yaml has them on the pixels.
+# Every method on the HOG-like features of the sets that are images. benchmark-methods.yaml has them on the pixels.
 datasets:
   - {path: $SSC_YALEB_MAT, name: yale_b}
   - sklearn:digits
@@ -11,7 +11,7 @@ features: gradients
 methods: [mp, omp, damped-mp, tsc, l1, ensc, lsr, kmeans, knn-spectral, auto,
   omp m_max=3, omp m_max=5, tsc m_max=3, tsc m_max=10, tsc m_max=20, ensc gamma=10, ensc gamma=300,
   ensc gamma=2000, lsr gamma=1, lsr gamma=100, lsr m_max=8]
-# The maps are all rather alike, which the defaults do not expect. So the stronger rivals get other settings too.
+# The HOG-like features are all rather alike, which the defaults do not expect. So the stronger rivals get other settings too.
 method_settings:
   omp m_max=3: {method: omp, m_max: 3}
   omp m_max=5: {method: omp, m_max: 5}

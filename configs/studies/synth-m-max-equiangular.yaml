@@ -1,4 +1,4 @@
-# Does the winner depend on m_max? Fig. 12's whole range at each m_max, and the per-iteration curves up to 30 picks.
+# Does the winner depend on m_max? Fig. 12's whole range at each m_max, and the per-iteration curves up to 30 iterations.
 study: more picks
 construction: equiangular
 m_max: 30

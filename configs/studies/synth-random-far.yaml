@@ -1,6 +1,6 @@
 # MP against OMP on independent random subspaces, which lie far apart when n is large.
 # The noise levels are from a pilot of 8 trials with the seed 1000, in steps of 1 dB or a little more: for each size,
-# the one at which the better method with 10 picks scored nearest 0.85. The trials were fixed beforehand too.
+# the one at which the better method with 10 iterations scored nearest 0.85. The trials were fixed beforehand too.
 study: random subspaces, far apart
 construction: random
 ambient_dim: [50, 100, 200]

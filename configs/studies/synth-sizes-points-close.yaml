@@ -5,5 +5,5 @@ points_per_subspace: [40, 400]
 affinity: 0.86
 snr_db: [4, 9]
 epsilon: []
-m_max_sweep: [3, 5, 7, 10, 15, 20, 30, 50, 100, 200]  # MP wants many picks here.
+m_max_sweep: [3, 5, 7, 10, 15, 20, 30, 50, 100, 200]  # MP wants many iterations here.
 trials: 100

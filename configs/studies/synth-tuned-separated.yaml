@@ -1,4 +1,4 @@
-# Where MP and OMP differ on well-separated subspaces, enough trials to know the tuned lead to about a point.
+# Where MP and OMP differ on well-separated subspaces, enough trials to know the tuned difference to about a point.
 # The number was fixed beforehand, from the spread in synth-m-max-equiangular.yaml, whose trials it extends.
 study: each at its best
 affinity: [0.02, 0.5]

@@ -1,4 +1,4 @@
-# As synth-weights.yaml, where OMP collapses: on close intersecting subspaces, with too many picks.
+# As synth-weights.yaml, where OMP collapses: on close intersecting subspaces, with too many iterations.
 study: picks and weights, intersecting, 30 picks
 methods: [mp, MP refitted, OMP with MP weights, omp]
 m_max: 30

@@ -1,4 +1,4 @@
-# Picks or weights? MP, OMP, and each one's picks with the other's weights.
+# Neighbours or weights? MP, OMP, and each one's neighbours with the other's weights.
 # It needs --plugin examples/build_on_the_paper.py.
 study: picks and weights
 methods: [mp, MP refitted, OMP with MP weights, omp]

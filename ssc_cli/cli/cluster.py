@@ -47,7 +47,7 @@ def cluster(
         Option(
             min=1,
             metavar="N",
-            help="Cluster N points, then place the rest. Default: all, or 20,000 for auto.",
+            help="Cluster N points, then assign the rest out of sample. Default: all, or 20,000 for auto.",
             rich_help_panel=o.RUNNING,
         ),
     ] = None,

@@ -18,9 +18,9 @@ def lemma_check(*, shared: SharedFlags) -> Ending:
 
 @with_shared_flags
 def theorem_check(*, shared: SharedFlags) -> Ending:
-    """Test Theorem 3.2 against real picks, and draw Figs. 1-3.
+    """Test Theorem 3.2 against real selections, and draw Figs. 1-3.
 
-    It exits with 1 if a guaranteed or certified pick is wrong.
+    It exits with 1 if a guaranteed or certified selection is incorrect.
     """
     from ssc_cli.experiments.theorem import TheoremSettings, plan
 
@@ -29,7 +29,7 @@ def theorem_check(*, shared: SharedFlags) -> Ending:
 
 @with_shared_flags
 def cost(*, shared: SharedFlags) -> Ending:
-    """Time MP and OMP as the number of picks grows.
+    """Time MP and OMP as the number of iterations grows.
 
     It takes one job by default, so that the timings do not compete for the machine.
     """

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-METHOD = "The method's settings"
-POINTS = "Preparing the points"
+METHOD = "Hyperparameters"
+POINTS = "Preprocessing"
 RUNNING = "Running"
 CODER_NAMES = "mp, omp, damped-mp, tsc, l1, ensc, lsr, ssc"  # The coders themselves are too slow to import for --help.
 
@@ -36,7 +36,8 @@ Plugin = Annotated[
     Path | None, Option(metavar="FILE.py", help="Run this file, and take its METHODS, MODELS and METRICS.")
 ]
 MaxPicks = Annotated[
-    int | None, Option(metavar="N", help="Picks for each point. Default: the method's own.", rich_help_panel=METHOD)
+    int | None,
+    Option(metavar="N", help="Iterations for each point. Default: depends on the method.", rich_help_panel=METHOD),
 ]
 Affine = Annotated[bool, switch("--affine", help="The subspaces need not pass through the origin.", panel=METHOD)]
 

@@ -53,7 +53,7 @@ class SharedFlags:
         for warning in finished.warnings:
             warn(warning)
         if finished.reused.pieces:
-            say(f"Reused {_share_reused(plan, finished.reused)} from saved work. --force recomputes them.")
+            say(f"Reused {_share_reused(plan, finished.reused)} from the checkpoint. --force recomputes them.")
         for shown in summaries(finished.tables, finished.scores):
             show_table(*shown)
         for remark in remarks(finished.tables, plan.run.settings):

@@ -16,11 +16,13 @@ def synth(
     ] = None,
     snr: Annotated[
         list[float] | None,
-        Option(metavar="DB", help="Noise at which to score the clustering, in decibels. Repeat for several."),
+        Option(metavar="DB", help="SNR of the clustering experiment (Figs. 12, 13), in dB. Repeat for several."),
     ] = None,
     epsilon: Annotated[
         list[float] | None,
-        Option(metavar="EPS", help="Noise at which to follow each pick, for points of length 1. Repeat for several."),
+        Option(
+            metavar="EPS", help="Noise level (epsilon) of the per-iteration curves (Figs. 6-11). Repeat for several."
+        ),
     ] = None,
     method: o.Methods = None,
     plugin: o.Plugin = None,

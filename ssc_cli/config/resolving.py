@@ -16,7 +16,7 @@ from ssc_cli.plugins import clusterers
 from ssc_cli.plugins.functions import Function, parameters, takes_any_keyword
 from ssc_cli.plugins.plugin import Plugin, is_clusterer
 
-NEEDS_PLUGIN = "Your own methods need --plugin."
+NEEDS_PLUGIN = "Custom methods need --plugin."
 _SHARED_KEYS = ("m_max", "tau", "affine")
 
 

@@ -98,7 +98,7 @@ class Section(BaseModel):
 
 class Settings(Section):
     command: ClassVar[str]
-    # A run may gain values of these keys, since no row depends on them beyond its own cell and method.
+    # A run may gain values of these keys, since no row depends on them beyond its own case and method.
     axes: ClassVar[tuple[str, ...]] = ("trials",)
     trials: Count
     seed: Annotated[Whole, Field(ge=0)]

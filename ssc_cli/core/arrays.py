@@ -15,7 +15,7 @@ Flags = NDArray[np.bool_]
 # No dense N x N array larger than this is ever formed, but for the Gram matrix, which memory.py decides on.
 DENSE_BUDGET = 256 * 2**20
 _SAFE_NORM = 1e100  # The squares in a row this long, or this many times shorter than 1, are well within float64.
-_FAINTEST_MOMENT = 1e-14  # as a share of the largest; anything less is rounding error
+_FAINTEST_MOMENT = 1e-14  # as a fraction of the largest; anything less is rounding error
 
 
 def dense(matrix: Any) -> Any:

@@ -16,7 +16,7 @@ MAX_RANK = 64  # A round's time and memory grow with its square.
 _POINTS_PER_DIRECTION = 3  # With fewer, the model would explain a row by the row itself.
 _FITTED_POINTS = 3000  # More add little to so few directions.
 _ROWS_AT_ONCE = 1000
-# Extra noise that is assumed in each round, as a share of the mean square. It starts high, so that the strong
+# Extra noise that is assumed in each round, as a fraction of the mean square. It starts high, so that the strong
 # directions settle before the weak ones are trusted.
 _RIDGES = np.geomspace(1, 1e-7, 25)
 

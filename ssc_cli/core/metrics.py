@@ -64,7 +64,7 @@ def chance_of_less(first: Floats, second: Floats) -> float:
 
 
 def subspace_preserving_error(coefficients: sparse.csr_matrix, labels_true: Any) -> float:
-    """The mean share of a point's ℓ1 mass that lies on other clusters. A point with no picks counts 0."""
+    """The mean fraction of a point's ℓ1 mass that lies on other clusters. A point with no selections counts 0."""
     labels = _codes(labels_true)
     rows = entry_rows(coefficients)
     mass = np.abs(coefficients.data)
@@ -74,7 +74,7 @@ def subspace_preserving_error(coefficients: sparse.csr_matrix, labels_true: Any)
 
 
 def graph_purity(graph_weights: sparse.csr_matrix, labels_true: Any) -> float:
-    """The share of the weight of W = |C| + |C|ᵀ that lies within the true clusters."""
+    """The fraction of the weight of W = |C| + |C|ᵀ that lies within the true clusters."""
     labels = _codes(labels_true)
     is_within = labels.repeat(np.diff(graph_weights.indptr)) == labels.take(graph_weights.indices)
     total = graph_weights.data.sum()
@@ -123,7 +123,7 @@ def correct_picks(picks: Ints, labels: Ints) -> Flags:
 
 
 class Trace:
-    """A pursuit set against the truth. Each array is (N, steps), and column m is about pick m + 1."""
+    """A pursuit set against the truth. Each array is (N, steps), and column m is about iteration m + 1."""
 
     def __init__(self, points: Floats, coding: Coding, labels: Ints, bases: Sequence[Floats] | Floats) -> None:
         assert coding.residuals is not None
@@ -136,7 +136,7 @@ class Trace:
         self.right = correct_picks(coding.picks, labels)
 
     def curves(self) -> dict[str, Floats | Ints]:
-        """After each pick m: the means (46) and (47), P_m, Definition 2.1, and how well the AoD foretold the pick.
+        """After each iteration m: the means (46) and (47), P_m, Definition 2.1, and how well the AoD foretold the selection.
 
         A mean is NaN where no point is left to average.
         """
@@ -152,7 +152,10 @@ class Trace:
         }
 
     def repeats(self) -> dict[str, Floats | Ints]:
-        """MP may pick a point again, which adds no neighbour. The share of such picks, and P_m over the others."""
+        """MP may select a point again, which adds no neighbour.
+
+        The fraction of such selections, and P_m over the others.
+        """
         is_repeat = np.zeros_like(self.made)
         for m in range(1, self.made.shape[1]):
             is_repeat[:, m] = (self._picks[:, :m] == self._picks[:, [m]]).any(axis=1)
@@ -162,16 +165,16 @@ class Trace:
         }
 
     def _foretelling(self, m: int) -> float:
-        """Of a point whose pick is right and one whose pick is wrong, the chance that the first had the smaller AoD."""
+        """The AUC of a small AoD as a predictor that the next neighbour is correct."""
         before = self.angles[:, m - 1]
         right = self.right[:, m]
         wrong = self.made[:, m] & ~right
         return chance_of_less(before[right], before[wrong])
 
     def last_pick_by_angle(self) -> dict[str, Floats | Ints]:
-        """The share of right last picks, in bins of the AoD that the point had before it."""
+        """The fraction of correct selections in the last iteration, in bins of the AoD that the point had before it."""
         steps = self.made.shape[1]
-        made = self.made[:, -1] & (steps > 1)  # A first pick has no AoD before it.
+        made = self.made[:, -1] & (steps > 1)  # A first selection has no AoD before it.
         angles = self.angles[made, max(steps - 2, 0)]
         bins = np.minimum(angles // _BIN_DEGREES, ANGLE_BINS - 1).astype(int)  # The last bin takes 90° too.
         picks = np.bincount(bins)

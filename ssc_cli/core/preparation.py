@@ -44,7 +44,7 @@ class Recipe:
     expects_new_points: bool = False  # They may have gaps even if these points have none.
 
     def features_for(self, method: Method) -> str:
-        """Unless the user asks for the gradient maps, only auto may choose them."""
+        """Unless the user asks for the HOG-like features, only auto may choose them."""
         if self.features in ("given", "gradients"):
             return self.features
         return "auto" if method.is_auto else "given"
@@ -55,7 +55,10 @@ class Recipe:
         return self.features == "given" or bool(self.missing)
 
     def may_shrink_for(self, method: Method) -> bool:
-        """The maps need few pixels. A remedy for gaps keeps them all, since one gap would spoil its whole block."""
+        """The HOG-like features need few pixels.
+
+        A remedy for gaps keeps them all, since one gap would spoil its whole block.
+        """
         return self.features_for(method) != "given" and not self.missing
 
 
@@ -164,7 +167,9 @@ def _fit_filling(points: Any, recipe: Recipe) -> Completion | MeanFilling | None
         return None
     has_gaps = np.isnan(stored_values(points)).any()
     if sparse.issparse(points) and has_gaps:
-        raise InputError("So large a sparse matrix cannot be filled. Drop the points or features that have gaps.")
+        raise InputError(
+            "So large a sparse matrix cannot be imputed. Drop the points or features that have missing values."
+        )
     if sparse.issparse(points) or not (has_gaps or recipe.expects_new_points):
         return None
     return fit_completion(points) if recipe.missing == "complete" else MeanFilling(np.nanmean(points, axis=0))

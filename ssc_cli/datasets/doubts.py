@@ -16,12 +16,12 @@ _NO_DATA = (-999, -9999, -99999, -32768)
 _LEAST_ROWS = 10  # Fewer rows than this show no pattern.
 _SAMPLED_ROWS = 1000
 _SAMPLED_COLUMNS = 100
-_HARDLY_ANY = 0.1  # as a share of the values
-_EVEN_STEPS = 0.8  # In a clock, at least this share of the steps is within 5% of the usual one.
+_HARDLY_ANY = 0.1  # as a fraction of the values
+_EVEN_STEPS = 0.8  # In a clock, at least this fraction of the steps is within 5% of the usual one.
 _DISTINCT_IDS = 0.9  # of a column of ids
 _OUTSIZED = 100  # Whole numbers this many times as large as every other value are taken for ids.
 _POINTS_PER_CLASS = 5  # at least, on average
-_PREVAILING = 0.75  # In a column of counts or pixels, one value can fill this share of the rows.
+_PREVAILING = 0.75  # In a column of counts or pixels, one value can fill this fraction of the rows.
 
 
 class Role(StrEnum):

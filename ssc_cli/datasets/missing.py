@@ -43,7 +43,7 @@ def _describe(contents: Contents, place: tuple[Any, ...]) -> str:
 
 
 def drop_gaps(data: Dataset, remedy: str) -> None:
-    """Leave out the points or features that the remedy cannot keep. Other gaps are filled in `core.preparation`."""
+    """Leave out the points or features that the remedy cannot keep. Other gaps are imputed in `core.preparation`."""
     if not np.isnan(stored_values(data.points)).any():
         return
     gaps = data.points != data.points  # True only of NaN. Unlike `isnan`, this serves a sparse matrix too.

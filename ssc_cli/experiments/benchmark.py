@@ -188,7 +188,7 @@ def score_set(
 
 
 def _confidence_auc(result: Clustering, truth: Ints) -> float:
-    """Of a rightly labelled point and a wrongly labelled one, the chance that the first has the higher confidence."""
+    """The AUC of the confidence as a predictor that a point's label is correct."""
     known = truth != ""
     right = correctly_labelled(truth[known], result.labels[known])
     confidence = result.confidence[known]

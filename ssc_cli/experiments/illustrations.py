@@ -1,6 +1,6 @@
 """The vectors of Figs. 1-3: two real steps of MP or OMP on five points in R³.
 
-The examples were picked to show what the captions describe. They illustrate; they are not evidence.
+The examples were chosen to show what the captions describe. They illustrate; they are not evidence.
 """
 
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""What the experiments that compare methods share: the parts of a trial, and the tables that their rows go to."""
+"""What the experiments that compare methods share: the jobs of a trial, and the tables that their rows go to."""
 
 import json
 from collections import defaultdict
@@ -44,7 +44,7 @@ class Tabulator:
     """It adds the columns that say what a row is about, and yields it for each table that shows it."""
 
     settings: ScoringSettings
-    columns_of: Callable[[Cell], tuple[Row, Row]]  # those that begin a cell's rows, and those that end them
+    columns_of: Callable[[Cell], tuple[Row, Row]]  # those that begin a grid point's rows, and those that end them
 
     def __call__(self, cell: Cell, part: Part, outcome: Outcome) -> Iterator[tuple[str, list[Row]]]:
         command = self.settings.command

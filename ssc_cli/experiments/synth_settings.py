@@ -59,7 +59,7 @@ class SynthSettings(Models, SweepSettings):
             model.check_fit(self.construction, self.affinity)
         has_curves = self.epsilon and not self.model and any(each.has_curves for each in self.resolved_methods())
         if not (self.is_clustered or has_curves):
-            raise ValueError("there is nothing to run: give snr_db, or epsilon with a method that makes picks")
+            raise ValueError("there is nothing to run: give snr_db, or epsilon with an iterative method")
         return self
 
     def _check_the_model(self) -> None:
@@ -128,9 +128,15 @@ class SynthSettings(Models, SweepSettings):
             if key not in self.reaching and getattr(self, key):
                 yield key, f"{key} has no effect, since the model '{self.model}' names nothing that it sets."
         if self.epsilon and self.model:
-            yield "epsilon", "epsilon has no effect, since a model has no per-pick curves. snr_db sets the CCR's noise."
+            yield (
+                "epsilon",
+                "epsilon has no effect, since a model has no per-iteration curves. snr_db sets the CCR's noise.",
+            )
         elif self.epsilon and len(without_curves) == len(methods):
-            yield "epsilon", "epsilon has no effect, since no method has picks to follow. snr_db sets the CCR's noise."
+            yield (
+                "epsilon",
+                "epsilon has no effect, since no method has iterations to follow. snr_db sets the CCR's noise.",
+            )
         if self.snr_db and self.ccr_epsilon:
             yield "snr_db", "snr_db has no effect, since ccr_epsilon replaces it."
         unswept = [method.label for method in methods if not method.has_tau_to_sweep]
@@ -146,11 +152,14 @@ class SynthSettings(Models, SweepSettings):
             if getattr(self, key):
                 yield key, f"{key} has no effect, since without snr_db nothing is clustered."
         if without_curves:
-            yield "methods", f"Not run, since without snr_db only picks are followed: {first_few(without_curves)}."
+            yield (
+                "methods",
+                f"Not run, since without snr_db there are only per-iteration curves: {first_few(without_curves)}.",
+            )
 
 
 def noise_level(cell: Cell) -> float:
-    """ε, however the cell gives it. It is NaN if no noise can reach a user's model."""
+    """ε, however the grid point gives it. It is NaN if no noise can reach a user's model."""
     if "snr_db" in cell:
         return 10 ** (-cell["snr_db"] / 20)
     return cell["epsilon"] if "epsilon" in cell else cell.get("ccr_epsilon", math.nan)

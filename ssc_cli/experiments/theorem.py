@@ -1,4 +1,4 @@
-"""Theorem 3.2 against what the pursuit really picks, over noise and affinity."""
+"""Theorem 3.2 against what the pursuit really selects, over noise and affinity."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import fields

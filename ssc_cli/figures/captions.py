@@ -38,7 +38,7 @@ def where_exactly(cells: pd.DataFrame, keys: list[str], chosen: pd.Series) -> st
 
 
 def _name_all(keys: list[str], cells: list[tuple[Any, ...]]) -> str:
-    """Key by key if the cells are every combination of some values, or else one by one."""
+    """Key by key if the cases are every combination of some values, or else one by one."""
     values = [list(dict.fromkeys(column)) for column in zip(*cells, strict=True)]
     if math.prod(map(len, values)) == len(cells):
         return ", ".join(place(key, " or ".join(map(plain, each))) for key, each in zip(keys, values, strict=True))
@@ -88,7 +88,9 @@ def right_by_angle(table: pd.DataFrame) -> str:
     if not above.any():
         return ""
     low, high = (np.average(rows["p_correct"], weights=rows["picks"]) for rows in (table[~above], table[above]))
-    return f"Pooled, {low:.0%} of the picks are right below the mean AoD of {middle:.0f}°, and {high:.0%} above it."
+    return (
+        f"Pooled, {low:.0%} of the selections are correct below the mean AoD of {middle:.0f}°, and {high:.0%} above it."
+    )
 
 
 def repeated_picks(table: pd.DataFrame) -> str:
@@ -105,9 +107,9 @@ def repeated_picks(table: pd.DataFrame) -> str:
     m = rises.idxmax()
     before, after = means.loc[m - 1], means.loc[m]
     return (
-        f" MP's P_m zigzags, and a pick that repeats an earlier one counts in it. From m = {m - 1} to {m}, repeats go "
-        f"from {before['repeats']:.0%} of MP's picks to {after['repeats']:.0%}, and P_m on new picks alone from "
-        f"{before['p_correct_new']:.2f} to {after['p_correct_new']:.2f}."
+        f" MP's P_m zigzags, and a selection that repeats an earlier one counts in it. From m = {m - 1} to {m}, "
+        f"repeats go from {before['repeats']:.0%} of MP's selections to {after['repeats']:.0%}, and P_m on new "
+        f"selections alone from {before['p_correct_new']:.2f} to {after['p_correct_new']:.2f}."
     )
 
 
@@ -135,4 +137,4 @@ def covered_picks(table: pd.DataFrame) -> str:
     shares = shares_of_picks(noisy)
     words = {"correct": "right", "certified": "certified", "guaranteed": "guaranteed", "undecided": "undecided"}
     said = ", ".join(f"{shares[column]:.0%} are {words[column]}" for column in measured(table, *words))
-    return f"Of all the picks made under noise, {said}."
+    return f"Of all the selections made under noise, {said}."

@@ -25,16 +25,16 @@ _MAX_PANELS = 5  # side by side
 _MAX_SIZES = 3  # With more, only the figures across the sizes are drawn.
 _MAX_LINES = 12  # More methods than this cannot be told apart.
 _NO_ERROR_SHOWS = 0.9995  # CCR
-_CCR = "The share of points in the right cluster"
+_CCR = "The fraction of points in the correct cluster"
 _UNTUNED = "The figures whose names have “tuned” in them show each method cross-validated."
-_SDP = "The share of points whose picks so far are all right (Definition 2.1)."
-# The two figures about the picks: the stem of a file that is not the paper's, the subject, caption and measures.
+_SDP = "The fraction of points whose neighbours so far are all correct (Definition 2.1)."
+# The two figures about the selections: the stem of a file that is not the paper's, the subject, caption and metrics.
 _ITERATIONS = (
     ("residuals", "Residuals", "The residual's mean length inside and outside its own subspace.", ("r_par", "r_perp")),
     (
         "deviation",
-        "Angle of deviation and right picks",
-        "The residual's mean angle to its own subspace, and the share of picks from the right cluster.",
+        "Angle of deviation and correct selections",
+        "The residual's mean angle to its own subspace, and the fraction of selections from the correct cluster.",
         ("aod_deg", "p_correct"),
     ),
 )
@@ -42,16 +42,16 @@ _ILLUSTRATIONS = {
     1: (
         "What condition (10) guards against",
         "One MP step on a slightly noisy point and on a very noisy one. The further the residual tilts out of its "
-        "subspace, the likelier the next pick is wrong.",
+        "subspace, the likelier the next neighbour is incorrect.",
     ),
     2: (
         "Well-separated subspaces: MP keeps the smaller AoD",
-        "Both methods make the same two right picks. OMP removes all that lies in the subspace, so what is left "
-        "points out of it.",
+        "Both methods select the same two correct neighbours. OMP removes all that lies in the subspace, so what is "
+        "left points out of it.",
     ),
     3: (
         "Close subspaces: OMP keeps the smaller AoD",
-        "Both methods start with a wrong pick. They leave about as much inside the subspace, but OMP's joint "
+        "Both methods start with an incorrect neighbour. They leave about as much inside the subspace, but OMP's joint "
         "projection undoes most of the part outside it.",
     ),
 }
@@ -60,7 +60,7 @@ _BEST_ONLY = (
     "Of each method's settings, only the best is drawn. It was chosen on these very trials, which flatters it beside "
     "a method that was not tuned."
 )
-_PICKED = " The example was picked to show this; it is not evidence."
+_PICKED = " The example was chosen to show this; it is not evidence."
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ def _across_sizes(source: _Source) -> Iterator[Plate]:
     own = own_methods(table.methods, source.settings)
     if name == "synth_iterations" and measured(table.rows, "sdp"):
         yield from sizes.plates(
-            "sdp", "Points whose picks are all right", name, sizes.last_iteration(table), "sdp", own
+            "sdp", "Points whose neighbours are all correct", name, sizes.last_iteration(table), "sdp", own
         )
     elif name in ("synth_ccr", "synth_tuned"):
         for metric in _drawn(table):
@@ -252,8 +252,8 @@ def _synth_aod(source: _Source) -> Iterator[Plate]:
     if len(rows):
         yield Plate(
             "aod",
-            f"Right picks against the angle of deviation, at pick {rows['m'].max():g}",
-            "Points are binned by their AoD just before the last pick.",
+            f"Correct selections against the angle of deviation, at iteration {rows['m'].max():g}",
+            "Points are binned by their AoD just before the last iteration.",
             source.name,
             partial(curves.right_by_angle, table=rows),
             partial(captions.right_by_angle, rows),
@@ -331,7 +331,7 @@ def _yaleb_iterations(source: _Source) -> Iterator[Plate]:
 def _yaleb_ccr(source: _Source) -> Iterator[Plate]:
     for metric in _drawn(source.table):
         key = paper.number(source.name, None, metric.column) or f"{metric.stem}_by_subjects"
-        description = "The share of images given to the right person. " if metric.column == "ccr" else ""
+        description = "The fraction of images given to the correct person. " if metric.column == "ccr" else ""
         description += "Trials that draw the same people count once."
         plate = source.curves(key, f"{metric.subject} on the faces", description, "subjects", [metric.column])
         yield plate
@@ -343,7 +343,7 @@ def _m_max(source: _Source) -> Iterator[Plate]:
     table = source.table
     if "snr_db" in table.rows and table.rows["snr_db"].nunique() > _MAX_PANELS:  # The report's map has every level.
         table = sizes.some_values(table, ["snr_db"])
-    subject = f"{measure('ccr').subject} against the number of picks"
+    subject = f"{measure('ccr').subject} against the number of iterations"
     description = "Every m_max sees the same data in a trial."
     yield source.of(table).curves(source.name, subject, description, "m_max", ["ccr"], *table.conditions)
 
@@ -401,8 +401,9 @@ def _theorem(source: _Source) -> Iterator[Plate]:
     rows = source.table.rows
     yield Plate(
         "theorem",
-        "Picks that are right, certified, and guaranteed by Theorem 3.2",
-        "Random noise, and the corrected (9). A pick is undecided if (9) turns on an in-radius that is only enclosed.",
+        "Selections that are correct, certified, and guaranteed by Theorem 3.2",
+        "Random noise, and the corrected (9). A selection is undecided if (9) turns on an in-radius that is only "
+        "enclosed.",
         source.name,
         partial(theorem.guaranteed_and_correct, table=rows),
         partial(captions.covered_picks, rows),

@@ -140,7 +140,7 @@ def _confusion(axes: Axes, panels: Panels, k: int) -> None:
     ticks = ["".join(filter(str.isprintable, names[row]))[-16:] for row in shown]
     axes.set_yticks(shown, ticks, parse_math=False, fontsize=7)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(title="Confusion, shaded by share of the label", xlabel="cluster", ylabel="true label")
+    axes.set(title="Confusion, shaded by fraction of the label", xlabel="cluster", ylabel="true label")
 
 
 _EXTRAS = {"map": _map, "members": _members, "confusion": _confusion}

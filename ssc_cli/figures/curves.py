@@ -1,4 +1,4 @@
-"""Means over trials with their 95% intervals, a line for each method: Figs. 6-16 and their relatives."""
+"""Means over trials with their 95% confidence intervals, a line for each method: Figs. 6-16 and their relatives."""
 
 from collections.abc import Iterator, Sequence
 from itertools import cycle
@@ -156,8 +156,8 @@ def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
         if "blind_angle" in part:
             axes.axvline(part["blind_angle"].iloc[0], **_BLIND)
         axes.set(title=f"ρ = {affinity:.3g}", xlabel="AoD before it (degrees)", ylim=(0, 1.03))
-    grid[0].set_ylabel("share of right last picks")
-    note = f"{table['trial'].nunique()} trials pooled; bins of at least 30 picks"
+    grid[0].set_ylabel("fraction correct, last iteration")
+    note = f"{table['trial'].nunique()} trials pooled; bins of at least 30 points"
     columns = min(table["epsilon"].nunique() + ("blind_angle" in table), 4)
     figure.legend(*grid[0].get_legend_handles_labels(), loc="outside lower center", ncols=columns, title=note)
 

@@ -40,12 +40,12 @@ def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_pic
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     entries = {
-        f"with {usual_picks} picks each": Line2D([], [], color="black", markerfacecolor="white", **_MARK),
-        "each at its best number": Line2D([], [], color="black", **_MARK),
+        f"with {usual_picks} iterations each": Line2D([], [], color="black", markerfacecolor="white", **_MARK),
+        "tuned by cross-validation": Line2D([], [], color="black", **_MARK),
         "MP ahead": Line2D([], [], color=BLUE, linewidth=3),
         "OMP ahead": Line2D([], [], color=VERMILION, linewidth=3),
     }
-    note = "MP's lead in accuracy, in percentage points, with 95% intervals"
+    note = "MP's CCR minus OMP's, in percentage points, with 95% confidence intervals"
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, title=note, handlelength=1.2)
 
 

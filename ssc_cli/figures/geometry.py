@@ -18,7 +18,7 @@ _ARC = np.linspace(0, 1, 30)[:, None]
 _KEY = {
     "own": ("point of its own subspace $S_k$", "o", "black"),
     "other": ("point of another, $S_{k'}$", "s", GREY),
-    "wrong": ("wrong pick", "X", VERMILION),
+    "wrong": ("incorrect neighbour", "X", VERMILION),
     "point": ("the noisy point $y_i$", "*", "black"),
 }
 
@@ -62,10 +62,10 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
     shown = table[(table["role"] == "residual") & (table["m"] == m)]
     magnified = 0.8 / np.hypot(shown["r_par"], shown["r_perp"]).max()  # One scale, so that lengths can be compared.
     panels = list(table.groupby("panel", sort=False))
-    if number == _APART:  # Both methods make the same picks, so one scene serves.
+    if number == _APART:  # Both methods make the same selections, so one scene serves.
         named = figure.subplot_mosaic([["scene", name] for name, _ in panels], width_ratios=[1.4, 1])
         grid = list(named.values())
-        _scene(named["scene"], eye, panels[0][1]).axes.set_title("Both methods make these two picks")
+        _scene(named["scene"], eye, panels[0][1]).axes.set_title("Both methods select these two neighbours")
     else:
         grid = list(figure.subplots(1, 2, sharex=True, sharey=True))
     for axes, (panel, rows), row in zip(grid[-2:], panels, shown.itertuples(), strict=False):
@@ -75,7 +75,7 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
             _residual(_scene(axes, eye, rows), magnified * np.array([row.x, row.y, row.z]), row.aod_deg)
         measured = f"AoD {row.aod_deg:.0f}°, $r^\\parallel$ = {row.r_par:.2f}, $r^\\perp$ = {row.r_perp:.2f}"
         second = rows[(rows["m"] == 2) & (rows["role"] != "residual")]["role"].iloc[0]
-        outcome = f"{panel.capitalize()} AoD: the next pick is {'right' if second == 'own' else 'wrong'}"
+        outcome = f"{panel.capitalize()} AoD: the next neighbour is {'correct' if second == 'own' else 'incorrect'}"
         axes.set_title(f"{outcome}\n{measured}" if number == 1 else f"{panel.upper()}: {measured}")
     for axes in grid:
         axes.set_aspect("equal")
@@ -88,7 +88,7 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
     entries[f"residual after {counted(m, 'pick')}{scale}"] = Line2D([], [], color=BLUE, linewidth=1.8)
     entries["a vector's parts in and out of $S_k$"] = Line2D([], [], color=GREY, linestyle=":")
     tilt = np.degrees(np.arcsin(table["z"].iloc[0]))
-    note = f"The planes are {tilt:.0f}° apart. The first pick is $y_{{i_1}}$, and the second $y_{{i_2}}$."
+    note = f"The planes are {tilt:.0f}° apart. The first neighbour is $y_{{i_1}}$, and the second $y_{{i_2}}$."
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=2, title=note)
 
 

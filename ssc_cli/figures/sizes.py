@@ -30,8 +30,11 @@ _MOST_COLUMNS = 3
 _WIDEST_PANEL = 2.3  # inches
 _ROOMY = 1.7  # inches. A narrower panel's axes get only their symbols.
 _TICKS_AN_INCH = 3
-_LEAD = "lead in percentage points (dot: beyond chance)"
-_PHASE = "The lead is over the best rival in each cell. A dot marks one whose paired 95% interval leaves out zero."
+_LEAD = "difference in percentage points (dot: beyond chance)"
+_PHASE = (
+    "The difference is over the best rival in each case. A dot marks one whose paired 95% confidence interval leaves "
+    "out zero."
+)
 _OWN_DRAWS = "Each size has its own draws."
 _ONE_DRAW = "All the values share a trial's draw."
 _LEAST_LEAD_SHOWN = 5  # percentage points, at either end of the colour scale
@@ -130,7 +133,7 @@ def _left_out(some_are: bool) -> str:
 
 
 def phase_diagram(figure: Figure, table: Table, x: str, y: str, metric: str, own: list[str]) -> None:
-    """A panel for each method, and one for the lead of the user's `own`, or else of the first."""
+    """A panel for each method, and one for the difference of the user's `own`, or else of the first."""
     means = table.means(metric, [y, x]).dropna(axis=1, how="all")
     methods = [method for method in table.methods if method in means]
     has_lead = len(methods) > 1 and measure(metric).is_share  # Of a user's metric, less may be better.
@@ -182,7 +185,7 @@ def _as_grid(values: pd.Series, table: Table) -> pd.DataFrame:
 
 
 def _lead(axes: Axes, table: Table, x: str, y: str, metric: str, first: str) -> Any:
-    """Over the best rival in each cell. A dot for `first` needs it to be clear of every rival there."""
+    """Over the best rival in each case. A dot for `first` needs it to be clear of every rival there."""
     leads = table.compare(metric, [y, x])
     leads = leads[leads["method"] == first].set_index([y, x])
     means = 100 * _as_grid(leads["mean"], table)

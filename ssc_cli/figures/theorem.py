@@ -1,4 +1,4 @@
-"""The picks that Theorem 3.2 and the other guarantees cover, beside those that are right."""
+"""The selections that Theorem 3.2 and the other guarantees cover, beside those that are correct."""
 
 from collections.abc import Iterable
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from ssc_cli.figures.style import DARK_TEAL, GREY, PALE_GREY, PALE_TEAL, WIDTH, 
 from ssc_cli.results.metrics import measured
 from ssc_cli.results.names import method_label
 
-# Each set of picks holds the next, so the bars are drawn over one another.
+# Each set of selections holds the next, so the bars are drawn over one another.
 _LAYERS = {
     "correct": ("right", PALE_GREY),
     "certified": ("and certified", PALE_TEAL),
@@ -29,29 +29,29 @@ _LEAST_TICK_GAP = 0.14  # of the axis
 
 
 class Bound(NamedTuple):
-    """A kind of bound on the real shares, and what the figure and the report call it."""
+    """A kind of bound on the real fractions, and what the figure and the report call it."""
 
     subject: str
     name: str
-    bands: tuple[tuple[str, str, str], ...]  # the columns of a real share and of its two bounds
+    bands: tuple[tuple[str, str, str], ...]  # the columns of a real fraction and of its two bounds
     headings: dict[str, tuple[str, str]]  # by column, in a summary and in the report
 
 
 PREDICTION = Bound(
-    "Picks before the first mistake, bounded and found",
+    "Selections before the first mistake, bounded and found",
     "bounds",
     (("right_so_far", "expected_at_least", "expected_at_most"), ("sdp", "sdp_at_least", "sdp_at_most")),
     {"expected_at_least": ("at least", "bound, at least"), "expected_at_most": ("at most", "at most")},
 )
 _LOOSE = Bound(
-    "Right picks and an older lower bound",
+    "Correct selections and an older lower bound",
     "older lower bound",
     (("right_so_far", "older_bound", "older_bound"),),
     {"older_bound": ("older bound", "the older lower bound")},
 )
 _SHARES = {
-    "right_so_far": "share of picks before\nthe first mistake",
-    "sdp": "share of points whose\npicks are all right",
+    "right_so_far": "fraction selected before\nthe first mistake",
+    "sdp": "SDP (fraction\nof points)",
 }
 
 
@@ -69,7 +69,7 @@ def size_name(size: str) -> str:
 
 
 def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
-    """For one size: the picks above, the SDP below, and a column for each affinity."""
+    """For one size: the selections above, the SDP below, and a column for each affinity."""
     measures = bound_in(table).bands
     groups = list(table.groupby("affinity_requested"))
     figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 1.7 + 1.75 * len(measures))
@@ -161,7 +161,7 @@ def guaranteed_and_correct(figure: Figure, table: pd.DataFrame) -> None:
             _bars(line[column], trials, levels, layers)
             grid[0, column].set_title(f"ρ = {trials['affinity'].iloc[0]:.3g}")
     _label_noise_levels(grid[-1], levels)
-    figure.supylabel("share of picks", fontsize="medium")
+    figure.supylabel("fraction of selections", fontsize="medium")
     handles = [Patch(color=colour, label=label) for label, colour in layers.values()]
     handles.append(Patch(label="undecided", **_UNDECIDED))  # type: ignore[arg-type]
     note = f"means of {table['trial'].nunique()} trials"

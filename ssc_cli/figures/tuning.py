@@ -24,14 +24,16 @@ def accuracy_by_picks(figure: Figure, panels: Mapping[str, Table], usual: int) -
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     for axes, (title, table) in zip(grid, panels.items(), strict=True):
         draw_means(axes, table, "m_max", "ccr")
-        usual_line = axes.axvline(usual, color=GREY, linestyle=":", linewidth=1, label=f"our default, {usual} picks")
-        axes.set(xscale="log", xlabel="picks for each point")
+        usual_line = axes.axvline(
+            usual, color=GREY, linestyle=":", linewidth=1, label=f"our default, {usual} iterations"
+        )
+        axes.set(xscale="log", xlabel="iterations for each point")
         axes.set_title(title, fontsize=8.5)
         ticks = [tick for tick in _TICKS if table.rows["m_max"].min() <= tick <= table.rows["m_max"].max()]
         axes.set_xticks(ticks, map(str, ticks))
         axes.minorticks_off()
     grid[0].set_ylim(top=1.02)  # So that the highest values have a tick above them.
-    grid[0].set_ylabel("share clustered rightly (CCR)")
+    grid[0].set_ylabel("CCR")
     handles = [*grid[0].lines[:2], usual_line]
     figure.legend(handles=handles, loc="outside lower center", ncols=3, title="means with 95% confidence intervals")
 
@@ -80,6 +82,6 @@ def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
     bar.set_ticks([-_WIDEST_LEAD, 0, _WIDEST_LEAD], labels=[f"OMP by {_WIDEST_LEAD}", "0", f"MP by {_WIDEST_LEAD}"])
     bar.minorticks_off()
     bar.set_label(
-        "MP's lead in CCR, in percentage points\n"
-        "Blank: no lead is shown. Dot: both are all but perfect. Ring: both are near chance."
+        "MP's CCR minus OMP's, in percentage points\n"
+        "Blank: no clear difference. Dot: both are all but perfect. Ring: both are near chance."
     )

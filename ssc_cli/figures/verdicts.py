@@ -1,4 +1,4 @@
-"""How the cells were called: a bar for each claim, and a map of who wins with a square for each cell."""
+"""How the cases were called: a bar for each claim, and a map of who wins with a square for each case."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -48,7 +48,7 @@ def verdict_bars(figure: Figure, counts: pd.DataFrame) -> None:
         start += shares
     for place, total in enumerate(totals):
         axes.text(1.01, place, f"of {total}", va="center", fontsize=8.5)
-    axes.set(xlim=(0, 1), ylim=(len(counts) - 0.5, -0.5), xlabel="share of its cases")
+    axes.set(xlim=(0, 1), ylim=(len(counts) - 0.5, -0.5), xlabel="fraction of its cases")
     axes.tick_params(axis="y", length=0)
     axes.grid(False)
     figure.legend(loc="outside lower center", ncols=3, handlelength=1.4)

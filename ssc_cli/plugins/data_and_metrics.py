@@ -75,7 +75,7 @@ def metrics_of(plugin: Plugin, taken: Collection[str]) -> list[Measure]:
         advice = f"A metric can name {', '.join(_FOR_A_METRIC)}"
         metric.check_needs(_FOR_A_METRIC, advice)
         if not set(metric.names) & set(_FOR_A_METRIC):
-            raise ValueError(f"the metric '{name}' names nothing to measure. {advice}")
+            raise ValueError(f"the metric '{name}' names no argument that we can give it. {advice}")
         found.append(Measure(name, name, compute=metric))
     return found
 
@@ -111,7 +111,7 @@ def _checked_points(given: Any) -> Floats:
         raise RunError(f"returned points of {points.dtype} values, not real numbers.")
     points = np.ascontiguousarray(points, float)
     if np.ma.is_masked(given) or not (np.abs(points) < LARGEST_WEIGHT).all():
-        raise RunError("returned a NaN, a masked or an infinite value. Fill a missing entry first, such as with 0.")
+        raise RunError("returned a NaN, a masked or an infinite value. Impute a missing entry first, such as with 0.")
     return points
 
 

@@ -93,7 +93,7 @@ class Function:
     def pursue(
         self, points: Floats, lengths: Sequence[int], tau: float, keep_residuals: bool = False, **_: Any
     ) -> list[Coding]:
-        if len(lengths) > 1 and "m_max" in self.defaults:  # Even its first picks may depend on m_max.
+        if len(lengths) > 1 and "m_max" in self.defaults:  # Even its first selections may depend on m_max.
             return [coding for length in lengths for coding in self.pursue(points, [length], tau, keep_residuals)]
         shuffle = Shuffle(points, self.seed)
         keywords = self._keywords(max(lengths), tau)
@@ -102,7 +102,9 @@ class Function:
         with self.plugin.running(self.name) as reseed:
 
             def start(point: int, others: Floats) -> Steps:
-                reseed(shuffle.seed + point)  # So that one point's picks do not depend on how many the last one made.
+                reseed(
+                    shuffle.seed + point
+                )  # So that one point's selections do not depend on how many the last one made.
                 latest[:] = [pursuit(shuffle.points[point].copy(), others, **keywords)]
                 return latest[0]
 

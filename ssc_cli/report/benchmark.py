@@ -10,14 +10,14 @@ _MOST_LISTED = 10
 
 
 def about_features(table: pd.DataFrame) -> list[str]:
-    """A method that has the gradient maps to itself has an advantage, which the reader should know of."""
+    """A method that has the HOG-like features to itself has an advantage, which the reader should know of."""
     uses_maps = table["described_by"].dropna() == "gradients"
     shares = uses_maps.groupby([table["dataset"], table["trial"]]).mean()
     uneven = shares[shares.between(0, 1, "neither")].index.unique("dataset").tolist()
     if not uneven:
         return []
     return [
-        f"On {first_few(uneven, 5)}, auto chose gradient maps while the others had the pixels. For a like-for-like "
+        f"On {first_few(uneven, 5)}, auto chose HOG-like features while the others had the pixels. For a like-for-like "
         "comparison, add --features gradients or --features given."
     ]
 

@@ -144,10 +144,10 @@ def _lemma(tables: Tables) -> str:
 def _theorem(table: pd.DataFrame) -> str:
     shares = shares_of_picks(table)
     return (
-        "The corrected Theorem 3.2 held: no pick that it guarantees was wrong. It guarantees "
-        f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} picks, and the margin "
-        f"{shares['guaranteed_margin']:.1%}. Of all the picks, "
-        f"{shares['right_so_far']:.1%} came before their point's first mistake, and the bounds on that share were "
+        "The corrected Theorem 3.2 held: no selection that it guarantees was incorrect. It guarantees "
+        f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} selections, and the margin "
+        f"{shares['guaranteed_margin']:.1%}. Of all the selections, "
+        f"{shares['right_so_far']:.1%} came before their point's first mistake, and the bounds on that fraction were "
         f"{percent(shares['expected_at_least'])} to {percent(shares['expected_at_most'])}."
     )
 
@@ -156,7 +156,7 @@ def _cost(table: pd.DataFrame) -> str:
     fastest = table[table["scores"] == "fastest"]
     seconds = fastest.pivot_table("seconds", "m_max", "method")
     ratios = seconds["omp"] / seconds["mp"]
-    at_most_picks = f"With {ratios.index[-1]:g} picks, OMP takes {ratios.iloc[-1]:.2f} times as long as MP"
+    at_most_picks = f"With {ratios.index[-1]:g} iterations, OMP takes {ratios.iloc[-1]:.2f} times as long as MP"
     if len(ratios) == 1:
         return f"{at_most_picks}."
     return f"{at_most_picks}, and with {ratios.index[0]:g} it takes {ratios.iloc[0]:.2f} times as long."

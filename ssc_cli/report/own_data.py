@@ -16,7 +16,7 @@ _STABLE_IS_NOT_RIGHT = "A stable grouping need not be the one that you have in m
 def how_it_was_found(result: Clustering) -> Iterator[str]:
     if result.sampled:
         yield (
-            f"Clustered a random {result.sampled:,} of the points, and placed the rest by coding them over those. "
+            f"Clustered a random {result.sampled:,} of the points, and assigned the rest by coding them over those. "
             "--sample changes that."
         )
     if result.estimate and result.estimate is not NO_CLUSTERS:  # That comes as a warning.
@@ -43,7 +43,7 @@ def what_was_found(result: Clustering, scores: dict[str, float] | None) -> str:
         lines = [f"Found {len(sizes)} clusters. Cluster sizes: {', '.join(map(str, sizes))}. {_trust(result)}"]
     if scores:
         lines.append(
-            f"Against the true labels: CCR {scores['ccr']:.3f} (the share in the right cluster), "
+            f"Against the true labels: CCR {scores['ccr']:.3f} (the fraction in the correct cluster), "
             f"NMI {scores['nmi']:.3f}, subspace-preserving error {scores['subspace_error']:.3f}."
         )
     return "\n".join(lines)
@@ -57,16 +57,16 @@ def _trust(result: Clustering) -> str:
     if result.has_gaps:
         return f"There is empty space between every two of them, and {points}."
     if result.estimate and not result.estimate.is_clear:
-        return f"Their number is in doubt, so treat them with care. For that number, {points}."
+        return f"Their number is uncertain, so treat them with care. For that number, {points}."
     agreement = result.agreement
     if agreement is None:
         verdict = (
-            "Treat them with doubt, as the warning says" if result.problems else "The graph shows no sign of trouble"
+            "Treat them with care, as the warning says" if result.problems else "The graph shows no sign of trouble"
         )
         return f"{verdict}, and {points}."
     figures = f"auto's best graphs agree on them to {agreement:.2f} out of 1, and {points}"
     if result.problems:
-        return f"Treat them with doubt, as the warning says: {figures}."
+        return f"Treat them with care, as the warning says: {figures}."
     if agreement < DOUBTFUL_BELOW:
         return f"The chosen graph separates them clearly, but {figures}."
     return f"They are {'very' if agreement >= FIRM_FROM else 'fairly'} stable: {figures}. {_STABLE_IS_NOT_RIGHT}"

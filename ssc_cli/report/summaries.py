@@ -56,7 +56,7 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
         "certified": "certified",
         "guaranteed_margin": "margin",
         **{column: heading for column, (heading, _) in bound_in(table).headings.items()},
-        "right_so_far": "right so far",
+        "right_so_far": "correct so far",
         "correct": "right",
     }
     rows = []
@@ -72,7 +72,7 @@ def wrong_of_covered(table: pd.DataFrame, share: str, wrong: str) -> str:
 
 
 def violation_summary(tables: Tables) -> pd.DataFrame:
-    """Wrong picks among those that each form covers. Without noise the two forms of (9) are the same."""
+    """Incorrect selections among those that each form covers. Without noise the two forms of (9) are the same."""
     random = tables["theorem"].rows
     noises = {
         "none (ε = 0)": random[random["epsilon"] == 0],
@@ -107,13 +107,13 @@ def counterexample_sentence(table: pd.DataFrame) -> str:
     )
     later = "The check of (10) was not run, so this example refutes nothing."
     if measured(table, "condition_10"):
-        later = "(10) holds after every pick." if _all_true(table["condition_10"]).all() else "(10) fails."
+        later = "(10) holds after every iteration." if _all_true(table["condition_10"]).all() else "(10) fails."
     return (
         f"In a five-point example with μ = {row['coherence']:.3g}, the printed (9) {printed} (limit "
         f"{plain(row['printed_limit'])}) and the corrected (9) {corrected} (limit {plain(row['corrected_limit'])}). "
         f"{later} "
-        f"The first pick is wrong for {' and '.join(map(method_label, wrong)) or 'neither method'}: the outsider "
-        f"scores {row['outsider_score']:.4f} against {row['own_score']:.4f}."
+        f"The first neighbour is incorrect for {' and '.join(map(method_label, wrong)) or 'neither method'}: the "
+        f"outsider scores {row['outsider_score']:.4f} against {row['own_score']:.4f}."
     )
 
 
@@ -137,8 +137,10 @@ def summaries(tables: Tables, scores: Scores | None) -> Iterator[Shown]:
     if "lemma_bounds" in tables:
         yield Shown("Lemma 3.1", lemma_summary(tables), 1)
     if "theorem" in tables:
-        yield Shown("Theorem 3.2: share of picks, over all affinities", theorem_summary(tables["theorem"].rows), 3)
-        yield Shown("Wrong picks, of those covered", violation_summary(tables), 1)
+        yield Shown(
+            "Theorem 3.2: fraction of selections, over all affinities", theorem_summary(tables["theorem"].rows), 3
+        )
+        yield Shown("Incorrect selections, of those covered", violation_summary(tables), 1)
 
 
 def _fairest_tables(scores: Scores) -> Iterator[ScoreTable]:
@@ -219,7 +221,7 @@ def failed_check(tables: Tables) -> str | None:
         ):
             wrong = int(tables[name].rows[column].sum())
             if wrong:
-                return f"{promise} {wrong} picks that were wrong. See '{column}' in {name}.csv."
+                return f"{promise} {wrong} selections that were incorrect. See '{column}' in {name}.csv."
     if "lemma_bounds" in tables:
         summary = lemma_summary(tables)
         gaps = summary[["gap to brute force", "gap to attained"]].max(axis=1) / (1 + summary["ε"]) ** 2

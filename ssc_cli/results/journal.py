@@ -10,7 +10,7 @@ from ssc_cli.results.folder import SAVED, naming
 
 
 class Journal:
-    """A line is a checksum, a key and one piece's JSON. The key stands for all that the piece depends on."""
+    """The checkpoint. A line is a checksum, a key and one result's JSON. The key stands for all that it depends on."""
 
     def __init__(self, folder: Path, command: str) -> None:
         self.path = folder / SAVED / f"{command}.pieces.jsonl"
@@ -33,7 +33,7 @@ class Journal:
             file.write(b"".join(lines))
 
     def keep_only(self, wanted: Collection[str]) -> None:
-        """Drop the rest of this command's saved work in the folder."""
+        """Drop the rest of this command's checkpoint in the folder."""
         saved = dict(self._lines())
         if any(key not in wanted for key in saved):
             kept = self.path.with_suffix(".part")

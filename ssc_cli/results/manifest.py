@@ -65,7 +65,7 @@ class Run:
 
 
 def _along(axis: str, settings: dict[str, Any]) -> Sequence[Any]:
-    """The values of this axis that a run has cells for."""
+    """The values of this axis that a run has cases for."""
     value = _in_use(settings.get(axis))
     if axis == "trials":
         return range(value if isinstance(value, int) else 0)

@@ -1,4 +1,4 @@
-"""The measures of the experiments, each declared once. Its column, heading, figures and captions follow from this."""
+"""The metrics of the experiments, each declared once. Its column, heading, figures and captions follow from this."""
 
 import inspect
 import math
@@ -38,7 +38,7 @@ MEASURES = {
         Measure("r_par", "r∥", r"$\bar r_m^{\,\parallel}$ (point lengths)"),
         Measure("r_perp", "r⊥", r"$\bar r_m^{\perp}$ (point lengths)"),
         Measure("aod_deg", "AoD", r"AoD $\phi_m$ (degrees)", form="{:.1f}°"),
-        Measure("p_correct", "P_m", "$P_m$ (share of picks)", is_share=True),
+        Measure("p_correct", "P_m", "$P_m$ (fraction correct)", is_share=True),
         Measure("sdp", "SDP", "SDP", is_share=True),
         Measure("milliseconds", "time", "time (ms)", form="{:.1f} ms"),
         Measure("ccr", "CCR", "CCR", metrics.correct_clustering_rate, "Correct clustering rate", True),

@@ -61,7 +61,7 @@ def _members(data: Dataset, labels: Ints) -> Floats:
 
 
 def _confusion(truth: NDArray[Any], labels: Ints) -> Panels:
-    """The true labels are ordered so that right answers lie on the diagonal."""
+    """The true labels are ordered so that correct answers lie on the diagonal."""
     known = truth != ""
     names, rows = np.unique(truth[known], return_inverse=True)
     counts = overlap(rows, labels[known])

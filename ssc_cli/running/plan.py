@@ -1,4 +1,4 @@
-"""An experiment as data: a pure function, and the cells and methods to call it on."""
+"""An experiment as data: a pure function, and the grid points and methods to call it on."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -22,15 +22,15 @@ FAILED = "failed"  # An outcome with this key is not saved, so that the next run
 SCORES = "scores"  # The one row under this key holds the scores of a clustering.
 DIAGNOSTICS = "diagnostics"  # The one row under this key holds the counts of plugins/diagnostics.py.
 MAX_CELLS = 1_000_000
-_KEY_LETTERS = 20  # for a piece's cell, and again for its part
+_KEY_LETTERS = 20  # for a cached result's grid point, and again for its job
 
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """What one method has to do in a cell. A part in a cell is a piece of work, which is saved by itself."""
+    """What one method has to do at a grid point. Its result is cached by itself."""
 
     method: str = ""  # its label, unless the experiment runs no methods
-    at: Mapping[str, Any] = field(default_factory=dict)  # the settings that this part varies
+    at: Mapping[str, Any] = field(default_factory=dict)  # the settings that this job varies
     is_timed: bool = False
 
     @property
@@ -42,7 +42,7 @@ Trial = Callable[[Any, Cell, Sequence[Part]], Iterator[Outcome]]
 
 
 class Task(NamedTuple):
-    """The parts of a task share its cell's data."""
+    """The jobs of a task share its grid point's data."""
 
     cell: Cell
     parts: Sequence[Part] = (Part(),)
@@ -52,7 +52,7 @@ class Task(NamedTuple):
 @dataclass(frozen=True)
 class Plan:
     settings: Settings
-    trial: Trial  # Called as trial(shared, cell, parts), it yields an outcome for each part.
+    trial: Trial  # Called as trial(shared, grid_point, jobs), it yields an outcome for each job.
     shared: Any  # Sent to each worker once.
     tasks: list[Task]
     rows_per_task: int  # At most; this and the next are for the memory check.
@@ -63,8 +63,8 @@ class Plan:
     usual_jobs: int | None = None  # unless the user says. None is one for each core.
     earlier_fingerprints: Sequence[str] = ()  # See `Run` for this and the next.
     was_rounded: bool = False
-    # It gives a piece's rows their tables, and the columns that say what they are about. Those are not saved, so a
-    # config may reorder them.
+    # It gives a cached result's rows their tables, and the columns that say what they are about. Those are not saved,
+    # so a config may reorder them.
     tabulate: Callable[[Cell, Part, Outcome], Iterable[tuple[str, list[Row]]]] = lambda cell, part, rows: rows.items()
 
     def __post_init__(self) -> None:
@@ -85,7 +85,7 @@ class Plan:
 
     @cached_property
     def pieces(self) -> list[dict[str, Part]]:
-        """For each task, its parts by their keys. A key stands for all that the piece depends on."""
+        """For each task, its jobs by their keys. A key stands for all that the cached result depends on."""
         settings = self.settings
         basis = digest(settings.command, self.run.basis, self.data_fingerprint, code_fingerprint())
         identity = cache(settings.method_identity)
@@ -117,7 +117,7 @@ def grid(**axes: Sequence[Any]) -> list[Cell]:
 
 
 def cell_rng(seed: int, *cell: float | str) -> np.random.Generator:
-    """Random numbers that depend on the seed and the cell's values, not on the schedule or the grid."""
+    """Random numbers that depend on the seed and the grid point's values, not on the schedule or the grid."""
     # Twelve digits, so that a last-place difference in 10^(-SNR/20) between platforms changes nothing.
     key = digest(seed, [part if isinstance(part, str) else f"{part + 0:.12g}" for part in cell])
     return np.random.default_rng(int(key, 16))

@@ -1,7 +1,7 @@
-"""A plug-in may read what we cannot track, such as a file. So some of its saved work is computed again before use.
+"""A plug-in may read what we cannot track, such as a file. So some of its cached results are computed again before use.
 
-Pieces that are known to go together share a batch, and a few witnesses speak for it. Each value of each swept key
-is in one of them, since it may name a file of its own.
+Cached results that are known to go together share a batch, and a few witnesses speak for it. Each value of each swept
+key is in one of them, since it may name a file of its own.
 """
 
 import json
@@ -24,7 +24,7 @@ _ROUNDING = 1e-7
 @dataclass
 class Recheck:
     kept: dict[str, Piece]
-    batches: dict[str, str]  # by method, the batch that its new pieces join
+    batches: dict[str, str]  # by method, the batch that its new cached results join
     warnings: list[str] = field(default_factory=list)
 
 
@@ -57,19 +57,19 @@ def recheck(plan: Plan, saved: dict[str, Piece], compute: Compute) -> Recheck:
                 erratic.append(label)
     if changed:
         found.warnings.append(
-            f"The saved work of {_listed(changed)} no longer gives the same scores, so it was computed again. "
+            f"The cached results of {_listed(changed)} no longer give the same scores, so they were computed again. "
             "Something that the plug-in reads has changed."
         )
     if erratic:
         found.warnings.append(
-            f"The scores of {_listed(erratic)} differ each time that one trial is repeated, so the saved work cannot "
+            f"The scores of {_listed(erratic)} differ each time that one trial is repeated, so the checkpoint cannot "
             "be checked, and was kept. If anything that the plug-in reads has changed, add --force."
         )
     return found
 
 
 def _witnesses(plan: Plan, members: dict[str, Task], saved: dict[str, Piece]) -> Iterator[tuple[str, Task]]:
-    has_model = bool(getattr(plan.settings, "model", None))  # Only a model is told the values of the cell's axes.
+    has_model = bool(getattr(plan.settings, "model", None))  # Only a model is told the values of the grid point's axes.
     covered: set[str] = set()
     for key in sorted(members, key=lambda key: _lowest_rate(saved[key])):
         cell, (part,), _ = members[key]
@@ -92,7 +92,7 @@ def _lowest_rate(piece: Piece) -> float:
 
 
 def _computed(tasks: dict[str, Task], compute: Compute) -> dict[str, Piece]:
-    """Those of one cell go together, since they can share a pursuit."""
+    """Those of one grid point go together, since they can share a pursuit."""
     by_cell = defaultdict(list)
     for key, task in tasks.items():
         by_cell[json.dumps(task.cell)].append(key)

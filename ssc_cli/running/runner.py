@@ -57,9 +57,9 @@ def affordable_jobs(plan: Plan, jobs: int | None) -> Jobs:
 
 @dataclass(frozen=True)
 class Reuse:
-    """What was found saved. A piece is one method's work on one trial."""
+    """What was found saved. A cached result is one method's work on one trial."""
 
-    trials: int  # with all of their pieces
+    trials: int  # with all of their cached results
     pieces: int
     is_in_whole_trials: bool
 
@@ -80,7 +80,7 @@ def run_plan(
     scheduler: str | None = None,
     progress: Callable[[int], None] = lambda done: None,
 ) -> Computed:
-    """Compute the pieces that are not `saved`."""
+    """Compute the cached results that are not `saved`."""
     compute = partial(_start, plan, jobs=jobs, scheduler=scheduler)
     checked = recheck(plan, saved, compute)
     pieces = checked.kept

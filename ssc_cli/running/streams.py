@@ -1,4 +1,4 @@
-"""What every place to run trials shares. Each yields a task's index and its pieces, as they come."""
+"""What every place to run trials shares. Each yields a task's index and its cached results, as they come."""
 
 from collections.abc import Callable, Generator, Mapping
 from itertools import islice
@@ -16,7 +16,7 @@ WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a p
 
 
 class Piece(TypedDict):
-    """One part's finished work, as it is saved."""
+    """One job's finished work, as it is saved."""
 
     tables: Outcome
     imported: list[str]  # the plug-in's modules that had run

@@ -1,4 +1,4 @@
-"""Noise of length at most ε that is chosen to make one point pick wrongly."""
+"""Noise of length at most ε that is chosen to make one point select incorrectly."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -24,7 +24,7 @@ def most_exposed(clean: Floats, labels: Ints, count: int) -> Ints:
 def attacks(
     clean: Floats, labels: Ints, target: int, epsilon: float, method: Method
 ) -> Iterator[tuple[Floats, Coding]]:
-    """The noisy points and their pursuit, under noise aimed at the target's first pick and then at its second."""
+    """The noisy points and their pursuit, under noise aimed at the target's first selection and then at its second."""
     aimed = _worst_position(clean, labels, target, epsilon)
     noisy = _against(clean, labels, target, epsilon, aimed)
     noisy[target] = aimed
@@ -48,7 +48,7 @@ def _against(clean: Floats, labels: Ints, target: int, epsilon: float, residual:
 
 
 def _worst_position(clean: Floats, labels: Ints, target: int, epsilon: float) -> Floats:
-    """The target's own noisy position: the best of a few, by the outsiders' lead once `_against` has moved them."""
+    """The target's own noisy position: the best of a few, by the outsiders' advantage once `_against` has moved them."""
     products = clean @ clean[target]
     own = labels == labels[target]
     products[target] = 0
@@ -60,7 +60,7 @@ def _worst_position(clean: Floats, labels: Ints, target: int, epsilon: float) ->
 
 
 def counterexample() -> tuple[Floats, Floats, Ints, float]:
-    """(clean, noisy, labels, ε): the printed (9) and (10) both hold, yet point 0 first picks the outsider."""
+    """(clean, noisy, labels, ε): the printed (9) and (10) both hold, yet point 0 first selects the outsider."""
     angles = np.radians([0, 60, 90, 135])
     clean = np.vstack([np.column_stack([np.cos(angles), np.sin(angles), np.zeros(4)]), [0, 0, 1]])
     noise = np.array([[-0.15, 0.05, 0.25], [-0.15, 0, 0], [0, 0, 0], [0.25, 0, 0.15], [0.05, 0.15, 0.25]])

@@ -1,6 +1,6 @@
 """Two results that the paper does not have, the margin and the prediction. docs/theory.md proves both.
 
-Both follow a point's pursuit over its own cluster alone. The real pursuit makes the same picks for as long as no
+Both follow a point's pursuit over its own cluster alone. The real pursuit makes the same selections for as long as no
 outsider reaches the winning score.
 """
 
@@ -16,13 +16,13 @@ from ssc_cli.theory.theorem import STRICTNESS, with_all_before
 
 @dataclass(frozen=True)
 class OwnPursuit:
-    """One cluster, coded by itself. Column m of a (points, steps) array describes the moment before pick m + 1."""
+    """One cluster, coded by itself. Column m of a (points, steps) array describes the moment before iteration m + 1."""
 
     winning_score: Floats  # a = |rᵀy_j|, and 0 once the pursuit has stopped
     length: Floats  # ‖r‖
     shadows: Floats  # (other subspaces, points, steps): ‖P_l r‖
     other_bases: Floats  # (other subspaces, n, d)
-    is_done: Flags  # The residual is as short as tau, or is only rounding error, so no pursuit would pick again.
+    is_done: Flags  # The residual is as short as tau, or is only rounding error, so no pursuit would select again.
 
 
 def pursue_own_cluster(noisy: Floats, labels: Ints, label: int, bases: Floats, method: Method) -> OwnPursuit:
@@ -43,13 +43,13 @@ def pursue_own_cluster(noisy: Floats, labels: Ints, label: int, bases: Floats, m
 
 
 def covered_by_margin(own: OwnPursuit, epsilon: float) -> Flags:
-    """The picks that are right, with all the earlier ones, wherever the outsiders lie in their subspaces."""
+    """The selections that are correct, with all the earlier ones, wherever the outsiders lie in their subspaces."""
     outsiders_best = own.shadows.max(axis=0) + epsilon * own.length
     return with_all_before(own.winning_score > outsiders_best + STRICTNESS)
 
 
 def chances_of_no_wrong_pick(own: OwnPursuit, epsilon: float, points_per_subspace: int) -> tuple[Floats, Floats]:
-    """Among random outsiders, a lower and an upper bound on the chance that no pick up to each one is wrong."""
+    """Among random outsiders, a lower and an upper bound on the chance that no selection up to each one is incorrect."""
     _, ambient_dim, subspace_dim = own.other_bases.shape
     shadows = np.where(own.shadows > STRICTNESS, own.shadows, 0)  # Rounding error is no correlation.
     score, shadows, noise = np.broadcast_arrays(own.winning_score, shadows, epsilon * own.length)
@@ -63,10 +63,10 @@ def chances_of_no_wrong_pick(own: OwnPursuit, epsilon: float, points_per_subspac
 
 
 def expected_share(at_least: Floats, at_most: Floats, own_picks: Flags, tau: float) -> tuple[float, float]:
-    """Bounds on the expected share of picks that are right, with all the earlier ones of their point.
+    """Bounds on the expected fraction of selections that are correct, with all the earlier ones of their point.
 
     `own_picks` are those that the own pursuits make. Where a pursuit can stop early, the outsiders also decide how
-    many picks there are to share among, and the bounds are wider.
+    many selections there are to share among, and the bounds are wider.
     """
     if tau == 0 and own_picks.all():
         return float(at_least.mean()), float(at_most.mean())

@@ -1,4 +1,4 @@
-"""The conditions of Theorem 3.2 and its noise-free forerunners, set against real picks."""
+"""The conditions of Theorem 3.2 and its noise-free forerunners, set against real selections."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -45,7 +45,7 @@ def condition_9(cluster: ClusterGeometry, epsilon: float, printed: bool = False)
 
 
 def condition_9_tight(cluster: ClusterGeometry, epsilon: float) -> Status:
-    """(r - μ)·√(1 - ε²) > ε·(2 + √(1 - μ²)). docs/theory.md proves that this too makes the first pick right."""
+    """(r - μ)·√(1 - ε²) > ε·(2 + √(1 - μ²)). docs/theory.md proves that this too makes the first selection correct."""
     mu = cluster.coherence
     least_cosine = np.sqrt(max(1 - epsilon**2, 0))  # of the angle between a point and its noisy copy
     penalty = epsilon * (2 + np.sqrt(1 - mu**2))
@@ -100,26 +100,26 @@ def with_all_before(flags: Flags) -> Flags:
 
 @dataclass(frozen=True)
 class Audit:
-    """Each array is (points, steps), and column m is about pick m + 1."""
+    """Each array is (points, steps), and column m is about iteration m + 1."""
 
     made: Flags
     correct: Flags
-    guaranteed: Flags  # by the corrected (9), and (10) after every earlier pick
+    guaranteed: Flags  # by the corrected (9), and (10) after every earlier iteration
     undecided: Flags  # as above, but (9) is undecided
     printed: Flags  # as `guaranteed`, with (9) as printed
     tight: Flags  # as `guaranteed`, with the tight form of (9)
-    stepwise: Flags  # by this pick's own condition alone, which is all that the proof uses
+    stepwise: Flags  # by this selection's own condition alone, which is all that the proof uses
     certified: Flags  # by the point's own correlations, whatever came before
-    condition_10: Flags  # after this pick
+    condition_10: Flags  # after this iteration
 
     @property
     def violations(self) -> int:
-        """Wrong picks among those the corrected theorem covers. `stepwise` includes `guaranteed`."""
+        """Incorrect selections among those the corrected theorem covers. `stepwise` includes `guaranteed`."""
         return int(np.sum(self.stepwise & ~self.correct))
 
     @property
     def refutations(self) -> int:
-        """Points with a wrong pick that meet every hypothesis of the printed theorem."""
+        """Points with an incorrect selection that meet every hypothesis of the printed theorem."""
         meets_all = self.printed[:, 0] & self.condition_10.all(axis=1)
         picks_wrongly = (self.made & ~self.correct).any(axis=1)
         return int(np.sum(meets_all & picks_wrongly))
@@ -133,7 +133,7 @@ def audit_picks(
     epsilon: float,
     rows: Ints | None = None,
 ) -> Audit:
-    """Set the picks made on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
+    """Set the selections made on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
     assert coding.residuals is not None
     rows = np.arange(len(clean)) if rows is None else rows
     made = coding.picks[rows] >= 0

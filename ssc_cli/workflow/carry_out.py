@@ -70,7 +70,7 @@ def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = la
         journal = Journal(folder, run.command)
         keys = {key for pieces in plan.pieces for key in pieces}
         saved = {} if running.force else journal.load(keys)
-        # With saved work, unlisted files are this run's own, from a stop just before its manifest was written.
+        # With a checkpoint, unlisted files are this run's own, from a stop just before its manifest was written.
         may_drop = running.overwrite or running.force
         check_target(folder, run, [] if saved else _own_files(run.command), may_drop)
         if running.force:

@@ -150,9 +150,9 @@ def about_the_labels(result: Clustering) -> list[str]:
 def _about_agreement(agreement: float, has_lone_gap: bool) -> list[str]:
     opening = f"auto's best graphs agree on these clusters to only {agreement:.2f}"
     if agreement < _ARBITRARY_BELOW:
-        return [f"{opening}, so there is no clear cluster structure for this K and many labels may be wrong."]
+        return [f"{opening}, so there is no clear cluster structure for this K and many labels may be incorrect."]
     if agreement < DOUBTFUL_BELOW and not has_lone_gap:
-        return [f"{opening}, so some labels may be wrong."]
+        return [f"{opening}, so some labels may be incorrect."]
     return []
 
 

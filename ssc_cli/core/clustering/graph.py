@@ -38,7 +38,7 @@ def make_graph(name: str, coefficients: sparse.csr_matrix, eigenvalues: int, tol
 def own_share(
     weights: sparse.csr_matrix, labels: Ints, column_labels: Ints | None = None, trust: Floats | None = None
 ) -> Floats:
-    """The share of each row's weight on its own cluster. `trust` discounts each column."""
+    """The fraction of each row's weight on its own cluster. `trust` discounts each column."""
     if column_labels is None:
         column_labels = labels
     rows = entry_rows(weights)

@@ -16,7 +16,7 @@ class Clustering:
     graph: Graph
     estimate: Estimate | None  # when K was not given
     choice: Choice | None = None  # auto's
-    sampled: int | None = None  # points, if the rest were placed
+    sampled: int | None = None  # points, if the rest were assigned out of sample
     placer: Placer | None = None  # for new points, if it was asked for
     problems: list[str] = field(default_factory=list)  # What makes some labels, or all of them, doubtful.
 

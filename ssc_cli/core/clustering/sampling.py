@@ -20,7 +20,7 @@ def place_the_rest(result: Clustering, points: Floats, sampled: Ints, progress: 
     rest = np.setdiff1d(np.arange(len(points)), sampled)
 
     def advance(done: int) -> None:
-        progress("placing the rest", done, len(rest))
+        progress("assigning the rest", done, len(rest))
 
     advance(0)
     parts = [Placement(result.labels, result.confidence, result.graph.coefficients)]
@@ -35,7 +35,7 @@ def place_the_rest(result: Clustering, points: Floats, sampled: Ints, progress: 
     unconverged = sum(part.unconverged for part in parts)
     problems = list(result.problems)
     if unconverged:
-        problems.append(f"In placing the rest, {unconverged_warning(unconverged)}")
+        problems.append(f"In assigning the rest, {unconverged_warning(unconverged)}")
     graph = replace(
         result.graph,
         coefficients=coefficients,
@@ -55,7 +55,7 @@ def place_the_rest(result: Clustering, points: Floats, sampled: Ints, progress: 
 
 
 def _renumbered(placer: Placer, labels: Ints) -> Placer:
-    """With the same clusters under these new `labels`, since placing the rest may have changed their order of size."""
+    """With the same clusters under these new `labels`, since assigning the rest may have changed their order of size."""
     _, first_members = np.unique(labels, return_index=True)
     old_numbers = placer.labels[first_members]
     refinement = placer.refinement

@@ -15,10 +15,10 @@ from ssc_cli.core.native.compiled import kernel, kernel_part
 from ssc_cli.core.native.lanes import DOUBLES, keep_loops_rolled
 from ssc_cli.core.native.vectors import copy, dot, subtract
 
-TOLERANCE = 1e-7  # on both conditions, as a share of α
+TOLERANCE = 1e-7  # on both conditions, as a fraction of α
 SHORTLIST = 24  # offenders in a round
 RUNNING, SOLVED, FULL = range(3)
-_LEAST_CURVATURE = 1e-14  # as a share of the newcomer's square; anything less is rounding error
+_LEAST_CURVATURE = 1e-14  # as a fraction of the newcomer's square; anything less is rounding error
 
 
 class ActiveSets(NamedTuple):

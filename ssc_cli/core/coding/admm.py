@@ -47,7 +47,7 @@ def check_size(count: int, features: int, outliers: bool | None, **other_setting
     if count > MAX_POINTS:
         raise InputError(
             f"ssc is dense, so its limit is {MAX_POINTS:,} points, not {count:,}. "
-            f"Give --sample {MAX_POINTS} or fewer, which clusters that many and places the rest."
+            f"Give --sample {MAX_POINTS} or fewer, which clusters that many and assigns the rest."
         )
     if outliers and count * (count + features) > MAX_COEFFICIENTS:
         raise InputError(
@@ -199,7 +199,7 @@ def _equations_hold(problem: _Problem, points: Floats, misfit: Floats) -> bool:
 
 
 def _largest_entries(coefficients: Floats, keep: float) -> Coding:
-    """Each row keeps its largest entries, up to the share `keep` of its ℓ1 mass, and is divided by its largest."""
+    """Each row keeps its largest entries, up to the fraction `keep` of its ℓ1 mass, and is divided by its largest."""
     most = max(int(np.count_nonzero(coefficients, axis=1).max()), 1)
     picks = np.argsort(-np.abs(coefficients), axis=1, kind="stable")[:, :most]
     weights = np.take_along_axis(coefficients, picks, axis=1)

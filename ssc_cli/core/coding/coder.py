@@ -26,7 +26,7 @@ class Coder:
     name: str
     function: Callable[..., Any] | None = None  # None for a method that is more than one coding, or gives only labels
     settings: Mapping[str, Setting] = field(default_factory=dict)
-    # It makes one pick after another. So its function takes a list of `lengths` in place of m_max, and returns a
+    # It makes one selection after another. So its function takes a list of `lengths` in place of m_max, and returns a
     # `Coding` for each.
     is_greedy: bool = False
     has_residual: bool = False  # Its function also takes `tau`.

@@ -19,15 +19,15 @@ class Dictionary(NamedTuple):
     """All of the points, divided by 2^exponent (which is exact) so that float32 can hold them."""
 
     points: Floats  # with columns of zeros up to whole lanes
-    size: int  # Only this many of the first points may be picked.
-    rough: Floats  # those that may be picked, in float32, with rows of zeros up to whole lanes
+    size: int  # Only this many of the first points may be selected.
+    rough: Floats  # those that may be selected, in float32, with rows of zeros up to whole lanes
     norms: Floats
     longest: float  # the greatest norm
     exponent: int
 
 
 def make_dictionary(given: Floats, size: int | None = None) -> Dictionary:
-    """Without a `size`, every point may be picked."""
+    """Without a `size`, every point may be selected."""
     count, dimension = given.shape
     size = size or count
     peak = max(given.max(), -given.min())

@@ -87,12 +87,12 @@ class Method(MethodOptions):
 
     @property
     def has_curves(self) -> bool:
-        """Whether it makes one pick after another, among the points as they are, so that each can be scored."""
+        """Whether it makes one selection after another, among the points as they are, so that each can be scored."""
         return self.coder.is_greedy and not self.affine
 
     @property
     def has_aod(self) -> bool:
-        """Whether its picks also leave a residual, whose angle to a subspace can be measured."""
+        """Whether its selections also leave a residual, whose angle to a subspace can be measured."""
         return self.has_curves and self.coder.has_residual
 
     @property

@@ -12,12 +12,12 @@ from ssc_cli.declared import option
 class MethodOptions:
     """`None` stands for the method's own default, which is in its `Coder`."""
 
-    step: float | None = option("The share of each update that damped-mp takes. Default: 0.3.", metavar="NUMBER")
+    step: float | None = option("The fraction of each update that damped-mp takes. Default: 0.3.", metavar="NUMBER")
     gamma: float | None = option(
         "The weight of the fit. Default: 50 in l1 and ensc, 10 in lsr, and 20 in ssc.", metavar="NUMBER"
     )
-    l1_ratio: float | None = option("The share of the l1 penalty in ensc. Default: 0.9.", metavar="NUMBER")
-    keep: float | None = option("The share of each point's weight that ssc keeps. Default: 1.", metavar="NUMBER")
+    l1_ratio: float | None = option("The l1 fraction of the penalty in ensc. Default: 0.9.", metavar="NUMBER")
+    keep: float | None = option("The fraction of each point's weight that ssc keeps. Default: 1.", metavar="NUMBER")
     outliers: bool | None = option("Let ssc allow for gross errors in single features.", is_switch=True)
     affine: bool | None = option("The subspaces need not pass through the origin.", is_switch=True)
 

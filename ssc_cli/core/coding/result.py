@@ -1,4 +1,4 @@
-"""What a coder returns: each point's picks and their weights."""
+"""What a coder returns: each point's selections and their weights."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -17,17 +17,17 @@ def unwatched(count: int) -> None:
 
 @dataclass(frozen=True)
 class Coding:
-    """Column m of each array describes pick m + 1."""
+    """Column m of each array describes iteration m + 1."""
 
     picks: Ints  # (N, steps), -1 once a point has stopped
     weights: Floats  # (N, steps)
-    residuals: Floats | None = None  # (N, steps, n), after each pick
+    residuals: Floats | None = None  # (N, steps, n), after each iteration
     unconverged: int = 0  # points, of a convex method
-    whole: sparse.csr_matrix | None = None  # A user's code need not follow its picks, so it replaces `weights`.
+    whole: sparse.csr_matrix | None = None  # A user's code need not follow its selections, so it replaces `weights`.
     diagnostics: Mapping[str, int] = field(default_factory=dict)  # of a user's method; see plugins/diagnostics.py
 
     def matrix(self, dictionary_size: int | None = None) -> sparse.csr_matrix:
-        """(N, N), or (N, dictionary_size); row i codes point i. The weights of a repeated pick add up."""
+        """(N, N), or (N, dictionary_size); row i codes point i. The weights of a repeated selection add up."""
         if self.whole is not None:
             return self.whole
         count, steps = self.picks.shape
@@ -56,7 +56,7 @@ class Coding:
 
 
 def join(blocks: Sequence[Coding]) -> Coding:
-    """Stack the picks and weights of blocks that may have stopped at different steps."""
+    """Stack the selections and weights of blocks that may have stopped at different steps."""
     steps = max(block.picks.shape[1] for block in blocks)
     blocks = [block.lengthened(steps) for block in blocks]
     picks = np.vstack([block.picks for block in blocks])

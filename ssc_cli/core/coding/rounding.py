@@ -4,7 +4,7 @@ import numpy as np
 
 from ssc_cli.core.native.compiled import kernel_part
 
-# A correlation below this share of ‖y_i‖‖y_j‖ is rounding error, and its pick would be a false edge.
+# A correlation below this fraction of ‖y_i‖‖y_j‖ is rounding error, and its selection would be a false edge.
 ROUNDING = 1e-12
 TIE = 1 - 8 * float(np.finfo(np.float64).eps)  # Scores this close differ only by the order of summation.
 _UNIT_ROUNDOFF = 2.0**-24  # of float32

@@ -1,4 +1,4 @@
-"""Gradient maps: how much edge an image has in each of eight directions, in each of 6 x 6 places.
+"""HOG-like features: how much edge an image has in each of eight directions, in each of 6 x 6 places.
 
 Two writings of one digit share few pixels, but have similar edges in similar places. The idea is that of SIFT
 (Lowe, IJCV 2004).

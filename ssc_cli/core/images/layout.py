@@ -19,7 +19,7 @@ _SHORTEST_SIDE = 8  # of an image that is recognised unaided
 _MOST_ASPECT = 4
 _SAMPLED_ROWS = 300
 _SAMPLED_VALUES = 2**22
-# Neighbouring pixels must differ by less than this share of what distant ones do. Real images give 0.2 to 0.6.
+# Neighbouring pixels must differ by less than this fraction of what distant ones do. Real images give 0.2 to 0.6.
 _NEAR = 0.75
 _ALONG_A_LINE = 0.8  # The same for the next pixel in a line, against the one after it.
 _DOWN_A_COLUMN = 0.9  # The same for the pixel below, against the one below that.

@@ -7,7 +7,7 @@ from ssc_cli.core.arrays import Floats, Ints
 
 
 def commonest_nearby(label_map: Ints, window: int) -> tuple[Ints, Floats]:
-    """Each pixel's commonest label in its window of odd side, and that label's share. A tie keeps its own.
+    """Each pixel's commonest label in its window of odd side, and that label's frequency. A tie keeps its own.
 
     A label of -1 marks a pixel that has none, and has no vote.
     """

@@ -22,7 +22,7 @@ _ALPHA = (tifffile.EXTRASAMPLE.ASSOCALPHA, tifffile.EXTRASAMPLE.UNASSALPHA)
 _KIND = tifffile.PHOTOMETRIC
 # Pillow's names for colours that need converting.
 _MODES = {_KIND.SEPARATED: "CMYK", _KIND.YCBCR: "YCbCr", _KIND.CIELAB: "LAB"}
-# The share of the pixels at which real transparency is all or nothing: on a map, and in a picture with soft edges.
+# The fraction of the pixels at which real transparency is all or nothing: on a map, and in a picture with soft edges.
 _SHARP_ALPHA = 0.8
 _SOFT_ALPHA = 0.1
 logging.getLogger("tifffile").setLevel(logging.CRITICAL)  # It logs the damage that we report.

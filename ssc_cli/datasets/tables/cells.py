@@ -140,7 +140,7 @@ def rows_with_values(rows: Iterable[Row]) -> list[Row]:
 
 
 def detect_delimiter(source: Source, encoding: str, skip: int = 0) -> str:
-    """The one that splits the rows evenly into the largest share of numbers."""
+    """The one that splits the rows evenly into the largest fraction of numbers."""
 
     def share(delimiter: str) -> float:
         try:

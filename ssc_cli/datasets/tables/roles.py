@@ -20,7 +20,7 @@ _LEADING_COLUMNS = 3  # A table saved twice by pandas has unnamed indices in fro
 # Fewer rows than these could count up, be distinct, or rise by chance.
 _DISTINCT_BY_DESIGN = 5
 _RISING_BY_DESIGN = 10
-_NUMBERS_AMONG_WORDS = 0.2  # at most, as a share of the cells
+_NUMBERS_AMONG_WORDS = 0.2  # at most, as a fraction of the cells
 _MOSTLY = 0.9
 
 

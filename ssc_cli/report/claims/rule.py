@@ -18,18 +18,18 @@ from ssc_cli.results.table import Table
 CLAIM_COUNT = len(Name)
 ALL_BUT_PERFECT = 0.99
 NEAR_CHANCE = 0.1  # A CCR that is at most this far above 1/L.
-NO_LEAD = "no clear lead"
+NO_LEAD = "no clear difference"
 _ALONG_A_CURVE = ("m", "m_max")
 _OF_A_UNIT = ("unit", "difference", "variance")
 _ABOUT_BOTH = ("lower", "above_chance")
 _ROUNDING = 1e-9
 RULE = f"""\
-Each claim is tested in many *cells*. A cell is one combination of settings, such as one affinity, one noise level and
-one iteration. In a cell, we take the difference that the claim predicts in each trial, and give its mean a Student's t
-interval. The {ALPHA:.0%} risk of any false call is shared equally among the {CLAIM_COUNT} claims, and then among a
-claim's cells (Bonferroni).
+Each claim is tested in many *cases*. A case is one combination of settings, such as one affinity, one noise level and
+one iteration. In a case, we take the difference that the claim predicts in each trial, and give its mean a Student's t
+confidence interval. The {ALPHA:.0%} risk of any false call is shared equally among the {CLAIM_COUNT} claims, and then among a
+claim's cases (Bonferroni).
 
-| a cell | when |
+| a case | when |
 |---|---|
 | holds | Its interval is wholly on the claim's side of zero, and its mean is large enough to count. |
 | fails | The same, on the other side. |
@@ -39,7 +39,7 @@ claim's cells (Bonferroni).
 | is level | Its whole interval is too small to count. |
 | is open | None of these, so we cannot tell. |
 
-The floor, and the word for a slight cell, were added with the results in view. The floor excuses the noisiest cells of
+The floor, and the word for a slight case, were added with the results in view. The floor excuses the noisiest cases of
 claim 8. No threshold was changed.
 
 | quantity | smallest difference that counts | why |
@@ -48,23 +48,23 @@ claim 8. No threshold was changed.
 | AoD | Half a degree | Likewise, in whole degrees. |
 | r∥ | 0.005 | Likewise, in percent of a point's length. |
 | r⊥, time | A ratio of 1.1 | "About equal" holds if the interval lies inside it, and fails if it lies outside. |
-| How often a right pick follows a smaller AoD than a wrong one | 0.05 from a coin's 0.5 | Close to the 0.56 that Cohen's small effect, d = 0.2, gives. |
+| How often a correct selection follows a smaller AoD than an incorrect one | 0.05 from a coin's 0.5 | Close to the 0.56 that Cohen's small effect, d = 0.2, gives. |
 
 The paper makes each claim for every affinity, noise level or number of subjects in its range, so each of those
 settings must bear it out. Where the claim is about a curve over the iterations, a setting bears it out if at least
-half of the curve's cells hold, since MP and OMP start alike and part only gradually.
+half of the curve's cases hold, since MP and OMP start alike and part only gradually.
 
 | verdict | meaning |
 |---|---|
-| supported | Every setting bears it out, but for those at the ceiling or the floor, and no cell fails. |
+| supported | Every setting bears it out, but for those at the ceiling or the floor, and no case fails. |
 | partly supported | It holds in some of the range that the paper claims, and fails nowhere. |
-| mixed | It fails in some cells and holds in others. |
-| contradicted | Some part of it fails in a cell and holds in none. |
+| mixed | It fails in some cases and holds in others. |
+| contradicted | Some part of it fails in a case and holds in none. |
 | inconclusive | No difference that it predicts holds or fails anywhere. |
 | supported where run | The same as supported, but a part of the claim was not run. claims.csv records it as partly supported. |
 | not run | There are no results for it. |
 
-MP and OMP leave the same first residual, so their first two picks are the same; comparisons start after that.
+MP and OMP leave the same first residual, so their first two selections are the same; comparisons start after that.
 Claim 1 is about every sample, so it needs no interval: a noise level fails if one sample is out of bounds.
 On the faces, an interval is about random draws from these 38 people, not about other people. Trials that draw the same
 people count as one, so with all 38 there is one sample and no interval."""  # noqa: E501
@@ -115,7 +115,7 @@ class Part:
 
     label: str  # a few words, for the map
     quantity: str  # what is subtracted from what; the claim is that it is positive
-    differences: pd.DataFrame  # the cell's keys and a row for each unit, as from `paired`
+    differences: pd.DataFrame  # the case's keys and a row for each unit, as from `paired`
     scale: Scale
     about_equal: bool = False  # the claim is instead that it is too small to count
     every_trial: bool = False  # the claim is about each trial, not their mean
@@ -139,7 +139,7 @@ class Finding:
         return int(np.sum(self.cells["call"].to_numpy() == call))
 
     def most(self, call: Call) -> str:
-        """The largest difference among these cells."""
+        """The largest difference among these cases."""
         return self.part.scale.show(self.called(call)["mean"].abs().max())
 
     def effect(self) -> str:
@@ -150,7 +150,7 @@ class Finding:
         return f"{self.part.quantity}: {' to '.join(dict.fromkeys(ends))}"
 
     def where(self, call: Call) -> str:
-        """Exactly the cells with this call."""
+        """Exactly the cases with this call."""
         if not self.count(call):
             return "nowhere"
         return where_exactly(self.cells, self.part.keys, self.cells["call"] == call)
@@ -158,7 +158,7 @@ class Finding:
     def in_full(self) -> str:
         """As an item of a Markdown list."""
         counts = ", ".join(f"{call} {self.count(call)}" for call in Call if self.count(call))
-        lines = [f"- {escape(self.effect())}." + (f" Cells: {counts}." if counts else "")]
+        lines = [f"- {escape(self.effect())}." + (f" Cases: {counts}." if counts else "")]
         for call in filter(self.count, (Call.HOLDS, Call.FAILS)):
             lines.append(f"  - {call.capitalize()}: {escape(self.where(call))}.")
         return "\n".join(lines)
@@ -180,7 +180,7 @@ class Finding:
         return span_of(self.cells, keys)
 
     def settings(self) -> pd.DataFrame:
-        """Each setting that is not wholly at the ceiling or floor, with the best `call` that half its cells get."""
+        """Each setting that is not wholly at the ceiling or floor, with the best `call` that half its cases get."""
         keys = [key for key in self.part.keys if key not in _ALONG_A_CURVE]
         telling = self.cells[~self.cells["call"].isin([Call.CEILING, Call.FLOOR])]
         return telling.groupby(keys)["call"].agg(_reached_by_half).reset_index()
@@ -198,7 +198,7 @@ def _reached_by_half(calls: pd.Series) -> str:
 def paired(table: Table | None, metric: str, keys: list[str], first: str, second: str) -> pd.DataFrame:
     """The `difference` in `metric`, method `first` minus method `second`, in each `unit` that has both.
 
-    Of the two methods' means in the unit's cell, `lower` is the lesser, and `above_chance` is how far the greater
+    Of the two methods' means in the unit's case, `lower` is the lesser, and `above_chance` is how far the greater
     lies above chance. That is NaN unless it is a CCR whose table has a column `chance`.
     """
     columns = [*keys, *_OF_A_UNIT, *_ABOUT_BOTH]

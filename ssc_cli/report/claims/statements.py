@@ -31,7 +31,7 @@ from ssc_cli.results.table import Table, Tables
 CURVE_KEYS = ["affinity", "epsilon", "m"]
 CLOSE = (0.85, 0.87)  # the affinity that the paper calls large, which intersecting subspaces reach only as 0.866
 _SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
-_FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at pick 2, and so the picks at 3.
+_FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at iteration 2, and so the selections at 3.
 PAPER_NOISE = 0.1  # The least of the paper's three levels.
 _NOTHING = pd.DataFrame(columns=["cell", "unit", "difference"])
 
@@ -74,14 +74,14 @@ class Judgement:
 
     @property
     def is_mostly_excused(self) -> bool:
-        """Whether most of its cells are at the ceiling or the floor, and so say nothing."""
+        """Whether most of its cases are at the ceiling or the floor, and so say nothing."""
         return self.count(Call.CEILING) + self.count(Call.FLOOR) > self.size / 2
 
     def count(self, call: Call) -> int:
         return sum(finding.count(call) for finding in self.findings)
 
     def span(self, call: Call | None = None) -> str:
-        """The range of each setting among the cells with this call, or among all of them."""
+        """The range of each setting among the cases with this call, or among all of them."""
         parts = [each.called(call) if call else each.cells for each in self.findings]
         parts = [cells for cells in parts if len(cells)]
         if not parts:
@@ -199,7 +199,9 @@ def _deviation_foretells(tables: Tables) -> list[Part]:
         differences = units[["method", *CURVE_KEYS, "unit"]].assign(
             method=units["method"].str.upper(), difference=units["value"] - 0.5
         )
-    quantity = "The chance that a right pick follows a smaller AoD than a wrong one, in one trial and iteration"
+    quantity = (
+        "The chance that a correct selection follows a smaller AoD than an incorrect one, in one trial and iteration"
+    )
     return [Part("AoD predicts", quantity, differences, BEYOND_A_COIN)]
 
 
@@ -243,7 +245,12 @@ CLAIMS = (
     Claim(Name.CCR_ON_FACES, "16", "On faces, MP has the higher CCR.", partial(_clusters_better, "mp", None)),
     Claim(Name.COST, "", "MP costs less than OMP.", _costs_less),
     Claim(Name.DETECTION, "", "At ρ ≤ 0.5 and small ε, more points have the SDP under MP.", _detects_more),
-    Claim(Name.AOD_FORETELLS, "", "A point with a smaller AoD is likelier to pick rightly next.", _deviation_foretells),
+    Claim(
+        Name.AOD_FORETELLS,
+        "",
+        "A point with a smaller AoD is likelier to select a correct neighbour next.",
+        _deviation_foretells,
+    ),
 )
 ABOUT_CCR = (Name.CCR_WHEN_SEPARATED, Name.CCR_WHEN_CLOSE, Name.CCR_ON_FACES)
 
@@ -260,7 +267,7 @@ def main_finding(judgements: Judgements, name: Name) -> Finding | None:
 
 
 def winners(data: str, name: Name, usual: Judgements, tuned: Judgements) -> Iterator[tuple[str, str, str | None]]:
-    """If this claim about the CCR was run: its data, who leads there, and who does with each at its best."""
+    """If this claim about the CCR was run: its data, who is ahead there, and who does with each tuned."""
     first, second = main_finding(usual, name), main_finding(tuned, name)
     if first:
         favoured = "OMP" if name is Name.CCR_WHEN_CLOSE else "MP"

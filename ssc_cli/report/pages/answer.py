@@ -129,6 +129,11 @@ def _theorem(run: ResultFolder) -> Iterator[str]:
         for name in run.tables.keys() & {"theorem", "theorem_adversarial"}
     )
     if wrong:
-        yield f"Theorem 3.2 has a stray factor in one condition, and even without it {wrong:,} covered picks are wrong."
+        yield (
+            f"Theorem 3.2 has a stray factor in one condition, and even without it {wrong:,} covered selections are "
+            "incorrect."
+        )
     else:
-        yield "Its theorem, which promises picks from the right cluster, is true once a stray factor is taken out."
+        yield (
+            "Its theorem, which promises neighbours from the correct cluster, is true once a stray factor is taken out."
+        )

@@ -1,4 +1,4 @@
-"""DETAILS.md: the rule, and every claim's effect sizes and cells."""
+"""DETAILS.md: the rule, and every claim's effect sizes and cases."""
 
 from collections.abc import Iterator
 

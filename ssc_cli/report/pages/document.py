@@ -130,7 +130,7 @@ class Report:
         if self.source.own_model:
             model = escape(self.source.own_model)
             sentences.append(
-                f"The synthetic data is from your own model, {model}, so it gives no verdict on the paper."
+                f"The synthetic data is from a custom model, {model}, so it gives no verdict on the paper."
             )
         if self.studies.left_out:
             names = escape(", ".join(self.studies.left_out))

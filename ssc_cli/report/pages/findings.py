@@ -20,9 +20,9 @@ def findings(run: ResultFolder, studies: Studies) -> list[str]:
     more = studies.findings()
     topics = {
         "With little noise": _little_noise(run),
-        "With many picks": more["many picks"],
+        "With many iterations": more["many iterations"],
         "Faces": [*more["faces"], *_faces(run), *_outside_residual_on_faces(run)],
-        "Repeated picks": _repeats(run),
+        "Repeated selections": _repeats(run),
         "The paper's explanation": [*_mechanism(run), *more["mechanism"]],
         "The blind angle": _blind_angle(run),
         "At equal residual length": more["equal length"],
@@ -37,7 +37,7 @@ def _little_noise(run: ResultFolder) -> Iterator[str]:
     detection = main_finding(run.judgements, Name.DETECTION)
     if detection and detection.count(Call.HOLDS):
         yield (
-            f"In SDP, which is the paper's own subject, MP leads by up to {detection.most(Call.HOLDS)} at "
+            f"In SDP, which is the paper's own subject, MP is ahead by up to {detection.most(Call.HOLDS)} at "
             f"{detection.span('epsilon')}."
         )
 
@@ -88,7 +88,8 @@ def _blind_angle(run: ResultFolder) -> Iterator[str]:
     if picks["p_correct"].notna().any():
         chance = 1 / rows["subspaces"].iloc[0]
         yield (
-            f"The next pick there is right {picks['p_correct'].mean():.0%} of the time, against {chance:.0%} by chance."
+            f"The next neighbour there is correct {picks['p_correct'].mean():.0%} of the time, against {chance:.0%} by "
+            "chance."
         )
     if (angles - blind).abs().max() < _NEAR_BLIND:
         yield "More noise only draws the residual towards a random direction, so it cannot raise the AoD any further."
@@ -104,10 +105,10 @@ def _repeats(run: ResultFolder) -> Iterator[str]:
         return
     mp = means.loc["mp"]
     yield (
-        f"MP may pick a point again, which adds no neighbour but counts in P_m. On the faces "
-        f"({span_of(rows, ['subjects'])}), {mp['repeats']:.0%} of its picks at m = {last} are repeats. Its P_m is "
-        f"{mp['p_correct']:.2f} as the paper counts, and {mp['p_correct_new']:.2f} on new picks alone, against OMP's "
-        f"{means.loc['omp', 'p_correct']:.2f}."
+        f"MP may select a point again, which adds no neighbour but counts in P_m. On the faces "
+        f"({span_of(rows, ['subjects'])}), {mp['repeats']:.0%} of its selections at m = {last} are repeats. Its P_m is "
+        f"{mp['p_correct']:.2f} as the paper counts, and {mp['p_correct_new']:.2f} on new selections alone, against "
+        f"OMP's {means.loc['omp', 'p_correct']:.2f}."
     )
 
 
@@ -115,7 +116,7 @@ def _repeats(run: ResultFolder) -> Iterator[str]:
 def _mechanism(run: ResultFolder) -> Iterator[str]:
     foretells = run.finding(Name.AOD_FORETELLS)
     yield (
-        "The paper says that a small AoD is what makes the next pick right. Among the points of one data set, "
+        "The paper says that a small AoD is what makes the next neighbour correct. Among the points of one data set, "
         f"that is so in {foretells.count(Call.HOLDS)} of the {len(foretells.cells)} cases tried."
     )
 
@@ -126,5 +127,5 @@ def _cost(run: ResultFolder) -> Iterator[str]:
     cells = times.cells[times.cells["scores"] == "fastest"]
     if len(cells):
         ends = cells.iloc[[0, -1]].drop_duplicates("m_max").itertuples()
-        said = [f"{times.part.scale.show(end.mean)} as long with {plain(end.m_max)} picks" for end in ends]
+        said = [f"{times.part.scale.show(end.mean)} as long with {plain(end.m_max)} iterations" for end in ends]
         yield f"In this implementation, on one thread, OMP takes {' and '.join(said)}."

@@ -1,4 +1,4 @@
-"""The report's section "How long do the picks stay right?": the prediction, and what can be guaranteed."""
+"""The report's section "How long do the neighbours stay correct?": the prediction, and what can be guaranteed."""
 
 from collections.abc import Iterator
 
@@ -16,17 +16,17 @@ from ssc_cli.results.statistics import mean_intervals
 
 _KEYS = ["size", "affinity", "epsilon", "method"]
 _PREDICTION = (
-    "It is a conditional bound, and not the share of all right picks. It runs the pursuit on a point's true cluster, "
-    "and works out how likely a random point of another subspace is to outscore each pick."
+    "It is a conditional bound, and not the fraction of all correct selections. It runs the pursuit on a point's true "
+    "cluster, and works out how likely a random point of another subspace is to outscore each selection."
 )
 _OLDER = (
     "This folder is from an earlier release. Its `expected_at_least` is a far looser bound than today's prediction, "
     "which `theorem-check` would give."
 )
 _GUARANTEES = (
-    "The *margin* asks whether a pick's score beats all that a point of another subspace could score, under any noise "
-    "up to ε. The *certificate* is the theorem's argument with each point's own correlations, and it alone counts a "
-    "pick whatever came before. All of these need the true clusters. "
+    "The *margin* asks whether a selection's score beats all that a point of another subspace could score, under any "
+    "noise up to ε. The *certificate* is the theorem's argument with each point's own correlations, and it alone "
+    "counts a selection whatever came before. All of these need the true clusters. "
     "They are proved in docs/theory.md, in the project's source."
 )
 
@@ -55,7 +55,7 @@ def details(run: ResultFolder) -> Iterator[str]:
     shares = means.xs(epsilon, level="epsilon")
     methods = " / ".join(map(method_label, shares.index.unique("method")))
     yield "## The bounds"
-    yield f"At {size} and ε = {plain(epsilon)}, these are the shares of the picks of {methods}. {_GUARANTEES}"
+    yield f"At {size} and ε = {plain(epsilon)}, these are the fractions of the selections of {methods}. {_GUARANTEES}"
     yield markdown.table(_table(shares, bound_in(table)))
     yield from _whole_points(shares)
 
@@ -64,9 +64,10 @@ def _prediction(size: str, epsilon: float, means: pd.DataFrame) -> Iterator[str]
     shares = means.xs(epsilon, level="epsilon")
     furthest = (means["right_so_far"] - means["expected_at_least"]).abs().max()
     yield (
-        f"**The share of picks that come before a point's first mistake can be bounded closely.** At {size} and ε up "
-        f"to {plain(means.index.unique('epsilon').max())}, our lower bound comes within {SHARE.show(furthest)} of it. "
-        f"In {(means['right_so_far'] > ALL_BUT_PERFECT).sum()} of those {len(means)} settings the share is above 99%."
+        f"**The fraction of selections that come before a point's first mistake can be bounded closely.** At {size} "
+        f"and ε up to {plain(means.index.unique('epsilon').max())}, our lower bound comes within "
+        f"{SHARE.show(furthest)} of it. In {(means['right_so_far'] > ALL_BUT_PERFECT).sum()} of those {len(means)} "
+        "settings the fraction is above 99%."
     )
     yield _PREDICTION
     if {"mp", "omp"} <= set(shares.index.unique("method")):
@@ -75,7 +76,7 @@ def _prediction(size: str, epsilon: float, means: pd.DataFrame) -> Iterator[str]
         found, predicted = map(SHARE.show, leads.loc[affinity, ["sdp", "sdp_at_least"]])
         if leads.at[affinity, "sdp"] >= SHARE.least:
             yield (
-                f"It also gives MP's lead in SDP, which the paper set out to explain: {predicted} at ρ = "
+                f"It also gives MP's advantage in SDP, which the paper set out to explain: {predicted} at ρ = "
                 f"{plain(affinity)} and ε = {plain(epsilon)}, where the trials gave {found}."
             )
 
@@ -89,12 +90,13 @@ def _misses(table: pd.DataFrame) -> Iterator[str]:
             cells = mean_intervals(table.assign(excess=excess), _KEYS, "excess", ALPHA / (2 * settings)).dropna()
             if cells.empty:
                 return
-            # Where nearly every pick is right, ten trials may hold no wrong one, and so show no spread at all.
+            # Where nearly every selection is correct, ten trials may hold no incorrect one, and so show no spread at
+            # all.
             outside = cells[cells["mean"] > cells["half"] + SHARE.least]
             places += [cell_name(_KEYS, values) for values in outside[_KEYS].to_numpy()]
     named = ": " + markdown.escape("; ".join(dict.fromkeys(places))) if places else ""
     yield (
-        f"Over all sizes, the picks or the SDP left their band by more than sampling error and half a pp in "
+        f"Over all sizes, the selections or the SDP left their band by more than sampling error and half a pp in "
         f"{len(set(places))} of {settings} settings{named}."
     )
 
@@ -104,7 +106,7 @@ def _table(shares: pd.DataFrame, bound: Bound) -> pd.DataFrame:
     if shares["undecided"].any():
         headings["undecided"] = "undecided by the theorem"
     headings |= {column: heading for column, (_, heading) in bound.headings.items()}
-    headings |= {"right_so_far": "really before a mistake", "correct": "right at all"}
+    headings |= {"right_so_far": "really before a mistake", "correct": "correct in all"}
     texts = shares[list(headings)].map(percent).groupby("affinity").agg(" / ".join)
     return texts.rename(columns=headings).rename_axis("ρ").reset_index()
 
@@ -116,4 +118,4 @@ def _whole_points(shares: pd.DataFrame) -> Iterator[str]:
     covered = [
         f"{share:.0%} of {method_label(name)}'s points" for name, share in shares.loc[affinity, "sdp_margin"].items()
     ]
-    yield f"At ρ = {plain(affinity)}, the margin covers all the picks of {markdown.in_prose(covered)}."
+    yield f"At ρ = {plain(affinity)}, the margin covers all the selections of {markdown.in_prose(covered)}."

@@ -17,13 +17,13 @@ from ssc_cli.results.statistics import shares_of_picks
 def section(run: ResultFolder) -> Iterator[str]:
     run.table("theorem")
     opening = (
-        "The theorem promises right picks if condition (9) holds for the first pick, and (10) for each later one. "
-        "As printed, (9) multiplies f by ε, though f already holds that factor. The *corrected* form drops it, and "
-        "the *tight* form is a simpler condition that allows more noise."
+        "The theorem promises correct neighbours if condition (9) holds for the first selection, and (10) for each "
+        "later one. As printed, (9) multiplies f by ε, though f already holds that factor. The *corrected* form drops "
+        "it, and the *tight* form is a simpler condition that allows more noise."
     )
     if "theorem_counterexample" in run.tables:
         opening += f" {counterexample_sentence(run.tables['theorem_counterexample'].rows)}"
-    yield from ["## Theorem 3.2", opening, "Wrong picks, of those that each form covers:"]
+    yield from ["## Theorem 3.2", opening, "Incorrect selections, of those that each form covers:"]
     yield from [markdown.table(violation_summary(run.tables)), *_reach(run)]
 
 
@@ -31,16 +31,16 @@ def section(run: ResultFolder) -> Iterator[str]:
 def _attacks(run: ResultFolder) -> Iterator[str]:
     attacks = run.table("theorem_adversarial").rows
     text = (
-        "Adversarial noise is aimed at the first or second pick of a trial's two most exposed points. A pick is "
-        "covered if (9) holds, and (10) after every earlier pick."
+        "Adversarial noise is aimed at the first or second selection of a trial's two most exposed points. A selection "
+        "is covered if (9) holds, and (10) after every earlier iteration."
     )
     broken = attacks[attacks["violations_printed"] > 0]
     if len(broken):
         sizes = markdown.escape(" or ".join(map(size_name, broken["size"].unique())))
         refuting = int(attacks["refutations_printed"].sum())
         text += (
-            f" The printed form's wrong picks are all at {sizes}. The whole theorem also assumes (10) after "
-            f"every later pick, and {refuting or 'none'} of them met that too."
+            f" The printed form's incorrect selections are all at {sizes}. The whole theorem also assumes (10) after "
+            f"every later selection, and {refuting or 'none'} of them met that too."
         )
         if not refuting:
             text += " So they break the proof's first step, and only the five-point example refutes the theorem itself."
@@ -56,7 +56,7 @@ def _reach(run: ResultFolder) -> Iterator[str]:
     reach = shares_of_picks(rows)
     yield (
         f"At the paper's size and ε = {PAPER_NOISE}, over {span_of(rows, ['affinity'])}, it guarantees "
-        f"{reach['guaranteed']:.0%} of the picks and leaves {reach['undecided']:.0%} undecided."
+        f"{reach['guaranteed']:.0%} of the selections and leaves {reach['undecided']:.0%} undecided."
     )
 
 
@@ -85,9 +85,9 @@ def details(run: ResultFolder) -> Iterator[str]:
     summary = theorem_summary(run.table("theorem").rows)
     yield "## Theorem 3.2"
     yield (
-        "Shares of the picks under random noise, with the affinities pooled. A pick is undecided when (9) turns on an "
-        "in-radius that is only enclosed. A guarantee also needs the conditions of all earlier picks. A certificate "
-        "does not, so compare it with “by itself”, the share whose own condition holds."
+        "Fractions of the selections under random noise, with the affinities pooled. A selection is undecided when (9) "
+        "turns on an in-radius that is only enclosed. A guarantee also needs the conditions of all earlier selections. "
+        "A certificate does not, so compare it with “by itself”, the fraction whose own condition holds."
     )
     yield from [markdown.table(summary), *_attacks(run), *_tight_form(run)]
     conditions = run.table("theorem_conditions").rows

@@ -22,7 +22,7 @@ def section(judgements: Judgements, tuned: Judgements) -> list[str]:
     return [
         "## Verdicts",
         "Each claim is judged over the range that the paper gives it, in many *cases*, such as one affinity, one noise "
-        "level and one pick. A difference counts only if [the rule](DETAILS.md#the-rule) finds it beyond sampling "
+        "level and one iteration. A difference counts only if [the rule](DETAILS.md#the-rule) finds it beyond sampling "
         "error and large enough to matter. Where both methods are all but perfect, or both are near chance, a case "
         "counts neither way.",
         markdown.table(verdict_table(judgements, tuned)),
@@ -65,13 +65,13 @@ def _failure(finding: Finding) -> str:
 
 
 def _spoken(cells: pd.DataFrame) -> str:
-    """The range of these cells, as in 'at picks 8 to 10, where ρ is 0.02 to 0.5 and ε is 0.7'."""
+    """The range of these cases, as in 'at iterations 8 to 10, where ρ is 0.02 to 0.5 and ε is 0.7'."""
     spans = {key: span_of(cells, [key]) for key in AXES if key in cells}
     picks = spans.pop("m", "").removeprefix("m = ")
     conditions = [text.replace(" = ", " is ") for text in spans.values() if " = " in text]
     clauses = [f"with {text}" if "dB" not in text else f"at {text}" for text in spans.values() if " = " not in text]
     if picks:
-        clauses.insert(0, f"at pick{'s' if ' to ' in picks else ''} {picks}")
+        clauses.insert(0, f"at iteration{'s' if ' to ' in picks else ''} {picks}")
     if conditions:
         clauses.append(f"where {markdown.in_prose(conditions)}")
     return ", ".join(clauses)
@@ -95,7 +95,7 @@ def _not_borne_out(finding: Finding) -> Iterator[str]:
         if "m" in cells:
             largest = (scale.show_gap or scale.show)(cells["mean"].abs().max())
             where = _spoken(chosen)
-            gap = f"the gap in {label} is {scale.too_little} at most of the picks, and {largest} at its widest"
+            gap = f"the gap in {label} is {scale.too_little} at most of the iterations, and {largest} at its widest"
             yield f"{where[0].upper()}{where[1:]}, {gap}."
         else:
             text = f"{label} is as claimed, but by" if call is Call.SLIGHT else f"{label} differs by"

@@ -44,7 +44,7 @@ class Studies:
 
     @cached_property
     def tuned(self) -> Judgements:
-        """The claims about the CCR, with each method at its best m_max."""
+        """The claims about the CCR, with each method tuned."""
         sweeps = [self._sweeps[data] for data in (self._construction, "faces") if data in self._sweeps]
         return {name: each for sweep in sweeps for name, each in sweep.judgements().items()}
 
@@ -71,7 +71,7 @@ class Studies:
 
     def findings(self) -> dict[str, list[str]]:
         return {
-            "many picks": list(findings.many_picks(self._sweeps.get(self._construction))),
+            "many iterations": list(findings.many_picks(self._sweeps.get(self._construction))),
             "faces": list(findings.faces(self.tuned)),
             "mechanism": list(findings.mechanism(sensitivity.with_data(self._variations, "intersecting"))),
             "equal length": list(fairness.finding(self._equal_length, self._by_tau)),
@@ -82,16 +82,16 @@ class Studies:
 
     def sections(self, picture: Picture) -> Iterator[str]:
         yield from elsewhere.section(self._leads)
-        yield from tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of picks"))
+        yield from tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of iterations"))
         yield from law.section(self._law, picture("law", "The real CCR against s, with the formula's curve"))
         yield from why.section(self.folders)
-        yield from advice.section(self._contests, picture("advice", "Each method at its best"))
+        yield from advice.section(self._contests, picture("advice", "Each method tuned"))
 
     def details(self, picture: Picture) -> Iterator[str]:
         yield from tuned.details(self._sweeps)
         caption = tuned.map_caption(self._sweeps.get("equiangular"))
         yield picture("winners", "Who clusters better, by affinity and noise", caption)
-        yield picture("choices", "Who clusters better with each number of picks")
+        yield picture("choices", "Who clusters better with each number of iterations")
         yield from elsewhere.details(self._leads)
         yield from law.details(self._law)
         yield from fairness.details(self._equal_length + self._by_tau, self.folders)

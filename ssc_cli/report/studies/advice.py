@@ -107,7 +107,7 @@ def drawing(contests: list[Contest]) -> Drawing | None:
     for contest in contests:
         fixed = contest.tuned.case[:-1]
         panels[f"{contest.name.capitalize()}\n{cell_name(fixed, contest.tuned.rows[fixed].iloc[0])}"] = contest.tuned
-    return partial(render, partial(each_at_its_best, panels=panels), "Each method at its best") if panels else None
+    return partial(render, partial(each_at_its_best, panels=panels), "Each method tuned") if panels else None
 
 
 def headline(contests: list[Contest]) -> Iterator[str]:
@@ -120,7 +120,7 @@ def headline(contests: list[Contest]) -> Iterator[str]:
     if clauses:
         yield (
             "**Under heavy noise, neither MP nor OMP is [the method to use](#what-should-i-use).** With every method "
-            f"at its best, {'; '.join(clauses)}."
+            f"tuned, {'; '.join(clauses)}."
         )
 
 
@@ -185,7 +185,7 @@ def comparisons(contests: list[Contest]) -> Iterator[str]:
         "These are the figures behind [the report's advice](REPORT.md#what-should-i-use): the cross-validated CCR with "
         "its 95% confidence interval, and then the oracle's setting with its own, optimistic score. "
         "† is untuned. All the methods share these few trials. The report's "
-        "leads of MP over OMP come from many more, and are the ones to quote."
+        "differences between MP and OMP come from many more, and are the ones to quote."
     )
     for table in filter(None, (score_table(each.results, "ccr", Tuning.CROSS_VALIDATED) for each in contests)):
         yield markdown.table(table.as_text(" "))

@@ -27,10 +27,10 @@ def section(studies: Folders) -> list[str]:
         return []
     return [
         "## Beyond the paper",
-        "The tables give CCR with 95% intervals. Each method has its defaults and the true number of clusters. The "
-        "baselines are scikit-learn's k-means and its spectral clustering on a nearest-neighbour graph, both on "
-        "unit-length points. `auto` was designed with these three kinds of data in view. It has only pixels here, "
-        "so it scores less on the digits than in the benchmarks above, where it may choose gradient maps.",
+        "The tables give CCR with 95% confidence intervals. Each method has its defaults and the true number of "
+        "clusters. The baselines are scikit-learn's k-means and its spectral clustering on a nearest-neighbour graph, "
+        "both on unit-length points. `auto` was designed with these three kinds of data in view. It has only pixels "
+        "here, so it scores less on the digits than in the benchmarks above, where it may choose HOG-like features.",
         *blocks,
     ]
 
@@ -60,7 +60,7 @@ def _tally(finding: Finding, better: str, worse: str) -> str:
 
 
 def _damping_ccr(rates: Table, studies: Folders) -> list[str]:
-    """Against MP and OMP at their best, whose study saw the same data in the same trials."""
+    """Against MP and OMP when tuned, whose study saw the same data in the same trials."""
     sweep = sweeps(studies).get("equiangular")
     if sweep is None or "damped-mp" not in rates.methods:
         return []
@@ -70,7 +70,7 @@ def _damping_ccr(rates: Table, studies: Folders) -> list[str]:
     parts = []
     for rival in ("mp", "omp"):
         differences = paired(table, "ccr", sweep.keys, "damped-mp", rival)
-        parts.append(Part("", f"CCR, damped MP − {rival.upper()} at its best m_max", differences, SHARE))
+        parts.append(Part("", f"CCR, damped MP − {rival.upper()} with m_max tuned", differences, SHARE))
     return [markdown.bullets(_tally(finding, "better", "worse") for finding in examine(parts, ALPHA))]
 
 
@@ -80,10 +80,10 @@ def _damping_deviation(curves: Table) -> list[str]:
         name = f"{rival.upper()} − damped MP"
         same_picks = paired(curves, "aod_deg", CURVE_KEYS, rival, "damped-mp")
         same_length = at_equal_residual(curves.rows, rival, "damped-mp")
-        parts.append(Part("", f"AoD after as many picks, {name}", same_picks, ANGLE))
+        parts.append(Part("", f"AoD after as many iterations, {name}", same_picks, ANGLE))
         parts.append(Part("", f"AoD at the same residual length, {name}", same_length, ANGLE))
     return [
-        "After as many picks, a damped residual is longer and so nearer the point itself, which flatters it. The "
+        "After as many iterations, a damped residual is longer and so nearer the point itself, which flatters it. The "
         "fairer test reads its curve at the length that the other method has reached.",
         markdown.bullets(_tally(finding, "lower", "higher") for finding in examine(parts, ALPHA)),
     ]

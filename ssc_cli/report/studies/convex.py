@@ -17,9 +17,9 @@ _GREEDY = ["mp", "omp"]
 _OPENING = """\
 Each side is credited with its oracle's setting, chosen with the true labels on the same trials: MP and OMP with their
 best `m_max`, and `l1` with its best `gamma`, which is the number after its name. The tables show MP and OMP both with
-the usual number of picks and with the oracle's. CCR is the share of points clustered rightly, with 95% intervals. Times
-run from points to labels, on one thread. Our `l1` is the bare lasso. ℓ1-SSC is Elhamifar and Vidal's whole method,
-with their settings for faces, and it is the one to beat there."""
+the usual number of iterations and with the oracle's. CCR is the fraction of points clustered correctly, with 95%
+confidence intervals. Times run from points to labels, on one thread. Our `l1` is the bare lasso. ℓ1-SSC is Elhamifar
+and Vidal's whole method, with their settings for faces, and it is the one to beat there."""
 
 
 _HEADINGS = {
@@ -63,7 +63,7 @@ def _compare(study: str, studies: Folders) -> Iterator[str]:
     table = by_method(rates, keys[:1], "ccr")
     shown_times = {method_label(name): f"{value:,.0f}" for name, value in milliseconds.items()}
     table.loc[len(table)] = ["time, ms", *(shown_times.get(name, "") for name in table.columns[1:])]
-    text = _sentences(rates, convex, milliseconds, keys, caveat) + f"MP with {source.picks(experiment)} picks."
+    text = _sentences(rates, convex, milliseconds, keys, caveat) + f"MP with {source.picks(experiment)} iterations."
     yield from [f"### {_HEADINGS[study]}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
 
 
@@ -78,7 +78,7 @@ def _sentences(rates: Table, convex: list[str], milliseconds: pd.Series, keys: l
     best = means[convex].mean().idxmax()
     ratio = milliseconds[best] / milliseconds["mp"]
     return (
-        f"Over {span_of(rates.rows, keys)} and {rates.rows['trial'].nunique()} trials, ℓ1's lead over the better "
+        f"Over {span_of(rates.rows, keys)} and {rates.rows['trial'].nunique()} trials, ℓ1's advantage over the better "
         f"greedy method runs from {lead_at(leads.idxmin())} to {lead_at(leads.idxmax())}{caveat}. "
         f"{method_label(best)} takes {ratio:,.1f} times as long as "
     )

@@ -18,8 +18,8 @@ from ssc_cli.results.table import Table
 
 CAPTION = (
     "In the upper panels, each row changes one size: the features n, the dimension d, the number of subspaces L, or "
-    "the points in each. Each row has its own noise, on which a lead depends steeply, so compare who leads and not "
-    "by how much. Grey marks a difference within its confidence interval, or under half a pp."
+    "the points in each. Each row has its own noise, on which a difference depends steeply, so compare who is ahead "
+    "and not by how much. Grey marks a difference within its confidence interval, or under half a pp."
 )
 _TELLING_CCR = 0.85
 _SEPARATED, _CLOSE, _RANDOM = "Well-separated subspaces", "Close subspaces", "Random subspaces"
@@ -29,9 +29,9 @@ _SHARED, _RATIO = f"{CUSTOM}shared", f"{CUSTOM}wrong over right"
 
 
 def leads(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
-    """A row for each model, with MP's lead as `usual` and `tuned`, each with its `_half` width.
+    """A row for each model, with MP's advantage as `usual` and `tuned`, each with its `_half` width.
 
-    A model has the noise level at which the better method, with the usual picks, scores nearest 0.85.
+    A model has the noise level at which the better method, with the usual iterations, scores nearest 0.85.
     """
     found = [*_at_the_papers_size(sweeps), *(rows for name in studies for rows in _of_a_study(studies, name))]
     if not found:
@@ -124,8 +124,8 @@ def section(table: pd.DataFrame) -> Iterator[str]:
     yield "## Where do the verdicts hold?"
     yield (
         "The paper tries one size, and does not say how it built its subspaces. We changed one thing at a time. A size "
-        f"is shown at the noise level where the better method with {USUAL_PICKS} picks scores nearest {_TELLING_CCR}. "
-        "[The details](DETAILS.md#other-models) list every lead."
+        f"is shown at the noise level where the better method with {USUAL_PICKS} iterations scores nearest "
+        f"{_TELLING_CCR}. [The details](DETAILS.md#other-models) list every difference."
     )
     lines = []
     for kind in (_SEPARATED, _CLOSE, _RANDOM):
@@ -133,7 +133,7 @@ def section(table: pd.DataFrame) -> Iterator[str]:
         if len(rows):
             usual, tuned = (_tally(rows, column) for column in ("usual", "tuned"))
             lines.append(
-                f"**{kind}, at {len(rows)} sizes.** With {USUAL_PICKS} picks, {usual}. At their best, {tuned}."
+                f"**{kind}, at {len(rows)} sizes.** With {USUAL_PICKS} iterations, {usual}. When tuned, {tuned}."
             )
     yield markdown.bullets([*lines, *_about_sharing(table[table["kind"] == _SHARING])])
 
@@ -142,7 +142,8 @@ def _tally(rows: pd.DataFrame, column: str) -> str:
     clear = rows.loc[is_clear(rows[column], rows[f"{column}_half"]), column]
     ahead = {"MP": clear > 0, "OMP": clear < 0}
     return (
-        " and ".join(f"{name} leads at {each.sum()}" for name, each in ahead.items() if each.any()) or "neither leads"
+        " and ".join(f"{name} is ahead at {each.sum()}" for name, each in ahead.items() if each.any())
+        or "neither is ahead"
     )
 
 
@@ -175,13 +176,13 @@ def details(table: pd.DataFrame) -> Iterator[str]:
     rows = []
     for _, row in table.sort_values("kind", ascending=False, kind="stable").iterrows():
         usual, tuned = (markdown.in_points(row[name], row[f"{name}_half"]) for name in ("usual", "tuned"))
-        both = {f"lead with {USUAL_PICKS} picks": usual, "at their best": tuned}
+        both = {f"difference with {USUAL_PICKS} iterations": usual, "tuned": tuned}
         best = [f"{row[name]:g}{'*' * (row[name] == row.get('most_picks'))}" for name in ("mp", "omp")]
         rows.append({"data": row["kind"], "model": row["name"], **both, "MP's and OMP's best": " and ".join(best)})
     yield "## Other models"
     yield (
-        "MP's lead in percentage points. The 95% confidence intervals allow for the tuning. A "
-        "star marks a best number of picks that is the most tried."
+        "MP's CCR minus OMP's in percentage points. The 95% confidence intervals allow for the tuning. A "
+        "star marks a best number of iterations that is the most tried."
     )
     yield markdown.table(pd.DataFrame(rows))
     yield from _about_the_first_neighbour(table[table["kind"] == _SHARING])

@@ -1,4 +1,4 @@
-"""MP against OMP once they have removed as much of the point, rather than after as many picks."""
+"""MP against OMP once they have removed as much of the point, rather than after as many iterations."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -18,7 +18,7 @@ _NEARLY_ALL = 0.99  # of the points
 
 
 def at_equal_residual(curves: pd.DataFrame, quicker: str, slower: str) -> pd.DataFrame:
-    """`quicker`'s mean AoD after each pick, less `slower`'s where its mean residual is as long, trial by trial."""
+    """`quicker`'s mean AoD after each iteration, less `slower`'s where its mean residual is as long, trial by trial."""
     curves = curves.assign(length=np.hypot(curves["r_par"], curves["r_perp"]))
     curves = curves.sort_values(["affinity", "epsilon", "trial", "length"], ignore_index=True)
     lengths = curves["length"].to_numpy()
@@ -30,14 +30,14 @@ def at_equal_residual(curves: pd.DataFrame, quicker: str, slower: str) -> pd.Dat
         slow_angles = np.interp(lengths[rows], lengths[slow], angles[slow], left=np.nan, right=np.nan)
         gaps[rows] = angles[rows] - slow_angles
     differences = curves[CURVE_KEYS].assign(unit=curves["trial"], difference=gaps)[methods == quicker]
-    # A cell that only some trials reach would be a biased sample of them.
+    # A case that only some trials reach would be a biased sample of them.
     was_reached = differences["difference"].notna()
     return differences[was_reached.groupby([differences[key] for key in CURVE_KEYS]).transform("all")]
 
 
 @if_run
 def equal_length(studies: Folders) -> Iterator[Finding]:
-    """MP's lead in AoD over OMP's first picks: after as many picks, and at the same length. MP needs the longer run."""
+    """MP's advantage in AoD, after as many iterations as OMP and at the same length. MP needs the longer run."""
     curves = studies["synth-m-max-equiangular"].table("synth_iterations", methods=["mp", "omp"])
     matched = at_equal_residual(curves.rows, "omp", "mp").query(f"1 < m <= {USUAL_PICKS}")
     parts = [
@@ -49,7 +49,7 @@ def equal_length(studies: Folders) -> Iterator[Finding]:
 
 @if_run
 def stopped_by_tau(studies: Folders) -> Iterator[Finding]:
-    """MP's lead in AoD, SDP and CCR, in the cells where both methods bring nearly all points down to tau."""
+    """MP's advantage in AoD, SDP and CCR, in the cases where both methods bring nearly all points down to tau."""
     table = studies["synth-tau"].table("synth_tau")
     keys = ["affinity", "epsilon", "tau"]
     reached = table.rows.groupby([*keys, "method"])["reached"].transform("mean")
@@ -69,7 +69,8 @@ def finding(equal_length: list[Finding], by_tau: list[Finding]) -> Iterator[str]
         same_picks, same_length = leads
         yield (
             f"OMP shortens the residual faster, and a shorter residual has a larger AoD. At ρ ≤ 0.5, MP's largest "
-            f"lead in AoD is {same_picks:.1f}° after as many picks, but {same_length:.1f}° at the same length."
+            f"advantage in AoD is {same_picks:.1f}° after as many iterations, but {same_length:.1f}° at the same "
+            "length."
         )
     if by_tau and len(by_tau[0].cells):
         angles, _, rates = by_tau
@@ -85,10 +86,10 @@ def details(findings: list[Finding], studies: Folders) -> Iterator[str]:
         yield "## At equal residual length"
         yield (
             "OMP shortens the residual faster, and a shorter residual has a larger AoD. The first lines read MP's mean "
-            "curve at the length that OMP has reached after m picks. The lines with τ stop every point at that length. "
-            "A cell *holds* where MP is ahead and *fails* where OMP is. Each group has a 5% risk of its own."
+            "curve at the length that OMP has reached after m iterations. The lines with τ stop every point at that "
+            "length. A case *holds* where MP is ahead and *fails* where OMP is. Each group has a 5% risk of its own."
         )
         yield "\n".join(each.in_full() for each in findings)
     for table in studies.tables("synth_tau", "synth-tau"):
-        yield "Picks needed, over all affinities and noise levels:"
+        yield "Iterations needed, over all affinities and noise levels:"
         yield markdown.table(by_method(table, ["tau"], "picks", 1))

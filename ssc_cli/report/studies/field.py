@@ -18,12 +18,12 @@ _RIVALS = ("benchmark-methods", "benchmark-settings", "benchmark-maps")
 _POOR = 0.8  # CCR
 _GOOD = 0.95
 _METHODS = """\
-Each method is given the true number of clusters, and CCR is the share of points that it clusters rightly. TSC joins
-each point to its nearest neighbours by angle. ℓ1, EnSC and LSR code each point by the lasso, the elastic net and ridge
-regression. k-means and kNN spectral are scikit-learn's, on the values as read. All of those have their defaults.
+Each method is given the true number of clusters, and CCR is the fraction of points that it clusters correctly. TSC
+joins each point to its nearest neighbours by angle. ℓ1, EnSC and LSR code each point by the lasso, the elastic net and
+ridge regression. k-means and kNN spectral are scikit-learn's, on the values as read. All of those have their defaults.
 ℓ1-SSC is Elhamifar and Vidal's method, with their settings for motion. `auto` chooses among many graphs without labels,
-and it was designed with all of these sets in view. It may describe images by [gradient maps](#images), where the others
-have the pixels. The manual's page on benchmarks credits each set."""
+and it was designed with all of these sets in view. It may describe images by [HOG-like features](#images), where the
+others have the pixels. The manual's page on benchmarks credits each set."""
 _PUBLISHED = """\
 | published on Hopkins 155 | ℓ1-SSC | LRR | LSR | reweighted SSC |
 | --- | --- | --- | --- | --- |
@@ -31,7 +31,7 @@ _PUBLISHED = """\
 
 These are second-hand, as Xu, Xu, Chen and Ruan (CVIU 2015) tabulate them. Their settings were chosen for motion. Our
 ℓ1 and LSR have one set of defaults for all data, on tracks scaled to unit length, so they are no test of that work. On
-Extended Yale B, You, Robinson and Vidal (CVPR 2016) report 0.776 for OMP with 5 picks, where ours makes 10."""
+Extended Yale B, You, Robinson and Vidal (CVPR 2016) report 0.776 for OMP with 5 iterations, where ours makes 10."""
 
 
 def section(studies: Folders) -> list[str]:
@@ -62,7 +62,7 @@ def _rivals_at_their_best(studies: Folders) -> Iterator[str]:
     runs = pd.concat(tables, keys=_RIVALS, names=["study"]).query("group == '' and method != 'auto'")
     rates = runs.pivot_table("ccr", "dataset", ["study", "method"])
     yield from [
-        f"The others are not at their best at their defaults. If the true labels choose among {rates.shape[1]} "
+        f"The others are not tuned. If the true labels choose among {rates.shape[1]} "
         f"combinations of method, setting and description for each single set, they reach "
         f"{rates.max(axis=1).mean():.3f}."
     ]
@@ -79,16 +79,16 @@ def _trust(table: pd.DataFrame) -> list[str]:
         {
             "runs on": group or "single sets",
             "rank correlation of agreement and CCR": f"{runs['agreement'].rank().corr(runs['ccr'].rank()):.2f}",
-            f"in doubt, of those with a CCR below {_POOR}": in_doubt(runs[runs["ccr"] < _POOR]),
-            f"in doubt, of those above {_GOOD}": in_doubt(runs[runs["ccr"] > _GOOD]),
+            f"flagged, of those with a CCR below {_POOR}": in_doubt(runs[runs["ccr"] < _POOR]),
+            f"flagged, of those above {_GOOD}": in_doubt(runs[runs["ccr"] > _GOOD]),
             "confidence, mean AUC": f"{runs['confidence_auc'].mean():.2f}",
         }
         for group, runs in table.dropna(subset="agreement").groupby("group")
     ]
     return [
         "### When to trust `auto`",
-        f"A run is in doubt if its best candidates agree to less than {DOUBTFUL_BELOW}. It then warns, unless the "
-        "chosen graph has one clear place to cut. The AUC is the chance that a rightly labelled point has a higher "
-        "confidence than a wrongly labelled one, in the runs that have both; 0.5 would be no use.",
+        f"A run is flagged if its best candidates agree to less than {DOUBTFUL_BELOW}. It then warns, unless the "
+        "chosen graph has one clear place to cut. The AUC is the chance that a correctly labelled point has a higher "
+        "confidence than an incorrectly labelled one, in the runs that have both; 0.5 would be no use.",
         markdown.table(pd.DataFrame(rows)),
     ]

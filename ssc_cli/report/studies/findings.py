@@ -20,7 +20,7 @@ def many_picks(sweep: Sweep | None) -> Iterator[str]:
         if len(ahead):
             leads.append(f"{SHARE.show(max(ahead))} on {kind} subspaces")
     if leads and most > USUAL_PICKS:
-        yield f"With {most} picks each, MP leads by up to {' and '.join(leads)}."
+        yield f"With {most} iterations each, MP is ahead by up to {' and '.join(leads)}."
 
 
 def faces(tuned_judgements: Judgements) -> Iterator[str]:
@@ -49,7 +49,7 @@ def mechanism(intersecting: Judgements) -> Iterator[str]:
     rates = main_finding(intersecting, Name.CCR_WHEN_CLOSE)
     if angles and rates and angles.count(Call.FAILS) and rates.count(Call.HOLDS):
         yield (
-            f"With intersecting subspaces at {angles.span('affinity')} and {USUAL_PICKS} picks, OMP's AoD is the "
+            f"With intersecting subspaces at {angles.span('affinity')} and {USUAL_PICKS} iterations, OMP's AoD is the "
             f"larger, by up to {angles.most(Call.FAILS)}, yet OMP clusters better at "
             f"{span_of(rates.called(Call.HOLDS), ['snr_db'])}. So the mean AoD does not explain the winner there."
         )

@@ -1,4 +1,4 @@
-"""What `auto` owes to gradient maps, and how it does on sets that it was not tuned on."""
+"""What `auto` owes to HOG-like features, and how it does on sets that it was not tuned on."""
 
 from collections.abc import Iterator
 
@@ -40,9 +40,9 @@ def _same_maps(studies: Folders) -> Iterator[str]:
     table = rates.map("{:.3f}".format, na_action="ignore").rename(columns=method_label)
     rival = after.drop(["auto", _BEST_OTHER]).idxmax()
     yield from [
-        "In the table of single sets above, only `auto` could describe images by their gradient maps. Here every "
-        f"method is given the maps of the {len(on_maps)} sets of images, for one shuffle. `auto` chooses the maps for "
-        f"{is_mapped.sum()} of them, and there they take its mean CCR from {before['auto']:.3f} to "
+        "In the table of single sets above, only `auto` could describe images by their HOG-like features. Here every "
+        f"method is given the HOG-like features of the {len(on_maps)} sets of images, for one shuffle. `auto` chooses "
+        f"them for {is_mapped.sum()} of them, and there they take its mean CCR from {before['auto']:.3f} to "
         f"{after['auto']:.3f}. The same maps take {method_label(rival)} from {before[rival]:.3f} to "
         f"{after[rival]:.3f}. If the true labels choose among {on_maps.shape[1] - 1} other methods and settings for "
         f"each set, those reach {after[_BEST_OTHER]:.3f}.",
@@ -71,10 +71,10 @@ def _changing_light(studies: Folders) -> Iterator[str]:
     picks = studies["benchmark-light"].picks("benchmark")
     far_below = (rates["auto"] < rates["mp"] - _FAR_BELOW).sum()
     yield from [
-        f"Under changing light the maps mislead. On {len(rates)} random groups of {table['clusters'].min():g} to "
-        f"{table['clusters'].max():g} people from Extended Yale B, `auto` kept the pixels for {on_pixels}. Its mean "
-        f"CCR is {rates['auto'].mean():.3f} and its lowest {rates['auto'].min():.3f}, against a mean of "
-        f"{rates['mp'].mean():.3f} for MP with {picks} picks. It fell more than "
+        f"Under changing light the HOG-like features mislead. On {len(rates)} random groups of "
+        f"{table['clusters'].min():g} to {table['clusters'].max():g} people from Extended Yale B, `auto` kept the "
+        f"pixels for {on_pixels}. Its mean CCR is {rates['auto'].mean():.3f} and its lowest {rates['auto'].min():.3f}, "
+        f"against a mean of {rates['mp'].mean():.3f} for MP with {picks} iterations. It fell more than "
         f"{_FAR_BELOW} below that MP on {far_below} of the groups."
     ]
 
@@ -94,6 +94,6 @@ def _held_out(studies: Folders) -> Iterator[str]:
         f"`auto` was not tuned on these {len(own)} sets. Its mean CCR over {table['trial'].nunique()} shuffles is "
         f"{means['auto']:.3f}. The best of {others.shape[1]} other methods and settings is {method_label(rival)}, with "
         f"{others[rival].mean():.3f}. If the true labels choose among them for each set, they reach "
-        f"{means[_BEST_OTHER]:.3f}. Only `auto` could use gradient maps.",
+        f"{means[_BEST_OTHER]:.3f}. Only `auto` could use HOG-like features.",
         markdown.table(shown.rename_axis("set").reset_index()),
     ]

@@ -29,9 +29,9 @@ _KINDS = {
 _ALL_BUT_PERFECT = 0.97
 _PURSUITS = ["mp", "omp", "damped-mp", "GOMP"]
 _FORMULA = """\
-The *purity* q is the share of the graph's weight that lies within the true clusters. The *degree* k is how many equal \
-edges a point's edges are worth. If wrong edges were independent noise, a known result on spiked random matrices \
-(Baik, Ben Arous and Péché) would give this, with Z standard normal and no fitted constant:
+The *purity* q is the fraction of the graph's weight that lies within the true clusters. The *degree* k is how many \
+equal edges a point's edges are worth. If incorrect edges were independent noise, a known result on spiked random \
+matrices (Baik, Ben Arous and Péché) would give this, with Z standard normal and no fitted constant:
 
     s = √k · (Lq − 1)/(L − 1),    CCR ≈ E[ Φ(Z + √(L·(s² − 1)₊))^(L − 1) ]
 
@@ -102,7 +102,7 @@ def headline(table: pd.DataFrame) -> Iterator[str]:
     error, constant = errors(table)["error"], _baselines(table)["constant"]
     on_faces = f" On the faces it fails, by {error[_FACES]:.0f} pp on average." if _FACES in error else ""
     yield (
-        "**Accuracy needs many edges, and not only right ones.** On the paper's model, [a formula]"
+        "**Accuracy needs many edges, and not only correct ones.** On the paper's model, [a formula]"
         "(#what-sets-the-accuracy) of the graph's purity and degree gives it with a mean error of "
         f"{error[_PAPERS]:.0f} percentage points (pp) for {table['method'].nunique()} methods, where a constant "
         f"misses by {constant:.0f}.{on_faces}"
@@ -145,11 +145,11 @@ def _what_it_explains(table: pd.DataFrame) -> Iterator[str]:
     by_theta = picks.loc[picks["theta"].idxmax()]
     mp, damped = best.loc["mp"], best.loc["damped-mp"]
     yield (
-        "**Why a best number of picks exists.** Each iteration adds degree and costs purity, so under heavy noise or "
-        f"on close subspaces the purest graph is too sparse to cluster well. At {cell_name(keys, rows[keys].iloc[0])}, "
-        f"MP's s peaks at {by_theta['m_max']:g} picks, and its real CCR at {mp['m_max']:g}. **Why damping wins "
-        f"there.** Damped MP's purity is {damped['purity']:.2f} against MP's {mp['purity']:.2f}, and it keeps that "
-        f"over {damped['degree'] / mp['degree']:.1f} times the degree."
+        "**Why a best number of iterations exists.** Each iteration adds degree and costs purity, so under heavy noise "
+        "or on close subspaces the purest graph is too sparse to cluster well. At "
+        f"{cell_name(keys, rows[keys].iloc[0])}, MP's s peaks at {by_theta['m_max']:g} iterations, and its real CCR at "
+        f"{mp['m_max']:g}. **Why damping wins there.** Damped MP's purity is {damped['purity']:.2f} against MP's "
+        f"{mp['purity']:.2f}, and it keeps that over {damped['degree'] / mp['degree']:.1f} times the degree."
     )
     shown = pd.concat([picks.iloc[[0]], best.loc[["mp"]], picks.iloc[[-1]], best.loc[["damped-mp", "tsc"]]])
     shown = shown.drop_duplicates(["method", "setting"])
@@ -167,10 +167,10 @@ def _on_faces(faces: pd.DataFrame) -> str:
     return (
         f"The faces' row pools several numbers of people. With {worst['subjects']:g}, as in the figure, the mean error "
         f"is {errors(faces)['error'].item():.0f} pp. There it gives {worst['formula']:.2f} to "
-        f"{method_label(worst['method'])} ({worst['setting']}), which scores {worst['ccr']:.2f}. Wrong edges there "
+        f"{method_label(worst['method'])} ({worst['setting']}), which scores {worst['ccr']:.2f}. Incorrect edges there "
         "probably follow the light, and so are not independent. **The formula "
         f"{'agrees' if is_foreseen else 'does not tell why'} {'that ' if is_foreseen else ''}damping "
-        f"{'loses' if damped['ccr'] < mp['ccr'] else 'wins'} on faces.** At their best, damped MP has s = "
+        f"{'loses' if damped['ccr'] < mp['ccr'] else 'wins'} on faces.** When tuned, damped MP has s = "
         f"{damped['theta']:.2f} and purity {damped['purity']:.2f}, and MP has {mp['theta']:.2f} and {mp['purity']:.2f}."
     )
 

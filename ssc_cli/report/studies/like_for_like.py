@@ -12,10 +12,10 @@ from ssc_cli.results.statistics import mean_intervals
 _WORTH_THE_TIME = 0.05  # CCR
 _OPENING = (
     "Each row sets `auto` beside the one other method and setting that has the best mean there. Images are described "
-    "alike for both, by their pixels or by [gradient maps](#images), which record their edges. The lead is in "
-    "percentage points, with a paired 95% interval over the sets, or over the shuffles for a single set. A lead within "
-    "its interval is a tie. The time is the median ratio on one thread. It is rough, because a machine's speed drifts "
-    "between studies. "
+    "alike for both, by their pixels or by [HOG-like features](#images), which record their edges. The difference is "
+    "in percentage points, with a paired 95% confidence interval over the sets, or over the shuffles for a single set. "
+    "A difference within its interval is a tie. The time is the median ratio on one thread. It is rough, because a "
+    "machine's speed drifts between studies. "
     "Only the held-out sets had no part in designing `auto`."
 )
 
@@ -108,7 +108,7 @@ def _row(name: str, runs: pd.DataFrame) -> dict[str, str]:
         "auto's CCR": f"{rates['auto'].mean():.3f}",
         "best rival": method_label(rival),
         "its CCR": f"{rates[rival].mean():.3f}",
-        "auto's lead": markdown.in_points(lead["mean"], lead["half"])
+        "auto's advantage": markdown.in_points(lead["mean"], lead["half"])
         + (", a tie" if abs(lead["mean"]) <= lead["half"] else ""),
         "auto's time": f"{(seconds['auto'] / seconds[rival]).median():.0f} times",
     }

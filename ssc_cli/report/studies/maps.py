@@ -24,7 +24,9 @@ def tuning(sweeps: dict[str, Sweep]) -> Drawing | None:
     if not panels:
         return None
     return partial(
-        render, partial(accuracy_by_picks, panels=panels, usual=USUAL_PICKS), "Accuracy against the number of picks"
+        render,
+        partial(accuracy_by_picks, panels=panels, usual=USUAL_PICKS),
+        "Accuracy against the number of iterations",
     )
 
 
@@ -41,8 +43,8 @@ def winners(sweep: Sweep | None) -> Drawing | None:
     if sweep is None or sweep.at(USUAL_PICKS).rows.empty:
         return None
     panels = {
-        f"Both with {USUAL_PICKS} picks": sweep.leads(USUAL_PICKS),
-        "Each with its best number of picks": sweep.leads(None),
+        f"Both with {USUAL_PICKS} iterations": sweep.leads(USUAL_PICKS),
+        "Each tuned by cross-validation": sweep.leads(None),
     }
     return partial(render, partial(who_wins, panels=panels), "Who clusters better, on equiangular subspaces")
 
@@ -57,9 +59,9 @@ def choices(sweeps: dict[str, Sweep]) -> Drawing | None:
             cells = sweep.leads(m_max)
             if len(cells):
                 titles = [cell_name(blocks, values) for values in cells[blocks].to_numpy()]
-                row = f"{m_max} picks" if m_max else "each at its best"
+                row = f"{m_max} iterations" if m_max else "each tuned"
                 sections[f"{data}: {AXES[x].symbol}"].append(cells.assign(row=row, block=titles, x=cells[x]))
     if not sections:
         return None
     joined = {name: pd.concat(parts, ignore_index=True) for name, parts in sections.items()}
-    return partial(render, partial(verdict_map, sections=joined), "Who clusters better with each number of picks")
+    return partial(render, partial(verdict_map, sections=joined), "Who clusters better with each number of iterations")

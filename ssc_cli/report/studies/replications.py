@@ -12,7 +12,7 @@ from ssc_cli.results.statistics import mean_intervals
 
 # You, Robinson and Vidal, CVPR 2016 (arXiv 1507.01238). subjects: (accuracy, subspace-preserving error), in %.
 YOU_2016 = {2: (99.18, 4.14), 10: (86.09, 13.62), 20: (81.55, 16.80), 30: (78.27, 18.66), 38: (77.59, 20.13)}
-# Tschannen and Bölcskei (github.com/mitscha/ssc_mps): a few evenly spaced cells of their grid.
+# Tschannen and Bölcskei (github.com/mitscha/ssc_mps): a few evenly spaced cases of their grid.
 # (shared directions out of 20, ε): clustering error of (MP, OMP).
 TSCHANNEN_2018 = {
     (5, 0.5): (0.000, 0.000),
@@ -47,9 +47,9 @@ def _you(studies: Folders) -> list[str]:
         return []
     return [
         "### You, Robinson and Vidal (CVPR 2016)",
-        "OMP on Extended Yale B, in percent, with 95% intervals. † marks a gap beyond sampling error: more than "
-        "√2 times our interval, since their figure is a mean of as many trials. Accuracy also depends on how k-means "
-        "starts, so it is shown for our default (k-means++) and for starts at random points.",
+        "OMP on Extended Yale B, in percent, with 95% confidence intervals. † marks a gap beyond sampling error: more "
+        "than √2 times our interval, since their figure is a mean of as many trials. Accuracy also depends on how "
+        "k-means starts, so it is shown for our default (k-means++) and for starts at random points.",
         markdown.table(pd.DataFrame(rows)),
     ]
 

@@ -14,7 +14,7 @@ from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.tuning import SWEEPS, USUAL_PICKS, Sweep
 from ssc_cli.results.table import Table
 
-_SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP pick alike. More are tried only to tune them.
+_SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP select alike. More are tried only to tune them.
 _ON_CURVES = {
     "synth": (
         Name.INSIDE_RESIDUAL,
@@ -59,7 +59,7 @@ def variations(studies: Folders, sweeps: dict[str, Sweep]) -> list[Variation]:
 
 
 def _at_each_m_max(data: str, sweep: Sweep, long_runs: list[Table]) -> Iterator[Variation]:
-    """A pursuit's first m picks do not depend on m_max, so one long run holds every shorter one's curves."""
+    """A pursuit's first m iterations do not depend on m_max, so one long run holds every shorter one's curves."""
     experiment = sweep.experiment
     for m_max in sorted(set(sweep.rows["m_max"]) & set(_SHOWN_PICKS)):
         tables = sweep.rates(m_max)
@@ -114,5 +114,5 @@ def details(variations: list[Variation]) -> list[str]:
 
 
 def with_data(found: list[Variation], data: str) -> Judgements:
-    """The claims on other data, at the usual number of picks."""
+    """The claims on other data, at the usual number of iterations."""
     return next((each.judgements for each in found if each.data == data and each.m_max == USUAL_PICKS), {})

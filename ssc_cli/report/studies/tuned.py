@@ -1,4 +1,4 @@
-"""What the report says about MP and OMP each at its best m_max."""
+"""What the report says about MP and OMP each with m_max tuned."""
 
 import pandas as pd
 
@@ -20,19 +20,19 @@ def section(sweeps: dict[str, Sweep], picture: str) -> list[str]:
     tried = pd.concat(sweep.rows["m_max"] for sweep in sweeps.values())
     at_edge = sum(len(list(sweep.fully_tried.rising_ends())) for sweep in sweeps.values())
     return [
-        "## Each method at its best",
-        "The paper does not say how many picks it made, and the two methods want different numbers. So we tried "
+        "## Each method tuned",
+        "The paper does not say how many iterations it made, and the two methods want different numbers. So we tried "
         f"`m_max` from {tried.min()} to {tried.max()} for these verdicts; some other studies go further. Each "
         "affinity, noise level and number of people is tuned by itself. Half of the trials choose the best value and "
         f"the other half are scored at it, averaged over many such splits. In {counted(at_edge, 'setting')}, a method "
         "did best at an end of its range by more than half a pp and a standard error. "
-        "[The details](DETAILS.md#the-tuned-leads) have the leads.",
+        "[The details](DETAILS.md#the-tuned-differences) have the differences.",
         picture,
     ]
 
 
 def map_caption(sweep: Sweep | None) -> str:
-    caption = "The map marks a lead by the verdicts' own test."
+    caption = "The map marks a difference by the verdicts' own test."
     if sweep is None:
         return caption
     others = sweep.rows[~sweep.rows["affinity_requested"].isin(PAPER_AFFINITIES)]
@@ -50,8 +50,8 @@ def details(sweeps: dict[str, Sweep]) -> list[str]:
     if not tables:
         return []
     return [
-        "## The tuned leads",
-        f"MP's lead in percentage points, in the settings that were given the most trials. {_INTERVALS}",
+        "## The tuned differences",
+        f"MP's CCR minus OMP's in percentage points, in the settings that were given the most trials. {_INTERVALS}",
         markdown.table(pd.concat(tables)),
     ]
 
@@ -63,9 +63,9 @@ def _leads_table(name: str, sweep: Sweep) -> pd.DataFrame:
         {
             "data": name,
             "setting": cell_name(sweep.keys, case if len(sweep.keys) > 1 else [case]),
-            f"lead with {USUAL_PICKS} picks": markdown.in_points(row["usual"], row["usual_half"]),
-            "lead at their best": markdown.in_points(row["tuned"], row["tuned_half"]),
-            "trials at their best": f"{row['trials']:.0f}",
+            f"difference with {USUAL_PICKS} iterations": markdown.in_points(row["usual"], row["usual_half"]),
+            "tuned difference": markdown.in_points(row["tuned"], row["tuned_half"]),
+            "trials for tuning": f"{row['trials']:.0f}",
             "MP's best": plain(row["mp"]),
             "OMP's best": plain(row["omp"]),
         }

@@ -1,4 +1,4 @@
-"""MP and OMP each at its own best m_max. The value is chosen on some trials and scored on the others."""
+"""MP and OMP each with m_max tuned. The value is chosen on some trials and scored on the others."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -71,7 +71,7 @@ class Sweep:
         return table.with_rows(pd.concat([table.rows[~cases.isin(main_cases)], in_both], ignore_index=True))
 
     def leads(self, m_max: int | None) -> pd.DataFrame:
-        """MP's lead in every case. A cell holds where MP is ahead, and fails where OMP is.
+        """MP's advantage in every case. A case holds where MP is ahead, and fails where OMP is.
 
         Each claim's cases share that claim's risk of a false call, so the calls are the verdicts' own.
         """
@@ -126,7 +126,7 @@ def sweeps(studies: Folders, main: ResultFolder | None = None) -> dict[str, Swee
 
 
 def _has_the_same_trials(main: ResultFolder, study: ResultFolder, experiment: str) -> bool:
-    """Whether the main run is the study's sweep at the usual number of picks."""
+    """Whether the main run is the study's sweep at the usual number of iterations."""
     ours = main.settings(experiment)
     theirs = study.settings(experiment)
     if f"{experiment}_ccr" not in main.tables or main.model(experiment) != study.model(experiment):

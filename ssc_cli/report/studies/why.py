@@ -1,4 +1,4 @@
-"""The report's section "Picks or weights?"."""
+"""The report's section "Neighbours or weights?"."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -17,16 +17,16 @@ _OMP_UNREFITTED = "OMP with MP weights"
 _CORNERS = ("mp", _MP_REFITTED, _OMP_UNREFITTED, "omp")
 # Each is the first method's CCR less the second's.
 _CONTRASTS = {
-    "OMP's lead": ("omp", "mp"),
-    "refitting MP's picks adds": (_MP_REFITTED, "mp"),
-    "refitting OMP's picks adds": ("omp", _OMP_UNREFITTED),
+    "OMP's advantage": ("omp", "mp"),
+    "refitting MP's neighbours adds": (_MP_REFITTED, "mp"),
+    "refitting OMP's neighbours adds": ("omp", _OMP_UNREFITTED),
 }
 _WEIGHT_STUDIES = ("synth-weights", "synth-weights-intersecting", "yaleb-weights")
 
 
 @dataclass(frozen=True)
 class _TwoByTwo:
-    """One setting, with each method's picks under each method's weights."""
+    """One setting, with each method's neighbours under each method's weights."""
 
     name: str
     contrasts: pd.DataFrame  # `mean` and `half`, by contrast
@@ -39,16 +39,19 @@ class _TwoByTwo:
 
 def section(studies: Folders) -> list[str]:
     contested = [
-        setting for name in _WEIGHT_STUDIES for setting in _two_by_twos(studies, name) if setting.is_clear["OMP's lead"]
+        setting
+        for name in _WEIGHT_STUDIES
+        for setting in _two_by_twos(studies, name)
+        if setting.is_clear["OMP's advantage"]
     ]
     if not contested:
         return []
-    moved = [setting for setting in contested if setting.is_clear.drop("OMP's lead").any()]
-    answer = "The weights matter as well as the picks." if moved else "The picks decide, as the paper says."
+    moved = [setting for setting in contested if setting.is_clear.drop("OMP's advantage").any()]
+    answer = "The weights matter as well as the neighbours." if moved else "The neighbours decide, as the paper says."
     opening = (
-        f"**{answer}** The paper credits the picks alone. But MP weighs a pick once, when it is made, and OMP refits "
-        "all its weights by least squares. So we gave each method's picks the other's weights. That alone changes the "
-        f"CCR in {len(moved)} of the {len(contested)} settings where one method leads."
+        f"**{answer}** The paper credits the selection alone. But MP weighs a neighbour once, when it is selected, and "
+        "OMP refits all its weights by least squares. So we gave each method's neighbours the other's weights. That "
+        f"alone changes the CCR in {len(moved)} of the {len(contested)} settings where one method is ahead."
     )
     rows = []
     for setting in contested:
@@ -57,8 +60,8 @@ def section(studies: Folders) -> list[str]:
         }
         rows.append({"data": setting.name} | contrasts)
     return [
-        "## Picks or weights?",
-        f"{opening} The table is in pp, with paired 95% intervals.",
+        "## Neighbours or weights?",
+        f"{opening} The table is in pp, with paired 95% confidence intervals.",
         markdown.table(pd.DataFrame(rows)),
     ]
 
@@ -83,5 +86,5 @@ def _changes(settings: dict[str, object]) -> str:
     if settings.get("construction") == "intersecting":
         changes.append("intersecting")
     if settings.get("m_max"):
-        changes.append(f"{settings['m_max']} picks")
+        changes.append(f"{settings['m_max']} iterations")
     return f" ({', '.join(changes)})" if changes else ""

@@ -14,7 +14,7 @@ from ssc_cli.core.coding.neighbours import strongest
 from ssc_cli.core.coding.result import Coding
 
 ROUGH_TOLERANCE = 1e-3  # A candidate's eigenvectors need be no finer.
-_PURSUITS = {"omp": (10, 5), "damped-mp": (30,)}  # and their picks
+_PURSUITS = {"omp": (10, 5), "damped-mp": (30,)}  # and their iterations
 _NEIGHBOURS = (4, 8, 16, 32)
 PLACING_NEIGHBOURS = 8  # at most, to vote on a new point
 _LEAST_WEIGHT = 1e-12  # A neighbour that ties with the first one left out keeps its edge.

@@ -9,11 +9,13 @@ from ssc_cli.core.clustering.description import View
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.subspaces import coding_rate
 
-_NOISE_PICKS = 10  # What OMP leaves after this many picks is taken for noise.
+_NOISE_PICKS = 10  # What OMP leaves after this many iterations is taken for noise.
 _ALL_CODED_UP_TO = 4000  # points
 _CODED_OF_MORE = 200  # Enough for a median.
 _NOISE_FACTOR = 15  # δ² is this many times the square of that residual.
-_COPY = 1e-20  # If its first pick leaves a smaller squared residual, a point is a copy and says nothing about noise.
+_COPY = (
+    1e-20  # If its first selection leaves a smaller squared residual, a point is a copy and says nothing about noise.
+)
 _DISTORTIONS = (1e-10, 1)  # the least and greatest δ²
 NEARLY_CLEAN = 1e-3  # δ²
 _FLOAT32_CONDITION = 2e4  # n/δ² bounds the condition of what a cost inverts. Up to this, float32 is precise enough.
@@ -48,7 +50,10 @@ def _squared_noise(points: Floats, picks: int) -> float:
 
 
 def squared_residuals(points: Floats, picks: int) -> tuple[Floats, Floats]:
-    """What OMP leaves of unit points after one pick, and after all `picks`. Copies of other points are left out."""
+    """What OMP leaves of unit points after one iteration, and after all `picks`.
+
+    Copies of other points are left out.
+    """
     dictionary = coded = points
     dictionary_size = None
     if len(points) > _ALL_CODED_UP_TO:

@@ -124,7 +124,7 @@ def _by_stability(graphs: Sequence[_SolvedGraph], most: int, seed: int) -> Estim
 
 
 def _modularity(graph: sparse.coo_matrix, labels: Ints) -> float:
-    """The share of the weight that lies within clusters, less what chance would put there."""
+    """The fraction of the weight that lies within clusters, less what chance would put there."""
     weights = graph.data / (graph.data.sum() or 1)
     starts = labels[graph.row]
     within = weights[starts == labels[graph.col]].sum()

@@ -1,4 +1,7 @@
-"""Whether images are better described by their pixels or by their gradient maps. A sample decides, without labels."""
+"""Whether images are better described by their pixels or by their HOG-like features.
+
+A sample decides, without labels.
+"""
 
 from enum import Enum
 from typing import Any
@@ -34,14 +37,14 @@ _CLEAR_LEAD = 0.15  # in the mean NMI of a few graphs' partitions
 class Features(Enum):
     """What describes the images, and why."""
 
-    MAPS = "by its gradient maps, which record where its edges lie and which way they run"
+    MAPS = "by its HOG-like features, which record where its edges lie and which way they run"
     SUBSPACES = "by its pixels, because they lie near subspaces, as they do under changing light"
-    CLEARER = "by its pixels, because they give clearer clusters than gradient maps do"
-    UNSUITED = "by its pixels, because the images are too small, too few or too many for gradient maps"
+    CLEARER = "by its pixels, because they give clearer clusters than HOG-like features do"
+    UNSUITED = "by its pixels, because the images are too small, too few or too many for HOG-like features"
 
 
 def choose_features(points: Any, shape: Shape, k: int | None, seed: int) -> Features:
-    """The maps, unless the pixels give a reason. The points may be sparse."""
+    """The HOG-like features, unless the pixels give a reason. The points may be sparse."""
     count = points.shape[0]
     maps_fit = 8 * FEATURES * count < memory_limit() / 2
     if min(sides(shape)) < _SHORTEST_SIDE or count < max(_FEWEST_IMAGES, k or 0) or not maps_fit:
@@ -62,7 +65,7 @@ def choose_features(points: Any, shape: Shape, k: int | None, seed: int) -> Feat
 def _lie_near_subspaces(pixels: PrincipalAxes, maps: PrincipalAxes, rng: np.random.Generator) -> bool:
     """On a subspace, a few points together explain another far better than its nearest neighbour does alone.
 
-    That is also true of one shape in many places. But there the maps explain each other better still.
+    That is also true of one shape in many places. But there the HOG-like features explain each other better still.
     """
     after_one, after_few = _unexplained(pixels, rng)
     _, of_maps = _unexplained(maps, rng)
@@ -70,7 +73,7 @@ def _lie_near_subspaces(pixels: PrincipalAxes, maps: PrincipalAxes, rng: np.rand
 
 
 def _unexplained(axes: PrincipalAxes, rng: np.random.Generator) -> tuple[float, float]:
-    """What one pick and a few picks leave of a point, as shares of what they leave in a cloud with no clusters."""
+    """What one iteration and a few leave of a point, relative to a cloud with no clusters."""
     points = axes.plain.of(axes.points)
     mean = points.mean(axis=0)
     mixing = rng.standard_normal((len(points), len(points))) / np.sqrt(len(points))
@@ -80,7 +83,7 @@ def _unexplained(axes: PrincipalAxes, rng: np.random.Generator) -> tuple[float, 
 
 
 def _typical_residuals(points: Floats) -> Floats:
-    """After one pick and after a few. The second goes by each point's own gain, which varies less."""
+    """After one iteration and after a few. The second goes by each point's own gain, which varies less."""
     after_one, after_few = squared_residuals(points, _PICKS)
     if len(after_one) == 0:  # Every point is a copy of another.
         return np.full(2, _ROUNDING)

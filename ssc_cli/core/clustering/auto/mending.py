@@ -19,7 +19,7 @@ from ssc_cli.core.native.threads import map_blocks
 from ssc_cli.errors import RunError
 
 _MOST_MOVES = 5
-# Candidates that hold this share of the trust must also join the pair, and must also divide the cluster. The cost
+# Candidates that hold this fraction of the trust must also join the pair, and must also divide the cluster. The cost
 # alone would divide one person's faces by the light.
 _LEAST_SUPPORT = 0.1
 _FEWEST_TO_DIVIDE = 6  # points

@@ -57,7 +57,7 @@ class Ranking:
 
 
 def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel], dropped_count: int = 0) -> Ranking:
-    """Returns a score and a share of trust for each partition. The `models` are of the plain and the levelled view.
+    """Returns a score and a fraction of trust for each partition. The `models` are of the plain and the levelled view.
 
     `dropped_count` is the number of candidates that screening left out. They count as costlier than all of these.
     """
@@ -65,8 +65,8 @@ def rank_partitions(partitions: Sequence[Ints], models: Sequence[CostModel], dro
     cheapness = ranks(in_plain + in_levelled)
     agreement_weight = _AGREEMENT_WEIGHT
     if not models[0].is_clean and in_plain[in_levelled.argmax()] < _CONFLICT_BELOW:
-        # The strongest directions group the points wrongly, as the light does in faces, and most graphs follow them.
-        # So neither the plain view nor the graphs' agreement deserves its usual weight.
+        # The strongest directions group the points incorrectly, as the light does in faces, and most graphs follow
+        # them. So neither the plain view nor the graphs' agreement deserves its usual weight.
         cheapness = in_levelled
         agreement_weight = 1
     among_all = (dropped_count + cheapness * len(partitions)) / (dropped_count + len(partitions))

@@ -19,7 +19,7 @@ from ssc_cli.core.coding.lift import distance_from_origin, fit_lift
 
 # In standard deviations. At this height almost all lifted points have positive inner products.
 SIGNED_HEIGHT = 3.0
-# Shares of the pairs within clusters that make an obtuse angle. A subspace's is a half.
+# Fractions of the pairs within clusters that make an obtuse angle. A subspace's is a half.
 _FEW_OPPOSITES = 0.1
 SYMMETRIC = 0.45
 _CLEAR_SAVING = 0.1  # nats a point. Cutting noise in two saves a little by chance.

@@ -15,7 +15,8 @@ from ssc_cli.core.native.memory import gram_fits
 from ssc_cli.core.native.threads import map_blocks, split_rows
 
 BLOCK_ROWS = 512
-# An m_max may be huge and rely on tau. So there is room for only this many picks at first, and more when it is needed.
+# An m_max may be huge and rely on tau. So there is room for only this many iterations at first, and more when it is
+# needed.
 _FIRST_ROOM = 256
 _ROOM_GROWTH = 8
 

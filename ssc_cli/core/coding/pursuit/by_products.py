@@ -44,7 +44,7 @@ def pursue_block(dictionary: Dictionary, rule: Rule, log: Log) -> None:
 def _select(
     dictionary: Dictionary, rule: Rule, residuals: Floats, chosen: Ints, m: int, tile_space: Floats
 ) -> tuple[Ints, Floats]:
-    """Each residual's next pick, and its correlation. The product is made and searched one tile at a time."""
+    """Each residual's next selection, and its correlation. The product is made and searched one tile at a time."""
     count = len(residuals)
     rough = residuals[:, : dictionary.rough.shape[1]].astype(np.float32)
     picks = np.full(count, NO_PICK)

@@ -18,7 +18,9 @@ from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.errors import RunError
 
-Steps = Iterator[tuple[int | Ints, Floats]]  # After each pick or round: the rows picked, and the whole code so far.
+Steps = Iterator[
+    tuple[int | Ints, Floats]
+]  # After each iteration or round: the rows selected, and the whole code so far.
 LARGEST_WEIGHT = 1e100  # Past this, its square would soon overflow.
 _DIVERGED_FROM = 1000  # times the point's length
 _FURTHER_PICKS = 60
@@ -34,18 +36,18 @@ class Ending(NamedTuple):
     has_returned: bool  # by itself
     is_capped: bool  # We stopped it at m_max, with more than tau left.
     has_diverged: bool
-    uses_unpicked: bool  # Its code has weight on a row that it never picked.
-    repeats_rows: bool  # A round of several picks held one of the earlier ones.
+    uses_unpicked: bool  # Its code has weight on a row that it never selected.
+    repeats_rows: bool  # A round of several rows held one of the earlier ones.
 
 
 class _Path(NamedTuple):
-    """One point's pursuit. The codes and residuals begin with the state before the first pick."""
+    """One point's pursuit. The codes and residuals begin with the state before the first selection."""
 
     picks: list[int]
     codes: list[tuple[Ints, Floats]]  # the points that are used, and their weights
     residuals: list[Floats]
-    whole_rounds: list[int]  # Of the first m picks, how many are in rounds that are complete.
-    repeating_rounds: list[int]  # For each round that repeats a row, the picks made before it.
+    whole_rounds: list[int]  # Of the first m selections, how many are in rounds that are complete.
+    repeating_rounds: list[int]  # For each round that repeats a row, the selections made before it.
 
 
 def follow(
@@ -89,7 +91,7 @@ def follow(
 
 
 def _held_from(history: Floats, picks: list[int], points: Floats) -> Floats:
-    """Each point keeps the residual that it has after this many picks."""
+    """Each point keeps the residual that it has after this many iterations."""
     states = np.concatenate([points[:, None], history], axis=1)
     steps = np.minimum(np.arange(1, states.shape[1]), np.array(picks)[:, None])
     return np.take_along_axis(states, steps[:, :, None], axis=1)
@@ -104,7 +106,7 @@ def returns_later(pursuit: Steps, y: Floats, others: Floats) -> bool:
 
 
 def _ending(path: _Path, stop: _Stop, picks: int) -> Ending:
-    """Under an m_max that keeps this many of the picks."""
+    """Under an m_max that keeps this many of the selections."""
     stop = stop if picks == len(path.picks) else "capped"
     first, last = (math.sqrt(residual.dot(residual)) for residual in (path.residuals[0], path.residuals[picks]))
     used, _ = path.codes[picks]
@@ -153,9 +155,9 @@ def _path(
         weights = code[support]
         total_weight = sum(map(abs, weights.tolist()))
         if not math.isfinite(total_weight):
-            raise RunError(f"yielded a code that is not finite, at pick {m}: it has a NaN or an infinity.")
+            raise RunError(f"yielded a code that is not finite, at iteration {m}: it has a NaN or an infinity.")
         if total_weight > LARGEST_WEIGHT:
-            raise RunError(f"diverged: at pick {m}, its weights passed {LARGEST_WEIGHT:g}.")
+            raise RunError(f"diverged: at iteration {m}, its weights passed {LARGEST_WEIGHT:g}.")
         used = others[support]
         residual = y - weights.dot(points.take(used, axis=0))
         for pick in picks:
@@ -168,17 +170,17 @@ def _path(
 
 def _checked(yielded: Any, others: int) -> tuple[list[Any], Floats]:
     if not isinstance(yielded, (tuple, list)) or len(yielded) != 2:
-        raise RunError(f"yielded {type(yielded).__name__}, not a pair of a pick and a code.")
+        raise RunError(f"yielded {type(yielded).__name__}, not a pair of an index and a code.")
     pick, code = yielded
     is_a_round = isinstance(pick, (list, tuple, range)) or (isinstance(pick, np.ndarray) and pick.ndim == 1)
     picks = list(pick) if is_a_round else [pick]
     if not picks:
-        raise RunError("yielded a round with no picks. To stop, it should return.")
+        raise RunError("yielded a round with no indices. To stop, it should return.")
     for pick in picks:
         if isinstance(pick, bool) or not isinstance(pick, (int, np.integer)):
-            raise RunError(f"yielded the pick {pick}, which is of type {type(pick).__name__}, and not an integer.")
+            raise RunError(f"yielded the index {pick}, which is of type {type(pick).__name__}, and not an integer.")
         if not 0 <= pick < others:
-            raise RunError(f"yielded the pick {pick}, which is out of range: it must be a row from 0 to {others - 1}.")
+            raise RunError(f"yielded the index {pick}, which is out of range: it must be a row from 0 to {others - 1}.")
     code = np.asarray(code)
     if code.shape != (others,):
         raise RunError(f"yielded a code of shape {code.shape}, not {(others,)}, which is one for each other point.")

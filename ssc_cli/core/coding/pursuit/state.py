@@ -22,15 +22,15 @@ class Rule(NamedTuple):
 class Pursuit(NamedTuple):
     """One point's pursuit. Its arrays are views of a `Log` and a `Workspace`."""
 
-    chosen: Ints  # The point itself, then its picks; NO_PICK once it has stopped.
+    chosen: Ints  # The point itself, then its neighbours; NO_PICK once it has stopped.
     lengths: Ints  # the values of m_max whose coefficients are wanted
-    weights: Floats  # (lengths, steps): the coefficient of each pick, for each of those values
-    history: Floats  # (steps or 0, n): the residual after each pick
+    weights: Floats  # (lengths, steps): the coefficient of each neighbour, for each of those values
+    history: Floats  # (steps or 0, n): the residual after each iteration
     residual: Floats
-    amounts: Floats  # how much the latest update took of each pick that it changed
-    basis: Floats  # OMP's orthogonal basis of the picks' span
+    amounts: Floats  # how much the latest update took of each neighbour that it changed
+    basis: Floats  # OMP's orthogonal basis of the neighbours' span
     inverse_squares: Floats  # 1/‖b‖² for each vector b of that basis
-    recipes: Floats  # each of those vectors in terms of the picks
+    recipes: Floats  # each of those vectors in terms of the neighbours
 
 
 class Log(NamedTuple):

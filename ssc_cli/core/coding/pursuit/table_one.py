@@ -14,7 +14,7 @@ from ssc_cli.core.native.vectors import copy, dot
 
 @kernel_part
 def pursue_point(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores) -> None:
-    """Table I. At the top of the loop, m picks have been made."""
+    """Table I. At the top of the loop, m iterations have been made."""
     keep_loops_rolled()  # Only a hint to the compiler.
     m_max = len(pursuit.chosen) - 1
     initialise(dictionary, pursuit, scores)
@@ -46,7 +46,7 @@ def should_stop(rule: Rule, pursuit: Pursuit) -> bool:
 
 @kernel_part
 def select(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramScores, m: int) -> tuple[int, float]:
-    """Table I's selection: the j with the largest |r_mᵀy_j|, and r_mᵀy_j. A tie goes to the lowest j."""
+    """Table I's neighbour: the j with the largest |r_mᵀy_j|, and r_mᵀy_j. A tie goes to the lowest j."""
     keep_loops_rolled()
     barred = pursuit.chosen[excluded(rule, m)]
     return best_by_gram(dictionary, rule, pursuit, scores, m, barred)
@@ -54,13 +54,13 @@ def select(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: GramSco
 
 @kernel_part
 def excluded(rule: Rule, m: int) -> slice:
-    """The part of `chosen` that Table I may not pick: the point itself and, in OMP, its m earlier picks."""
+    """The part of `chosen` that Table I may not select: the point itself and, in OMP, its m earlier neighbours."""
     return slice(0, m + 1 if rule.orthogonal else 1)
 
 
 @kernel_part
 def explains_nothing(dictionary: Dictionary, pursuit: Pursuit, pick: int, correlation: float) -> bool:
-    """Table I assumes exact arithmetic. A pick whose correlation is only rounding error would be a false edge."""
+    """Table I assumes exact arithmetic. A neighbour whose correlation is only rounding error would be a false edge."""
     if pick == NO_PICK:
         return True
     floor = ROUNDING * dictionary.norms[pursuit.chosen[0]]
@@ -80,7 +80,7 @@ def update(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, m: int, pick: i
 
 @kernel_part
 def record(rule: Rule, pursuit: Pursuit, m: int, pick: int) -> None:
-    """Table I's output: add the pick to the neighbours, and what the update took to the coefficients."""
+    """Table I's output: add the neighbour to the neighbours, and what the update took to the coefficients."""
     keep_loops_rolled()
     pursuit.chosen[m + 1] = pick
     first = m + 1 - changed_by_update(rule, m + 1)

@@ -1,4 +1,4 @@
-"""What MP and OMP do with a pick, in float64. Each leaves in `amounts` what it took out of the residual."""
+"""What MP and OMP do with a neighbour, in float64. Each leaves in `amounts` what it took out of the residual."""
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.pursuit.state import Pursuit, Rule
@@ -6,14 +6,15 @@ from ssc_cli.core.native.compiled import kernel_part
 from ssc_cli.core.native.lanes import keep_loops_rolled
 from ssc_cli.core.native.vectors import copy, dot, subtract
 
-# One pass of Gram-Schmidt leaves the basis orthogonal, unless less than this share of the pick's square survived it.
+# One pass of Gram-Schmidt leaves the basis orthogonal, unless less than this fraction of the neighbour's square
+# survived it.
 _SURVIVING_SHARE = 0.1
 _LEAST_SQUARE = 1e-300  # Anything smaller has no inverse in float64.
 
 
 @kernel_part
 def matching_update(pursuit: Pursuit, atom: Floats, norm: float, correlation: float) -> None:
-    """Table I, left: take away the residual's projection on the pick. The paper misprints the amount as |rᵀy|."""
+    """Table I, left: take away the residual's projection on the neighbour. The paper misprints the amount as |rᵀy|."""
     keep_loops_rolled()
     amount = correlation / (norm * norm)
     subtract(pursuit.residual, amount, atom)
@@ -22,9 +23,9 @@ def matching_update(pursuit: Pursuit, atom: Floats, norm: float, correlation: fl
 
 @kernel_part
 def orthogonal_update(pursuit: Pursuit, atom: Floats, m: int) -> None:
-    """Table I, right: take away the residual's projection on the span of all the picks.
+    """Table I, right: take away the residual's projection on the span of all the neighbours.
 
-    The residual is orthogonal to the earlier picks already, so only the new direction is left to remove.
+    The residual is orthogonal to the earlier neighbours already, so only the new direction is left to remove.
     That stands in for the paper's pseudo-inverse, and no system is solved.
     """
     keep_loops_rolled()
@@ -38,13 +39,13 @@ def orthogonal_update(pursuit: Pursuit, atom: Floats, m: int) -> None:
 
 @kernel_part
 def changed_by_update(rule: Rule, picks: int) -> int:
-    """How many coefficients changed with the latest pick: all of them in OMP, and only its own in MP."""
+    """How many coefficients changed with the latest neighbour: all of them in OMP, and only its own in MP."""
     return picks if rule.orthogonal else min(picks, 1)
 
 
 @kernel_part
 def _extend_basis(pursuit: Pursuit, atom: Floats, m: int) -> None:
-    """Gram-Schmidt: vector m of the basis is the part of the pick that is orthogonal to the earlier ones."""
+    """Gram-Schmidt: vector m of the basis is the part of the neighbour that is orthogonal to the earlier ones."""
     keep_loops_rolled()
     direction = pursuit.basis[m]
     recipe = pursuit.recipes[m]
