@@ -48,7 +48,7 @@ def mp_refitted(y: np.ndarray, others: np.ndarray, m_max: int = 10) -> np.ndarra
 
 
 def omp_with_mp_weights(y: np.ndarray, others: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
-    """OMP's selections with MP's weights: run OMP, but let each selection keep the weight that it had when it was made."""
+    """OMP's neighbours with MP's weights: run OMP, but let each neighbour keep the weight that it first had."""
     picked = np.zeros(len(others), bool)
     code = np.zeros(len(others))
     while True:

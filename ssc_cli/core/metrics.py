@@ -136,7 +136,7 @@ class Trace:
         self.right = correct_picks(coding.picks, labels)
 
     def curves(self) -> dict[str, Floats | Ints]:
-        """After each iteration m: the means (46) and (47), P_m, Definition 2.1, and how well the AoD foretold the selection.
+        """After each iteration m: the means (46) and (47), P_m, Definition 2.1, and the AUC of the AoD.
 
         A mean is NaN where no point is left to average.
         """

@@ -48,7 +48,7 @@ def _against(clean: Floats, labels: Ints, target: int, epsilon: float, residual:
 
 
 def _worst_position(clean: Floats, labels: Ints, target: int, epsilon: float) -> Floats:
-    """The target's own noisy position: the best of a few, by the outsiders' advantage once `_against` has moved them."""
+    """The noisy points and their pursuit, under noise aimed at the target's first iteration, then at its second."""
     products = clean @ clean[target]
     own = labels == labels[target]
     products[target] = 0

@@ -49,7 +49,7 @@ def covered_by_margin(own: OwnPursuit, epsilon: float) -> Flags:
 
 
 def chances_of_no_wrong_pick(own: OwnPursuit, epsilon: float, points_per_subspace: int) -> tuple[Floats, Floats]:
-    """Among random outsiders, a lower and an upper bound on the chance that no selection up to each one is incorrect."""
+    """Among random outsiders, a lower and an upper bound on the chance that all selections so far are correct."""
     _, ambient_dim, subspace_dim = own.other_bases.shape
     shadows = np.where(own.shadows > STRICTNESS, own.shadows, 0)  # Rounding error is no correlation.
     score, shadows, noise = np.broadcast_arrays(own.winning_score, shadows, epsilon * own.length)

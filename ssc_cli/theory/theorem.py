@@ -133,7 +133,7 @@ def audit_picks(
     epsilon: float,
     rows: Ints | None = None,
 ) -> Audit:
-    """Set the selections made on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
+    """Set the selections on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
     assert coding.residuals is not None
     rows = np.arange(len(clean)) if rows is None else rows
     made = coding.picks[rows] >= 0

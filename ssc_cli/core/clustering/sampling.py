@@ -55,7 +55,7 @@ def place_the_rest(result: Clustering, points: Floats, sampled: Ints, progress: 
 
 
 def _renumbered(placer: Placer, labels: Ints) -> Placer:
-    """With the same clusters under these new `labels`, since assigning the rest may have changed their order of size."""
+    """With the same clusters under these new `labels`, since the other points may change their order of size."""
     _, first_members = np.unique(labels, return_index=True)
     old_numbers = placer.labels[first_members]
     refinement = placer.refinement
