@@ -25,7 +25,7 @@ from ssc_cli.experiments.synth_settings import SynthSettings
 from ssc_cli.plugins.functions import Function
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.journal import Journal
-from ssc_cli.running.runner import Jobs, run_plan
+from ssc_cli.running.runner import Parallelism, run_plan
 
 REPEATS = 5
 ROOT = Path(__file__).resolve().parent.parent
@@ -84,7 +84,7 @@ def growth(folder: Path) -> None:
 
     def run(trials: int, **more: object) -> None:
         plan = synth_plan.plan(load_settings(SynthSettings, None, None, None, trials=trials, **more))
-        run_plan(plan, journal, journal.load({key for keys in plan.pieces for key in keys}), Jobs(1))
+        run_plan(plan, journal, journal.load({key for keys in plan.keyed_jobs for key in keys}), Parallelism(1))
 
     run(1)  # Loads the kernels.
     journal.path.unlink()

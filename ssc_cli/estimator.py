@@ -14,10 +14,10 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
 from ssc_cli.core.clustering.clusterer import Clusterer
-from ssc_cli.core.clustering.graph import own_share
+from ssc_cli.core.clustering.graph import within_cluster_fraction
 from ssc_cli.core.coding.arguments import checked_method, is_count, without_effect
 from ssc_cli.core.coding.methods import METHODS
-from ssc_cli.core.coding.options import OWN_SETTINGS
+from ssc_cli.core.coding.options import PER_METHOD_SETTINGS
 from ssc_cli.core.images.layout import fitted_shape, parse_shape
 from ssc_cli.core.preparation import FeatureChoice, Preparation, Recipe, prepare
 from ssc_cli.core.reduction import as_sparse_points, dimensions_for, fit_reduction, is_small_when_dense, stored_values
@@ -188,7 +188,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
         return np.concatenate([placement.labels for placement in placements])
 
     def _checked_clusterer(self) -> Clusterer:
-        own = {key: getattr(self, key) for key in OWN_SETTINGS}
+        own = {key: getattr(self, key) for key in PER_METHOD_SETTINGS}
         method = checked_method(self.method, METHODS, self.m_max, self.tau, **own)
         for name in ("n_clusters", "sample", "subspace_dim", "pca"):
             value = getattr(self, name)
@@ -253,7 +253,7 @@ class SparseSubspaceClustering(ClusterMixin, BaseEstimator):
             if parameter.default is not parameter.empty:
                 state.setdefault(name, parameter.default)
         if "labels_" in state and "confidence_" not in state:
-            state["confidence_"] = own_share(state["affinity_matrix_"], state["labels_"])
+            state["confidence_"] = within_cluster_fraction(state["affinity_matrix_"], state["labels_"])
             state["agreement_"] = None
             state["_distortion"] = DISTORTION
         if "labels_" in state:

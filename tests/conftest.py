@@ -36,7 +36,7 @@ def _undrawn(request, monkeypatch):
     """Most tests would spend most of their time on figures that nobody looks at. The others are marked `drawn`."""
     if request.node.get_closest_marker("drawn") or request.path.parent.name == "figures":
         return
-    for module in ("figures.plate", "figures.clusters", "report.studies.maps", "report.pages.verdicts"):
+    for module in ("figures.spec", "figures.clusters", "report.studies.maps", "report.pages.verdicts"):
         monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: OUR_PNG + title.encode())
 
 

@@ -193,8 +193,8 @@ def test_what_we_add_follows_from_the_tables():
         and f"and {by_affinity[0.86]:.0%} at" in text
     )
     assert f"up to ε = {rows['epsilon'].max()}" in text
-    shares = rows.groupby(["affinity", "epsilon", "method"])[["expected_at_least", "right_so_far"]].mean()
-    assert f"within {100 * shares.diff(axis=1).abs().max(axis=None):.1f} percentage" in text
+    fractions = rows.groupby(["affinity", "epsilon", "method"])[["expected_at_least", "right_so_far"]].mean()
+    assert f"within {100 * fractions.diff(axis=1).abs().max(axis=None):.1f} percentage" in text
 
     close = pd.read_csv(STUDIES / "synth-weights/synth_ccr.csv").query("affinity == 0.86 and snr_db == 6")
     faces = pd.read_csv(STUDIES / "yaleb-weights/yaleb_ccr.csv")

@@ -18,7 +18,7 @@ def benchmark(
     paths: Annotated[list[str] | None, Argument(metavar="PATH...", help="Labelled files, or folders of them.")] = None,
     method: o.Methods = None,
     plugin: o.Plugin = None,
-    m_max: o.MaxPicks = None,
+    m_max: o.MaxIterations = None,
     affine: o.Affine = False,
     features: o.Features = None,
     smooth: o.Smooth = None,

@@ -25,7 +25,7 @@ def cluster(
     smooth: o.Smooth = None,
     pca: o.Pca = None,
     normalize: Annotated[bool, o.switch(help="Scale points to unit length. ssc never does.", panel=o.POINTS)] = True,
-    m_max: o.MaxPicks = None,
+    m_max: o.MaxIterations = None,
     gaps: Annotated[
         bool | None,
         o.switch(help="Make auto take groups with empty space between them, or ignore them.", panel=o.METHOD),

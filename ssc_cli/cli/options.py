@@ -35,7 +35,7 @@ Methods = Annotated[
 Plugin = Annotated[
     Path | None, Option(metavar="FILE.py", help="Run this file, and take its METHODS, MODELS and METRICS.")
 ]
-MaxPicks = Annotated[
+MaxIterations = Annotated[
     int | None,
     Option(metavar="N", help="Iterations for each point. Default: depends on the method.", rich_help_panel=METHOD),
 ]

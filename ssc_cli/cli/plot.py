@@ -56,7 +56,7 @@ def plot(
         if stem not in available:
             name = re.sub(r"^fig0?(\d+)$", r"Fig. \1", stem)
             raise InputError(f"{folder} has no results for {name}. It has them for: {', '.join(available)}.")
-    spare = {plate.stem for plate in source.plates if plate.is_spare}
+    spare = {spec.stem for spec in source.figure_specs if spec.is_spare}
     chosen = wanted or [stem for stem in available if stem not in spare]
     files = {}
     with progress_bar("drawing") as update:
@@ -68,9 +68,9 @@ def plot(
         written, left_alone = publish(out, files)
     for warning in left_alone:
         warn(warning)
-    for plate in source.plates:
-        if plate.remark and plate.stem in chosen and not title:
-            say(f"For the caption of {plate.stem}: {plate.remark}")
+    for spec in source.figure_specs:
+        if spec.remark and spec.stem in chosen and not title:
+            say(f"For the caption of {spec.stem}: {spec.remark}")
     return Ending(f"Redrew {counted(len(written), 'figure')} from {folder}.", out, written)
 
 
@@ -88,7 +88,7 @@ def _drawings(source: "ResultFolder", wanted: list[str]) -> "dict[str, Drawing]"
     from ssc_cli.results.panels import PANELS
 
     folder = source.folder
-    found: dict[str, Drawing] = {plate.stem: plate.render for plate in source.plates}
+    found: dict[str, Drawing] = {spec.stem: spec.render for spec in source.figure_specs}
     # The report's own figures need all of its judging, so they wait until there is a report or they are named.
     if set(wanted) - {*map(str.lower, found), clusters.STEM} or (not wanted and (folder / "claims.csv").exists()):
         found |= Report(source).drawings

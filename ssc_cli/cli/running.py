@@ -52,7 +52,7 @@ class SharedFlags:
             finished = carry_out(plan, running, lambda done: update(completed=done, total=len(plan.tasks)))
         for warning in finished.warnings:
             warn(warning)
-        if finished.reused.pieces:
+        if finished.reused.results:
             say(f"Reused {_share_reused(plan, finished.reused)} from the checkpoint. --force recomputes them.")
         for shown in summaries(finished.tables, finished.scores):
             show_table(*shown)
@@ -65,7 +65,7 @@ class SharedFlags:
 def _share_reused(plan: "Plan", reused: "Reuse") -> str:
     if reused.is_in_whole_trials:
         return f"{reused.trials:,} of {len(plan.tasks):,} trials"
-    return f"{reused.pieces:,} of {sum(map(len, plan.pieces)):,} runs of one method on one trial"
+    return f"{reused.results:,} of {sum(map(len, plan.keyed_jobs)):,} runs of one method on one trial"
 
 
 def with_shared_flags(command: Command) -> Command:

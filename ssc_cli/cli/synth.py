@@ -26,7 +26,7 @@ def synth(
     ] = None,
     method: o.Methods = None,
     plugin: o.Plugin = None,
-    m_max: o.MaxPicks = None,
+    m_max: o.MaxIterations = None,
     *,
     shared: SharedFlags,
 ) -> Ending:

@@ -25,7 +25,7 @@ def yaleb(
     subjects: Annotated[list[int] | None, Option(metavar="N", help="People in a trial. Repeat for several.")] = None,
     method: o.Methods = None,
     plugin: o.Plugin = None,
-    m_max: o.MaxPicks = None,
+    m_max: o.MaxIterations = None,
     download: Annotated[
         bool, o.switch("--download", help="Fetch the faces into your cache, and use those.", panel=_FETCHING)
     ] = False,

@@ -9,7 +9,7 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
-from ssc_cli.config import idle
+from ssc_cli.config import unused
 from ssc_cli.config.resolving import NEEDS_PLUGIN, MethodSettings, Shared, named_parameters, resolve, with_changes
 from ssc_cli.config.settings import (
     MOST_COMBINATIONS,
@@ -26,12 +26,12 @@ from ssc_cli.config.settings import (
 )
 from ssc_cli.core.coding.arguments import spelling, standard_name
 from ssc_cli.core.coding.methods import BUILT_IN, METHOD_NAME, METHODS, Method
-from ssc_cli.core.coding.options import OWN_SETTINGS
+from ssc_cli.core.coding.options import PER_METHOD_SETTINGS
 from ssc_cli.errors import InputError, first_few, nearest, suggestion
 from ssc_cli.plugins import clusterers
 from ssc_cli.plugins.data_and_metrics import metrics_of
 from ssc_cli.results.axes import AXES
-from ssc_cli.results.metrics import MEASURES, Measure
+from ssc_cli.results.metrics import BUILT_IN_METRICS, Metric
 from ssc_cli.results.names import method_label
 from ssc_cli.results.schemas import our_columns
 
@@ -58,7 +58,7 @@ class ClusteringSettings(Settings):
     _resolved: list[Method] = PrivateAttr(default_factory=list)
     _not_run: list[str] = PrivateAttr(default_factory=list)  # though they have settings
     _variants: dict[str, Method] = PrivateAttr(default_factory=dict)
-    _metrics: list[Measure] = PrivateAttr(default_factory=list)
+    _metrics: list[Metric] = PrivateAttr(default_factory=list)
 
     @model_validator(mode="after")
     def _resolve_methods(self) -> Self:
@@ -117,7 +117,7 @@ class ClusteringSettings(Settings):
         return self._variants[key]
 
     @property
-    def metrics(self) -> list[Measure]:
+    def metrics(self) -> list[Metric]:
         """The plug-in's."""
         return self._metrics
 
@@ -153,11 +153,11 @@ class ClusteringSettings(Settings):
         metrics = {"metrics": [metric.column for metric in self._metrics]} if self._metrics else {}
         return super().recorded() | {"method_settings": every} | metrics
 
-    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+    def unused_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         for key in ("m_max", "tau", "affine"):
             if getattr(self, key):
-                yield from idle.not_taken(key, key, self._resolved)
-            yield from idle.beaten(key, getattr(self, key), self._resolved, key in by_flag)
+                yield from unused.not_taken(key, key, self._resolved)
+            yield from unused.beaten(key, getattr(self, key), self._resolved, key in by_flag)
         for method in self.resolved_methods(self.method_settings):
             for key in ("m_max", "tau"):
                 own = getattr(self.method_settings[method.label], key)
@@ -169,7 +169,7 @@ class ClusteringSettings(Settings):
             yield "methods", "The plug-in has no effect. It has only MODELS, and synth's key `model` names none."
         swept = [key for entry in self.method_settings.values() for key in entry.sweep or ()]
         custom = [*swept, *getattr(self, "model_sweep", ()), *(metric.column for metric in self._metrics)]
-        known = [*self.methods, *custom, *AXES, *MEASURES]
+        known = [*self.methods, *custom, *AXES, *BUILT_IN_METRICS]
         for key in self.display_names.keys() - known:
             yield "display_names", f"display_names has '{key}', which this run does not. {suggestion(key, known)}"
         for method in self._resolved:
@@ -214,7 +214,7 @@ def _refuse_the_same_label(names: list[str]) -> None:
 
 
 def _spelt_out(method: Method, shared_affine: bool | None) -> MethodSettings:
-    settings = {key: method.setting(key) for key in ("m_max", *OWN_SETTINGS)}
+    settings = {key: method.setting(key) for key in ("m_max", *PER_METHOD_SETTINGS)}
     if shared_affine and not method.affine:
         settings["affine"] = False
     return MethodSettings(method=method.name if method.alias else None, tau=method.tau, **settings)
@@ -259,9 +259,9 @@ class SweepSettings(ScoringSettings):
     def shared_sweeps(self, method: Method) -> dict[str, list[Any]]:
         return {"m_max": self.m_max_sweep} if self.m_max_sweep and method.takes("m_max") else {}
 
-    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
-        yield from super().idle_keys(by_flag)
+    def unused_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        yield from super().unused_keys(by_flag)
         if self.m_max_sweep:
-            yield from idle.not_taken("m_max_sweep", "m_max", self._resolved)
+            yield from unused.not_taken("m_max_sweep", "m_max", self._resolved)
         if all(method.gives_only_labels for method in self._resolved):
             yield "kmeans_start", "kmeans_start has no effect, since none of the methods has a graph for us to cut."

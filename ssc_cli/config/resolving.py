@@ -10,7 +10,7 @@ from ssc_cli.config.declared import MethodOptionsKeys
 from ssc_cli.config.settings import Level, Steps, Sweep
 from ssc_cli.core.coding.arguments import checked_method, is_count, standard_name
 from ssc_cli.core.coding.methods import BASELINES, BUILT_IN, METHODS, Method
-from ssc_cli.core.coding.options import OWN_SETTINGS
+from ssc_cli.core.coding.options import PER_METHOD_SETTINGS
 from ssc_cli.errors import suggestion
 from ssc_cli.plugins import clusterers
 from ssc_cli.plugins.functions import Function, parameters, takes_any_keyword
@@ -55,7 +55,7 @@ def _built_in(name: str, entry: MethodSettings, shared: Shared) -> Method:
     if entry.arguments:
         raise ValueError(f"'arguments' is for a plug-in's methods. Give the settings of {name} without it")
     tau = shared.tau if entry.tau is None else entry.tau
-    settings = {key: getattr(entry, key) for key in OWN_SETTINGS}
+    settings = {key: getattr(entry, key) for key in PER_METHOD_SETTINGS}
     if entry.affine is None:
         settings["affine"] = shared.affine
     return checked_method(name, METHODS, entry.m_max or shared.m_max, tau, **settings)
@@ -120,7 +120,7 @@ def with_changes(
     """The entry of `method` at one setting of a sweep."""
     is_built_in = method.name in BUILT_IN
     named = named_parameters(method, plugin)
-    keys = dict.fromkeys([*_SHARED_KEYS, *(OWN_SETTINGS if is_built_in else ())])
+    keys = dict.fromkeys([*_SHARED_KEYS, *(PER_METHOD_SETTINGS if is_built_in else ())])
     # A function that names one of these gets any value for it. An empty m_max or tau is its default.
     as_arguments = [key for key in changes if key in named and (key == "affine" or changes[key] is not None)]
     possible = [key for key in keys if method.takes(key) and key not in as_arguments]

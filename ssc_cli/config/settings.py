@@ -131,9 +131,9 @@ class Settings(Section):
     @property
     def warnings(self) -> list[str]:
         """The rule for every key that the user asked for: it takes effect, or they are told that it does not."""
-        return [warning for key, warning in self.idle_keys(self._by_flag) if self.was_asked(key)]
+        return [warning for key, warning in self.unused_keys(self._by_flag) if self.was_asked(key)]
 
-    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+    def unused_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
         """Each key whose value does not do all that it says, with a sentence that explains why."""
         yield from ()
 
@@ -160,10 +160,10 @@ def _sizes(name: str, as_field: Callable[[Size], Any]) -> Any:
 
 
 def _list_of(size: Size) -> Any:
-    return Annotated[list[_value_of(size)], Listed, Distinct, NotEmpty], [size.papers]  # type: ignore[misc]
+    return Annotated[list[_value_of(size)], Listed, Distinct, NotEmpty], [size.default]  # type: ignore[misc]
 
 
-OneOfEachSize: Any = _sizes("OneOfEachSize", lambda size: (_value_of(size), size.papers))
+OneOfEachSize: Any = _sizes("OneOfEachSize", lambda size: (_value_of(size), size.default))
 Models: Any = _sizes("Models", _list_of)
 
 

@@ -28,7 +28,7 @@ def correctly_labelled(truth: Any, predicted: Any) -> Flags:
     """Under the best one-to-one matching of labels, of any type and number."""
     rows = _codes(truth)
     columns = _codes(predicted)
-    counts = overlap(rows, columns)
+    counts = contingency_table(rows, columns)
     partners = np.full(len(counts), -1)
     matched, columns_matched = linear_sum_assignment(counts, maximize=True)
     partners[matched] = columns_matched
@@ -40,7 +40,7 @@ def correct_clustering_rate(labels_true: Any, labels_pred: Any) -> float:
     return float(correctly_labelled(labels_true, labels_pred).mean())
 
 
-def overlap(first: Ints, second: Ints) -> Ints:
+def contingency_table(first: Ints, second: Ints) -> Ints:
     """How many points each cluster of one partition shares with each of the other."""
     width = second.max() + 1
     return np.bincount(first * width + second, minlength=(first.max() + 1) * width).reshape(-1, width)
@@ -48,12 +48,12 @@ def overlap(first: Ints, second: Ints) -> Ints:
 
 def likeness(first: Ints, second: Ints) -> Floats:
     """For each point, how much its clusters in two partitions overlap (Jaccard's index)."""
-    in_both = overlap(first, second)
+    in_both = contingency_table(first, second)
     in_either = in_both.sum(axis=0) + in_both.sum(axis=1, keepdims=True) - in_both
     return in_both[first, second] / in_either[first, second]
 
 
-def chance_of_less(first: Floats, second: Floats) -> float:
+def auc(first: Floats, second: Floats) -> float:
     """That a value of `first` is below one of `second`, with ties as half. NaN if either has none."""
     if len(first) == 0 or len(second) == 0:
         return np.nan
@@ -118,8 +118,8 @@ def subspace_affinity(first: Floats, second: Floats) -> float:
     return float(np.linalg.norm(first.T @ second) / np.sqrt(dimension))
 
 
-def correct_picks(picks: Ints, labels: Ints) -> Flags:
-    return (picks >= 0) & (labels[picks] == labels[:, None])
+def correct_selections(selected: Ints, labels: Ints) -> Flags:
+    return (selected >= 0) & (labels[selected] == labels[:, None])
 
 
 class Trace:
@@ -127,13 +127,13 @@ class Trace:
 
     def __init__(self, points: Floats, coding: Coding, labels: Ints, bases: Sequence[Floats] | Floats) -> None:
         assert coding.residuals is not None
-        self._picks = coding.picks
+        self._selected = coding.selected
         self.inside, self.outside = split_residuals(coding.residuals, labels, bases)
         self.angles = np.degrees(np.arctan2(self.outside, self.inside))  # (11)
         # A residual at rounding level has no direction.
         self.has_direction = np.hypot(self.inside, self.outside) > ROUNDING * row_norms(points)[:, None]
-        self.made = coding.picks >= 0
-        self.right = correct_picks(coding.picks, labels)
+        self.made = coding.selected >= 0
+        self.right = correct_selections(coding.selected, labels)
 
     def curves(self) -> dict[str, Floats | Ints]:
         """After each iteration m: the means (46) and (47), P_m, Definition 2.1, and the AUC of the AoD.
@@ -158,7 +158,7 @@ class Trace:
         """
         is_repeat = np.zeros_like(self.made)
         for m in range(1, self.made.shape[1]):
-            is_repeat[:, m] = (self._picks[:, :m] == self._picks[:, [m]]).any(axis=1)
+            is_repeat[:, m] = (self._selected[:, :m] == self._selected[:, [m]]).any(axis=1)
         return {
             "repeats": _mean_where(is_repeat, self.made),
             "p_correct_new": _mean_where(self.right, self.made & ~is_repeat),
@@ -169,22 +169,22 @@ class Trace:
         before = self.angles[:, m - 1]
         right = self.right[:, m]
         wrong = self.made[:, m] & ~right
-        return chance_of_less(before[right], before[wrong])
+        return auc(before[right], before[wrong])
 
-    def last_pick_by_angle(self) -> dict[str, Floats | Ints]:
+    def last_selection_by_angle(self) -> dict[str, Floats | Ints]:
         """The fraction of correct selections in the last iteration, in bins of the AoD that the point had before it."""
         steps = self.made.shape[1]
         made = self.made[:, -1] & (steps > 1)  # A first selection has no AoD before it.
         angles = self.angles[made, max(steps - 2, 0)]
         bins = np.minimum(angles // _BIN_DEGREES, ANGLE_BINS - 1).astype(int)  # The last bin takes 90° too.
-        picks = np.bincount(bins)
+        selected = np.bincount(bins)
         right = np.bincount(bins, self.right[made, -1])
-        used = np.flatnonzero(picks)
+        used = np.flatnonzero(selected)
         return {
             "m": np.full(len(used), steps),
             "aod_deg": (used + 0.5) * _BIN_DEGREES,
-            "picks": picks[used],
-            "p_correct": right[used] / picks[used],
+            "picks": selected[used],
+            "p_correct": right[used] / selected[used],
         }
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, dense
-from ssc_cli.core.clustering import doubts, hints
+from ssc_cli.core.clustering import diagnostics, hints
 from ssc_cli.core.clustering.auto.features import Features, choose_features
 from ssc_cli.core.clustering.clusterer import Clusterer
 from ssc_cli.core.clustering.outcome import Clustering
@@ -118,7 +118,7 @@ class Prepared:
             result = clusterer.cluster(self.points, recipe.clusters)
         if result.has_gaps or self.preparation.image_shape or self.preparation.came_sparse:
             return result
-        is_by_direction = not clusterer.method.affine and (result.agreement or 0) < doubts.FIRM_FROM
+        is_by_direction = not clusterer.method.affine and (result.agreement or 0) < diagnostics.FIRM_FROM
         advice = hints.about_scales(self.own_values, recipe.feature_names, is_by_direction)
         return replace(result, problems=result.problems + advice)
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ssc_cli.core.arrays import dense
 from ssc_cli.datasets.catalogue import Catalogue
+from ssc_cli.datasets.column_warnings import Role, check_end_column
 from ssc_cli.datasets.dataset import LABEL_NAMES, SPLITS, Contents
-from ssc_cli.datasets.doubts import Role, doubt_end_column
 from ssc_cli.datasets.files import MAX_VALUES, damage_reported
 from ssc_cli.datasets.shapes import is_one_hot
 from ssc_cli.datasets.variables import SPARSE, TEXT, Variable, listing, words_of
@@ -42,7 +42,7 @@ def read_arrays(catalogue: Catalogue, variable: str | None, labels: str | None, 
         contents.labels = catalogue.load(truth)
         contents.labels_found_in = f"'{truth.name}'"
     elif guess_labels:
-        _doubt_end_columns(contents)
+        _check_end_columns(contents)
     if not guess_labels:  # They are in another file, which may need ids to join them by.
         for side, count in (("rows", points.axes[0]), ("columns", points.axes[-1])):
             ids = catalogue.ids_of(count)
@@ -229,10 +229,10 @@ def _take_column(contents: Contents, wanted: str) -> None:
     contents.points_in = "rows"
 
 
-def _doubt_end_columns(contents: Contents) -> None:
+def _check_end_columns(contents: Contents) -> None:
     values = contents.values
     if values.ndim != 2 or values.dtype.kind not in "fiu" or contents.points_in == "columns":
         return
     for number in (1, values.shape[1]):
         remedies = {Role.LABELS: f"give --labels {number}", Role.IDS: "remove it"}
-        contents.column_doubts += doubt_end_column(values, number - 1, f"Column {number}", remedies)
+        contents.column_warnings += check_end_column(values, number - 1, f"Column {number}", remedies)

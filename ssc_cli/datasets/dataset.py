@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.preparation import Recipe
-from ssc_cli.datasets.doubts import ColumnDoubt
+from ssc_cli.datasets.column_warnings import ColumnWarning
 
 # A column with one of these names holds true labels, and is never a feature.
 LABEL_NAMES = frozenset(
@@ -39,7 +39,7 @@ class Contents:
     warnings: list[str] = field(default_factory=list)
     # A label file may still overrule these two, so they join the notes and warnings only at the end.
     labels_found_in: str | None = None  # such as "column 3"
-    column_doubts: list[ColumnDoubt] = field(default_factory=list)
+    column_warnings: list[ColumnWarning] = field(default_factory=list)
 
     def drop_columns(self, names: Collection[str]) -> None:
         """These named columns have turned out to be no features, so any doubt about them is settled."""
@@ -47,7 +47,7 @@ class Contents:
         kept = [name not in names for name in self.column_ids]
         self.values = self.values[:, kept]
         self.column_ids = [name for name in self.column_ids if name not in names]
-        self.column_doubts = [doubt for doubt in self.column_doubts if doubt.header not in names]
+        self.column_warnings = [doubt for doubt in self.column_warnings if doubt.header not in names]
 
 
 @dataclass

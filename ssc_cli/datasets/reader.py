@@ -11,8 +11,8 @@ from ssc_cli.core.images.layout import fitted_shape, parse_shape, sides
 from ssc_cli.core.reduction import stored_values
 from ssc_cli.datasets.catalogue import LISTERS, Catalogue
 from ssc_cli.datasets.choosing import read_arrays
+from ssc_cli.datasets.column_warnings import no_data_code
 from ssc_cli.datasets.dataset import Contents, Dataset
-from ssc_cli.datasets.doubts import no_data_code
 from ssc_cli.datasets.files import MAX_POINTS, Source, damage_reported
 from ssc_cli.datasets.formats import arff, parquet, xlsx
 from ssc_cli.datasets.formats.cell_ranger import matrix_in

@@ -20,6 +20,6 @@ def check_window(source: object, data: Dataset, window: int | None) -> None:
 def smoothed(data: Dataset, labels: Ints, window: int) -> tuple[Ints, Floats]:
     """Each point's commonest label in its window, and that label's frequency in the window."""
     assert data.map_shape
-    winners, shares = commonest_nearby(data.in_file_order(labels).reshape(data.map_shape), window)
+    winners, fractions = commonest_nearby(data.in_file_order(labels).reshape(data.map_shape), window)
     has_label = winners >= 0
-    return winners[has_label], shares[has_label]
+    return winners[has_label], fractions[has_label]

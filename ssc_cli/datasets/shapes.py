@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ssc_cli.datasets.column_warnings import Role, check_end_column
 from ssc_cli.datasets.dataset import Contents, Dataset
-from ssc_cli.datasets.doubts import Role, doubt_end_column
 from ssc_cli.datasets.variables import shape_text
 from ssc_cli.errors import InputError
 
@@ -41,7 +41,7 @@ def to_points(contents: Contents, points_in: str | None) -> Dataset:
     """The flag decides; then the file; then the labels' shape; then a convention, which is said."""
     if contents.labels_found_in:
         contents.notes.append(f"The true labels are in {contents.labels_found_in}.")
-    contents.warnings[:0] = map(str, contents.column_doubts)
+    contents.warnings[:0] = map(str, contents.column_warnings)
     if contents.labels is not None and is_one_hot(contents.labels):
         contents.labels = np.asarray(contents.labels.argmax(axis=_one_hot_axis(contents.labels)))
         contents.notes.append("The labels are one-hot.")
@@ -116,7 +116,7 @@ def _arrange(contents: Contents, reading: Reading) -> Dataset:
         if contents.labels is None:
             remedies = {Role.LABELS: "move it to a file for --labels"}
             for place, end in (("The first row", 0), ("The last row", -1)):
-                data.warnings += map(str, doubt_end_column(data.points, end, place, remedies))
+                data.warnings += map(str, check_end_column(data.points, end, place, remedies))
     return data
 
 

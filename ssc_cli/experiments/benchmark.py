@@ -14,7 +14,7 @@ from ssc_cli.config.settings import KeyProblem, as_list
 from ssc_cli.core.arrays import Ints
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.metrics import chance_of_less, correctly_labelled
+from ssc_cli.core.metrics import auc, correctly_labelled
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import smoothed
 from ssc_cli.errors import InputError, first_few, reason_for
@@ -27,10 +27,10 @@ from ssc_cli.experiments.evaluate import (
     warm_up,
 )
 from ssc_cli.experiments.labelled_sets import LabelledSet, SetSettings, read_sets
-from ssc_cli.experiments.sweeps import Tabulator, scoring_parts
+from ssc_cli.experiments.sweeps import Tabulator, scoring_jobs
 from ssc_cli.results import metrics
 from ssc_cli.results.custom import as_spreadsheet_text
-from ssc_cli.running.plan import FAILED, SCORES, Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
+from ssc_cli.running.plan import FAILED, SCORES, GridPoint, Job, Outcome, Plan, Row, Task, grid, trial_rng
 
 _WORKING_COPIES = 6  # of a set's points, while a method runs on it
 _SHARED_KEYS = set(SetSettings.model_fields) - {"path", "name"}
@@ -81,11 +81,11 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         raise InputError("Name labelled files or folders of them, or list them under `datasets` in a config.")
     settings.datasets = [each.model_copy(update=for_every_set) for each in settings.datasets]
     sets, notes, warnings = read_sets(settings.datasets, config_folder, settings.resolved_methods())
-    parts = sorted(scoring_parts(settings), key=lambda part: bool(part.at))
+    jobs = sorted(scoring_jobs(settings), key=lambda job: bool(job.at))
     tasks = []
-    for cell in grid(dataset=list(sets), part=parts, trial=range(settings.trials)):
-        part = cell.pop("part")  # A set may be large and its trials few, so each part is a task of its own.
-        tasks.append(Task(cell, [part]))
+    for grid_point in grid(dataset=list(sets), job=jobs, trial=range(settings.trials)):
+        job = grid_point.pop("job")  # A set may be large and its trials few, so each part is a task of its own.
+        tasks.append(Task(grid_point, [job]))
     sizes = [sum(ready.points.nbytes for ready in each.prepared.values()) for each in sets.values()]
     fingerprints = _fingerprints(sets)
     return Plan(
@@ -100,7 +100,7 @@ def plan(settings: BenchmarkSettings, config_folder: Path = Path(), **for_every_
         was_rounded=any(each.recipe.pca for each in sets.values()),
         notes=notes,
         warnings=[*warnings, *_about_unit_length(sets, settings.resolved_methods())],
-        tabulate=Tabulator(settings, lambda cell: ({"dataset": as_spreadsheet_text(cell["dataset"])}, {})),
+        tabulate=Tabulator(settings, lambda grid_point: ({"dataset": as_spreadsheet_text(grid_point["dataset"])}, {})),
     )
 
 
@@ -137,15 +137,15 @@ def _size(points: Any) -> int:
 
 
 def trial(
-    shared: tuple[BenchmarkSettings, dict[str, LabelledSet]], cell: Cell, parts: Sequence[Part]
+    shared: tuple[BenchmarkSettings, dict[str, LabelledSet]], grid_point: GridPoint, jobs: Sequence[Job]
 ) -> Iterator[Outcome]:
     settings, sets = shared
-    for part in parts:
-        yield _outcome(sets[cell["dataset"]], settings, part, cell["trial"])
+    for job in jobs:
+        yield _outcome(sets[grid_point["dataset"]], settings, job, grid_point["trial"])
 
 
-def _outcome(data: LabelledSet, settings: BenchmarkSettings, part: Part, trial: int) -> Outcome:
-    method = settings.method_at(part.method, part.at)
+def _outcome(data: LabelledSet, settings: BenchmarkSettings, job: Job, trial: int) -> Outcome:
+    method = settings.method_at(job.method, job.at)
     count, features = data.prepared[data.recipe.features_for(method)].points.shape
     size = {"points": count, "features": features, "clusters": data.clusters}
     no_scores = dict.fromkeys(("ccr", "nmi", "ari", "subspace_error"), np.nan)
@@ -155,7 +155,7 @@ def _outcome(data: LabelledSet, settings: BenchmarkSettings, part: Part, trial: 
     except Exception as error:
         reason = " ".join(reason_for(error).split())
         return {SCORES: [row | {"error": reason}], FAILED: []}
-    times = {"seconds": seconds} if part.is_timed or not part.at else {}
+    times = {"seconds": seconds} if job.is_timed or not job.at else {}
     return {SCORES: [row | scores | times]} | diagnostics
 
 
@@ -163,7 +163,7 @@ def score_set(
     data: LabelledSet, method: Method, settings: ClusteringSettings, trial: int
 ) -> tuple[Row, float, Outcome]:
     """The scores and the seconds. Rows are shuffled, since most public files are sorted by class."""
-    rng = cell_rng(settings.seed, trial)
+    rng = trial_rng(settings.seed, trial)
     order = rng.permutation(len(data.truth))
     truth = data.truth[order]
     trial_seed = int(rng.integers(2**31))
@@ -192,4 +192,4 @@ def _confidence_auc(result: Clustering, truth: Ints) -> float:
     known = truth != ""
     right = correctly_labelled(truth[known], result.labels[known])
     confidence = result.confidence[known]
-    return chance_of_less(confidence[~right], confidence[right])
+    return auc(confidence[~right], confidence[right])

@@ -8,7 +8,7 @@ from ssc_cli.core.preparation import Recipe
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.experiments.benchmark import score_set
 from ssc_cli.experiments.labelled_sets import LabelledSet, digits, prepare_for_each
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, grid
+from ssc_cli.running.plan import GridPoint, Job, Outcome, Plan, Task, grid
 
 _BENCHMARK_ONLY = ("nmi", "ari", "agreement", "confidence_auc", "described_by")
 
@@ -23,21 +23,21 @@ def plan(settings: DigitsSettings) -> Plan:
     recipe = Recipe(features="given")
     points = unit_rows(data.points)  # for the baselines too
     labelled = LabelledSet("digits", data.truth, recipe, prepare_for_each(points, recipe, settings.resolved_methods()))
-    parts = [Part(label) for label in settings.methods]
+    jobs = [Job(label) for label in settings.methods]
     return Plan(
         settings,
         trial,
         shared=(settings, labelled),
-        tasks=[Task(cell, parts) for cell in grid(trial=range(settings.trials))],
+        tasks=[Task(grid_point, jobs) for grid_point in grid(trial=range(settings.trials))],
         rows_per_task=len(settings.methods),
         bytes_per_trial=2**27,
         data_fingerprint=fingerprint(data.points, data.truth.astype(int)),
     )
 
 
-def trial(shared: tuple[DigitsSettings, LabelledSet], cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
+def trial(shared: tuple[DigitsSettings, LabelledSet], grid_point: GridPoint, jobs: Sequence[Job]) -> Iterator[Outcome]:
     settings, data = shared
-    for part in parts:
-        scores, *_ = score_set(data, settings.method_at(part.method, part.at), settings, cell["trial"])
+    for job in jobs:
+        scores, *_ = score_set(data, settings.method_at(job.method, job.at), settings, grid_point["trial"])
         kept = {key: value for key, value in scores.items() if key not in _BENCHMARK_ONLY}
-        yield {"digits_ccr": [{"method": part.method, "trial": cell["trial"], **kept}]}
+        yield {"digits_ccr": [{"method": job.method, "trial": grid_point["trial"], **kept}]}

@@ -22,8 +22,8 @@ from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.metrics import Trace, correct_clustering_rate, nearest_subspaces
 from ssc_cli.plugins.data_and_metrics import OUTLIER
 from ssc_cli.results import metrics
-from ssc_cli.results.metrics import MEASURES, Measure
-from ssc_cli.running.plan import DIAGNOSTICS, SCORES, Outcome, Part, Row
+from ssc_cli.results.metrics import BUILT_IN_METRICS, Metric
+from ssc_cli.running.plan import DIAGNOSTICS, SCORES, Job, Outcome, Row
 from ssc_cli.samples import make_subspaces
 
 
@@ -55,9 +55,9 @@ class Clustered(NamedTuple):
     seconds: float
 
 
-def cluster(settings: SweepSettings, data: Data, part: Part, cache: CodingCache) -> Clustered:
-    method = settings.method_at(part.method, part.at)
-    if part.is_timed:
+def cluster(settings: SweepSettings, data: Data, job: Job, cache: CodingCache) -> Clustered:
+    method = settings.method_at(job.method, job.at)
+    if job.is_timed:
         warm_up(method)
     started = time.perf_counter()
     points = data.unscaled if method.coder.takes_values_as_read and data.unscaled is not None else data.points
@@ -66,26 +66,26 @@ def cluster(settings: SweepSettings, data: Data, part: Part, cache: CodingCache)
         labels, result = partition(points, method, data.clusters, data.seed, settings.kmeans_start)
         return Clustered(labels, result.graph if result else None, None, time.perf_counter() - started)
 
-    coding = table_two.select_neighbours(points, method, None if part.is_timed else cache)
+    coding = table_two.select_neighbours(points, method, None if job.is_timed else cache)
     graph = table_two.similarity_graph(coding, method, data.clusters)
     labels = table_two.spectral_clustering(graph, data.clusters, data.seed, settings.kmeans_start)
     return Clustered(labels, graph, coding, time.perf_counter() - started)
 
 
-def score(settings: SweepSettings, data: Data, part: Part, clustered: Clustered, **of_the_data: Any) -> Outcome:
+def score(settings: SweepSettings, data: Data, job: Job, clustered: Clustered, **of_the_data: Any) -> Outcome:
     """The CCR and the other metrics. `of_the_data` are more columns for a method as it is configured."""
     labels, graph, coding, seconds = clustered
     measures = [*metrics.SCORES, *settings.metrics]
     row: Row = label_scores(measures, data.labels, labels, graph, data.points, data.labels != OUTLIER)
     row |= graph_faults(graph, data.clusters)
-    method = settings.method_at(part.method, part.at)
-    if not part.at:
+    method = settings.method_at(job.method, job.at)
+    if not job.at:
         row |= {column: value for column, value in of_the_data.items() if value is not None}
-    elif list(part.at) == ["tau"] and coding and method.has_tau_to_sweep:
+    elif list(job.at) == ["tau"] and coding and method.has_tau_to_sweep:
         row |= _where_it_stopped(data, method, coding)
-    elif list(part.at) == ["m_max"] and coding and method.has_aod and len(data.bases):
+    elif list(job.at) == ["m_max"] and coding and method.has_aod and len(data.bases):
         row |= _last_iteration(data, coding)
-    if part.is_timed:
+    if job.is_timed:
         row["seconds"] = seconds
     return {SCORES: [row]} | diagnostics_of(graph)
 
@@ -93,7 +93,7 @@ def score(settings: SweepSettings, data: Data, part: Part, clustered: Clustered,
 def _last_iteration(data: Data, coding: Coding) -> Row:
     """The paper's two metrics of a pursuit, for the very coding that was clustered."""
     left = data.points - coding.matrix() @ data.points
-    last = Coding(coding.picks[:, -1:], coding.weights[:, -1:], left[:, None])
+    last = Coding(coding.selected[:, -1:], coding.weights[:, -1:], left[:, None])
     curves = Trace(data.points, last, data.labels, data.bases).curves()
     return {"last_aod_deg": float(curves["aod_deg"][0]), "last_p_correct": float(curves["p_correct"][0])}
 
@@ -101,11 +101,11 @@ def _last_iteration(data: Data, coding: Coding) -> Row:
 def _where_it_stopped(data: Data, method: Method, coding: Coding) -> Row:
     left = data.points - coding.matrix() @ data.points
     if method.has_curves:
-        coded, steps = np.nonzero(coding.picks >= 0)
-        picked = coding.picks[coded, steps]
+        coded, steps = np.nonzero(coding.selected >= 0)
+        picked = coding.selected[coded, steps]
     else:  # A function does not show what it selects, but its coefficients do.
         coded, picked = coding.matrix().nonzero()
-    has_a_wrong_pick = np.isin(np.arange(len(left)), coded[data.labels[coded] != data.labels[picked]])
+    has_a_mistake = np.isin(np.arange(len(left)), coded[data.labels[coded] != data.labels[picked]])
     angle = np.nan
     if len(data.bases):
         angle = Trace(data.points, replace(coding, residuals=left[:, None]), data.labels, data.bases).angles.mean()
@@ -113,7 +113,7 @@ def _where_it_stopped(data: Data, method: Method, coding: Coding) -> Row:
         "picks": len(coded) / len(left),
         "reached": float(np.mean(row_norms(left) <= method.tau * (1 + 1e-9))),
         "aod_deg": float(angle),
-        "sdp": 1 - float(has_a_wrong_pick[data.labels != OUTLIER].mean()),
+        "sdp": 1 - float(has_a_mistake[data.labels != OUTLIER].mean()),
     }
 
 
@@ -161,7 +161,7 @@ def graph_faults(graph: Graph | None, k: int) -> Row:
 
 
 def label_scores(
-    measures: Sequence[Measure], truth: Ints, labels: Ints, graph: Graph | None, points: Floats, scored: Flags
+    measures: Sequence[Metric], truth: Ints, labels: Ints, graph: Graph | None, points: Floats, scored: Flags
 ) -> dict[str, float]:
     of_points = {"labels_true": truth, "labels_pred": labels, "points": points}
     of_pairs: dict[str, Any] = {"coefficients": graph and graph.coefficients, "graph_weights": graph and graph.affinity}
@@ -174,13 +174,13 @@ def label_scores(
     return found
 
 
-def usual_for_a_set() -> list[Measure]:
+def usual_for_a_set() -> list[Metric]:
     """What the field reports on a labelled set."""
     from sklearn.metrics import adjusted_rand_score, normalized_mutual_info_score  # Slow to import.
 
-    nmi = replace(MEASURES["nmi"], compute=normalized_mutual_info_score)
-    ari = replace(MEASURES["ari"], compute=adjusted_rand_score)
-    return [MEASURES["ccr"], nmi, ari, MEASURES["subspace_error"]]
+    nmi = replace(BUILT_IN_METRICS["nmi"], compute=normalized_mutual_info_score)
+    ari = replace(BUILT_IN_METRICS["ari"], compute=adjusted_rand_score)
+    return [BUILT_IN_METRICS["ccr"], nmi, ari, BUILT_IN_METRICS["subspace_error"]]
 
 
 @cache

@@ -58,13 +58,13 @@ def _vectors(example: Example, method: str) -> Iterator[tuple[str, Floats, Row]]
 
     coding = Method(method, 2).code(points, keep_residuals=True)
     assert coding.residuals is not None
-    picks = coding.picks[0].tolist()
+    selected = coding.selected[0].tolist()
     own_plane = np.eye(3)[:, :2]
     (inside,), (outside,) = split_residuals(coding.residuals[:1], np.zeros(1, int), [own_plane])
 
     yield "plane", upward, {}
     for index, role in enumerate(("point", "own", "own", "other", "other")):
-        yield role, points[index], {"m": picks.index(index) + 1} if index in picks else {}
+        yield role, points[index], {"m": selected.index(index) + 1} if index in selected else {}
     for m, residual in enumerate(coding.residuals[0]):
         angle = float(np.degrees(np.arctan2(outside[m], inside[m])))
         yield (

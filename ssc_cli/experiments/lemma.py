@@ -8,7 +8,7 @@ from pydantic import Field
 
 from ssc_cli.config.settings import Count, Distinct, Level, Listed, NotEmpty, Settings, Whole
 from ssc_cli.core.synthetic import draw_noise
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Task, cell_rng, grid, rows_of
+from ssc_cli.running.plan import GridPoint, Job, Outcome, Plan, Task, grid, rows_of, trial_rng
 from ssc_cli.theory.lemma import attained_products, extreme_angles, inner_product_bounds, mirrored_pair, searched_bounds
 
 _DRAWN_ANGLE = np.pi / 3  # Fig. 5's φ
@@ -25,17 +25,17 @@ class LemmaSettings(Settings):
 def plan(settings: LemmaSettings) -> Plan:
     rows = settings.trials + settings.angles
     memory = 64 * settings.trials * (settings.ambient_dim + 8)
-    tasks = [Task(cell) for cell in grid(epsilon=settings.epsilon)]
+    tasks = [Task(grid_point) for grid_point in grid(epsilon=settings.epsilon)]
     return Plan(settings, trial, settings, tasks, rows, memory)
 
 
-def trial(settings: LemmaSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
-    epsilon = cell["epsilon"]
-    rng = cell_rng(settings.seed, epsilon)
+def trial(settings: LemmaSettings, grid_point: GridPoint, jobs: Sequence[Job]) -> Iterator[Outcome]:
+    epsilon = grid_point["epsilon"]
+    rng = trial_rng(settings.seed, epsilon)
     phi = rng.uniform(0, np.pi / 2, settings.trials)
     y1, y2 = (x + draw_noise(rng, "ball", epsilon, x.shape) for x in mirrored_pair(phi / 2, settings.ambient_dim))
     low, high = inner_product_bounds(phi, epsilon)
-    samples = rows_of(cell, {"phi": phi, "inner_product": np.vecdot(y1, y2), "low": low, "high": high})
+    samples = rows_of(grid_point, {"phi": phi, "inner_product": np.vecdot(y1, y2), "low": low, "high": high})
 
     phi = np.linspace(0, np.pi / 2, settings.angles)
     columns: dict[str, Any] = {"phi": phi}
@@ -53,6 +53,6 @@ def trial(settings: LemmaSettings, cell: Cell, parts: Sequence[Part]) -> Iterato
     }
     yield {
         "lemma_samples": samples,
-        "lemma_bounds": rows_of(cell, columns),
-        "lemma_pair": rows_of(cell | {"phi": _DRAWN_ANGLE}, dict(pair)),
+        "lemma_bounds": rows_of(grid_point, columns),
+        "lemma_pair": rows_of(grid_point | {"phi": _DRAWN_ANGLE}, dict(pair)),
     }

@@ -15,7 +15,7 @@ from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.spectral import relabel_by_size
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.options import OWN_SETTINGS
+from ssc_cli.core.coding.options import PER_METHOD_SETTINGS
 from ssc_cli.core.images import gradients
 from ssc_cli.core.images.shrinking import block_side, shrunk_shape
 from ssc_cli.core.native.memory import memory_limit
@@ -25,7 +25,7 @@ from ssc_cli.datasets.dataset import Dataset
 from ssc_cli.datasets.files import fingerprint
 from ssc_cli.datasets.scene import check_window, smoothed
 from ssc_cli.errors import InputError
-from ssc_cli.experiments.sweeps import USUAL_MOST_PICKS
+from ssc_cli.experiments.sweeps import USUAL_CAP
 from ssc_cli.results.csv_files import to_csv
 from ssc_cli.results.custom import as_spreadsheet_text
 from ssc_cli.results.manifest import Run
@@ -52,7 +52,7 @@ class ClusterSettings:
         method = self.method
         settings = asdict(self)
         settings |= {"method": method.name, "m_max": method.steps, "tau": method.tau}
-        settings |= {key: method.setting(key) for key in OWN_SETTINGS}
+        settings |= {key: method.setting(key) for key in PER_METHOD_SETTINGS}
         settings["step"] = method.step  # Released manifests hold it as given, and not its default.
         settings["image_shape"] = declared_shape
         # As in released manifests, the points count as filled, and as shrunk only if their shape was known beforehand.
@@ -96,8 +96,8 @@ class ClusterSettings:
 
     def _bytes_needed(self, count: int, features: int) -> int:
         """A rough count of the working copies of the points, the eigenvectors and the coefficients."""
-        picks = self.method.m_max or USUAL_MOST_PICKS
-        if self.method.coder.never_repeats_a_pick:
+        picks = self.method.m_max or USUAL_CAP
+        if self.method.coder.never_repeats_a_neighbour:
             picks = min(picks, count)
         clustered = Clusterer(self.method, self.seed, sample=self.sample).sample_size(count)
         for_each_clustered = 4 * features + 6 * (self.clusters or MAX_ESTIMATE)
@@ -114,9 +114,9 @@ def cluster_points(
         result = replace(result, problems=[*result.problems, hints.PHOTOGRAPHS])
     if not settings.smooth:
         return result
-    labels, shares = smoothed(data, result.labels, settings.smooth)
+    labels, fractions = smoothed(data, result.labels, settings.smooth)
     # A pixel that was outvoted now rests on its neighbours, and no longer on its own values.
-    confidence = np.where(labels == result.labels, result.confidence, shares * result.confidence.mean())
+    confidence = np.where(labels == result.labels, result.confidence, fractions * result.confidence.mean())
     return replace(result, labels=relabel_by_size(labels), confidence=confidence)
 
 

@@ -13,29 +13,29 @@ from ssc_cli.core.coding.cache import CodingCache
 from ssc_cli.core.metrics import ANGLE_BINS
 from ssc_cli.results.custom import CustomColumns, as_cell
 from ssc_cli.results.schemas import UNTUNED
-from ssc_cli.running.plan import SCORES, Cell, Outcome, Part, Row
+from ssc_cli.running.plan import SCORES, GridPoint, Job, Outcome, Row
 
-USUAL_MOST_PICKS = 30  # For estimates of memory, where a method has no m_max of its own.
+USUAL_CAP = 30  # For estimates of memory, where a method has no m_max of its own.
 _OF_A_SET = ("points", "features", "clusters")  # These come before the method.
 _ONLY_IN_A_VIEW = ("last_aod_deg", "last_p_correct", "picks", "reached", "aod_deg", "sdp")
 
 
-def scoring_parts(settings: ScoringSettings) -> list[Part]:
+def scoring_jobs(settings: ScoringSettings) -> list[Job]:
     """Each method as it is configured, and then at each setting of its sweeps."""
-    parts = []
+    jobs = []
     for label in settings.methods:
         swept = [at for table in settings.sweeps_of(label).values() for at in table]
         distinct = {json.dumps(at): at for at in [{}, *swept]}
-        parts += [Part(label, at, bool(settings.timings)) for at in distinct.values()]
-    return parts
+        jobs += [Job(label, at, bool(settings.timings)) for at in distinct.values()]
+    return jobs
 
 
-def coding_cache(settings: ClusteringSettings, parts: Sequence[Part], points: Floats) -> CodingCache:
+def coding_cache(settings: ClusteringSettings, jobs: Sequence[Job], points: Floats) -> CodingCache:
     families = defaultdict(list)
-    for part in parts:
-        but_for_m_max = json.dumps([part.method, {key: value for key, value in part.at.items() if key != "m_max"}])
-        if not part.is_timed:
-            families[but_for_m_max].append(settings.method_at(part.method, part.at))
+    for job in jobs:
+        but_for_m_max = json.dumps([job.method, {key: value for key, value in job.at.items() if key != "m_max"}])
+        if not job.is_timed:
+            families[but_for_m_max].append(settings.method_at(job.method, job.at))
     return CodingCache(points, families.values())
 
 
@@ -44,27 +44,27 @@ class Tabulator:
     """It adds the columns that say what a row is about, and yields it for each table that shows it."""
 
     settings: ScoringSettings
-    columns_of: Callable[[Cell], tuple[Row, Row]]  # those that begin a grid point's rows, and those that end them
+    columns_of: Callable[[GridPoint], tuple[Row, Row]]  # those that begin a grid point's rows, and those that end them
 
-    def __call__(self, cell: Cell, part: Part, outcome: Outcome) -> Iterator[tuple[str, list[Row]]]:
+    def __call__(self, grid_point: GridPoint, job: Job, outcome: Outcome) -> Iterator[tuple[str, list[Row]]]:
         command = self.settings.command
-        first, last = self.columns_of(cell)
-        keys = {"method": part.method, "trial": cell["trial"]} | self._setting_columns(part)
+        first, last = self.columns_of(grid_point)
+        keys = {"method": job.method, "trial": grid_point["trial"]} | self._setting_columns(job)
         for name, rows in outcome.items():
             if name != SCORES:
                 yield f"{command}_{name}", [first | keys | row | last for row in rows]
                 continue
             (scores,) = rows
             row = first | {key: scores[key] for key in _OF_A_SET if key in scores} | keys | scores | last
-            for view in self._views[part.method, json.dumps(part.at)]:
+            for view in self._views[job.method, json.dumps(job.at)]:
                 yield f"{command}_{view}", [_without(row, self._not_in_the_sweep if view == "sweep" else ["seconds"])]
-            if not part.at:
+            if not job.at:
                 yield UNTUNED[command], [_without(row, ["seconds"])]
-            if not part.at and "seconds" in scores:
+            if not job.at and "seconds" in scores:
                 yield f"{command}_times", [first | keys | {"seconds": scores["seconds"]} | last]
 
-    def _setting_columns(self, part: Part) -> Row:
-        columns = {self._custom.column_of[key]: value for key, value in part.at.items()}
+    def _setting_columns(self, job: Job) -> Row:
+        columns = {self._custom.column_of[key]: value for key, value in job.at.items()}
         return {column: as_cell(value, self._custom.swept.get(column, ())) for column, value in columns.items()}
 
     @cached_property
@@ -90,14 +90,14 @@ def _without(row: Row, columns: Sequence[str]) -> Row:
 
 
 def footprint(
-    settings: ClusteringSettings, parts: Sequence[Part], points: int, dimension: int, with_curves: bool
+    settings: ClusteringSettings, jobs: Sequence[Job], points: int, dimension: int, with_curves: bool
 ) -> tuple[int, int]:
     """Upper estimates of a trial's rows and bytes."""
-    steps = [method.m_max or USUAL_MOST_PICKS for method in settings.resolved_methods()]
-    rows = len(steps) + len(parts)
+    steps = [method.m_max or USUAL_CAP for method in settings.resolved_methods()]
+    rows = len(steps) + len(jobs)
     copies_of_points = 8
     if with_curves:
         rows += sum(steps) + ANGLE_BINS * len(steps)
         copies_of_points += 3 * max(steps)
-    coefficients = 12 * (max(steps) + sum({part.at["m_max"] for part in parts if is_count(part.at.get("m_max"))}))
+    coefficients = 12 * (max(steps) + sum({job.at["m_max"] for job in jobs if is_count(job.at.get("m_max"))}))
     return rows, 8 * points * (dimension * copies_of_points + coefficients)

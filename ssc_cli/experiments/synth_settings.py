@@ -25,10 +25,10 @@ from ssc_cli.config.settings import (
 from ssc_cli.core.coding.arguments import spelling
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import first_few, suggestion
-from ssc_cli.plugins.data_and_metrics import OwnModel
+from ssc_cli.plugins.data_and_metrics import CustomModel
 from ssc_cli.results.axes import SIZES
 from ssc_cli.results.schemas import our_columns
-from ssc_cli.running.plan import Cell, grid
+from ssc_cli.running.plan import GridPoint, grid
 
 _NOISE = ("snr_db", "ccr_epsilon")
 _OF_THE_PAPERS_DRAW = (*SIZES, "construction", "noise", "affinity", *_NOISE)
@@ -75,7 +75,7 @@ class SynthSettings(Models, SweepSettings):
             advice = suggestion(self.model, known) if known else "A model comes from the MODELS of a --plugin."
             raise KeyProblem("model", f"Unknown model '{self.model}'. {advice}")
         with about_key("model"):
-            self.own_model.check_arguments(given)
+            self.custom_model.check_arguments(given)
         taken = {*our_columns(self.command), *(metric.column for metric in self.metrics)}
         for key in self.model_sweep.keys() & taken:
             raise KeyProblem("model_sweep", f"'{key}' needs another name, since the tables have a column of that name")
@@ -83,14 +83,14 @@ class SynthSettings(Models, SweepSettings):
             raise KeyProblem("model_sweep", f"'{key}' is in model_arguments too. Leave one out")
 
     @property
-    def own_model(self) -> OwnModel:
+    def custom_model(self) -> CustomModel:
         assert self.plugin and self.model
-        return OwnModel(self.plugin, "model", self.model)
+        return CustomModel(self.plugin, "model", self.model)
 
     @property
     def reaching(self) -> Collection[str]:
         """The keys of the paper's draw that can reach the data."""
-        names = self.own_model.names if self.model else ["points"]
+        names = self.custom_model.names if self.model else ["points"]
         if "points" in names:
             return _OF_THE_PAPERS_DRAW
         through = {"labels": ("subspaces", "points_per_subspace"), "epsilon": _NOISE}
@@ -118,8 +118,8 @@ class SynthSettings(Models, SweepSettings):
     def recorded(self) -> dict[str, Any]:
         return super().recorded() | ({"affinity": []} if self.construction == "random" else {})
 
-    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
-        yield from super().idle_keys(by_flag)
+    def unused_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        yield from super().unused_keys(by_flag)
         if self.construction == "random" and self.affinity:
             yield "affinity", RANDOM_HAS_NO_AFFINITY
         methods = self.resolved_methods()
@@ -143,9 +143,9 @@ class SynthSettings(Models, SweepSettings):
         if self.tau_sweep and unswept:
             yield "tau_sweep", f"tau_sweep has no effect on {first_few(unswept)}. It needs a tau, and no affine."
         if not self.is_clustered:
-            yield from self._idle_without_clustering(without_curves)
+            yield from self._unused_without_clustering(without_curves)
 
-    def _idle_without_clustering(self, without_curves: list[str]) -> Iterator[tuple[str, str]]:
+    def _unused_without_clustering(self, without_curves: list[str]) -> Iterator[tuple[str, str]]:
         if self.metrics or any(own.sweep for own in self.method_settings.values()):
             yield "methods", "No sweep or metric has any effect, since without snr_db nothing is clustered."
         for key in ("m_max_sweep", "tau_sweep", "kmeans_start", "timings"):
@@ -158,8 +158,8 @@ class SynthSettings(Models, SweepSettings):
             )
 
 
-def noise_level(cell: Cell) -> float:
+def noise_level(grid_point: GridPoint) -> float:
     """ε, however the grid point gives it. It is NaN if no noise can reach a user's model."""
-    if "snr_db" in cell:
-        return 10 ** (-cell["snr_db"] / 20)
-    return cell["epsilon"] if "epsilon" in cell else cell.get("ccr_epsilon", math.nan)
+    if "snr_db" in grid_point:
+        return 10 ** (-grid_point["snr_db"] / 20)
+    return grid_point["epsilon"] if "epsilon" in grid_point else grid_point.get("ccr_epsilon", math.nan)

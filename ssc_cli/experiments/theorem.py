@@ -24,13 +24,13 @@ from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import Sample, affinity_reached, draw_noise
 from ssc_cli.experiments.illustrations import illustration_rows
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid
-from ssc_cli.theory.adversary import COUNTEREXAMPLE_PICKS, attacks, counterexample, most_exposed
-from ssc_cli.theory.beyond import chances_of_no_wrong_pick, covered_by_margin, expected_share, pursue_own_cluster
+from ssc_cli.running.plan import GridPoint, Job, Outcome, Plan, Row, Task, grid, trial_rng
+from ssc_cli.theory.adversary import COUNTEREXAMPLE_M_MAX, attacks, counterexample, most_exposed
+from ssc_cli.theory.beyond import chances_of_no_mistake, covered_by_margin, expected_fraction, pursue_own_cluster
 from ssc_cli.theory.geometry import ClusterGeometry, cluster_geometry
 from ssc_cli.theory.theorem import (
     Audit,
-    audit_picks,
+    audit_selections,
     coherence_limit,
     condition_4,
     condition_5,
@@ -71,8 +71,8 @@ class TheoremSettings(ClusteringSettings):
             size.check_fit(self.construction, self.affinity)
         return self
 
-    def idle_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
-        yield from super().idle_keys(by_flag)
+    def unused_keys(self, by_flag: Collection[str]) -> Iterator[tuple[str, str]]:
+        yield from super().unused_keys(by_flag)
         if self.construction == "random" and self.affinity:
             yield "affinity", RANDOM_HAS_NO_AFFINITY
         wanted = {own.m_max or self.m_max for own in self.method_settings.values()} | {self.m_max}
@@ -84,58 +84,61 @@ class TheoremSettings(ClusteringSettings):
 
 def plan(settings: TheoremSettings) -> Plan:
     sizes = settings.sizes
-    cells = []
+    grid_points = []
     for size in sizes:
         affinities = size.affinities(settings.construction, settings.affinity)
-        cells += grid(size=[size.model_dump()], affinity=affinities, trial=range(settings.trials))
+        grid_points += grid(size=[size.model_dump()], affinity=affinities, trial=range(settings.trials))
     rows = len(settings.epsilon) * (4 + max(size.subspaces for size in sizes))
     steps = max(method.steps for method in settings.resolved_methods())
     floats = max(
         size.points * (max(size.m_max or steps, size.subspace_dim) * (size.ambient_dim + size.points)) for size in sizes
     )
     # The part that has no method checks the conditions.
-    parts = [Part(label, at={"epsilon": level}) for level in settings.epsilon for label in (*settings.methods, "")]
-    tasks = [*(Task(cell, parts) for cell in cells), Task({"examples": "fixed"})]
+    jobs = [Job(label, at={"epsilon": level}) for level in settings.epsilon for label in (*settings.methods, "")]
+    tasks = [*(Task(grid_point, jobs) for grid_point in grid_points), Task({"examples": "fixed"})]
     alike = [text for size in sizes for text in size.coinciding(settings.construction, settings.affinity)]
     return Plan(settings, trial, settings, tasks, rows, 24 * floats, warnings=list(dict.fromkeys(alike)))
 
 
-def trial(settings: TheoremSettings, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
+def trial(settings: TheoremSettings, grid_point: GridPoint, jobs: Sequence[Job]) -> Iterator[Outcome]:
     """One set of clean points, whose geometry is costly, under each level of noise."""
-    if "examples" in cell:
+    if "examples" in grid_point:
         yield {"theorem_counterexample": _counterexample_rows(), "illustrations": illustration_rows()}
         return
-    size = TheoremSize(**cell["size"])
-    identity = (size.name, cell["affinity"], cell["trial"])
-    rng = cell_rng(settings.seed, *identity)
-    sample = size.draw_sample(rng, settings.construction, cell["affinity"])
+    size = TheoremSize(**grid_point["size"])
+    identity = (size.name, grid_point["affinity"], grid_point["trial"])
+    rng = trial_rng(settings.seed, *identity)
+    sample = size.draw_sample(rng, settings.construction, grid_point["affinity"])
     clean = sample.clean
     labels = sample.labels
     geometry = cluster_geometry(clean, labels, rng)
     noise_free = [_noise_free_row(sample, label, cluster) for label, cluster in enumerate(geometry)]
-    reached = affinity_reached(settings.construction, cell["affinity"], size.subspace_dim)
+    reached = affinity_reached(settings.construction, grid_point["affinity"], size.subspace_dim)
     targets = most_exposed(clean, labels, _TARGETS)
 
-    for part in parts:
-        epsilon = part.at["epsilon"]
+    for job in jobs:
+        epsilon = job.at["epsilon"]
         keys = {"size": size.name, "affinity": reached, "epsilon": epsilon}
         outcome: Outcome = {}
-        if part.method:
-            noisy = clean + draw_noise(cell_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
-            method = settings.method_at(part.method, {"m_max": size.m_max} if size.m_max else {})
-            row = keys | {"method": method.name, "trial": cell["trial"]}
+        if job.method:
+            noisy = clean + draw_noise(trial_rng(settings.seed, *identity, epsilon), "ball", epsilon, clean.shape)
+            method = settings.method_at(job.method, {"m_max": size.m_max} if size.m_max else {})
+            row = keys | {"method": method.name, "trial": grid_point["trial"]}
             outcome["theorem"] = [row | _under_random_noise(sample, geometry, noisy, epsilon, method)]
             if epsilon > 0:
                 outcome["theorem_adversarial"] = [row | _under_attack(sample, geometry, targets, epsilon, method)]
         else:
             outcome["theorem_conditions"] = [
-                keys | {"trial": cell["trial"]} | facts | _first_pick_conditions(cluster, epsilon)
+                keys | {"trial": grid_point["trial"]} | facts | _first_iteration_conditions(cluster, epsilon)
                 for cluster, facts in zip(geometry, noise_free, strict=True)
             ]
-        yield {name: [row | {"affinity_requested": cell["affinity"]} for row in rows] for name, rows in outcome.items()}
+        yield {
+            name: [row | {"affinity_requested": grid_point["affinity"]} for row in rows]
+            for name, rows in outcome.items()
+        }
 
 
-def _first_pick_conditions(cluster: ClusterGeometry, epsilon: float) -> Row:
+def _first_iteration_conditions(cluster: ClusterGeometry, epsilon: float) -> Row:
     return {
         "condition_9": condition_9(cluster, epsilon).value,
         "condition_9_printed": condition_9(cluster, epsilon, printed=True).value,
@@ -160,14 +163,14 @@ def _noise_free_row(sample: Sample, label: int, cluster: ClusterGeometry) -> Row
 def _under_random_noise(
     sample: Sample, geometry: list[ClusterGeometry], noisy: Floats, epsilon: float, method: Method
 ) -> Row:
-    audit = audit_picks(sample.clean, sample.labels, geometry, method.code(noisy, keep_residuals=True), epsilon)
+    audit = audit_selections(sample.clean, sample.labels, geometry, method.code(noisy, keep_residuals=True), epsilon)
     clusters = range(len(sample.bases))
     owns = [pursue_own_cluster(noisy, sample.labels, label, sample.bases, method) for label in clusters]
     # The points are in the order of their clusters, which are all of one size.
     within_margin = np.vstack([covered_by_margin(own, epsilon) for own in owns])
-    at_least, at_most = np.hstack([chances_of_no_wrong_pick(own, epsilon, len(own.length)) for own in owns])
+    at_least, at_most = np.hstack([chances_of_no_mistake(own, epsilon, len(own.length)) for own in owns])
     own_picks = np.vstack([own.winning_score > 0 for own in owns])
-    expected_at_least, expected_at_most = expected_share(at_least, at_most, own_picks, method.tau)
+    expected_at_least, expected_at_most = expected_fraction(at_least, at_most, own_picks, method.tau)
     return _shares([audit], within_margin) | {
         "expected_at_least": expected_at_least,
         "expected_at_most": expected_at_most,
@@ -188,7 +191,7 @@ def _under_attack(
         label = sample.labels[target]
         place_in_cluster = np.count_nonzero(sample.labels[:target] == label)
         for noisy, coding in attacks(sample.clean, sample.labels, target, epsilon, method):
-            audits.append(audit_picks(sample.clean, sample.labels, geometry, coding, epsilon, np.array([target])))
+            audits.append(audit_selections(sample.clean, sample.labels, geometry, coding, epsilon, np.array([target])))
             own = pursue_own_cluster(noisy, sample.labels, label, sample.bases, method)
             within_margin.append(covered_by_margin(own, epsilon)[place_in_cluster])
     return _shares(audits, np.array(within_margin))
@@ -238,8 +241,8 @@ def _counterexample_rows() -> list[Row]:
     }
     rows = []
     for name in ("mp", "omp"):
-        coding = Method(name, COUNTEREXAMPLE_PICKS).code(noisy, keep_residuals=True)
-        audit = audit_picks(clean, labels, geometry, coding, epsilon)
+        coding = Method(name, COUNTEREXAMPLE_M_MAX).code(noisy, keep_residuals=True)
+        audit = audit_selections(clean, labels, geometry, coding, epsilon)
         outcome = {"first_pick_correct": bool(audit.correct[0, 0]), "condition_10": bool(audit.condition_10[0].all())}
         rows.append({"method": name, **facts, **outcome})
     return rows

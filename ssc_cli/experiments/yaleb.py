@@ -18,8 +18,8 @@ from ssc_cli.core.reduction import reduce_dimension
 from ssc_cli.datasets.images.faces import Faces, read_faces
 from ssc_cli.errors import InputError
 from ssc_cli.experiments.evaluate import Data, cluster, score
-from ssc_cli.experiments.sweeps import Tabulator, coding_cache, footprint, scoring_parts
-from ssc_cli.running.plan import Cell, Outcome, Part, Plan, Row, Task, cell_rng, grid, rows_of
+from ssc_cli.experiments.sweeps import Tabulator, coding_cache, footprint, scoring_jobs
+from ssc_cli.running.plan import GridPoint, Job, Outcome, Plan, Row, Task, grid, rows_of, trial_rng
 
 
 class YalebSettings(SweepSettings):
@@ -50,40 +50,40 @@ def reduce_faces(settings: YalebSettings, faces: Faces) -> ReadyFaces:
     return ReadyFaces(settings, points, unscaled, faces.subjects, bases)
 
 
-def _draw_people(seed: int, cell: Cell, available: int) -> tuple[Ints, np.random.Generator]:
-    rng = cell_rng(seed, cell["subjects"], cell["trial"])
-    return np.sort(rng.choice(available, cell["subjects"], replace=False)), rng
+def _draw_people(seed: int, grid_point: GridPoint, available: int) -> tuple[Ints, np.random.Generator]:
+    rng = trial_rng(seed, grid_point["subjects"], grid_point["trial"])
+    return np.sort(rng.choice(available, grid_point["subjects"], replace=False)), rng
 
 
-def draw_faces(faces: ReadyFaces, cell: Cell) -> Data:
+def draw_faces(faces: ReadyFaces, grid_point: GridPoint) -> Data:
     """All the images of a few people, who are drawn at random."""
-    people, rng = _draw_people(faces.settings.seed, cell, len(faces.bases))
+    people, rng = _draw_people(faces.settings.seed, grid_point, len(faces.bases))
     rows = np.isin(faces.subjects, people)
     labels = np.searchsorted(people, faces.subjects[rows])
     bases = [faces.bases[person] for person in people]
     return Data(faces.points[rows], labels, bases, int(rng.integers(2**31)), faces.unscaled[rows])
 
 
-def trial(faces: ReadyFaces, cell: Cell, parts: Sequence[Part]) -> Iterator[Outcome]:
+def trial(faces: ReadyFaces, grid_point: GridPoint, jobs: Sequence[Job]) -> Iterator[Outcome]:
     """Each method selects neighbours, and we measure its residuals (Figs. 14 and 15) and its CCR (Fig. 16)."""
     settings = faces.settings
-    data = draw_faces(faces, cell)
+    data = draw_faces(faces, grid_point)
     affinities = [subspace_affinity(*pair) for pair in combinations(data.bases, 2)]
     affinity = float(np.mean(affinities)) if affinities else np.nan
-    cache = coding_cache(settings, parts, data.points)
-    for part in parts:
-        method = settings.method_at(part.method, part.at)
+    cache = coding_cache(settings, jobs, data.points)
+    for job in jobs:
+        method = settings.method_at(job.method, job.at)
         iterations = []
-        if method.has_curves and not part.at:
+        if method.has_curves and not job.at:
             coding = table_two.select_neighbours(data.points, method, cache, keep_residuals=True)
             trace = Trace(data.points, coding, data.labels, data.bases)
             iterations = rows_of({}, trace.curves() | trace.repeats())
-        clustered = cluster(settings, data, part, cache)
-        yield {"iterations": iterations} | score(settings, data, part, clustered, subspace_affinity=affinity)
+        clustered = cluster(settings, data, job, cache)
+        yield {"iterations": iterations} | score(settings, data, job, clustered, subspace_affinity=affinity)
 
 
 def plan(settings: YalebSettings, path: Path) -> Plan:
-    cells = grid(subjects=settings.subjects, trial=range(settings.trials))
+    grid_points = grid(subjects=settings.subjects, trial=range(settings.trials))
     faces = read_faces(path, settings.include_bad)
     sizes = np.bincount(faces.subjects)
     if max(settings.subjects) > len(sizes):
@@ -99,24 +99,26 @@ def plan(settings: YalebSettings, path: Path) -> Plan:
         )
     shared = reduce_faces(settings, faces)
     points = shared.points
-    parts = scoring_parts(settings)
-    rows, memory = footprint(settings, parts, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
+    jobs = scoring_jobs(settings)
+    rows, memory = footprint(settings, jobs, int(sizes.max()) * max(settings.subjects), points.shape[1], True)
     memory += 2 * points.nbytes
-    tasks = [Task(cell, parts) for cell in cells]
-    samples = _samples(settings, cells, len(sizes))
+    tasks = [Task(grid_point, jobs) for grid_point in grid_points]
+    samples = _samples(settings, grid_points, len(sizes))
 
-    def columns(cell: Cell) -> tuple[Row, Row]:
-        return {"subjects": cell["subjects"], "sample": samples[cell["subjects"], cell["trial"]]}, {}
+    def columns(grid_point: GridPoint) -> tuple[Row, Row]:
+        return {"subjects": grid_point["subjects"], "sample": samples[grid_point["subjects"], grid_point["trial"]]}, {}
 
     tabulate = Tabulator(settings, columns)
     return Plan(settings, trial, shared, tasks, rows, memory, faces.fingerprint, notes, warnings, tabulate=tabulate)
 
 
-def _samples(settings: YalebSettings, cells: list[Cell], available: int) -> dict[tuple[int, int], int]:
+def _samples(settings: YalebSettings, grid_points: list[GridPoint], available: int) -> dict[tuple[int, int], int]:
     """By subjects and trial, the first trial that draws the same people."""
     first_to_draw: dict[bytes, int] = {}
     found = {}
-    for cell in cells:
-        people, _ = _draw_people(settings.seed, cell, available)
-        found[cell["subjects"], cell["trial"]] = first_to_draw.setdefault(people.tobytes(), cell["trial"])
+    for grid_point in grid_points:
+        people, _ = _draw_people(settings.seed, grid_point, available)
+        found[grid_point["subjects"], grid_point["trial"]] = first_to_draw.setdefault(
+            people.tobytes(), grid_point["trial"]
+        )
     return found

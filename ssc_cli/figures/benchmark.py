@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from ssc_cli.figures.layout import wrap
 from ssc_cli.figures.style import PALE_TEAL, WIDTH, as_text
-from ssc_cli.results.metrics import measure
+from ssc_cli.results.metrics import metric_named
 from ssc_cli.results.names import method_label
 from ssc_cli.results.table import Table
 
@@ -35,7 +35,7 @@ def score_by_set(figure: Figure, table: Table, metric: str) -> None:
     figure.set_size_inches(max(WIDTH, 1 + _COLUMN_INCHES * min(means.shape[1], 50)), 1.4 + 0.25 * min(len(means), 100))
     axes = figure.subplots()
     _grid(axes, means, means.to_numpy(), "Blues", (means.min().min(), means.max().max()), "{:.4g}", best=False)
-    axes.set_title(as_text(f"{measure(metric).name}, {table.tuning.words}"))
+    axes.set_title(as_text(f"{metric_named(metric).name}, {table.tuning.words}"))
 
 
 def accuracy_and_time(figure: Figure, table: Table) -> None:
@@ -48,7 +48,7 @@ def accuracy_and_time(figure: Figure, table: Table) -> None:
     figure.set_size_inches(width, 0.7 + panels * (0.8 + 0.2 * min(len(rates), 100)))
     top, *bottom = figure.subplots(panels, squeeze=False)[:, 0]
     _grid(top, rates, rates.to_numpy(), "Blues", (0, 1), "{:.3f}")
-    top.set_title(as_text(f"{measure('ccr').subject}, {table.tuning.words}; the best of a row is bold"))
+    top.set_title(as_text(f"{metric_named('ccr').subject}, {table.tuning.words}; the best of a row is bold"))
     if seconds is not None:
         _grid(bottom[0], seconds, np.log10(seconds.clip(lower=1e-3).to_numpy()), "Oranges", (-3, 3), "{:.3g}", False)
         bottom[0].set_title("Seconds for one set, on one thread")
@@ -66,7 +66,7 @@ def _bars(figure: Figure, rates: pd.Series, seconds: pd.Series | None, tuning: s
         axes.grid(False, axis="y")
         axes.set_xlabel("seconds for one set, on one thread")
     left.set(xlim=(0, 1.2), xticks=np.linspace(0, 1, 6))
-    left.set_xlabel(as_text(f"{measure('ccr').name} of {method_label(str(rates.name))}, {tuning}"))
+    left.set_xlabel(as_text(f"{metric_named('ccr').name} of {method_label(str(rates.name))}, {tuning}"))
     left.set_yticks(range(len(rates)), [name[-32:] for name in rates.index], parse_math=False)
     left.invert_yaxis()
 

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ssc_cli.results.axes import cell_name, place, plain
-from ssc_cli.results.metrics import measure, measured
-from ssc_cli.results.names import method_label, own_methods
-from ssc_cli.results.statistics import shares_of_picks
+from ssc_cli.results.axes import case_name, place, plain
+from ssc_cli.results.metrics import measured, metric_named
+from ssc_cli.results.names import custom_methods, method_label
+from ssc_cli.results.statistics import fractions_of_selections
 from ssc_cli.results.table import Table
 
 
@@ -42,7 +42,7 @@ def _name_all(keys: list[str], cells: list[tuple[Any, ...]]) -> str:
     values = [list(dict.fromkeys(column)) for column in zip(*cells, strict=True)]
     if math.prod(map(len, values)) == len(cells):
         return ", ".join(place(key, " or ".join(map(plain, each))) for key, each in zip(keys, values, strict=True))
-    return "; ".join(cell_name(keys, cell) for cell in cells)
+    return "; ".join(case_name(keys, cell) for cell in cells)
 
 
 def _range(values: pd.Series) -> str:
@@ -62,9 +62,9 @@ def widest_gaps(table: Table, metrics: Sequence[str], keys: Sequence[str]) -> st
         gaps = means.max(axis=1) - means.min(axis=1)
         cell = gaps.idxmax() if means.shape[1] > 1 else means.index[-1]
         row = means.loc[cell].dropna()
-        where = cell_name(keys, cell if len(keys) > 1 else [cell])
+        where = case_name(keys, cell if len(keys) > 1 else [cell])
         ends = dict.fromkeys([row.idxmax(), row.idxmin()])
-        name, form = measure(metric).name, measure(metric).form
+        name, form = metric_named(metric).name, metric_named(metric).form
         values = " against ".join(f"{form.format(row[method])} for {method_label(method)}" for method in ends)
         if len(ends) == 1:
             sentences.append(f"At {where}, {name} is {values}.")
@@ -82,7 +82,7 @@ def best_and_worst(table: Table) -> str:
     return f"{opening} runs from {worst} to {best}." if len(means) > 1 else f"{opening} is {best}."
 
 
-def right_by_angle(table: pd.DataFrame) -> str:
+def correct_by_angle(table: pd.DataFrame) -> str:
     middle = np.average(table["aod_deg"], weights=table["picks"])
     above = table["aod_deg"] > middle
     if not above.any():
@@ -93,7 +93,7 @@ def right_by_angle(table: pd.DataFrame) -> str:
     )
 
 
-def repeated_picks(table: pd.DataFrame) -> str:
+def repeated_selections(table: pd.DataFrame) -> str:
     """Why MP's P_m can rise again, if it does."""
     means = (
         table[table["method"] == "mp"]
@@ -115,7 +115,7 @@ def repeated_picks(table: pd.DataFrame) -> str:
 
 def what_is_compiled(methods: Sequence[str], settings: Mapping[str, Any]) -> str:
     """Empty unless a plug-in's times stand beside ours."""
-    own = own_methods(methods, settings)
+    own = custom_methods(methods, settings)
     compiled = [method_label(method) for method in methods if method not in own]
     if not (own and compiled):
         return ""
@@ -130,11 +130,11 @@ def samples_outside(samples: pd.DataFrame) -> str:
     return f"{(~inside).sum():,} of the {len(samples):,} samples lie outside the bounds."
 
 
-def covered_picks(table: pd.DataFrame) -> str:
+def covered_selections(table: pd.DataFrame) -> str:
     noisy = table[table["epsilon"] > 0]
     if noisy.empty:
         return ""
-    shares = shares_of_picks(noisy)
+    fractions = fractions_of_selections(noisy)
     words = {"correct": "right", "certified": "certified", "guaranteed": "guaranteed", "undecided": "undecided"}
-    said = ", ".join(f"{shares[column]:.0%} are {words[column]}" for column in measured(table, *words))
+    said = ", ".join(f"{fractions[column]:.0%} are {words[column]}" for column in measured(table, *words))
     return f"Of all the selections made under noise, {said}."

@@ -131,10 +131,10 @@ def _members(axes: Axes, panels: Panels, k: int) -> None:
 def _confusion(axes: Axes, panels: Panels, k: int) -> None:
     counts = panels["confusion"]
     names = panels["true_labels"]
-    shares = counts / counts.sum(axis=1, keepdims=True)
-    axes.imshow(shares, cmap="Blues", vmin=0, vmax=1, aspect="auto", interpolation="nearest")
+    fractions = counts / counts.sum(axis=1, keepdims=True)
+    axes.imshow(fractions, cmap="Blues", vmin=0, vmax=1, aspect="auto", interpolation="nearest")
     for row, column in np.argwhere(counts) if max(counts.shape) <= 10 else ():
-        colour = "white" if shares[row, column] > 0.5 else "black"
+        colour = "white" if fractions[row, column] > 0.5 else "black"
         axes.text(column, row, str(counts[row, column]), ha="center", va="center", fontsize=6.5, color=colour)
     shown = range(0, len(names), -(-len(names) // 20))
     ticks = ["".join(filter(str.isprintable, names[row]))[-16:] for row in shown]

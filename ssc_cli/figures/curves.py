@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ssc_cli.figures.style import GREY, WIDTH, as_text, method_style
-from ssc_cli.results.axes import AXES, axis, cell_name, plain
-from ssc_cli.results.metrics import measure
+from ssc_cli.results.axes import AXES, axis, case_name, plain
+from ssc_cli.results.metrics import metric_named
 from ssc_cli.results.names import method_label
 from ssc_cli.results.table import Table
 
@@ -37,7 +37,9 @@ def draw_means(axes: Axes, table: Table, x: str, y: str, order: Sequence[Any] = 
             continue
         look = method_style(method)
         xs, mean, half = means[["x", "mean", "half"]].to_numpy(float).T
-        low, high = np.clip([mean - half, mean + half], 0, 1) if measure(y).is_share else (mean - half, mean + half)
+        low, high = (
+            np.clip([mean - half, mean + half], 0, 1) if metric_named(y).is_fraction else (mean - half, mean + half)
+        )
         axes.plot(xs, mean, markevery=max(len(means) // 15, 1), **look)
         if len(means) > 1:
             axes.fill_between(xs, low, high, color=look["color"], alpha=0.2, linewidth=0)
@@ -100,7 +102,7 @@ def curve_grid(
     for index, (values, part) in enumerate(groups):
         band, column = divmod(index, columns)
         stack = grid[band * len(ys) : (band + 1) * len(ys), column]
-        stack[0].set_title(as_text(cell_name(panels, map(shortened, values), table.rows)))
+        stack[0].set_title(as_text(case_name(panels, map(shortened, values), table.rows)))
         for axes, y in zip(stack, ys, strict=True):
             draw_means(axes, part, x, y, table.values(x))
             if is_whole_range and x == "snr_db" and bands == 1:
@@ -110,13 +112,13 @@ def curve_grid(
             if y == "aod_deg" and "blind_angle" in part.rows:
                 axes.axhline(part.rows["blind_angle"].iloc[0], **_BLIND)
             if column == 0:
-                axes.set_ylabel(as_text(measure(y).label))
+                axes.set_ylabel(as_text(metric_named(y).label))
     for axes in grid[-1]:
         axes.set_xlabel(as_text(axis(x).label))
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     for axes, y in zip(grid[:, 0], cycle(ys)):
-        if measure(y).is_share and _NEARLY_ONE < axes.get_ylim()[1] < 1:
+        if metric_named(y).is_fraction and _NEARLY_ONE < axes.get_ylim()[1] < 1:
             axes.set_ylim(top=1)  # So that the highest values have a tick above them.
     add_legend(figure, table)
 
@@ -145,7 +147,7 @@ def _noise_styles(table: pd.DataFrame) -> Iterator[tuple[pd.DataFrame, dict[str,
         yield rows, look | own | {"label": f"{look['label']}, ε = {epsilon:g}"}
 
 
-def right_by_angle(figure: Figure, table: pd.DataFrame) -> None:
+def correct_by_angle(figure: Figure, table: pd.DataFrame) -> None:
     groups = list(table.groupby("affinity"))[:_MAX_COLUMNS]
     figure.set_size_inches(WIDTH if len(groups) > 1 else 0.7 * WIDTH, 3.3 + 0.2 * table["method"].nunique())
     grid = figure.subplots(1, len(groups), sharex=True, sharey=True, squeeze=False)[0]
@@ -178,9 +180,9 @@ def method_dots(figure: Figure, table: Table, metric: str = "ccr") -> None:
         look = method_style(row.method)
         look["markersize"] = 5
         axes.errorbar(row.mean, [look.pop("label")], xerr=np.nan_to_num(row.half), **look)
-    axes.set_xlabel(as_text(measure(metric).label))
+    axes.set_xlabel(as_text(metric_named(metric).label))
     figure.legend([], [], loc="outside lower center", title=what_is_drawn(table))
-    if measure(metric).is_share:
+    if metric_named(metric).is_fraction:
         axes.set_xlim(0, 1)
     axes.margins(y=0.1)
 

@@ -22,7 +22,7 @@ def is_clear(difference: Any, half_width: Any) -> Any:
     return (abs(difference) > half_width) & (abs(difference) >= LEAST_DIFFERENCE)
 
 
-def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_picks: int) -> None:
+def differences_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_m_max: int) -> None:
     """Each panel has a row for each `name`, with MP's `usual` and `tuned` lead and their `_half` widths."""
     tables = list(panels.values())
     columns = min(len(panels), 2)
@@ -40,7 +40,7 @@ def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_pic
     for axes in grid.flat:
         axes.set_visible(axes.has_data())
     entries = {
-        f"with {usual_picks} iterations each": Line2D([], [], color="black", markerfacecolor="white", **_MARK),
+        f"with {usual_m_max} iterations each": Line2D([], [], color="black", markerfacecolor="white", **_MARK),
         "tuned by cross-validation": Line2D([], [], color="black", **_MARK),
         "MP ahead": Line2D([], [], color=BLUE, linewidth=3),
         "OMP ahead": Line2D([], [], color=VERMILION, linewidth=3),
@@ -49,10 +49,10 @@ def leads_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_pic
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, title=note, handlelength=1.2)
 
 
-def _marks(axes: Axes, leads: pd.Series, halves: pd.Series, offset: float, is_filled: bool) -> None:
-    colours = np.where(is_clear(leads / 100, halves / 100), np.where(leads > 0, BLUE, VERMILION), GREY)
-    for row, (lead, half, colour) in enumerate(zip(leads, halves, colours, strict=True)):
+def _marks(axes: Axes, advantages: pd.Series, halves: pd.Series, offset: float, is_filled: bool) -> None:
+    colours = np.where(is_clear(advantages / 100, halves / 100), np.where(advantages > 0, BLUE, VERMILION), GREY)
+    for row, (advantage, half, colour) in enumerate(zip(advantages, halves, colours, strict=True)):
         face = colour if is_filled else "white"
-        axes.errorbar(lead, row + offset, xerr=half, color=colour, markerfacecolor=face, linewidth=1, **_MARK)
+        axes.errorbar(advantage, row + offset, xerr=half, color=colour, markerfacecolor=face, linewidth=1, **_MARK)
         place = axes.get_yaxis_transform()
-        axes.text(1.17, row + offset, f"{lead:+z.1f}".replace("-", "−"), transform=place, color=colour, **_NUMBER)
+        axes.text(1.17, row + offset, f"{advantage:+z.1f}".replace("-", "−"), transform=place, color=colour, **_NUMBER)

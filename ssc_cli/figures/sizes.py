@@ -15,10 +15,10 @@ from matplotlib.figure import Figure
 from ssc_cli.figures import captions
 from ssc_cli.figures.curves import curve_grid, shortened, what_is_drawn
 from ssc_cli.figures.layout import room_for_panels
-from ssc_cli.figures.plate import Plate
+from ssc_cli.figures.spec import FigureSpec
 from ssc_cli.figures.style import VERMILION, as_text, method_style
-from ssc_cli.results.axes import AXES, as_stem, axis, cell_name, display_name, plain
-from ssc_cli.results.metrics import measure
+from ssc_cli.results.axes import AXES, as_stem, axis, case_name, display_name, plain
+from ssc_cli.results.metrics import metric_named
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import ALPHA
 from ssc_cli.results.table import Table
@@ -42,18 +42,20 @@ _LEAST_LEAD_SHOWN = 5  # percentage points, at either end of the colour scale
 
 def curves(
     key: int | str, subject: str, description: str, name: str, table: Table, x: str, ys: Sequence[str], *panels: str
-) -> Plate:
+) -> FigureSpec:
     """Means against `x`, with a panel for each value of `panels`."""
     draw = partial(curve_grid, table=table, x=x, ys=ys, panels=panels)
     result = partial(captions.widest_gaps, table, ys, [*panels, x])
-    return Plate(key, subject, description, name, draw, result, metric=" ".join(ys), points=table.rows[x].nunique())
+    return FigureSpec(
+        key, subject, description, name, draw, result, metric=" ".join(ys), points=table.rows[x].nunique()
+    )
 
 
 def last_iteration(table: Table) -> Table:
     return table.where(table.rows["m"] == table.rows.groupby("method")["m"].transform("max"))
 
 
-def plates(stem: str, subject: str, name: str, table: Table, metric: str, own: list[str]) -> Iterator[Plate]:
+def figure_specs(stem: str, subject: str, name: str, table: Table, metric: str, own: list[str]) -> Iterator[FigureSpec]:
     """Of more than two sizes, the two with most values make the diagram, and each value of the rest has its own."""
     rows = table.rows
     sizes = table.swept
@@ -70,8 +72,8 @@ def plates(stem: str, subject: str, name: str, table: Table, metric: str, own: l
         panels = sorted([*others, *levels], key=lambda key: shown.rows[key].nunique() > 1)  # The last runs across.
         description = (_OWN_DRAWS if size in AXES else _ONE_DRAW) + _left_out(len(shown.rows) < len(rows))
         against = f"{subject}, against {axis(size).symbol}"
-        plate = curves(f"{stem}_by_{as_stem(size)}", against, description, name, shown, size, [metric], *panels)
-        yield replace(plate, notice=_affinities_reached(shown.rows))
+        spec = curves(f"{stem}_by_{as_stem(size)}", against, description, name, shown, size, [metric], *panels)
+        yield replace(spec, notice=_affinities_reached(shown.rows))
     if len(sizes) == 1 or metric == "seconds":
         return
     x, y = sorted(sorted(sizes, key=lambda size: -rows[size].nunique())[:2], key=sizes.index)
@@ -82,11 +84,11 @@ def plates(stem: str, subject: str, name: str, table: Table, metric: str, own: l
         varying = [
             file_ending(rows, key, each) for key, each in zip(fixed, values, strict=True) if rows[key].nunique() > 1
         ]
-        yield Plate(
+        yield FigureSpec(
             f"{stem}_phase{''.join(varying)}",
-            f"{subject}, at {cell_name(fixed, values, rows)}".removesuffix(", at "),
+            f"{subject}, at {case_name(fixed, values, rows)}".removesuffix(", at "),
             table=name,
-            description=(_PHASE if measure(metric).is_share else "") + _left_out(is_partial),
+            description=(_PHASE if metric_named(metric).is_fraction else "") + _left_out(is_partial),
             draw=partial(phase_diagram, table=part, x=x, y=y, metric=metric, own=own),
             notice=_affinities_reached(part.rows),
             result=partial(captions.widest_gaps, part, [metric], [x, y]),
@@ -136,7 +138,7 @@ def phase_diagram(figure: Figure, table: Table, x: str, y: str, metric: str, own
     """A panel for each method, and one for the difference of the user's `own`, or else of the first."""
     means = table.means(metric, [y, x]).dropna(axis=1, how="all")
     methods = [method for method in table.methods if method in means]
-    has_lead = len(methods) > 1 and measure(metric).is_share  # Of a user's metric, less may be better.
+    has_lead = len(methods) > 1 and metric_named(metric).is_fraction  # Of a user's metric, less may be better.
     count = len(methods) + has_lead
     width = figure.get_figwidth()
     columns = min(2 if count == 4 else count, _MOST_COLUMNS, room_for_panels(width))
@@ -146,12 +148,12 @@ def phase_diagram(figure: Figure, table: Table, x: str, y: str, metric: str, own
     grid = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False)
     panels = list(grid.flat)
     low, high = means.min().min(), means.max().max()
-    if measure(metric).is_share:
+    if metric_named(metric).is_fraction:
         low, high = min(low, 0.9), 1
     for axes, method in zip(panels, methods, strict=False):
         mesh = axes.pcolormesh(_as_grid(means[method], table), cmap="cividis", vmin=low, vmax=high)
         axes.set_title(as_text(method_label(method)))
-    scales = [(mesh, f"{as_text(measure(metric).label)}; {what_is_drawn(table, with_intervals=False)}")]
+    scales = [(mesh, f"{as_text(metric_named(metric).label)}; {what_is_drawn(table, with_intervals=False)}")]
     if has_lead:
         first = next(method for method in (*own, *methods) if method in methods)
         scales.insert(0, (_lead(panels[len(methods)], table, x, y, metric, first), _LEAD))

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ssc_cli.figures.plate import Plate
 from ssc_cli.figures.sizes import curves, some_cases
+from ssc_cli.figures.spec import FigureSpec
 from ssc_cli.results.axes import as_stem, axis
 from ssc_cli.results.metrics import main_metrics
 from ssc_cli.results.table import Table
@@ -15,7 +15,7 @@ _SOME_CASES = "Only some of the cases are drawn, and the table has them all."
 _OTHERS = "A method's other hyperparameters are {}."
 
 
-def plates(name: str, sweep: Table) -> Iterator[Plate]:
+def figure_specs(name: str, sweep: Table) -> Iterator[FigureSpec]:
     has_sets = "dataset" in sweep.conditions
     is_by_set = has_sets and sweep.rows["dataset"].nunique() <= _MOST_SETS
     shown = sweep.by_folder() if has_sets else some_cases(sweep, sweep.case)
@@ -32,8 +32,8 @@ def plates(name: str, sweep: Table) -> Iterator[Plate]:
         for metric in main_metrics(table.metrics):
             if table.rows[metric.column].notna().any():
                 stem, subject = f"{metric.stem}_by_{as_stem(key)}", f"{metric.subject}, against {axis(key).symbol}"
-                plate = curves(stem, subject, _DESCRIPTION, name, table, key, [metric.column], *panels)
-                yield replace(plate, remark=" ".join(remarks))
+                spec = curves(stem, subject, _DESCRIPTION, name, table, key, [metric.column], *panels)
+                yield replace(spec, remark=" ".join(remarks))
 
 
 def _with_the_others_tuned(table: Table) -> Table:

@@ -49,7 +49,7 @@ _LOOSE = Bound(
     (("right_so_far", "older_bound", "older_bound"),),
     {"older_bound": ("older bound", "the older lower bound")},
 )
-_SHARES = {
+_FRACTIONS = {
     "right_so_far": "fraction selected before\nthe first mistake",
     "sdp": "SDP (fraction\nof points)",
 }
@@ -84,7 +84,7 @@ def guarantees_by_noise(figure: Figure, table: pd.DataFrame) -> None:
                 own = means.loc[method]
                 _band(axes, method, own[real], own[low], own[high])
     for axes, (real, *_) in zip(grid[:, 0], measures, strict=True):
-        axes.set(ylabel=_SHARES[real], ylim=(-0.04, 1.04))
+        axes.set(ylabel=_FRACTIONS[real], ylim=(-0.04, 1.04))
     _square_root_ticks(grid[0, 0], sorted(table["epsilon"].unique()))
     _legend_of_bands(figure, table)
 

@@ -42,10 +42,10 @@ def verdict_bars(figure: Figure, counts: pd.DataFrame) -> None:
     totals = counts.sum(axis=1)
     start = np.zeros(len(counts))
     for meaning, (colour, hatch, calls) in _BARS.items():
-        shares = counts[list(calls)].sum(axis=1) / totals
+        fractions = counts[list(calls)].sum(axis=1) / totals
         look: dict[str, Any] = {"color": colour, "hatch": hatch, "edgecolor": "white", "linewidth": 0}
-        axes.barh(counts.index, shares, 0.72, start, label=meaning, **look)
-        start += shares
+        axes.barh(counts.index, fractions, 0.72, start, label=meaning, **look)
+        start += fractions
     for place, total in enumerate(totals):
         axes.text(1.01, place, f"of {total}", va="center", fontsize=8.5)
     axes.set(xlim=(0, 1), ylim=(len(counts) - 0.5, -0.5), xlabel="fraction of its cases")
@@ -56,11 +56,11 @@ def verdict_bars(figure: Figure, counts: pd.DataFrame) -> None:
 
 def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame]) -> None:
     """Each section, named by its x-axis, has the columns `row`, `block`, `x` and `call`."""
-    heights = [cells["row"].nunique() for cells in sections.values()]
+    heights = [cases["row"].nunique() for cases in sections.values()]
     figure.set_size_inches(WIDTH, 0.9 + 0.68 * len(heights) + _ROW_INCHES * sum(heights))
     grid = figure.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
-    for axes, (name, cells) in zip(grid, sections.items(), strict=True):
-        _section(axes, cells, _BY_WINNER)
+    for axes, (name, cases) in zip(grid, sections.items(), strict=True):
+        _section(axes, cases, _BY_WINNER)
         axes.set_xlabel(name, labelpad=1, fontsize=8)
     entries: dict[str, Any] = {
         meaning: (Patch(color=colour), Line2D([], [], marker=mark, **_MARK))
@@ -69,19 +69,19 @@ def verdict_map(figure: Figure, sections: Mapping[str, pd.DataFrame]) -> None:
     figure.legend(entries.values(), entries, loc="outside lower center", ncols=4, handlelength=1, fontsize=8)
 
 
-def _section(axes: Axes, cells: pd.DataFrame, key: Key) -> None:
-    rows = list(cells["row"].unique())
-    blocks = list(cells["block"].unique())
-    xs = sorted(cells["x"].unique())
+def _section(axes: Axes, cases: pd.DataFrame, key: Key) -> None:
+    rows = list(cases["row"].unique())
+    blocks = list(cases["block"].unique())
+    xs = sorted(cases["x"].unique())
     pitch = len(xs) + 1
-    columns = cells["block"].map(blocks.index) * pitch + cells["x"].map(xs.index)
-    lines = cells["row"].map(rows.index)
+    columns = cases["block"].map(blocks.index) * pitch + cases["x"].map(xs.index)
+    lines = cases["row"].map(rows.index)
     picture = np.ones((len(rows), len(blocks) * pitch - 1, 3))
-    picture[lines, columns] = [to_rgb(key[call][0]) for call in cells["call"]]
+    picture[lines, columns] = [to_rgb(key[call][0]) for call in cases["call"]]
     edges = [np.arange(size + 1) - 0.5 for size in picture.shape[1::-1]]
     axes.pcolormesh(*edges, picture, edgecolors="white", linewidth=0.3)
     for call, (_, mark, _) in key.items():
-        has_call = cells["call"] == call
+        has_call = cases["call"] == call
         axes.plot(columns[has_call], lines[has_call], marker=mark, **_MARK)
     shown = range(len(xs)) if picture.shape[1] < 45 else sorted({0, len(xs) - 1})
     ticks = {block * pitch + index: plain(xs[index]) for block in range(len(blocks)) for index in shown}

@@ -18,7 +18,7 @@ from ssc_cli.errors import RunError, suggestion
 from ssc_cli.plugins.functions import parameters, takes_any_keyword
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import SIZES
-from ssc_cli.results.metrics import Measure
+from ssc_cli.results.metrics import Metric
 
 OUTLIER = -1
 _FOR_A_METRIC = ("labels_true", "labels_pred", "coefficients", "points")
@@ -64,7 +64,7 @@ class _Metric(_Named):
         return float(value)
 
 
-def metrics_of(plugin: Plugin, taken: Collection[str]) -> list[Measure]:
+def metrics_of(plugin: Plugin, taken: Collection[str]) -> list[Metric]:
     found = []
     for name in plugin.functions("METRICS"):
         if name in taken or name.lower() == "ccr":
@@ -76,11 +76,11 @@ def metrics_of(plugin: Plugin, taken: Collection[str]) -> list[Measure]:
         metric.check_needs(_FOR_A_METRIC, advice)
         if not set(metric.names) & set(_FOR_A_METRIC):
             raise ValueError(f"the metric '{name}' names no argument that we can give it. {advice}")
-        found.append(Measure(name, name, compute=metric))
+        found.append(Metric(name, name, compute=metric))
     return found
 
 
-class OwnModel(_Named):
+class CustomModel(_Named):
     def check_arguments(self, given: Collection[str]) -> None:
         own = [name for name in self.names if name not in _FOR_A_MODEL]
         for key in given:

@@ -14,7 +14,7 @@ from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.arguments import is_count
 from ssc_cli.core.coding.coder import Coder, Setting
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT, Ending, Steps, follow, returns_later
+from ssc_cli.core.coding.pursuit.following import LARGEST_WEIGHT, Steps, Stop, follow, returns_later
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import RunError
 from ssc_cli.plugins.diagnostics import DEFAULT_M_MAX
@@ -132,13 +132,13 @@ class Function:
         return shared | dict(self.arguments)
 
 
-def _diagnostics(endings: list[Ending]) -> dict[str, int]:
+def _diagnostics(endings: list[Stop]) -> dict[str, int]:
     return {
         "coded": len(endings),
         "diverged": sum(each.has_diverged for each in endings),
         "unpicked": sum(each.uses_unpicked for each in endings),
-        "uncoded": sum(each.has_returned and each.picks == 0 for each in endings),
-        "emptied": sum(each.is_capped and each.picks == 0 for each in endings),
+        "uncoded": sum(each.has_returned and each.selected == 0 for each in endings),
+        "emptied": sum(each.is_capped and each.selected == 0 for each in endings),
         "repeated": sum(each.is_capped and each.repeats_rows for each in endings),
     }
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints
-from ssc_cli.core.coding.pursuit.state import NO_PICK
+from ssc_cli.core.coding.pursuit.state import NO_NEIGHBOUR
 from ssc_cli.core.coding.result import Coding
 
 
@@ -23,11 +23,11 @@ class Shuffle:
         return labels[self._places]
 
     def coding_in_order(self, coding: Coding) -> Coding:
-        picks = coding.picks[self._places]
+        selected = coding.selected[self._places]
         matrix = coding.matrix()[self._places][:, self._places]
         return replace(
             coding,
-            picks=np.where(picks == NO_PICK, NO_PICK, self._order[picks]),
+            selected=np.where(selected == NO_NEIGHBOUR, NO_NEIGHBOUR, self._order[selected]),
             residuals=None if coding.residuals is None else coding.residuals[self._places],
             whole=matrix.sorted_indices(),
         )

@@ -12,8 +12,8 @@ _MOST_LISTED = 10
 def about_features(table: pd.DataFrame) -> list[str]:
     """A method that has the HOG-like features to itself has an advantage, which the reader should know of."""
     uses_maps = table["described_by"].dropna() == "gradients"
-    shares = uses_maps.groupby([table["dataset"], table["trial"]]).mean()
-    uneven = shares[shares.between(0, 1, "neither")].index.unique("dataset").tolist()
+    fractions = uses_maps.groupby([table["dataset"], table["trial"]]).mean()
+    uneven = fractions[fractions.between(0, 1, "neither")].index.unique("dataset").tolist()
     if not uneven:
         return []
     return [

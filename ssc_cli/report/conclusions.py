@@ -9,10 +9,10 @@ from ssc_cli.errors import counted
 from ssc_cli.figures.captions import span_of
 from ssc_cli.figures.sizes import last_iteration
 from ssc_cli.report.markdown import in_prose
-from ssc_cli.results.axes import cell_name, percent
+from ssc_cli.results.axes import case_name, percent
 from ssc_cli.results.names import method_label
 from ssc_cli.results.scores import Scores
-from ssc_cli.results.statistics import group_numbers, shares_of_picks
+from ssc_cli.results.statistics import fractions_of_selections, group_numbers
 from ssc_cli.results.table import Tables, Tuning
 
 _NEGLIGIBLE = 0.0005  # Less would be printed as 0.0 percentage points.
@@ -48,7 +48,7 @@ def _about_scores(scores: Scores) -> str:
     if scores.has_sets:
         sentences = [_one_case(scores, where, part) for where, part in _folders(scores, rows).items()]
     elif group_numbers(rows, case).max() == 0:
-        where = f"At {cell_name(case, rows[case].iloc[0])}" if case else _PLACES[scores.command]
+        where = f"At {case_name(case, rows[case].iloc[0])}" if case else _PLACES[scores.command]
         sentences = [_one_case(scores, where, rows)]
     else:
         sentences = [_several_cases(scores, rows)]
@@ -96,7 +96,7 @@ def _several_cases(scores: Scores, rows: pd.DataFrame) -> str:
     winners = rows[rows["wins"].astype(bool)]
     for method, wins in winners.groupby("method", sort=False):
         widest = wins.loc[wins["difference"].idxmax()]
-        size = f"{_difference(widest)} over {method_label(widest['rival'])} at {cell_name(case, widest[case], rows)}"
+        size = f"{_difference(widest)} over {method_label(widest['rival'])} at {case_name(case, widest[case], rows)}"
         size = f" ({span_of(wins, case)}), by up to {size}" if len(wins) > 1 else f", by {size}"
         sentences.append(f"{method_label(method)} is best in {len(wins):,} of the {cases:,} cases{size}.")
     if len(winners) < cases:
@@ -142,13 +142,13 @@ def _lemma(tables: Tables) -> str:
 
 
 def _theorem(table: pd.DataFrame) -> str:
-    shares = shares_of_picks(table)
+    fractions = fractions_of_selections(table)
     return (
         "The corrected Theorem 3.2 held: no selection that it guarantees was incorrect. It guarantees "
-        f"{shares['guaranteed']:.1%} of the {table['picks'].sum():,.0f} selections, and the margin "
-        f"{shares['guaranteed_margin']:.1%}. Of all the selections, "
-        f"{shares['right_so_far']:.1%} came before their point's first mistake, and the bounds on that fraction were "
-        f"{percent(shares['expected_at_least'])} to {percent(shares['expected_at_most'])}."
+        f"{fractions['guaranteed']:.1%} of the {table['picks'].sum():,.0f} selections, and the margin "
+        f"{fractions['guaranteed_margin']:.1%}. Of all the selections, "
+        f"{fractions['right_so_far']:.1%} came before their point's first mistake, and the bounds on that fraction "
+        f"were {percent(fractions['expected_at_least'])} to {percent(fractions['expected_at_most'])}."
     )
 
 
@@ -156,7 +156,7 @@ def _cost(table: pd.DataFrame) -> str:
     fastest = table[table["scores"] == "fastest"]
     seconds = fastest.pivot_table("seconds", "m_max", "method")
     ratios = seconds["omp"] / seconds["mp"]
-    at_most_picks = f"With {ratios.index[-1]:g} iterations, OMP takes {ratios.iloc[-1]:.2f} times as long as MP"
+    at_largest_m_max = f"With {ratios.index[-1]:g} iterations, OMP takes {ratios.iloc[-1]:.2f} times as long as MP"
     if len(ratios) == 1:
-        return f"{at_most_picks}."
-    return f"{at_most_picks}, and with {ratios.index[0]:g} it takes {ratios.iloc[0]:.2f} times as long."
+        return f"{at_largest_m_max}."
+    return f"{at_largest_m_max}, and with {ratios.index[0]:g} it takes {ratios.iloc[0]:.2f} times as long."

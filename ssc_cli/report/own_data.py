@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW, FIRM_FROM
+from ssc_cli.core.clustering.diagnostics import DOUBTFUL_BELOW, FIRM_FROM
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, Estimate
 from ssc_cli.core.clustering.outcome import Clustering
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 from urllib.parse import quote
 
-from ssc_cli.figures.catalogue import plates
-from ssc_cli.figures.plate import Plate
+from ssc_cli.figures.catalogue import figure_specs
+from ssc_cli.figures.spec import FigureSpec
 from ssc_cli.report.claims.rule import Finding
 from ssc_cli.report.claims.statements import Judgements, Name, judge
 from ssc_cli.report.markdown import escape
@@ -78,12 +78,12 @@ class ResultFolder:
 
     def finding(self, name: Name) -> Finding:
         """The first part of a claim."""
-        if self.judgements[name].findings[0].cells.empty:
+        if self.judgements[name].findings[0].cases.empty:
             raise NotRun(name)
         return self.judgements[name].findings[0]
 
     @property
-    def own_model(self) -> str | None:
+    def custom_model(self) -> str | None:
         return self.settings("synth").get("model")
 
     @property
@@ -94,13 +94,13 @@ class ResultFolder:
     def sizes(self) -> list[dict[str, float]]:
         """Each size of its synthetic data, if there are several."""
         swept = [table.rows for table in self.synthetic.values() if table.swept]
-        if not swept or self.own_model:
+        if not swept or self.custom_model:
             return []
         return swept[0].filter(SIZES).drop_duplicates().to_dict("records")
 
     def at_one_size(self, size: dict[str, float] | None = None) -> "ResultFolder":
         """No verdict may pool sizes. Unless one is named, this takes the paper's if it was run, or else the first."""
-        if self.own_model:  # The paper claims nothing about it.
+        if self.custom_model:  # The paper claims nothing about it.
             return replace(
                 self, tables={name: table for name, table in self.tables.items() if name not in self.synthetic}
             )
@@ -133,7 +133,7 @@ class ResultFolder:
         model |= {key: settings[key] for key in SIZES if key in model}  # A size may be 0.
         return model | {"data": self.runs[command].get("data_fingerprint")}
 
-    def picks(self, command: str, method: str = "mp") -> int | None:
+    def m_max(self, command: str, method: str = "mp") -> int | None:
         return self.settings(command).get("method_settings", {}).get(method, {}).get("m_max")
 
     def link(self, name: str) -> str:
@@ -144,13 +144,13 @@ class ResultFolder:
         return quote(relative.as_posix())
 
     @cached_property
-    def plates(self) -> list[Plate]:
-        return plates(self.tables, self.runs)
+    def figure_specs(self) -> list[FigureSpec]:
+        return figure_specs(self.tables, self.runs)
 
-    def figure(self, plate: Plate, image: str | None = None) -> str:
-        image = image or self.link(f"{plate.stem}.png")
-        data = f"{plate.table}.csv"
-        return f"![{escape(plate.title)}]({image})\n\n{escape(plate.caption)} Data: [{data}]({self.link(data)})."
+    def figure(self, spec: FigureSpec, image: str | None = None) -> str:
+        image = image or self.link(f"{spec.stem}.png")
+        data = f"{spec.table}.csv"
+        return f"![{escape(spec.title)}]({image})\n\n{escape(spec.caption)} Data: [{data}]({self.link(data)})."
 
     def figures(self, *keys: int | str) -> list[str]:
-        return [self.figure(plate) for plate in self.plates if plate.key in keys]
+        return [self.figure(spec) for spec in self.figure_specs if spec.key in keys]

@@ -10,7 +10,7 @@ import pandas as pd
 from ssc_cli.errors import counted
 from ssc_cli.figures.benchmark import row_names
 from ssc_cli.results.axes import axis, plain, sort_key
-from ssc_cli.results.metrics import measure
+from ssc_cli.results.metrics import metric_named
 from ssc_cli.results.names import method_label
 from ssc_cli.results.scores import Scores
 from ssc_cli.results.table import Table, Tuning
@@ -98,7 +98,7 @@ def score_table(scores: Scores, metric: str, tuning: Tuning, with_intervals: boo
     rows = summary[summary["tuning"] == tuning]
     if rows.empty:
         return None
-    digits = measure(metric).digits
+    digits = metric_named(metric).digits
     oracles = summary[summary["tuning"] == Tuning.ORACLE].to_dict("records") if tuning is Tuning.CROSS_VALIDATED else []
     oracle_of = {tuple(row[key] for key in (*keys, "method")): row for row in oracles}
     entries = []
@@ -111,7 +111,7 @@ def score_table(scores: Scores, metric: str, tuning: Tuning, with_intervals: boo
         is_best = tuning is Tuning.CROSS_VALIDATED and -row["difference"] <= max(_UNSEEN, row["difference_half_width"])
         entries.append(Entry(score, tuple(_setting_lines(row, oracle, digits)), is_best))
     cases, grid = _laid_out(rows.assign(entry=pd.Series(entries, rows.index, object)), keys, scores.untuned.methods)
-    subject = _CCR if measure(metric).name == "CCR" else measure(metric).subject or measure(metric).name
+    subject = _CCR if metric_named(metric).name == "CCR" else metric_named(metric).subject or metric_named(metric).name
     subject = f"{subject}, in seconds" if metric == "seconds" else subject
     notes = list(_notes(scores, rows, tuning))
     return ScoreTable(f"{subject}; {tuning.words}", cases.rename(columns={"row": "set"}), grid, notes)

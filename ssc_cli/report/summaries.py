@@ -12,10 +12,10 @@ from ssc_cli.figures.theorem import bound_in
 from ssc_cli.report import benchmark, latex, markdown
 from ssc_cli.report.score_tables import ScoreTable, by_method, tables_of
 from ssc_cli.results.axes import displayed_as, distinct_stems, percent, plain
-from ssc_cli.results.metrics import main_metrics, measure, measured
+from ssc_cli.results.metrics import main_metrics, measured, metric_named
 from ssc_cli.results.names import method_label
 from ssc_cli.results.scores import Scores
-from ssc_cli.results.statistics import shares_of_picks
+from ssc_cli.results.statistics import fractions_of_selections
 from ssc_cli.results.table import Tables, Tuning
 
 _LEMMA_TOLERANCE = 1e-5  # Brute force is a grid search, so it is less accurate than the quartic.
@@ -61,8 +61,8 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
     }
     rows = []
     for (size, epsilon, method), trials in table.groupby(["size", "epsilon", "method"], sort=False):
-        shares = shares_of_picks(trials)
-        shown = {headings[name]: percent(shares[name]) for name in measured(table, *headings)}
+        fractions = fractions_of_selections(trials)
+        shown = {headings[name]: percent(fractions[name]) for name in measured(table, *headings)}
         rows.append({"size": size, "ε": epsilon, "method": method_label(method)} | shown)
     return pd.DataFrame(rows)
 
@@ -163,7 +163,7 @@ def manuscript_files(scores: Scores) -> dict[str, bytes]:
     with displayed_as(scores.display_names):
         tables = [tables_of(scores, metric, tuning) for metric, tuning in forms]
     stems = [
-        scores.command + _FILE_ENDINGS[tuning] + ("" if metric == "ccr" else f"_{measure(metric).stem}")
+        scores.command + _FILE_ENDINGS[tuning] + ("" if metric == "ccr" else f"_{metric_named(metric).stem}")
         for metric, tuning in forms
     ]
     files = {

@@ -30,7 +30,7 @@ class Axis:
 class Size(Axis):
     """A number that shapes the synthetic data. Each takes a list in `synth`, and no summary pools its values."""
 
-    papers: float  # its usual value
+    default: float  # its usual value
     least: float = 1
     most: float = 10**7
     is_whole: bool = True
@@ -40,10 +40,10 @@ class Size(Axis):
 SIZES = {
     size.column: size
     for size in (
-        Size("ambient_dim", "n", "ambient dimension $n$", papers=100),
-        Size("subspace_dim", "d", "subspace dimension $d$", papers=20),
-        Size("subspaces", "L", "number of subspaces $L$", papers=3),
-        Size("points_per_subspace", "N_l", "points per subspace $N_l$", papers=150),
+        Size("ambient_dim", "n", "ambient dimension $n$", default=100),
+        Size("subspace_dim", "d", "subspace dimension $d$", default=20),
+        Size("subspaces", "L", "number of subspaces $L$", default=3),
+        Size("points_per_subspace", "N_l", "points per subspace $N_l$", default=150),
     )
 }
 CUSTOM = "custom:"  # In a table that has been read, it stands before the name of a user's own column.
@@ -64,7 +64,7 @@ AXES = {
         Axis("residual", "residual", "residual (point lengths)"),
     )
 }
-PAPERS_SIZE = {column: size.papers for column, size in SIZES.items()}
+PAPERS_SIZE = {column: size.default for column, size in SIZES.items()}
 _LONGEST_NAME = 40  # letters of one key or value, in a file's name
 _LONGEST_STEM = 120  # bytes
 MATH = "\x02"  # It stands for a $ that starts or ends mathematics, so that a $ in a user's key or value stays text.
@@ -152,7 +152,7 @@ def place(column: str, text: str) -> str:
     return found.phrase.format(text) if found.phrase else f"{found.symbol} = {text}"
 
 
-def cell_name(columns: Sequence[str], values: Any, among: "pd.DataFrame | None" = None) -> str:
+def case_name(columns: Sequence[str], values: Any, among: "pd.DataFrame | None" = None) -> str:
     """With as many digits as tell it from the other rows of `among`."""
     return ", ".join(
         place(column, plain(value, () if among is None else among[column].unique()))
@@ -167,7 +167,7 @@ def setting_name(values: "pd.Series") -> str:
 
 
 def size_name(size: Mapping[str, Any]) -> str:
-    return cell_name(list(size), size.values())
+    return case_name(list(size), size.values())
 
 
 def distinct_stems(stems: Iterable[str]) -> list[str]:

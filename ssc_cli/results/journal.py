@@ -21,14 +21,14 @@ class Journal:
         for line in self.path.read_bytes().splitlines() if self.path.exists() else ():
             checksum, _, record = line.partition(b" ")
             if record and checksum == b"%08x" % zlib.crc32(record):
-                key, _, piece = record.partition(b" ")
-                yield key.decode(), piece
+                key, _, result = record.partition(b" ")
+                yield key.decode(), result
 
     def load(self, wanted: Collection[str]) -> dict[str, Any]:
-        return {key: json.loads(piece) for key, piece in self._lines() if key in wanted}
+        return {key: json.loads(result) for key, result in self._lines() if key in wanted}
 
-    def append(self, pieces: Mapping[str, Any]) -> None:
-        lines = [_line(key, json.dumps(piece, separators=(",", ":")).encode()) for key, piece in pieces.items()]
+    def append(self, results: Mapping[str, Any]) -> None:
+        lines = [_line(key, json.dumps(result, separators=(",", ":")).encode()) for key, result in results.items()]
         with naming(self.path), self.path.open("ab") as file:
             file.write(b"".join(lines))
 
@@ -37,13 +37,13 @@ class Journal:
         saved = dict(self._lines())
         if any(key not in wanted for key in saved):
             kept = self.path.with_suffix(".part")
-            kept.write_bytes(b"".join(_line(key, piece) for key, piece in saved.items() if key in wanted))
+            kept.write_bytes(b"".join(_line(key, result) for key, result in saved.items() if key in wanted))
             kept.replace(self.path)
         for path in self.path.parent.glob(f"{self._command}.*.jsonl"):
             if path != self.path:  # An earlier release wrote it.
                 path.unlink()
 
 
-def _line(key: str, piece: bytes) -> bytes:
-    record = b"%s %s" % (key.encode(), piece)
+def _line(key: str, result: bytes) -> bytes:
+    record = b"%s %s" % (key.encode(), result)
     return b"\n%08x %s" % (zlib.crc32(record), record)  # The newline first ends any torn line.

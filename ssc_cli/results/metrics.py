@@ -14,7 +14,7 @@ from ssc_cli.results.axes import as_stem, display_name, file_name, marked
 
 
 @dataclass(frozen=True)
-class Measure:
+class Metric:
     column: str
     name: str  # in a sentence
     label: str = ""  # in a figure, where $ starts mathematics. It is the name unless it is given.
@@ -22,7 +22,7 @@ class Measure:
     # graph_weights, which all leave out the points that are not scored, and the whole graph.
     compute: Callable[..., float] | None = None
     subject: str = ""  # A score that has one gets figures and a summary under this title.
-    is_share: bool = False
+    is_fraction: bool = False
     form: str = "{:.3f}"
     digits: int = 3  # after the point, in a table
 
@@ -32,39 +32,39 @@ class Measure:
         return as_stem(self.column)
 
 
-MEASURES = {
+BUILT_IN_METRICS = {
     each.column: each
     for each in (
-        Measure("r_par", "r∥", r"$\bar r_m^{\,\parallel}$ (point lengths)"),
-        Measure("r_perp", "r⊥", r"$\bar r_m^{\perp}$ (point lengths)"),
-        Measure("aod_deg", "AoD", r"AoD $\phi_m$ (degrees)", form="{:.1f}°"),
-        Measure("p_correct", "P_m", "$P_m$ (fraction correct)", is_share=True),
-        Measure("sdp", "SDP", "SDP", is_share=True),
-        Measure("milliseconds", "time", "time (ms)", form="{:.1f} ms"),
-        Measure("ccr", "CCR", "CCR", metrics.correct_clustering_rate, "Correct clustering rate", True),
-        Measure("nmi", "NMI"),
-        Measure("ari", "ARI"),
-        Measure("seconds", "time", "time (s, one thread)", subject="Time from points to labels", form="{:.3g} s"),
-        Measure("subspace_error", "subspace-preserving error", compute=metrics.subspace_preserving_error, digits=4),
-        Measure("neighbours", "neighbours", compute=lambda graph: graph.coefficients.nnz / graph.coefficients.shape[0]),
-        Measure("purity", "purity", compute=metrics.graph_purity),
-        Measure("degree", "degree", compute=metrics.graph_degree),
+        Metric("r_par", "r∥", r"$\bar r_m^{\,\parallel}$ (point lengths)"),
+        Metric("r_perp", "r⊥", r"$\bar r_m^{\perp}$ (point lengths)"),
+        Metric("aod_deg", "AoD", r"AoD $\phi_m$ (degrees)", form="{:.1f}°"),
+        Metric("p_correct", "P_m", "$P_m$ (fraction correct)", is_fraction=True),
+        Metric("sdp", "SDP", "SDP", is_fraction=True),
+        Metric("milliseconds", "time", "time (ms)", form="{:.1f} ms"),
+        Metric("ccr", "CCR", "CCR", metrics.correct_clustering_rate, "Correct clustering rate", True),
+        Metric("nmi", "NMI"),
+        Metric("ari", "ARI"),
+        Metric("seconds", "time", "time (s, one thread)", subject="Time from points to labels", form="{:.3g} s"),
+        Metric("subspace_error", "subspace-preserving error", compute=metrics.subspace_preserving_error, digits=4),
+        Metric("neighbours", "neighbours", compute=lambda graph: graph.coefficients.nnz / graph.coefficients.shape[0]),
+        Metric("purity", "purity", compute=metrics.graph_purity),
+        Metric("degree", "degree", compute=metrics.graph_degree),
     )
 }
-SCORES = [each for each in MEASURES.values() if each.compute]
+SCORES = [each for each in BUILT_IN_METRICS.values() if each.compute]
 
 
-def measure(column: str) -> Measure:
+def metric_named(column: str) -> Metric:
     """Ours or a user's, under any name that the user gave it."""
     name = file_name(column)
-    found = MEASURES.get(column) or Measure(column, name, subject=name)
+    found = BUILT_IN_METRICS.get(column) or Metric(column, name, subject=name)
     shown = display_name(column)
     if shown:
         return replace(found, name=shown, label=shown, subject=found.subject and shown)
     return replace(found, label=marked(found.label) or found.name)
 
 
-def scores(measures: Iterable[Measure], **given: Any) -> dict[str, float]:
+def scores(measures: Iterable[Metric], **given: Any) -> dict[str, float]:
     """A score is NaN if it names something that is None, as the coefficients of k-means are."""
     found = {}
     for each in measures:
@@ -85,6 +85,6 @@ def measured(table: pd.DataFrame, *columns: str) -> list[str]:
     return [column for column in columns if column in table and table[column].notna().any()]
 
 
-def main_metrics(columns: Iterable[str]) -> list[Measure]:
+def main_metrics(columns: Iterable[str]) -> list[Metric]:
     """Those that get figures and a table on the terminal: the CCR, the user's own and the time."""
-    return [found for found in map(measure, columns) if found.subject]
+    return [found for found in map(metric_named, columns) if found.subject]

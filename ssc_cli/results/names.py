@@ -29,6 +29,6 @@ def method_behind(label: str, settings: Mapping[str, Any]) -> str:
     return settings.get("method_settings", {}).get(label, {}).get("method") or label
 
 
-def own_methods(labels: Iterable[str], settings: Mapping[str, Any]) -> list[str]:
+def custom_methods(labels: Iterable[str], settings: Mapping[str, Any]) -> list[str]:
     """Those that came from a plug-in."""
     return [label for label in dict.fromkeys(labels) if method_behind(label, settings) not in BUILT_IN]

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.images.layout import as_grey, sides
-from ssc_cli.core.metrics import overlap
+from ssc_cli.core.metrics import contingency_table
 from ssc_cli.datasets.dataset import Dataset
 
 PANELS = "panels.npz"
@@ -64,7 +64,7 @@ def _confusion(truth: NDArray[Any], labels: Ints) -> Panels:
     """The true labels are ordered so that correct answers lie on the diagonal."""
     known = truth != ""
     names, rows = np.unique(truth[known], return_inverse=True)
-    counts = overlap(rows, labels[known])
+    counts = contingency_table(rows, labels[known])
     matched, partners = linear_sum_assignment(counts, maximize=True)
     unmatched = np.setdiff1d(np.arange(len(names)), matched)
     order = np.concatenate([matched[np.argsort(partners)], unmatched])

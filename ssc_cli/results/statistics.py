@@ -56,11 +56,13 @@ def blind_angle(ambient_dim: Any, subspace_dim: Any) -> Any:
     return np.degrees(np.arccos(np.sqrt(subspace_dim / ambient_dim)))
 
 
-def shares_of_picks(table: pd.DataFrame) -> pd.Series:
+def fractions_of_selections(table: pd.DataFrame) -> pd.Series:
     """The theorem's fractions over all the selections in these rows.
 
     A mean of the rows would favour the small trials.
     """
-    shares = table.filter(regex="^(correct|certified|undecided|guaranteed.*|right_so_far|older_bound|expected_at_.*)$")
-    picks = shares.mul(table["picks"], axis=0)[table["picks"] > 0]
+    fractions = table.filter(
+        regex="^(correct|certified|undecided|guaranteed.*|right_so_far|older_bound|expected_at_.*)$"
+    )
+    picks = fractions.mul(table["picks"], axis=0)[table["picks"] > 0]
     return picks.sum(skipna=False) / max(table["picks"].sum(), 1)

@@ -14,7 +14,7 @@ from ssc_cli.core.native.threads import confine_to_one_thread
 from ssc_cli.errors import InputError, RunError, notices, reason_for
 from ssc_cli.results.provenance import code_fingerprint
 from ssc_cli.running.plan import Plan, Task
-from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, Work, in_flight
+from ssc_cli.running.streams import WORKER_DIED, CachedResult, Stream, Work, in_flight
 
 _CONNECT_SECONDS = 15
 _CHECK_EVERY_SECONDS = 2
@@ -25,7 +25,7 @@ _unpacked: dict[str, Work] = {}  # in a worker, of the latest run
 _for_good = ExitStack()  # Never closed. A dropped context would undo itself as it is collected.
 
 
-def attempt_remotely(run: str, code: str, parcel: bytes, task: bytes) -> list[Piece]:
+def attempt_remotely(run: str, code: str, parcel: bytes, task: bytes) -> list[CachedResult]:
     unpacked = _unpacked.get(run)
     if unpacked is None:
         if code_fingerprint() != code:

@@ -28,7 +28,7 @@ from ssc_cli.core.native.threads import ONE_THREAD, confine_to_one_thread, envir
 from ssc_cli.errors import RunError, waiting
 from ssc_cli.results.folder import naming
 from ssc_cli.running.plan import Plan, Task
-from ssc_cli.running.streams import WORKER_DIED, Piece, Stream, Work, in_flight
+from ssc_cli.running.streams import WORKER_DIED, CachedResult, Stream, Work, in_flight
 
 _QUEUED_PER_WORKER = 2  # No more than loky hands on at once; see `_stop`.
 _WATCH_SECONDS = 0.2
@@ -50,8 +50,8 @@ def run_as_needed(plan: Plan, pending: dict[int, Task], cores: int) -> Stream:
     remaining = dict(pending)
     started = time.perf_counter()
     with closing(run_here(plan, pending)) as stream:
-        for done, (index, pieces) in enumerate(stream, 1):
-            yield index, pieces
+        for done, (index, results) in enumerate(stream, 1):
+            yield index, results
             del remaining[index]
             spent = time.perf_counter() - started
             pace = spent / done
@@ -67,7 +67,7 @@ def run_as_needed(plan: Plan, pending: dict[int, Task], cores: int) -> Stream:
 _work: Work  # in a worker
 
 
-def _start_worker(parcel: Path, parent: int, jobs: int, is_quiet: bool) -> None:
+def _start_worker(parcel: Path, parent: int, processes: int, is_quiet: bool) -> None:
     global _work
     threading.Thread(target=_exit_with, args=(parent, parcel), daemon=True).start()
     del os.environ["PYTHONSAFEPATH"]  # A script that a plug-in starts must still find its own modules.
@@ -79,7 +79,7 @@ def _start_worker(parcel: Path, parent: int, jobs: int, is_quiet: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The command hears Ctrl-C, and ends its workers.
     multiprocessing.set_start_method(None, force=True)  # loky has made itself the default, which a plug-in cannot use.
     waiting.disabled = is_quiet
-    share_memory(jobs)
+    share_memory(processes)
     keep_the_heap()
     confine_to_one_thread()
     gc.freeze()  # The libraries' objects are no garbage, and searching them is slow.
@@ -96,7 +96,7 @@ def _exit_with(parent: int, parcel: Path) -> None:
     os._exit(1)
 
 
-def _attempt_in_worker(batch: list[Task]) -> list[list[Piece]]:
+def _attempt_in_worker(batch: list[Task]) -> list[list[CachedResult]]:
     return _work.attempt_each(batch)
 
 
@@ -145,7 +145,7 @@ def _stop(pool: ProcessPoolExecutor, latest: Iterable[Future[Any]]) -> None:
     pool.shutdown(kill_workers=True)
 
 
-def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int, batch_size: int = 1) -> Stream:
+def run_in_processes(plan: Plan, pending: dict[int, Task], processes: int, batch_size: int = 1) -> Stream:
     """An error ends all the workers at once.
 
     Trials that are short enough to go in batches cannot keep a worker waiting for long, so this process then runs
@@ -155,10 +155,10 @@ def run_in_processes(plan: Plan, pending: dict[int, Task], jobs: int, batch_size
     groups = [tuple(indices[first : first + batch_size]) for first in range(0, len(indices), batch_size)]
     batches = {group: [pending[index] for index in group] for group in groups}
     meanwhile = Work.of(plan).attempt_each if batch_size > 1 else None
-    workers = jobs - 1 if meanwhile else jobs
+    workers = processes - 1 if meanwhile else processes
     with ExitStack() as stack:
         stack.enter_context(confine_to_one_thread())
-        start = (stack.enter_context(_packed(plan)), os.getpid(), jobs, waiting.disabled)
+        start = (stack.enter_context(_packed(plan)), os.getpid(), processes, waiting.disabled)
         stack.enter_context(environment_set(_SAFE_PATH))  # loky's own helper processes need it too.
         stack.enter_context(warnings.catch_warnings())
         warnings.filterwarnings("ignore", "A worker stopped")  # loky renews one whose memory has grown.

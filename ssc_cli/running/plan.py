@@ -14,19 +14,19 @@ from ssc_cli.results.custom import setting_text
 from ssc_cli.results.manifest import Run
 from ssc_cli.results.provenance import code_fingerprint, digest
 
-Cell = dict[str, Any]
+GridPoint = dict[str, Any]
 Row = dict[str, Any]
 Outcome = dict[str, list[Row]]  # Rows by table name.
 
 FAILED = "failed"  # An outcome with this key is not saved, so that the next run tries it again.
 SCORES = "scores"  # The one row under this key holds the scores of a clustering.
 DIAGNOSTICS = "diagnostics"  # The one row under this key holds the counts of plugins/diagnostics.py.
-MAX_CELLS = 1_000_000
+MAX_TRIALS = 1_000_000
 _KEY_LETTERS = 20  # for a cached result's grid point, and again for its job
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Job:
     """What one method has to do at a grid point. Its result is cached by itself."""
 
     method: str = ""  # its label, unless the experiment runs no methods
@@ -38,14 +38,14 @@ class Part:
         return setting_text(self.at)
 
 
-Trial = Callable[[Any, Cell, Sequence[Part]], Iterator[Outcome]]
+Trial = Callable[[Any, GridPoint, Sequence[Job]], Iterator[Outcome]]
 
 
 class Task(NamedTuple):
     """The jobs of a task share its grid point's data."""
 
-    cell: Cell
-    parts: Sequence[Part] = (Part(),)
+    grid_point: GridPoint
+    jobs: Sequence[Job] = (Job(),)
     trial: Trial | None = None  # unless it is the plan's
 
 
@@ -65,7 +65,9 @@ class Plan:
     was_rounded: bool = False
     # It gives a cached result's rows their tables, and the columns that say what they are about. Those are not saved,
     # so a config may reorder them.
-    tabulate: Callable[[Cell, Part, Outcome], Iterable[tuple[str, list[Row]]]] = lambda cell, part, rows: rows.items()
+    tabulate: Callable[[GridPoint, Job, Outcome], Iterable[tuple[str, list[Row]]]] = lambda grid_point, job, rows: (
+        rows.items()
+    )
 
     def __post_init__(self) -> None:
         check_count(len(self.tasks))
@@ -84,42 +86,41 @@ class Plan:
         )
 
     @cached_property
-    def pieces(self) -> list[dict[str, Part]]:
+    def keyed_jobs(self) -> list[dict[str, Job]]:
         """For each task, its jobs by their keys. A key stands for all that the cached result depends on."""
         settings = self.settings
         basis = digest(settings.command, self.run.basis, self.data_fingerprint, code_fingerprint())
         identity = cache(settings.method_identity)
 
         @cache
-        def part_key(part: Part) -> str:
-            return digest(basis, part.method and identity(part.method), part.method, part.at, part.is_timed)[
-                :_KEY_LETTERS
-            ]
+        def job_key(job: Job) -> str:
+            return digest(basis, job.method and identity(job.method), job.method, job.at, job.is_timed)[:_KEY_LETTERS]
 
-        def by_key(task: Task) -> dict[str, Part]:
-            cell_key = digest(task.cell)[:_KEY_LETTERS]
-            return {cell_key + part_key(part): part for part in task.parts}
+        def by_key(task: Task) -> dict[str, Job]:
+            grid_point_key = digest(task.grid_point)[:_KEY_LETTERS]
+            return {grid_point_key + job_key(job): job for job in task.jobs}
 
         return [by_key(task) for task in self.tasks]
 
 
 def check_count(size: int) -> None:
-    if size > MAX_CELLS:
+    if size > MAX_TRIALS:
         raise InputError(
-            f"The settings ask for {size:,} trials in all; the limit is {MAX_CELLS:,}. Lower trials, or shorten a list."
+            f"The settings ask for {size:,} trials in all; the limit is {MAX_TRIALS:,}. Lower trials, or shorten a "
+            "list."
         )
 
 
-def grid(**axes: Sequence[Any]) -> list[Cell]:
+def grid(**axes: Sequence[Any]) -> list[GridPoint]:
     """Every combination, with the last axis changing fastest."""
     check_count(prod(map(len, axes.values())))
     return combinations(axes)
 
 
-def cell_rng(seed: int, *cell: float | str) -> np.random.Generator:
+def trial_rng(seed: int, *grid_point: float | str) -> np.random.Generator:
     """Random numbers that depend on the seed and the grid point's values, not on the schedule or the grid."""
     # Twelve digits, so that a last-place difference in 10^(-SNR/20) between platforms changes nothing.
-    key = digest(seed, [part if isinstance(part, str) else f"{part + 0:.12g}" for part in cell])
+    key = digest(seed, [job if isinstance(job, str) else f"{job + 0:.12g}" for job in grid_point])
     return np.random.default_rng(int(key, 16))
 
 

@@ -15,7 +15,7 @@ from typing import Any
 
 from ssc_cli.errors import first_few
 from ssc_cli.running.plan import Plan, Task
-from ssc_cli.running.streams import Piece, Stream, scores_in
+from ssc_cli.running.streams import CachedResult, Stream, scores_in
 
 Compute = Callable[[dict[int, Task]], Stream]
 _ROUNDING = 1e-7
@@ -23,18 +23,18 @@ _ROUNDING = 1e-7
 
 @dataclass
 class Recheck:
-    kept: dict[str, Piece]
+    kept: dict[str, CachedResult]
     batches: dict[str, str]  # by method, the batch that its new cached results join
     warnings: list[str] = field(default_factory=list)
 
 
-def recheck(plan: Plan, saved: dict[str, Piece], compute: Compute) -> Recheck:
+def recheck(plan: Plan, saved: dict[str, CachedResult], compute: Compute) -> Recheck:
     labels = plan.settings.methods_that_use_the_plugin
     batches: dict[tuple[str, str], dict[str, Task]] = defaultdict(dict)
-    for task, parts in zip(plan.tasks, plan.pieces, strict=True):
-        for key, part in parts.items():
-            if part.method in labels and key in saved:
-                batches[part.method, saved[key]["batch"]][key] = task._replace(parts=[part])
+    for task, jobs in zip(plan.tasks, plan.keyed_jobs, strict=True):
+        for key, job in jobs.items():
+            if job.method in labels and key in saved:
+                batches[job.method, saved[key]["batch"]][key] = task._replace(jobs=[job])
 
     witnesses = {batch: dict(_witnesses(plan, members, saved)) for batch, members in batches.items()}
     fresh = _computed({key: task for tasks in witnesses.values() for key, task in tasks.items()}, compute)
@@ -68,13 +68,13 @@ def recheck(plan: Plan, saved: dict[str, Piece], compute: Compute) -> Recheck:
     return found
 
 
-def _witnesses(plan: Plan, members: dict[str, Task], saved: dict[str, Piece]) -> Iterator[tuple[str, Task]]:
+def _witnesses(plan: Plan, members: dict[str, Task], saved: dict[str, CachedResult]) -> Iterator[tuple[str, Task]]:
     has_model = bool(getattr(plan.settings, "model", None))  # Only a model is told the values of the grid point's axes.
     covered: set[str] = set()
     for key in sorted(members, key=lambda key: _lowest_rate(saved[key])):
-        cell, (part,), _ = members[key]
-        axes = {axis: value for axis, value in cell.items() if has_model and axis != "trial"}
-        swept = {"setting": part.at or {"": "as configured"}, "argument": axes.pop("arguments", {}), "axis": axes}
+        grid_point, (job,), _ = members[key]
+        axes = {axis: value for axis, value in grid_point.items() if has_model and axis != "trial"}
+        swept = {"setting": job.at or {"": "as configured"}, "argument": axes.pop("arguments", {}), "axis": axes}
         values = {json.dumps([kind, *item]) for kind, items in swept.items() for item in items.items()}
         if not values <= covered:
             covered |= values
@@ -85,26 +85,26 @@ def _listed(labels: list[str]) -> str:
     return first_few(list(dict.fromkeys(labels)))
 
 
-def _lowest_rate(piece: Piece) -> float:
+def _lowest_rate(result: CachedResult) -> float:
     """A perfect score may stay perfect through a change, so the lowest makes the best witness."""
-    rates = [row.get("ccr", math.nan) for rows in piece["tables"].values() for row in rows]
+    rates = [row.get("ccr", math.nan) for rows in result["tables"].values() for row in rows]
     return min((rate for rate in rates if not math.isnan(rate)), default=math.inf)
 
 
-def _computed(tasks: dict[str, Task], compute: Compute) -> dict[str, Piece]:
+def _computed(tasks: dict[str, Task], compute: Compute) -> dict[str, CachedResult]:
     """Those of one grid point go together, since they can share a pursuit."""
-    by_cell = defaultdict(list)
+    by_grid_point = defaultdict(list)
     for key, task in tasks.items():
-        by_cell[json.dumps(task.cell)].append(key)
-    groups = list(by_cell.values())
-    joined = [tasks[keys[0]]._replace(parts=[tasks[key].parts[0] for key in keys]) for keys in groups]
+        by_grid_point[json.dumps(task.grid_point)].append(key)
+    groups = list(by_grid_point.values())
+    joined = [tasks[keys[0]]._replace(jobs=[tasks[key].jobs[0] for key in keys]) for keys in groups]
     if not joined:
         return {}
     with closing(compute(dict(enumerate(joined)))) as stream:
-        return {key: piece for place, pieces in stream for key, piece in zip(groups[place], pieces, strict=True)}
+        return {key: result for place, results in stream for key, result in zip(groups[place], results, strict=True)}
 
 
-def _agree(first: Piece, second: Piece) -> bool:
+def _agree(first: CachedResult, second: CachedResult) -> bool:
     ours = scores_in(first)
     theirs = scores_in(second)
     return len(ours) == len(theirs) and all(map(_are_close, ours, theirs))

@@ -9,13 +9,13 @@ import cloudpickle
 from ssc_cli.errors import InputError, ModelError, RunError, reason_for
 from ssc_cli.plugins.plugin import Plugin
 from ssc_cli.results.axes import PAPERS_SIZE
-from ssc_cli.running.plan import DIAGNOSTICS, Cell, Outcome, Part, Plan, Task, Trial
+from ssc_cli.running.plan import DIAGNOSTICS, GridPoint, Job, Outcome, Plan, Task, Trial
 
 # All the trials in flight are lost with a worker, so naming one would usually blame the innocent.
 WORKER_DIED = "A worker died. Either memory ran out, so try fewer --jobs, or a plug-in's code ended its process."
 
 
-class Piece(TypedDict):
+class CachedResult(TypedDict):
     """One job's finished work, as it is saved."""
 
     tables: Outcome
@@ -24,13 +24,13 @@ class Piece(TypedDict):
 
 
 Key = TypeVar("Key")
-Job = TypeVar("Job")
-Stream = Generator[tuple[int, list[Piece]], None, None]
+Item = TypeVar("Item")
+Stream = Generator[tuple[int, list[CachedResult]], None, None]
 
 
-def scores_in(piece: Piece) -> list[Any]:
+def scores_in(result: CachedResult) -> list[Any]:
     """All its values that a second run must repeat."""
-    rows = [row for name, table in piece["tables"].items() if name != DIAGNOSTICS for row in table]
+    rows = [row for name, table in result["tables"].items() if name != DIAGNOSTICS for row in table]
     return [value for row in rows for column, value in row.items() if column != "seconds"]
 
 
@@ -54,36 +54,36 @@ class Work(NamedTuple):
                 f"The plug-in cannot be sent to workers: {error}. Put it in a file, or use jobs=1."
             ) from None
 
-    def attempt(self, task: Task) -> list[Piece]:
+    def attempt(self, task: Task) -> list[CachedResult]:
         outcomes: list[Outcome] = []
         try:
-            for outcome in (task.trial or self.trial)(self.shared, task.cell, task.parts):
+            for outcome in (task.trial or self.trial)(self.shared, task.grid_point, task.jobs):
                 outcomes.append(outcome)
         except Exception as error:
-            raise RunError(_failure(task.cell, task.parts[len(outcomes)], error)) from error
+            raise RunError(_failure(task.grid_point, task.jobs[len(outcomes)], error)) from error
         imported = sorted(self.plugin.imported) if self.plugin else []
-        return [Piece(tables=outcome, imported=imported) for outcome in outcomes]
+        return [CachedResult(tables=outcome, imported=imported) for outcome in outcomes]
 
-    def attempt_each(self, tasks: list[Task]) -> list[list[Piece]]:
+    def attempt_each(self, tasks: list[Task]) -> list[list[CachedResult]]:
         return [self.attempt(task) for task in tasks]
 
 
-def _failure(cell: Cell, part: Part, error: Exception) -> str:
-    unusual = {key: value for key, value in cell.items() if PAPERS_SIZE.get(key) != value}
+def _failure(grid_point: GridPoint, job: Job, error: Exception) -> str:
+    unusual = {key: value for key, value in grid_point.items() if PAPERS_SIZE.get(key) != value}
     unusual = unusual.pop("arguments", {}) | unusual
     where = ", ".join(f"{key} {value}" for key, value in unusual.items())
     message = f"The trial with {where} failed: {reason_for(error).rstrip('.')}."
-    if not part.method or isinstance(error, ModelError):
+    if not job.method or isinstance(error, ModelError):
         return message
-    return f"{message} It was running {part.method}{f' at {part.setting}' if part.at else ''}."
+    return f"{message} It was running {job.method}{f' at {job.setting}' if job.at else ''}."
 
 
 def in_flight(
-    pending: Mapping[Key, Job],
-    submit: Callable[[Job], Any],
+    pending: Mapping[Key, Item],
+    submit: Callable[[Item], Any],
     wait_for_any: Callable[[list[Any]], Any],
     window: int,
-    meanwhile: Callable[[Job], Any] | None = None,
+    meanwhile: Callable[[Item], Any] | None = None,
 ) -> Generator[tuple[Key, Any], None, None]:
     """Keep a window of trials in flight, so that a huge grid is never queued whole.
 

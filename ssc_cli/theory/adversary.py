@@ -10,7 +10,7 @@ from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.theory.theorem import peaks
 
-COUNTEREXAMPLE_PICKS = 2
+COUNTEREXAMPLE_M_MAX = 2
 # How much of the nearest outsider, of the nearest insider and of the point itself its own noise may hold.
 _MIXTURES = np.array([*product((0.3, 1), (0, -0.3, -1), (-1, -0.5, 0, 0.5, 1))])
 
@@ -31,7 +31,7 @@ def attacks(
     first = method.code(noisy, keep_residuals=True)
     yield noisy, first
     assert first.residuals is not None
-    kept = [target, first.picks[target, 0]]  # These two make the residual that is aimed at.
+    kept = [target, first.selected[target, 0]]  # These two make the residual that is aimed at.
     again = _against(clean, labels, target, epsilon, first.residuals[target, 0])
     again[kept] = noisy[kept]
     yield again, method.code(again, keep_residuals=True)

@@ -29,16 +29,16 @@ def pursue_own_cluster(noisy: Floats, labels: Ints, label: int, bases: Floats, m
     members = noisy[labels == label]
     coding = method.code(members, keep_residuals=True)
     assert coding.residuals is not None
-    before_each_pick = np.concatenate([members[:, None], coding.residuals[:, :-1]], axis=1)
-    scores = np.abs(np.vecdot(before_each_pick, members[coding.picks]))
+    before_each_iteration = np.concatenate([members[:, None], coding.residuals[:, :-1]], axis=1)
+    scores = np.abs(np.vecdot(before_each_iteration, members[coding.selected]))
     other_bases = np.delete(bases, label, axis=0)
-    length = row_norms(before_each_pick)
+    length = row_norms(before_each_iteration)
     return OwnPursuit(
-        winning_score=np.where(coding.picks >= 0, scores, 0),
+        winning_score=np.where(coding.selected >= 0, scores, 0),
         length=length,
-        shadows=np.stack([row_norms(before_each_pick @ basis) for basis in other_bases]),
+        shadows=np.stack([row_norms(before_each_iteration @ basis) for basis in other_bases]),
         other_bases=other_bases,
-        is_done=(coding.picks < 0) & (length <= max(method.tau, STRICTNESS)),
+        is_done=(coding.selected < 0) & (length <= max(method.tau, STRICTNESS)),
     )
 
 
@@ -48,7 +48,7 @@ def covered_by_margin(own: OwnPursuit, epsilon: float) -> Flags:
     return with_all_before(own.winning_score > outsiders_best + STRICTNESS)
 
 
-def chances_of_no_wrong_pick(own: OwnPursuit, epsilon: float, points_per_subspace: int) -> tuple[Floats, Floats]:
+def chances_of_no_mistake(own: OwnPursuit, epsilon: float, points_per_subspace: int) -> tuple[Floats, Floats]:
     """Among random outsiders, a lower and an upper bound on the chance that all selections so far are correct."""
     _, ambient_dim, subspace_dim = own.other_bases.shape
     shadows = np.where(own.shadows > STRICTNESS, own.shadows, 0)  # Rounding error is no correlation.
@@ -62,7 +62,7 @@ def chances_of_no_wrong_pick(own: OwnPursuit, epsilon: float, points_per_subspac
     return at_least, at_most
 
 
-def expected_share(at_least: Floats, at_most: Floats, own_picks: Flags, tau: float) -> tuple[float, float]:
+def expected_fraction(at_least: Floats, at_most: Floats, own_picks: Flags, tau: float) -> tuple[float, float]:
     """Bounds on the expected fraction of selections that are correct, with all the earlier ones of their point.
 
     `own_picks` are those that the own pursuits make. Where a pursuit can stop early, the outsiders also decide how

@@ -11,7 +11,7 @@ from ssc_cli.core.arrays import Flags, Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.core.coding.rounding import ROUNDING
-from ssc_cli.core.metrics import correct_picks, split_residuals
+from ssc_cli.core.metrics import correct_selections, split_residuals
 from ssc_cli.theory.geometry import Bounds, ClusterGeometry
 from ssc_cli.theory.lemma import inner_product_bounds
 
@@ -121,11 +121,11 @@ class Audit:
     def refutations(self) -> int:
         """Points with an incorrect selection that meet every hypothesis of the printed theorem."""
         meets_all = self.printed[:, 0] & self.condition_10.all(axis=1)
-        picks_wrongly = (self.made & ~self.correct).any(axis=1)
-        return int(np.sum(meets_all & picks_wrongly))
+        selects_incorrectly = (self.made & ~self.correct).any(axis=1)
+        return int(np.sum(meets_all & selects_incorrectly))
 
 
-def audit_picks(
+def audit_selections(
     clean: Floats,
     labels: Ints,
     geometry: list[ClusterGeometry],
@@ -136,7 +136,7 @@ def audit_picks(
     """Set the selections on noisy points, or on these `rows`, beside what is promised for their `clean` originals."""
     assert coding.residuals is not None
     rows = np.arange(len(clean)) if rows is None else rows
-    made = coding.picks[rows] >= 0
+    made = coding.selected[rows] >= 0
     residuals = coding.residuals[rows]
     inside, outside = split_residuals(residuals, labels[rows], [cluster.basis for cluster in geometry])
     lengths = np.hypot(inside, outside)
@@ -155,7 +155,7 @@ def audit_picks(
     stepwise = conditions(condition_9)
     return Audit(
         made=made,
-        correct=correct_picks(coding.picks, labels)[rows],
+        correct=correct_selections(coding.selected, labels)[rows],
         guaranteed=with_all_before(stepwise),
         undecided=with_all_before(conditions(condition_9, Status.UNDECIDED)),
         printed=with_all_before(conditions(partial(condition_9, printed=True))),

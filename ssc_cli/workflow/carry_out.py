@@ -10,7 +10,7 @@ import pandas as pd
 from ssc_cli.config.methods import ScoringSettings
 from ssc_cli.config.yaml_file import as_yaml
 from ssc_cli.errors import RunError
-from ssc_cli.figures.catalogue import plates
+from ssc_cli.figures.catalogue import figure_specs
 from ssc_cli.figures.style import render_each
 from ssc_cli.report.summaries import failed_check, manuscript_files
 from ssc_cli.results.csv_files import as_written, in_column_order, to_csv
@@ -24,7 +24,7 @@ from ssc_cli.results.scores import Scores
 from ssc_cli.results.table import Tables
 from ssc_cli.results.upgrade import read_table
 from ssc_cli.running.plan import Plan
-from ssc_cli.running.runner import Jobs, Reuse, affordable_jobs, run_plan
+from ssc_cli.running.runner import Parallelism, Reuse, affordable_parallelism, run_plan
 
 _REPORT = ("REPORT.md", "report.html", "claims.csv")
 
@@ -62,20 +62,21 @@ class Finished:
 def carry_out(plan: Plan, running: Running, progress: Callable[[int], None] = lambda done: None) -> Finished:
     started = time.perf_counter()
     run = plan.run
-    jobs = affordable_jobs(plan, running.jobs)
+    parallelism = affordable_parallelism(plan, running.jobs)
     if running.is_in_a_users_process and plan.settings.plugin_fingerprint:
-        jobs = Jobs(jobs.processes)  # It may hold an old import of what the plug-in uses. A worker's are fresh.
+        # It may hold an old import of what the plug-in uses. A worker's are fresh.
+        parallelism = Parallelism(parallelism.processes)
     folder = running.out or run.default_folder()
     with locked(folder):
         journal = Journal(folder, run.command)
-        keys = {key for pieces in plan.pieces for key in pieces}
+        keys = {key for jobs in plan.keyed_jobs for key in jobs}
         saved = {} if running.force else journal.load(keys)
         # With a checkpoint, unlisted files are this run's own, from a stop just before its manifest was written.
         may_drop = running.overwrite or running.force
         check_target(folder, run, [] if saved else _own_files(run.command), may_drop)
         if running.force:
             journal.path.unlink(missing_ok=True)
-        computed = run_plan(plan, journal, saved, jobs, running.scheduler, progress)
+        computed = run_plan(plan, journal, saved, parallelism, running.scheduler, progress)
         tables, scores, files = _make_files(plan, folder, computed.tables)
         drawings = _drawings(tables, run)
         figures, undrawn = render_each(drawings if running.plot else {})
@@ -151,5 +152,5 @@ def _make_files(
 
 
 def _drawings(tables: Tables, run: Run) -> dict[str, Callable[[], bytes]]:
-    drawn = plates(tables, {run.command: {"settings": run.settings}})
-    return {f"{plate.stem}.png": plate.render for plate in drawn if not plate.is_spare}
+    drawn = figure_specs(tables, {run.command: {"settings": run.settings}})
+    return {f"{spec.stem}.png": spec.render for spec in drawn if not spec.is_spare}

@@ -45,7 +45,7 @@ class Listener:
 
 
 @dataclass(frozen=True)
-class Clustered:
+class ClusteredFile:
     result: Clustering
     record: dict[str, Any]  # as in the manifest
     folder: Path
@@ -55,7 +55,7 @@ class Clustered:
 
 def cluster_file(
     file: Path, reading: ReadOptions, settings: ClusterSettings, out: Path | None, overwrite: bool, listener: Listener
-) -> Clustered:
+) -> ClusteredFile:
     started = time.perf_counter()
     listener.tell([], without_effect(settings.method, settings.normalize))
     recipe = settings.recipe(reading.missing)
@@ -89,7 +89,7 @@ def cluster_file(
         record = _for_the_manifest(data, result, scores) | {"described_by": prepared.preparation.described_by}
         written, left_alone = publish_run(folder, run, files, time.perf_counter() - started, result=record)
     listener.tell([], left_alone)
-    return Clustered(result, record, folder, written, undrawn)
+    return ClusteredFile(result, record, folder, written, undrawn)
 
 
 def _describe_input(file: Path, data: Dataset, settings: ClusterSettings, listener: Listener) -> None:

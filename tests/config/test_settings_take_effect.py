@@ -16,7 +16,7 @@ from ssc_cli.cli import app
 from ssc_cli.config.loading import Changes, shipped_configs
 from ssc_cli.config.yaml_file import as_yaml, read_yaml
 from ssc_cli.results.journal import Journal
-from ssc_cli.running.runner import Jobs, run_plan
+from ssc_cli.running.runner import Parallelism, run_plan
 from ssc_cli.workflow.from_python import _plan
 
 PLUGIN = """
@@ -61,7 +61,7 @@ def planned_outcome(command, plugin, changes):
     """The same from the plan alone, which spares the summaries and the files."""
     plan = _plan(command, Path("c.yaml"), plugin, None, Changes(changes))
     Path(".saved").mkdir(exist_ok=True)
-    computed = run_plan(plan, Journal(Path(), command), {}, Jobs(1))
+    computed = run_plan(plan, Journal(Path(), command), {}, Parallelism(1))
     tables = {name: rows.to_csv() for name, rows in computed.tables.items()}
     tables.pop("benchmark_times", None)
     return tables, [*plan.settings.warnings, *plan.warnings, *computed.warnings]

@@ -160,8 +160,8 @@ METHODS = {"mine": mine}
 def test_timings_say_which_methods_are_compiled(config):
     Path("mine.py").write_text(PURSUIT)
     said = run("synth", "--config", config, "--plugin", "mine.py", "--set", "timings=true", "--jobs", 1, "--out", "o")
-    (plate,) = [plate for plate in ResultFolder.read(Path("o"), Path()).plates if plate.stem == "synth_times"]
-    assert "Compiled code: MP, OMP. From the plug-in: mine." in plate.remark and plate.remark in said
+    (spec,) = [spec for spec in ResultFolder.read(Path("o"), Path()).figure_specs if spec.stem == "synth_times"]
+    assert "Compiled code: MP, OMP. From the plug-in: mine." in spec.remark and spec.remark in said
 
 
 def test_a_winner_must_be_clear_of_every_rival():

@@ -128,7 +128,7 @@ def test_following_a_literal_omp_keeps_its_picks_and_code(seed, m_max, tau):
     (coding, _), _ = follow(start, Y, [m_max, 7], tau, keep_residuals=False)
     for i in range(len(Y)):
         row, picks, _ = code_point(Y, i, "omp", m_max, tau)
-        assert coding.picks[i][coding.picks[i] >= 0].tolist() == list(picks)
+        assert coding.selected[i][coding.selected[i] >= 0].tolist() == list(picks)
         np.testing.assert_allclose(coding.matrix()[i].toarray()[0], row, atol=1e-9)
 
 
@@ -192,7 +192,8 @@ def test_the_figures_follow_the_sizes_and_say_theirs(sizes, stems):
     synth(epsilon=[], out="o", **sizes)
     assert sorted(path.stem for path in Path("o").glob("*.png")) == stems
     assert all(
-        "n = 20" in plate.title and "Fig." not in plate.title for plate in ResultFolder.read(Path("o"), Path()).plates
+        "n = 20" in spec.title and "Fig." not in spec.title
+        for spec in ResultFolder.read(Path("o"), Path()).figure_specs
     )
 
 

@@ -38,9 +38,9 @@ def test_a_models_axis_shares_the_papers_draw_and_is_never_pooled():
     plain = run_experiment("synth", **SMALL, trials=2, jobs=1)["synth_ccr"]
     np.testing.assert_array_equal(rows.query("share == 0")[["ccr", "subspace_error"]], plain[["ccr", "subspace_error"]])
     assert rows.query("share > 0")["subspace_error"].min() > plain["subspace_error"].max()
-    plates = {plate.stem: plate.title for plate in ResultFolder.read(Path("o"), Path()).plates}
-    assert {"ccr_by_share", "AMI_by_share", "tuned_by_share", "wrong_over_right_by_share"} <= plates.keys()
-    assert all("erased" in title and "Fig." not in title for title in plates.values())
+    figure_specs = {spec.stem: spec.title for spec in ResultFolder.read(Path("o"), Path()).figure_specs}
+    assert {"ccr_by_share", "AMI_by_share", "tuned_by_share", "wrong_over_right_by_share"} <= figure_specs.keys()
+    assert all("erased" in title and "Fig." not in title for title in figure_specs.values())
     assert Path("o/synth.tex").read_text().splitlines()[3].startswith("share &")
     assert "13 were not run" in run("report", "o") and "your own model" in Path("o/REPORT.md").read_text("utf-8")
     with pytest.raises(ValueError, match="differs in model_sweep"):
@@ -49,7 +49,7 @@ def test_a_models_axis_shares_the_papers_draw_and_is_never_pooled():
 
 @pytest.mark.parametrize("sweep", [{}, {"gap": [0, 9]}, {"gap": [0, 9], "shape": ["$a", "b/c"]}])
 def test_what_cannot_reach_a_model_is_no_axis(sweep, config, monkeypatch):
-    monkeypatch.setattr("ssc_cli.figures.plate.render", lambda draw, *_: draw(Figure()) or b"drawn, but not saved")
+    monkeypatch.setattr("ssc_cli.figures.spec.render", lambda draw, *_: draw(Figure()) or b"drawn, but not saved")
     Path("mine.py").write_text(BLOBS + "METRICS = {'Count': lambda labels_true: len(labels_true)}")
     changes = ["model=blobs", f"model_sweep={json.dumps(sweep)}", "m_max_sweep=[2, 3]", "tau_sweep=0.5", "timings=true"]
     flags = [part for change in changes for part in ("--set", change)]

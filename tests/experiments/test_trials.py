@@ -11,7 +11,7 @@ from reference import code_point
 
 from ssc_cli import run_experiment
 from ssc_cli.core.synthetic import subspace_bases
-from ssc_cli.running.plan import cell_rng
+from ssc_cli.running.plan import trial_rng
 
 pytestmark = [pytest.mark.usefixtures("undrawn"), pytest.mark.filterwarnings("ignore::UserWarning")]
 
@@ -116,7 +116,7 @@ def test_where_a_pursuit_stopped_is_what_table_one_gives(method):
     options = {"m_max": 3, "m_max_sweep": [4], "tau_sweep": [0.45], "trials": 1, "ccr_epsilon": 0.3, "snr_db": []}
     tables = synth(SEEING, methods=method, **options)
     Y, labels = np.load("seen.npz").values()
-    bases = subspace_bases(cell_rng(0, 0.5, 0.3, 0), "equiangular", 0.5, 20, 4, 3)
+    bases = subspace_bases(trial_rng(0, 0.5, 0.3, 0), "equiangular", 0.5, 20, 4, 3)
 
     def pursued(m_max, tau):
         _, picks, residuals = zip(*(code_point(Y, i, method, m_max, tau) for i in range(len(Y))), strict=True)

@@ -30,13 +30,13 @@ def with_epsilon(table):
     return table.assign(epsilon=(10 ** (-table["snr_db"] / 20)).round(6))
 
 
-def plates_of(settings=None, **tables):
+def specs_of(settings=None, **tables):
     """By stem, from a folder that holds these tables, as `plot` finds them."""
     for name, table in tables.items():
         table.to_csv(f"{name}.csv", index=False)
     runs = {command: {"settings": own, "files": []} for command, own in (settings or {}).items()}
     Path("manifest.json").write_text(json.dumps({"format_version": 1, "runs": runs}))
-    return {plate.stem: plate for plate in ResultFolder.read(Path(), Path()).plates}
+    return {spec.stem: spec for spec in ResultFolder.read(Path(), Path()).figure_specs}
 
 
 def drawn(draw, **arguments):

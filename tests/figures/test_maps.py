@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.colors import to_hex, to_rgb
-from reading import NAMES, assert_means, cells, drawn, half_width, line, made_up, panel, plates_of, ticks, with_epsilon
+from reading import NAMES, assert_means, cells, drawn, half_width, line, made_up, panel, specs_of, ticks, with_epsilon
 from scipy import sparse
 
-from ssc_cli.figures import clusters, elsewhere, law, tuning, verdicts
+from ssc_cli.figures import clusters, elsewhere, law, tuned_scores, verdicts
 from ssc_cli.figures.style import BLUE, GREY, VERMILION
 from ssc_cli.results.table import Table
 
@@ -16,7 +16,7 @@ SCORES = "ccr subspace_error"
 
 def test_the_heat_map_shows_the_error():
     table = made_up(SCORES, affinity=np.arange(6) / 10, snr_db=[0, 6], method=["mp", "omp"], trial=range(2))
-    figure = drawn(plates_of(synth_ccr=with_epsilon(table))["heat_map"])
+    figure = drawn(specs_of(synth_ccr=with_epsilon(table))["heat_map"])
     for method, rows in with_epsilon(table).groupby("method"):
         errors = 1 - rows.groupby(["epsilon", "affinity"])["ccr"].mean().unstack()
         np.testing.assert_allclose(cells(panel(figure, NAMES[method])), errors)
@@ -27,7 +27,7 @@ def test_a_phase_diagram_and_the_lead_over_the_best_rival_in_each_cell(rivals):
     sizes = {"subspace_dim": [8, 2, 4], "points_per_subspace": [30, 10]}
     table = made_up(SCORES, **sizes, affinity=[0.5], snr_db=[0], method=[*rivals, "mine"], trial=range(5))
     table.loc[table.eval("method == 'mine' and subspace_dim == 2"), "ccr"] += 0.25
-    figure = drawn(plates_of(synth_ccr=with_epsilon(table))["ccr_phase"])
+    figure = drawn(specs_of(synth_ccr=with_epsilon(table))["ccr_phase"])
     trials = table.set_index(["points_per_subspace", "subspace_dim", "trial", "method"])["ccr"].unstack()
     by_cell = ["points_per_subspace", "subspace_dim"]
     means = trials.groupby(by_cell).mean()
@@ -52,7 +52,7 @@ def test_a_benchmark(methods):
     table = made_up("ccr nmi ari subspace_error seconds", dataset=["b", "a", "c"], method=methods, trial=range(2))
     scores = table.drop(columns="seconds").assign(points=9, features=3, clusters=2)
     times = table[["dataset", "method", "trial", "seconds"]]
-    figure = drawn(plates_of(benchmark=scores, benchmark_times=times)["benchmark"])
+    figure = drawn(specs_of(benchmark=scores, benchmark_times=times)["benchmark"])
     for axes, value in zip(figure.axes, ("ccr", "seconds"), strict=True):
         means = table.pivot_table(value, "dataset", "method").loc[ticks(figure.axes[0].yaxis), methods]
         if len(methods) == 1:
@@ -74,7 +74,7 @@ def test_who_wins_shows_only_the_leads_that_count():
         [(0.9, 0, -0.12, "fails"), (0.9, 6, 0.01, "open"), (0.1, 0, 0.03, "holds"), (0.1, 6, 0, "ceiling")],
         columns=["affinity", "snr_db", "mean", "call"],
     )
-    axes = panel(drawn(tuning.who_wins, panels={"a": leads}), "a")
+    axes = panel(drawn(tuned_scores.who_wins, panels={"a": leads}), "a")
     np.testing.assert_allclose(cells(axes), [[3, 0], [-12, 0]])
     assert ticks(axes.yaxis) == ["0.1", "0.9"] and to_hex(axes.collections[0].to_rgba(99)).upper() == BLUE
     written = {text.get_position(): text.get_text() for text in axes.texts}
@@ -84,20 +84,20 @@ def test_who_wins_shows_only_the_leads_that_count():
 def test_the_reports_curves():
     table = made_up("ccr", m_max=[3, 10], method=["mp", "omp"], trial=range(3))
     assert_means(
-        drawn(tuning.accuracy_by_picks, panels={"a": Table(table, hyperparameters=("m_max",))}, usual=10).axes[0],
+        drawn(tuned_scores.accuracy_by_m_max, panels={"a": Table(table, hyperparameters=("m_max",))}, usual=10).axes[0],
         table,
         "m_max",
         "ccr",
     )
     table = table.rename(columns={"m_max": "snr_db"})
-    (axes,) = drawn(tuning.each_at_its_best, panels={"a": Table(table, conditions=("snr_db",))}).axes
+    (axes,) = drawn(tuned_scores.tuned_methods, panels={"a": Table(table, conditions=("snr_db",))}).axes
     assert_means(axes, table, "snr_db", "ccr")
 
 
 def test_leads_by_model_have_their_sign_row_and_colour():
     leads = {"usual": [0.05, -0.1], "usual_half": [0.01, 0.02], "tuned": [0.01, -0.04], "tuned_half": [0.02, 0.01]}
     rows = pd.DataFrame(leads).assign(name=["d = 5", "d = 30"])
-    (axes,) = drawn(elsewhere.leads_by_model, panels={"a": rows}, usual_picks=10).axes
+    (axes,) = drawn(elsewhere.differences_by_model, panels={"a": rows}, usual_m_max=10).axes
     assert [text.get_text() for text in axes.texts] == ["+5.0", "−10.0", "+1.0", "−4.0"]
     found = set()
     for dot, _, (bar,) in axes.containers:
@@ -146,7 +146,7 @@ def test_a_users_clustering():
 def test_the_law_has_each_case_under_its_method_and_the_curve_of_its_own_clusters():
     cases = made_up("theta ccr", method=["mp", "tsc"], trial=range(3)).assign(clusters=4)
     cases["theta"] *= 4
-    axes = panel(drawn(law.rate_by_theta, panels={"a": cases}), "a")
+    axes = panel(drawn(law.rate_by_strength, panels={"a": cases}), "a")
     for method, rows in cases.groupby("method"):
         np.testing.assert_allclose(line(axes, NAMES[method]).get_xydata(), rows[["theta", "ccr"]])
     theta, rate = line(axes, "the formula").get_data()

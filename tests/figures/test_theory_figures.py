@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT
-from reading import NAMES, band, drawn, line, made_up, panel, plates_of
+from reading import NAMES, band, drawn, line, made_up, panel, specs_of
 
 SHARES = (
     "correct certified guaranteed undecided guaranteed_margin right_so_far sdp expected_at_least expected_at_most "
@@ -20,7 +20,7 @@ def theorem():
 
 
 def test_the_theorems_bars(theorem):
-    figure = drawn(plates_of(theorem=theorem)["theorem"])
+    figure = drawn(specs_of(theorem=theorem)["theorem"])
     for axes, (_, rows) in zip(figure.axes, theorem.groupby(["method", "affinity"]), strict=True):
         means = rows.groupby("epsilon")[["correct", "certified", "guaranteed", "undecided"]].mean()
         np.testing.assert_allclose([[bar.get_height() for bar in bars] for bars in axes.containers], means.T)
@@ -29,7 +29,7 @@ def test_the_theorems_bars(theorem):
 
 
 def test_the_predicted_bands_and_the_real_shares(theorem):
-    grid = np.reshape(drawn(plates_of(theorem=theorem)["guarantees"]).axes, (2, 2))
+    grid = np.reshape(drawn(specs_of(theorem=theorem)["guarantees"]).axes, (2, 2))
     for panels, (real, bound) in zip(grid, (("right_so_far", "expected"), ("sdp", "sdp")), strict=True):
         for axes, (_, cell) in zip(panels, theorem.groupby("affinity"), strict=True):
             for method, rows in cell.groupby("method"):
@@ -45,7 +45,7 @@ def test_fig_4():
     columns = "low high searched_low searched_high attained_low attained_high"
     bounds = made_up(columns, epsilon=[0.2, 0.4], phi=[0, 0.5, 1])
     samples = made_up("inner_product low high", epsilon=[0.2, 0.4], phi=[0.1, 0.7])
-    axes = panel(drawn(plates_of(lemma_bounds=bounds, lemma_samples=samples)["fig04"]), "ε = 0.4, 2 samples")
+    axes = panel(drawn(specs_of(lemma_bounds=bounds, lemma_samples=samples)["fig04"]), "ε = 0.4, 2 samples")
     bounds, samples = (table.query("epsilon == 0.4").eval(f"phi = phi * {180 / np.pi}") for table in (bounds, samples))
     for label, column in (("maximum (7)", "high"), ("minimum (8)", "low"), ("worst noise", "attained_high")):
         np.testing.assert_allclose(line(axes, label).get_xydata(), bounds[["phi", column]])
@@ -54,7 +54,7 @@ def test_fig_4():
 
 def test_the_noisy_points_of_fig_5_have_the_inner_product_in_their_title():
     pairs = pd.read_csv(ROOT / "results/paper/lemma_pair.csv")
-    figure = drawn(plates_of(lemma_pair=pairs)["fig05"])
+    figure = drawn(specs_of(lemma_pair=pairs)["fig05"])
     products = pairs.query("epsilon == 0.4").set_index("extreme")["inner_product"]
     for axes, name, product in zip(figure.axes, ("Maximum", "Minimum"), products[["high", "low"]], strict=True):
         first, second = (each.get_xydata()[1] for each in axes.lines if each.get_linestyle() == "--")
@@ -65,7 +65,7 @@ def test_the_noisy_points_of_fig_5_have_the_inner_product_in_their_title():
 @pytest.mark.parametrize("number", [1, 2, 3])
 def test_figs_1_to_3_project_their_points_and_give_their_angles(number):
     table = pd.read_csv(ROOT / "results/paper/illustrations.csv")
-    figure = drawn(plates_of(illustrations=table)[f"fig{number:02d}"])
+    figure = drawn(specs_of(illustrations=table)[f"fig{number:02d}"])
     panels = table[table["figure"] == number].groupby("panel", sort=False)
     vectors = []
     marks = []

@@ -15,7 +15,7 @@ from ssc_cli.report.result_folder import ResultFolder
 from ssc_cli.report.studies import tuned
 from ssc_cli.report.studies.fairness import at_equal_residual
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import Sweep, sweeps
+from ssc_cli.report.studies.m_max_sweeps import Sweep, sweeps
 from ssc_cli.results.axes import PAPERS_SIZE
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.upgrade import read_results
@@ -59,8 +59,8 @@ def folder_of(tables, **settings):
     return ResultFolder(Path(), Path(), described(settings, **tables), {"synth": {"settings": settings}})
 
 
-def plates(tables, runs):
-    return ResultFolder(Path(), Path(), described(**tables), runs).plates
+def figure_specs(tables, runs):
+    return ResultFolder(Path(), Path(), described(**tables), runs).figure_specs
 
 
 def judge(tables, *names):
@@ -93,7 +93,7 @@ def test_a_mixed_verdict_says_where_and_how_much():
     (finding,) = judgement.findings
     assert judgement.verdict == "mixed"
     assert (finding.where("holds"), finding.where("fails")) == ("0 to 1 dB (ρ = 0.5)", "2 to 3 dB (ρ = 0.5)")
-    np.testing.assert_allclose(finding.cells["mean"], [0.12, 0.12, -0.12, -0.12], atol=0.03)
+    np.testing.assert_allclose(finding.cases["mean"], [0.12, 0.12, -0.12, -0.12], atol=0.03)
 
 
 @pytest.mark.parametrize(
@@ -149,7 +149,7 @@ def test_a_sweep_takes_the_main_runs_trials_only_if_they_are_its_own():
     tables = {"synth_ccr": rows.query("m_max == 10 and trial < 50").drop(columns="m_max")}
     for change, trials in (({}, 50), ({"seed": 1}, 200), ({"method_settings": {"mp": {"m_max": 4}}}, 200)):
         sweep = sweeps(studies, folder_of(tables, **usual | change))["equiangular"]
-        assert sweep.leads(10)["count"].item() == trials
+        assert sweep.advantages(10)["count"].item() == trials
 
 
 def test_a_claim_about_curves_needs_every_noise_level():
@@ -169,7 +169,7 @@ def sweep_of(rate):
 def test_tuning_finds_each_methods_own_best():
     sweep = sweep_of(lambda rows: 0.8 - 0.06 * (rows["m_max"] - rows["method"].map({"mp": 11, "omp": 4})).abs())
     assert sweep.tuned.rows.groupby("method")["m_max"].unique().map(list).to_dict() == {"mp": [11], "omp": [4]}
-    assert sweep.leads(10)["call"].item() == "holds" != sweep.leads(None)["call"].item()
+    assert sweep.advantages(10)["call"].item() == "holds" != sweep.advantages(None)["call"].item()
     assert not list(sweep.table.rising_ends())
     assert len(list(sweep_of(lambda rows: rows["m_max"] / 20).table.rising_ends())) == 2
 
@@ -203,7 +203,7 @@ def test_a_sure_difference_that_is_too_small_does_not_count():
 def test_trials_on_the_same_people_are_one_sample():
     table = invented(4)["yaleb_ccr"]
     table.loc[table["subjects"] == 4, "subspace_error"] = 0.2
-    cells = folder_of({"yaleb_ccr": table}).judgements[10].findings[0].cells
+    cells = folder_of({"yaleb_ccr": table}).judgements[10].findings[0].cases
     assert cells[["count", "call"]].to_numpy().tolist() == [[30, "holds"], [1, "open"]]
 
 
@@ -222,7 +222,7 @@ def test_equal_residual_length_reads_the_slower_curve_between_its_picks():
 def test_a_study_names_itself_and_not_the_papers_figure():
     tables = {"yaleb_ccr": invented(4)["yaleb_ccr"]}
     plain, named = (
-        {plate.key: plate.title for plate in plates(tables, {"yaleb": {"settings": {"study": name}}})}
+        {spec.key: spec.title for spec in figure_specs(tables, {"yaleb": {"settings": {"study": name}}})}
         for name in (None, "few")
     )
     assert plain[16].startswith("Fig. 16") and named[16].startswith("Study “few”") and "Fig" not in named[16]
@@ -287,6 +287,6 @@ def test_a_sweeps_other_figures_say_which_m_max_they_are_at():
     rates = invented(4)["yaleb_ccr"]
     runs = {"yaleb": {"settings": {"study": "picks", "m_max": 20, "m_max_sweep": [5]}}}
     titles = {
-        plate.key: plate.title for plate in plates({"yaleb_ccr": rates, "yaleb_m_max": rates.assign(m_max=5)}, runs)
+        spec.key: spec.title for spec in figure_specs({"yaleb_ccr": rates, "yaleb_m_max": rates.assign(m_max=5)}, runs)
     }
     assert "at m_max 20" in titles[16] and "at m_max" not in titles["yaleb_m_max"]

@@ -52,7 +52,7 @@ def test_other_models_are_read_at_the_telling_noise_and_each_method_at_its_own_b
     rates = rows.assign(
         **PAPERS_SIZE | {"subspace_dim": rows["subspace_dim"]}, ccr=np.where(rows["snr_db"], 1, at_0_db) + wobble
     )
-    leads = elsewhere.leads({"synth-sizes-d": folder({"synth_m_max": rates})}, {})
+    leads = elsewhere.advantages({"synth-sizes-d": folder({"synth_m_max": rates})}, {})
     assert list(elsewhere.section(leads))[-1] == (
         "- **Well-separated subspaces, at 2 sizes.** With 10 picks, MP leads at 2. At their best, OMP leads at 2."
     )
@@ -77,10 +77,10 @@ def test_the_blind_angle_is_that_of_a_random_direction():
 
 def test_a_share_outside_its_band_is_reported():
     rows, is_mp, wobble = trials(size=["s"], affinity=[0.5], epsilon=[0.1])
-    shares = dict.fromkeys(("guaranteed", "undecided", "certified", "guaranteed_margin", "violations_margin"), 0)
+    fractions = dict.fromkeys(("guaranteed", "undecided", "certified", "guaranteed_margin", "violations_margin"), 0)
     bounds = {"expected_at_least": 0.8, "expected_at_most": 0.9, "sdp_at_least": 0.3, "sdp_at_most": 0.4}
     table = rows.assign(
-        **shares, **bounds, picks=9, correct=0.9, sdp=0.35 + wobble, right_so_far=wobble + np.where(is_mp, 0.82, 0.7)
+        **fractions, **bounds, picks=9, correct=0.9, sdp=0.35 + wobble, right_so_far=wobble + np.where(is_mp, 0.82, 0.7)
     )
     text = guarantees.section(folder({"theorem": table}), "")[1]
     assert "within 10.0 pp" in text and "in 1 of 2 settings: s, ρ = 0.5, ε = 0.1, omp." in text

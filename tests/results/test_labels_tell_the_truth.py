@@ -37,14 +37,14 @@ def synth(source=PLUGIN, sweep=None, **changes):
 
 
 def figures():
-    return {plate.stem: plate for plate in ResultFolder.read(Path("o"), Path()).plates}
+    return {spec.stem: spec for spec in ResultFolder.read(Path("o"), Path()).figure_specs}
 
 
-def drawn(plate):
+def drawn(spec):
     pages = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("ssc_cli.figures.plate.render", lambda draw, *_: draw(pages.append(Figure()) or pages[0]))
-        plate.render()
+        patch.setattr("ssc_cli.figures.spec.render", lambda draw, *_: draw(pages.append(Figure()) or pages[0]))
+        spec.render()
     pages[0].draw_without_rendering()
     return pages[0]
 
@@ -166,7 +166,7 @@ def test_display_names_reach_figures_and_latex_and_recompute_nothing():
     assert json.loads((folder / "manifest.json").read_text())["runs"]["synth"]["reused_trials"] == 6
     text = (folder / "synth_tuned_edges.tex").read_text()
     assert all(each in text for each in (r"outlier \& $\alpha$ &", "$q_1$ = ", "& Ours")) and "'nothing'" in warned
-    figure = drawn({plate.stem: plate for plate in ResultFolder.read(folder, Path()).plates}["tuned_edges_by_v"])
+    figure = drawn({spec.stem: spec for spec in ResultFolder.read(folder, Path()).figure_specs}["tuned_edges_by_v"])
     assert (figure.axes[0].get_xlabel(), figure.axes[0].get_ylabel()) == (r"outlier & $\alpha$", r"links, US\$")
     assert "Ours" in [text.get_text() for text in figure.legends[0].texts]
     assert figure.legends[0].get_title().get_text().startswith("cross-validated")
@@ -175,7 +175,7 @@ def test_display_names_reach_figures_and_latex_and_recompute_nothing():
 def test_without_a_title_only_a_notice_that_would_mislead_stays_in_the_figure(monkeypatch):
     synth(sweep={"q": [1, 10]}, snr_db=[0, 6])
     notices = []
-    monkeypatch.setattr("ssc_cli.figures.plate.render", lambda draw, title, look, notice: notices.append(notice) or b"")
+    monkeypatch.setattr("ssc_cli.figures.spec.render", lambda draw, title, look, notice: notices.append(notice) or b"")
     said = run("plot", "o", "--figure", 12, "--figure", "tuned_by_noise", "--no-title")
     assert notices == ["", "Not tuned: MP, OMP."] and "For the caption of fig12: The figures whose" in said
 

@@ -20,7 +20,7 @@ from helpers import ROOT, SMALL_SYNTH, run, write_fake_faces
 from ssc_cli.config.loading import load_settings
 from ssc_cli.experiments import synth, synth_plan
 from ssc_cli.experiments.synth_settings import SynthSettings
-from ssc_cli.running.runner import affordable_jobs
+from ssc_cli.running.runner import affordable_parallelism
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
 LONG = ("--trials", "100", "--no-plot")
@@ -249,7 +249,7 @@ def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypa
 def test_jobs_are_capped_on_windows(config, monkeypatch):
     plan = synth_plan.plan(load_settings(SynthSettings, config))
     monkeypatch.setattr("ssc_cli.running.runner.sys", SimpleNamespace(platform="win32"))
-    assert affordable_jobs(plan, 100).processes == 60
+    assert affordable_parallelism(plan, 100).processes == 60
 
 
 def test_a_tls_scheduler_without_certificates_is_refused_in_words(config):

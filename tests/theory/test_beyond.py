@@ -14,7 +14,7 @@ from ssc_cli.core.arrays import unit_rows
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.synthetic import draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.theory.adversary import attacks
-from ssc_cli.theory.beyond import chances_of_no_wrong_pick, covered_by_margin, pursue_own_cluster
+from ssc_cli.theory.beyond import chances_of_no_mistake, covered_by_margin, pursue_own_cluster
 from ssc_cli.theory.tail import chance_of_reaching
 
 N, D, EACH, PICKS = 18, 5, 20, 4
@@ -85,7 +85,7 @@ def test_both_match_their_formulas_read_literally(name):
             margins[i, m] = holds
             bounds[:, i, m] = [np.prod((1 - wins).clip(0) ** EACH) for wins in (np.sum(p, 0), np.max(p, 0))]
     np.testing.assert_array_equal(covered_by_margin(own, 0.15), margins)
-    np.testing.assert_allclose(chances_of_no_wrong_pick(own, 0.15, EACH), bounds, atol=1e-9)
+    np.testing.assert_allclose(chances_of_no_mistake(own, 0.15, EACH), bounds, atol=1e-9)
     assert 0.2 < margins.mean() < 0.95 and 0.2 < bounds.mean() < 0.99
 
 
@@ -108,7 +108,7 @@ def test_no_attack_breaks_the_margin(seed, affinity, epsilon, name):
     method = Method(name, PICKS)
     for noisy, coding in attacks(sample.clean, sample.labels, 0, epsilon, method):
         covered = covered_by_margin(pursue_own_cluster(noisy, sample.labels, 0, sample.bases, method), epsilon)
-        assert (coding.picks[:EACH][covered] < EACH).all()
+        assert (coding.selected[:EACH][covered] < EACH).all()
 
 
 @both_methods
@@ -119,13 +119,13 @@ def test_no_attack_breaks_the_margin(seed, affinity, epsilon, name):
 def test_fresh_outsiders_give_chances_between_the_two_bounds(name, construction, epsilon, tau):
     rng, sample, Y = model(2, 0.6, epsilon, construction)
     method = Method(name, PICKS, tau)
-    low, high = chances_of_no_wrong_pick(pursue_own_cluster(Y, sample.labels, 0, sample.bases, method), epsilon, EACH)
+    low, high = chances_of_no_mistake(pursue_own_cluster(Y, sample.labels, 0, sample.bases, method), epsilon, EACH)
     draws = 400
     unspoilt = np.zeros((EACH, PICKS))
     for _ in range(draws):
         outsiders = sample_subspaces(rng, sample.bases[1:], EACH).clean
         outsiders += draw_noise(rng, "ball", epsilon, outsiders.shape)
-        picks = method.code(np.vstack([Y[:EACH], outsiders])).lengthened(PICKS).picks[:EACH]
+        picks = method.code(np.vstack([Y[:EACH], outsiders])).lengthened(PICKS).selected[:EACH]
         unspoilt += np.logical_and.accumulate(picks < EACH, axis=1)
     assert (stats.binom.cdf(unspoilt, draws, low) > 1e-5).all()
     assert (stats.binom.sf(unspoilt - 1, draws, high) > 1e-5).all()

@@ -20,7 +20,7 @@ from ssc_cli.theory.geometry import (
     inradius_bounds,
 )
 from ssc_cli.theory.lemma import attained_products, searched_bounds
-from ssc_cli.theory.theorem import Status, audit_picks
+from ssc_cli.theory.theorem import Status, audit_selections
 
 
 def test_known_bounds_and_broadcasting():
@@ -95,7 +95,7 @@ def test_table_three_and_the_counterexample():
     assert theorem.coherence_limit(0, radius, epsilon, printed=True) == pytest.approx(0.251, abs=5e-4)
     assert theorem.coherence_limit(0, radius, epsilon) == pytest.approx(-0.584, abs=5e-4)
     for method in ("mp", "omp"):
-        audit = audit_picks(clean, labels, geometry, Method(method, 2).code(noisy, keep_residuals=True), epsilon)
+        audit = audit_selections(clean, labels, geometry, Method(method, 2).code(noisy, keep_residuals=True), epsilon)
         assert audit.printed[0, 0] and not audit.correct[0, 0] and not audit.guaranteed[0, 0]
         assert audit.condition_10[0].all() and audit.refutations == 1
         for r in code_point(noisy, 0, method, 2)[2]:  # (10) read literally; θ_k is a right angle.
@@ -128,7 +128,7 @@ def audits(seed):
     rng, sample, geometry, epsilon, method = small_model(seed)
     random = method.code(sample.clean + draw_noise(rng, "ball", epsilon, sample.clean.shape), keep_residuals=True)
     attacked = [coding for _, coding in adversary.attacks(sample.clean, sample.labels, 0, epsilon, method)]
-    return [audit_picks(sample.clean, sample.labels, geometry, coding, epsilon) for coding in (random, *attacked)]
+    return [audit_selections(sample.clean, sample.labels, geometry, coding, epsilon) for coding in (random, *attacked)]
 
 
 @given(st.integers(0, 10**6))

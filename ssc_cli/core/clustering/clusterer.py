@@ -6,19 +6,19 @@ from functools import partial
 import numpy as np
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.clustering import doubts, table_two
+from ssc_cli.core.clustering import diagnostics, table_two
 from ssc_cli.core.clustering.auto.candidates import PLACING_NEIGHBOURS, ROUGH_TOLERANCE
 from ssc_cli.core.clustering.auto.choose import choose
-from ssc_cli.core.clustering.auto.contest import Task
+from ssc_cli.core.clustering.auto.contest import Request
 from ssc_cli.core.clustering.description import Description
 from ssc_cli.core.clustering.eigengap import MAX_ESTIMATE, NO_CLUSTERS, estimate_by_eigengap
-from ssc_cli.core.clustering.graph import make_graph, own_share
+from ssc_cli.core.clustering.graph import make_graph, within_cluster_fraction
 from ssc_cli.core.clustering.outcome import Clustering
 from ssc_cli.core.clustering.outliers import fit_shapes, fit_to_own_cluster
 from ssc_cli.core.clustering.placing import Placer, Refinement
 from ssc_cli.core.clustering.presence import unless_one_cloud
 from ssc_cli.core.clustering.progress import Progress, silent
-from ssc_cli.core.clustering.sampling import place_the_rest
+from ssc_cli.core.clustering.sampling import assign_the_rest
 from ssc_cli.core.coding.lift import fit_lift
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.errors import InputError
@@ -37,7 +37,7 @@ class Clusterer:
     # A user also wants to know how far to trust each label, and to place new points. A trial has no time for that.
     for_a_user: bool = False
     progress: Progress = silent
-    gaps: bool | None = None  # See auto's `Task`.
+    gaps: bool | None = None  # See auto's `Request`.
 
     def cluster(self, points: Floats, k: int | None) -> Clustering:
         """`k=None` estimates it."""
@@ -49,7 +49,7 @@ class Clusterer:
         order = np.random.default_rng(self.seed).permutation(len(points))
         sampled = np.sort(order[:size])
         result = replace(self, for_a_user=True)._cluster_all(points[sampled], k)
-        return place_the_rest(result, points, sampled, self.progress)
+        return assign_the_rest(result, points, sampled, self.progress)
 
     def sample_size(self, count: int) -> int:
         if self.sample:
@@ -62,20 +62,20 @@ class Clusterer:
         problems = []
         is_auto = self.method.is_auto
         if k is not None:
-            distinct = doubts.count_distinct(points, enough=k)
+            distinct = diagnostics.count_distinct(points, enough=k)
             if distinct < k:
                 problems.append(f"There are only {distinct} distinct points, so they cannot make {k} real clusters.")
                 k = distinct if is_auto else k
         result = self._by_auto(points, k) if is_auto else self._by_method(points, k)
         if result.estimate is NO_CLUSTERS:
-            problems.append(doubts.NO_CLUSTERS)
+            problems.append(diagnostics.NO_CLUSTERS)
         elif self.for_a_user:
-            problems += doubts.about_centring(points, self.method)
-        problems += doubts.about_the_gaps(result, self.gaps)
-        problems += doubts.about_odd_rows(points, result)
-        problems += doubts.about_the_count(result.estimate)
-        problems += doubts.about_the_graph(result)
-        problems += doubts.about_the_labels(result)
+            problems += diagnostics.about_centring(points, self.method)
+        problems += diagnostics.about_the_gaps(result, self.gaps)
+        problems += diagnostics.about_odd_rows(points, result)
+        problems += diagnostics.about_the_count(result.estimate)
+        problems += diagnostics.about_the_graph(result)
+        problems += diagnostics.about_the_labels(result)
         return replace(result, problems=problems)
 
     def _by_method(self, given: Floats, k: int | None) -> Clustering:
@@ -94,7 +94,7 @@ class Clusterer:
             estimate = unless_one_cloud(estimate_by_eigengap(graph.spectrum), given, self.seed)
             k = estimate.clusters
         labels = table_two.spectral_clustering(graph, k, self.seed, self.kmeans_start)
-        result = Clustering(labels, own_share(graph.affinity, labels), graph, estimate)
+        result = Clustering(labels, within_cluster_fraction(graph.affinity, labels), graph, estimate)
         if not self.for_a_user:
             return result
         for_fitting = Description(fit_lift(given) if method.affine else None)
@@ -105,7 +105,7 @@ class Clusterer:
 
     def _by_auto(self, given: Floats, k: int | None) -> Clustering:
         """Table II on many graphs, of which one is chosen."""
-        task = Task(k or 0, self.seed, self.method, self.normalize, self.kmeans_start, self.progress, self.gaps)
+        task = Request(k or 0, self.seed, self.method, self.normalize, self.kmeans_start, self.progress, self.gaps)
         choice, estimate = choose(given, task)
         winner = choice.winner
         eigenvalues = self._eigenvalues(k or int(choice.labels.max()) + 1)

@@ -18,7 +18,7 @@ class Estimate:
     """The best few values of K, best first, with the score of each."""
 
     ranked: list[tuple[int, float]]
-    measure: str
+    metric_named: str
     is_clear: bool
 
     @property

@@ -35,7 +35,7 @@ def make_graph(name: str, coefficients: sparse.csr_matrix, eigenvalues: int, tol
     return Graph(name, coefficients, affinity, spectrum)
 
 
-def own_share(
+def within_cluster_fraction(
     weights: sparse.csr_matrix, labels: Ints, column_labels: Ints | None = None, trust: Floats | None = None
 ) -> Floats:
     """The fraction of each row's weight on its own cluster. `trust` discounts each column."""

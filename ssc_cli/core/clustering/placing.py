@@ -11,7 +11,7 @@ from scipy import sparse
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.description import Description
-from ssc_cli.core.clustering.graph import own_share
+from ssc_cli.core.clustering.graph import within_cluster_fraction
 from ssc_cli.core.clustering.outliers import ClusterShape, fit_to_own_cluster
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.coding.result import Advance, unwatched
@@ -67,6 +67,6 @@ class Placer:
             energies = weights.power(2)
             membership = sparse.csr_matrix((np.ones(known), self.labels, np.arange(known + 1)))
             labels = np.asarray((energies @ membership).argmax(axis=1)).ravel()
-        support = own_share(weights, labels, self.labels, self.confidence)
+        support = within_cluster_fraction(weights, labels, self.labels, self.confidence)
         confidence = support * fit_to_own_cluster(self.shapes, fitted, labels)
         return Placement(labels, confidence, coefficients, coding.unconverged)

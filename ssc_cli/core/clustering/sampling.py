@@ -14,7 +14,7 @@ from ssc_cli.core.clustering.spectral import relabel_by_size
 from ssc_cli.core.coding.result import unconverged_warning
 
 
-def place_the_rest(result: Clustering, points: Floats, sampled: Ints, progress: Progress) -> Clustering:
+def assign_the_rest(result: Clustering, points: Floats, sampled: Ints, progress: Progress) -> Clustering:
     """`result` is the clustering of the `sampled` rows."""
     assert result.placer is not None
     rest = np.setdiff1d(np.arange(len(points)), sampled)

@@ -177,9 +177,9 @@ def _solve(problem: _Problem, regression: _Regression, rows: Ints) -> Floats:
         step, left_over = regression.solve(targets, codes.near, errors.near)
         misfit = points - (targets - left_over)
         # No point may code itself, so Z's diagonal is cleared, and the fit loses what that gave.
-        own_share = codes.near[diagonal] + step[diagonal]
-        step[diagonal] -= own_share
-        misfit[own] += own_share[:, None] * points[own]
+        within_cluster_fraction = codes.near[diagonal] + step[diagonal]
+        step[diagonal] -= within_cluster_fraction
+        misfit[own] += within_cluster_fraction[:, None] * points[own]
 
         codes_agree = codes.follow(step)
         errors_agree = errors.follow(problem.error_atom * left_over[:, : errors.near.shape[1]])
@@ -201,12 +201,12 @@ def _equations_hold(problem: _Problem, points: Floats, misfit: Floats) -> bool:
 def _largest_entries(coefficients: Floats, keep: float) -> Coding:
     """Each row keeps its largest entries, up to the fraction `keep` of its ℓ1 mass, and is divided by its largest."""
     most = max(int(np.count_nonzero(coefficients, axis=1).max()), 1)
-    picks = np.argsort(-np.abs(coefficients), axis=1, kind="stable")[:, :most]
-    weights = np.take_along_axis(coefficients, picks, axis=1)
+    selected = np.argsort(-np.abs(coefficients), axis=1, kind="stable")[:, :most]
+    weights = np.take_along_axis(coefficients, selected, axis=1)
     sizes = np.abs(weights)
     is_kept = sizes > 0
     if keep < 1:
         mass_before = np.cumsum(sizes, axis=1) - sizes
         is_kept &= mass_before <= keep * sizes.sum(axis=1, keepdims=True)
     largest = np.where(is_kept[:, :1], sizes[:, :1], 1)
-    return Coding(np.where(is_kept, picks, -1), np.where(is_kept, weights / largest, 0))
+    return Coding(np.where(is_kept, selected, -1), np.where(is_kept, weights / largest, 0))

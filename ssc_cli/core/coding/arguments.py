@@ -54,10 +54,10 @@ def checked_method(name: Any, choices: Collection[str], m_max: Any, tau: Any, **
 
 def without_effect(method: Method, normalize: bool | None = None) -> list[str]:
     """A warning for each setting that was given to a method which has no use for it."""
-    idle = [key for key in ("m_max", "tau") if getattr(method, key) and not method.takes(key)]
+    unused = [key for key in ("m_max", "tau") if getattr(method, key) and not method.takes(key)]
     if normalize is False and method.coder.takes_values_as_read:
-        idle.append("normalize")
-    return [f"{key} has no effect on {method.label}, which has no such setting." for key in idle]
+        unused.append("normalize")
+    return [f"{key} has no effect on {method.label}, which has no such setting." for key in unused]
 
 
 def _checked_setting(name: str, key: str, value: Any) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.methods import Method
-from ssc_cli.core.coding.pursuit.blocks import Groundwork
+from ssc_cli.core.coding.pursuit.blocks import GramCache
 from ssc_cli.core.coding.result import Coding
 from ssc_cli.errors import RunError
 
@@ -17,7 +17,7 @@ class CodingCache:
 
     def __init__(self, points: Floats, families: Iterable[Sequence[Method]] = ()) -> None:
         self._points = points
-        self._groundwork = Groundwork(points)
+        self._gram_cache = GramCache(points)
         # By identity, since a plug-in's methods compare as equal whatever their arguments.
         self._families = {id(method): family for family in families for method in family}
         self._codings: dict[int, Coding] = {}
@@ -38,7 +38,7 @@ class CodingCache:
     def _pursue(self, family: list[Method], keep_residuals: bool) -> Coding:
         """The first one's coding. A pursuit's first m neighbours do not depend on its m_max."""
         lengths = list(dict.fromkeys(each.steps for each in family))
-        shared = {"groundwork": self._groundwork} if family[0].coder.has_residual else {}
+        shared = {"groundwork": self._gram_cache} if family[0].coder.has_residual else {}
         codings = family[0].code_each(self._points, lengths, keep_residuals=keep_residuals, **shared)
         for each in family:
             self._codings[id(each)] = replace(codings[lengths.index(each.steps)], residuals=None)

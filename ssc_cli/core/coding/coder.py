@@ -30,6 +30,6 @@ class Coder:
     # `Coding` for each.
     is_greedy: bool = False
     has_residual: bool = False  # Its function also takes `tau`.
-    never_repeats_a_pick: bool = False
+    never_repeats_a_neighbour: bool = False
     takes_values_as_read: bool = False  # The points are never scaled to unit length for it.
     check_size: Callable[..., None] | None = None  # Given the count, the features and `settings`, it refuses too many.

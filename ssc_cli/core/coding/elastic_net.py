@@ -86,16 +86,16 @@ def _with_room_to_grow(problem: _Problem, rows: Ints, capacities: list[int]) -> 
     sets = _solve(problem, rows, capacity)
     width = max(sets.sizes.max(), 1)
     is_member = np.arange(width) < sets.sizes[:, None]
-    picks = np.where(is_member, sets.support[:, :width], -1)
+    selected = np.where(is_member, sets.support[:, :width], -1)
     weights = sets.values[:, :width].copy()
     outgrown = sets.status == FULL
     if not larger or not outgrown.any():
-        return Coding(picks, weights, unconverged=int(np.sum(sets.status != SOLVED)))
+        return Coding(selected, weights, unconverged=int(np.sum(sets.status != SOLVED)))
 
-    kept = Coding(picks[~outgrown], weights[~outgrown], unconverged=int(np.sum(sets.status == RUNNING)))
+    kept = Coding(selected[~outgrown], weights[~outgrown], unconverged=int(np.sum(sets.status == RUNNING)))
     both = join([kept, _with_room_to_grow(problem, rows[outgrown], larger)])
     back_in_order = np.argsort(np.argsort(outgrown, kind="stable"))
-    return replace(both, picks=both.picks[back_in_order], weights=both.weights[back_in_order])
+    return replace(both, selected=both.selected[back_in_order], weights=both.weights[back_in_order])
 
 
 def _solve(problem: _Problem, rows: Ints, capacity: int) -> ActiveSets:

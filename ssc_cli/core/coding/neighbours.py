@@ -20,51 +20,51 @@ def strongest(points: Floats, count: int, advance: Advance = unwatched, dictiona
     """For each point, the `count` others with the largest |y_iᵀy_j|, largest first, weighted by y_iᵀy_j."""
     dictionary = make_dictionary(points, dictionary_size)
     count = min(count, dictionary_size or max(len(points) - 1, 1))
-    picks = np.full((len(points), count), -1)
+    selected = np.full((len(points), count), -1)
     products = np.zeros((len(points), count))
 
     def code(block: range) -> None:
         rows = slice(block.start, block.stop)
         rough = dictionary.points[rows, : points.shape[1]].astype(np.float32)
-        _rank_block(dictionary, rough @ dictionary.rough.T, block.start, picks[rows], products[rows])
+        _rank_block(dictionary, rough @ dictionary.rough.T, block.start, selected[rows], products[rows])
         advance(len(block))
 
     coded = rows_to_code(len(points), dictionary_size)
     block_rows = min(max(_BLOCK_SCORES // dictionary.size, _FEWEST_ROWS), _MOST_ROWS)
     map_blocks(code, split_rows(coded, block_rows))
-    return Coding(picks[coded.start :], np.ldexp(products[coded.start :], 2 * dictionary.exponent))
+    return Coding(selected[coded.start :], np.ldexp(products[coded.start :], 2 * dictionary.exponent))
 
 
 @kernel
-def _rank_block(dictionary: Dictionary, scores: Floats, first: int, picks: Ints, products: Floats) -> None:
+def _rank_block(dictionary: Dictionary, scores: Floats, first: int, selected: Ints, products: Floats) -> None:
     """The rough `scores` of the points from `first` on rule most others out, and float64 ranks the rest."""
     for row in range(len(scores)):
         point = first + row
         if point < dictionary.size:
             scores[row, point] = 0
-        _rank_roughly(scores[row], picks[row], products[row])
+        _rank_roughly(scores[row], selected[row], products[row])
         error = error_bound(dictionary.rough.shape[1] + 2, dictionary.norms[point], dictionary.longest)
         floor = abs(products[row, -1]) - 2 * error
-        _rank_exactly(dictionary, point, scores[row], floor, picks[row], products[row])
+        _rank_exactly(dictionary, point, scores[row], floor, selected[row], products[row])
 
 
 @kernel_part
-def _rank_roughly(scores: Floats, picks: Ints, products: Floats) -> None:
+def _rank_roughly(scores: Floats, selected: Ints, products: Floats) -> None:
     for start in range(0, len(scores), SINGLES):
         bar = spread(np.float32(abs(products[-1])))
         contenders = reaching(load(scores, start), bar)
         while contenders:
             j = start + lowest_bit(contenders)
             contenders &= contenders - 1  # Clears that bit.
-            insert(picks, products, j, np.float64(scores[j]))
+            insert(selected, products, j, np.float64(scores[j]))
 
 
 @kernel_part
 def _rank_exactly(
-    dictionary: Dictionary, point: int, scores: Floats, floor: float, picks: Ints, products: Floats
+    dictionary: Dictionary, point: int, scores: Floats, floor: float, selected: Ints, products: Floats
 ) -> None:
-    for k in range(len(picks)):
-        picks[k] = -1
+    for k in range(len(selected)):
+        selected[k] = -1
         products[k] = 0
     bar = spread(np.float32(floor))
     for start in range(0, len(scores), SINGLES):
@@ -75,7 +75,7 @@ def _rank_exactly(
             if j < dictionary.size and j != point:
                 product = dot(dictionary.points[point], dictionary.points[j])
                 if abs(product) > ROUNDING * dictionary.norms[point] * dictionary.norms[j]:
-                    insert(picks, products, j, product)
+                    insert(selected, products, j, product)
 
 
 @kernel_part

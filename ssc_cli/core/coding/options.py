@@ -22,5 +22,5 @@ class MethodOptions:
     affine: bool | None = option("The subspaces need not pass through the origin.", is_switch=True)
 
 
-OWN_SETTINGS = tuple(each.name for each in fields(MethodOptions))
+PER_METHOD_SETTINGS = tuple(each.name for each in fields(MethodOptions))
 SWITCHES = tuple(each.name for each in fields(MethodOptions) if each.metadata["about"].is_switch)

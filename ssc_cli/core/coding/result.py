@@ -19,7 +19,7 @@ def unwatched(count: int) -> None:
 class Coding:
     """Column m of each array describes iteration m + 1."""
 
-    picks: Ints  # (N, steps), -1 once a point has stopped
+    selected: Ints  # (N, steps), -1 once a point has stopped
     weights: Floats  # (N, steps)
     residuals: Floats | None = None  # (N, steps, n), after each iteration
     unconverged: int = 0  # points, of a convex method
@@ -30,11 +30,11 @@ class Coding:
         """(N, N), or (N, dictionary_size); row i codes point i. The weights of a repeated selection add up."""
         if self.whole is not None:
             return self.whole
-        count, steps = self.picks.shape
-        index = np.int32 if self.picks.size < 2**31 else np.int64  # SciPy would check and convert any other.
-        columns = self.picks.astype(index).ravel()
+        count, steps = self.selected.shape
+        index = np.int32 if self.selected.size < 2**31 else np.int64  # SciPy would check and convert any other.
+        columns = self.selected.astype(index).ravel()
         values = self.weights.flatten()
-        stopped = np.flatnonzero(self.picks < 0)
+        stopped = np.flatnonzero(self.selected < 0)
         columns[stopped] = 0
         values[stopped] = 0
         starts = np.arange(count + 1, dtype=index) * steps
@@ -46,22 +46,22 @@ class Coding:
 
     def lengthened(self, steps: int) -> "Coding":
         """With steps added in which every point has stopped, and so keeps its last residual."""
-        if steps == self.picks.shape[1]:
+        if steps == self.selected.shape[1]:
             return self
-        added = ((0, 0), (0, steps - self.picks.shape[1]))
-        picks = np.pad(self.picks, added, constant_values=-1)
+        added = ((0, 0), (0, steps - self.selected.shape[1]))
+        selected = np.pad(self.selected, added, constant_values=-1)
         weights = np.pad(self.weights, added)
         residuals = None if self.residuals is None else np.pad(self.residuals, (*added, (0, 0)), "edge")
-        return Coding(picks, weights, residuals, self.unconverged)
+        return Coding(selected, weights, residuals, self.unconverged)
 
 
 def join(blocks: Sequence[Coding]) -> Coding:
     """Stack the selections and weights of blocks that may have stopped at different steps."""
-    steps = max(block.picks.shape[1] for block in blocks)
+    steps = max(block.selected.shape[1] for block in blocks)
     blocks = [block.lengthened(steps) for block in blocks]
-    picks = np.vstack([block.picks for block in blocks])
+    selected = np.vstack([block.selected for block in blocks])
     weights = np.vstack([block.weights for block in blocks])
-    return Coding(picks, weights, unconverged=sum(block.unconverged for block in blocks))
+    return Coding(selected, weights, unconverged=sum(block.unconverged for block in blocks))
 
 
 def unconverged_warning(count: int) -> str:

@@ -14,7 +14,7 @@ def threshold(points: Floats, count: int, advance: Advance = unwatched, dictiona
     """The `count` points at the smallest angle to each, weighted exp(-2·angle)."""
     nearest = strongest(unit_rows(points), count, advance, dictionary_size)
     angles = np.arccos(np.minimum(np.abs(nearest.weights), 1))
-    return Coding(nearest.picks, np.where(nearest.picks >= 0, np.exp(-2 * angles), 0))
+    return Coding(nearest.selected, np.where(nearest.selected >= 0, np.exp(-2 * angles), 0))
 
 
 def threshold_each(
@@ -29,14 +29,14 @@ def threshold_each(
     longest = threshold(points, max(lengths), advance, dictionary_size)
     codings = []
     for length in lengths:
-        picks = longest.picks[:, :length]
+        selected = longest.selected[:, :length]
         weights = longest.weights[:, :length]
         if keep_residuals:  # TSC takes nothing from a point, so it is its own residual.
-            residuals = unit_rows(points)[:, None].repeat(picks.shape[1], axis=1)
-            codings.append(Coding(picks, weights, residuals).lengthened(length))
+            residuals = unit_rows(points)[:, None].repeat(selected.shape[1], axis=1)
+            codings.append(Coding(selected, weights, residuals).lengthened(length))
         else:
-            codings.append(Coding(picks, weights))
+            codings.append(Coding(selected, weights))
     return codings
 
 
-TSC = Coder("tsc", threshold_each, {"m_max": Setting(5)}, is_greedy=True, never_repeats_a_pick=True)
+TSC = Coder("tsc", threshold_each, {"m_max": Setting(5)}, is_greedy=True, never_repeats_a_neighbour=True)

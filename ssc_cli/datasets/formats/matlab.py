@@ -116,8 +116,8 @@ def _walk(stream: _Stream, name: str, route: _Route) -> Iterator[_Entry]:
     flags = stream.integers()[0]
     kind = flags & 0xFF
     shape = () if kind == _OPAQUE else tuple(stream.integers())
-    own_name = stream.element().decode("latin-1")
-    entry = _Entry(name or own_name, route or (own_name,), shape, MATLAB_OBJECT)
+    custom_name = stream.element().decode("latin-1")
+    entry = _Entry(name or custom_name, route or (custom_name,), shape, MATLAB_OBJECT)
     is_empty = 0 in shape
     may_descend = len(entry.route) < _MAX_DEPTH
     if kind == _CELL and may_descend and not is_empty:

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from ssc_cli.core.arrays import Floats
+from ssc_cli.datasets.column_warnings import TRIPLETS, ColumnWarning, Role, check_end_column, looks_like_triplets
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
-from ssc_cli.datasets.doubts import TRIPLETS, ColumnDoubt, Role, doubt_end_column, looks_like_triplets
 from ssc_cli.datasets.files import Source
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.tables.layout import Layout
@@ -20,7 +20,7 @@ def assemble(
 ) -> Contents:
     """`values` are the features, and `text` holds the cells of each column that is kept as text."""
     contents = Contents(values, str(source), spare_ids=[text[column] for column in roles.spare_ids])
-    contents.column_doubts = _doubts(layout, roles, values, options)
+    contents.column_warnings = _doubts(layout, roles, values, options)
     if layout.header:
         contents.column_ids = _feature_names(layout, roles)
     for column, length in roles.vector_lengths.items():
@@ -54,7 +54,7 @@ def _feature_names(layout: Layout, roles: Roles) -> list[str]:
     return names
 
 
-def _doubts(layout: Layout, roles: Roles, values: Floats, options: ReadOptions) -> list[ColumnDoubt]:
+def _doubts(layout: Layout, roles: Roles, values: Floats, options: ReadOptions) -> list[ColumnWarning]:
     """End columns that are used as features, but look like something else."""
     ids_are_settled = roles.ids is not None or options.id_column is not None
     id_flag = "--ignore-column" if ids_are_settled else "--id-column"
@@ -69,7 +69,7 @@ def _doubts(layout: Layout, roles: Roles, values: Floats, options: ReadOptions) 
         is_declared_a_feature = end == 0 and options.id_column == "none"
         if not is_declared_a_feature:
             remedies[Role.IDS] = f"give {id_flag} {column + 1}"
-        found += doubt_end_column(values, end, layout.describe(column, "Column"), remedies, layout.name(column))
+        found += check_end_column(values, end, layout.describe(column, "Column"), remedies, layout.name(column))
     return found
 
 
@@ -94,4 +94,4 @@ def _take_dummies(contents: Contents, names: list[str]) -> None:
     contents.labels_found_in = f"{len(dummies)} one-hot columns, from {dummies[0]!r} on"
     contents.points_in = "rows"
     contents.drop_columns(dummies)
-    contents.column_doubts = [doubt for doubt in contents.column_doubts if doubt.role != Role.LABELS]
+    contents.column_warnings = [doubt for doubt in contents.column_warnings if doubt.role != Role.LABELS]

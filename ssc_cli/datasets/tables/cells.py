@@ -157,11 +157,11 @@ def detect_delimiter(source: Source, encoding: str, skip: int = 0) -> str:
         in_vectors = sum(len(entries(cell) or [cell]) - 1 for cell in cells)  # Each entry counts as a cell.
         return (sum(map(is_value, cells)) + in_vectors) / (len(cells) + in_vectors)
 
-    shares = {delimiter: share(delimiter) for delimiter in DELIMITERS.values()}
+    fractions = {delimiter: share(delimiter) for delimiter in DELIMITERS.values()}
     # Splitting "sample 7" at its space also yields a number, so spaces beat a real separator only outright.
-    if shares[" "] < 1 and any(shares[mark] > 0 for mark in "\t;|"):
-        del shares[" "]
-    return max(shares, key=shares.__getitem__)
+    if fractions[" "] < 1 and any(fractions[mark] > 0 for mark in "\t;|"):
+        del fractions[" "]
+    return max(fractions, key=fractions.__getitem__)
 
 
 def detect_decimal(source: Source, rows: Iterable[Row], delimiter: str) -> str:

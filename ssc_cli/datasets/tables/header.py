@@ -18,7 +18,7 @@ ID_NAME = re.compile(
 # A point's values would hardly show these patterns by chance over this many numbers.
 _EVEN_BY_DESIGN = 5
 _SORTED_BY_DESIGN = 10
-_USUAL_SHARE = 0.1  # A pattern that more of the other rows have too says nothing about the first.
+_USUAL_FRACTION = 0.1  # A pattern that more of the other rows have too says nothing about the first.
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -66,7 +66,7 @@ def numbers_are_names(source: Source, rows: list[Row], numeric: list[int]) -> bo
     first = rows[0].cells
     top, *others = (_numbers_of(row, numeric) for row in rows)
     patterned = sum(_is_numbering(each) or _steps_evenly(each) for each in others)
-    if patterned > _USUAL_SHARE * len(rows):
+    if patterned > _USUAL_FRACTION * len(rows):
         return False
     if _is_numbering(top) and all(cell.isdecimal() for cell in first if is_value(cell)):
         if len(first) >= _EVEN_BY_DESIGN or _have_fractions(rows[1:]):
@@ -113,7 +113,7 @@ def _stands_apart(top: list[float], others: list[list[float]]) -> bool:
         return False
     if not all(number.is_integer() for number in top):
         return False
-    are_fractions_below = np.mean(below == below.round()) < _USUAL_SHARE
+    are_fractions_below = np.mean(below == below.round()) < _USUAL_FRACTION
     distances = np.abs(top - below.mean(axis=0))
     are_far_from_the_rest = (distances > np.ptp(below, axis=0)).all()
     return bool(are_far_from_the_rest or (are_fractions_below and len(top) > 2))

@@ -9,8 +9,8 @@ from functools import partial
 import numpy as np
 
 from ssc_cli.core.arrays import Floats
+from ssc_cli.datasets.column_warnings import looks_like_names
 from ssc_cli.datasets.dataset import LABEL_NAMES, Contents
-from ssc_cli.datasets.doubts import looks_like_names
 from ssc_cli.datasets.files import MAX_POINTS, MAX_VALUES, Source, check_size
 from ssc_cli.datasets.options import ReadOptions
 from ssc_cli.datasets.tables.assembly import assemble

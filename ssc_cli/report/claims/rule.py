@@ -18,7 +18,7 @@ from ssc_cli.results.table import Table
 CLAIM_COUNT = len(Name)
 ALL_BUT_PERFECT = 0.99
 NEAR_CHANCE = 0.1  # A CCR that is at most this far above 1/L.
-NO_LEAD = "no clear difference"
+NO_DIFFERENCE = "no clear difference"
 _ALONG_A_CURVE = ("m", "m_max")
 _OF_A_UNIT = ("unit", "difference", "variance")
 _ABOUT_BOTH = ("lower", "above_chance")
@@ -97,7 +97,7 @@ class Scale:
     show_gap: Callable[[float], str] | None = None  # beside those words, unless `show` will do
 
 
-SHARE = Scale(LEAST_DIFFERENCE, lambda value: f"{100 * value:z.1f} pp", "less than half a pp")
+FRACTION = Scale(LEAST_DIFFERENCE, lambda value: f"{100 * value:z.1f} pp", "less than half a pp")
 ANGLE = Scale(0.5, "{:z.1f}°".format, "less than half a degree")
 LENGTH = Scale(0.005, "{:.3f}".format, "less than 0.005")
 LOG_RATIO = Scale(
@@ -127,25 +127,25 @@ class Part:
 
 @dataclass(frozen=True)
 class Finding:
-    """`cells` has the part's keys, `mean`, `half`, `count` and `call`."""
+    """`cases` has the part's keys, `mean`, `half`, `count` and `call`."""
 
     part: Part
-    cells: pd.DataFrame
+    cases: pd.DataFrame
 
     def called(self, call: Call) -> pd.DataFrame:
-        return self.cells[self.cells["call"] == call]
+        return self.cases[self.cases["call"] == call]
 
     def count(self, call: Call) -> int:
-        return int(np.sum(self.cells["call"].to_numpy() == call))
+        return int(np.sum(self.cases["call"].to_numpy() == call))
 
     def most(self, call: Call) -> str:
         """The largest difference among these cases."""
         return self.part.scale.show(self.called(call)["mean"].abs().max())
 
     def effect(self) -> str:
-        if self.cells.empty:
+        if self.cases.empty:
             return f"{self.part.quantity}: not run"
-        means = self.cells["mean"]
+        means = self.cases["mean"]
         ends = [self.part.scale.show(mean).replace("-", "−") for mean in (means.min(), means.max())]
         return f"{self.part.quantity}: {' to '.join(dict.fromkeys(ends))}"
 
@@ -153,7 +153,7 @@ class Finding:
         """Exactly the cases with this call."""
         if not self.count(call):
             return "nowhere"
-        return where_exactly(self.cells, self.part.keys, self.cells["call"] == call)
+        return where_exactly(self.cases, self.part.keys, self.cases["call"] == call)
 
     def in_full(self) -> str:
         """As an item of a Markdown list."""
@@ -163,26 +163,26 @@ class Finding:
             lines.append(f"  - {call.capitalize()}: {escape(self.where(call))}.")
         return "\n".join(lines)
 
-    def leader(self, favoured: str) -> str:
+    def winner(self, favoured: str) -> str:
         """Of MP and OMP, where the claim is for the `favoured` one."""
         calls = {favoured: Call.HOLDS, "MP" if favoured == "OMP" else "OMP": Call.FAILS}
         found = [
             f"{name} by {self.most(call)}{self._at_most(call)}" for name, call in calls.items() if self.count(call)
         ]
-        return "; ".join(found) or NO_LEAD
+        return "; ".join(found) or NO_DIFFERENCE
 
     def _at_most(self, call: Call) -> str:
-        cells = self.called(call)
+        cases = self.called(call)
         key = self.part.keys[-1]
-        return f" at {span_of(cells.loc[[cells['mean'].abs().idxmax()]], [key])}"
+        return f" at {span_of(cases.loc[[cases['mean'].abs().idxmax()]], [key])}"
 
     def span(self, *keys: str) -> str:
-        return span_of(self.cells, keys)
+        return span_of(self.cases, keys)
 
     def settings(self) -> pd.DataFrame:
         """Each setting that is not wholly at the ceiling or floor, with the best `call` that half its cases get."""
         keys = [key for key in self.part.keys if key not in _ALONG_A_CURVE]
-        telling = self.cells[~self.cells["call"].isin([Call.CEILING, Call.FLOOR])]
+        telling = self.cases[~self.cases["call"].isin([Call.CEILING, Call.FLOOR])]
         return telling.groupby(keys)["call"].agg(_reached_by_half).reset_index()
 
 
@@ -214,40 +214,40 @@ def paired(table: Table | None, metric: str, keys: list[str], first: str, second
 
 
 def examine(parts: list[Part], alpha: float = ALPHA / CLAIM_COUNT) -> list[Finding]:
-    cells = sum(len(part.differences[part.keys].drop_duplicates()) for part in parts)
-    return [Finding(part, _call_cells(part, alpha / max(cells, 1))) for part in parts]
+    cases = sum(len(part.differences[part.keys].drop_duplicates()) for part in parts)
+    return [Finding(part, _call_cases(part, alpha / max(cases, 1))) for part in parts]
 
 
-def _call_cells(part: Part, alpha: float) -> pd.DataFrame:
+def _call_cases(part: Part, alpha: float) -> pd.DataFrame:
     if part.differences.empty:
         return pd.DataFrame(columns=["mean", "half", "count", "call"])
     if part.every_trial:
         least = part.differences.groupby(part.keys)["difference"].min().rename("mean").reset_index()
         return least.assign(call=np.where(least["mean"] >= -_ROUNDING, Call.HOLDS, Call.FAILS))
 
-    cells = mean_intervals(part.differences, part.keys, "difference", alpha)
+    cases = mean_intervals(part.differences, part.keys, "difference", alpha)
     # A few trials can agree exactly by chance. Then the t interval is a point, and only the sign test speaks.
-    passes_sign_test = 2.0 ** (1 - cells["count"]) <= alpha
-    half = cells["half"].where((cells["half"] >= 1e-12) | passes_sign_test) + _ROUNDING
-    size = cells["mean"].abs()
+    passes_sign_test = 2.0 ** (1 - cases["count"]) <= alpha
+    half = cases["half"].where((cases["half"] >= 1e-12) | passes_sign_test) + _ROUNDING
+    size = cases["mean"].abs()
     is_too_small = size + half < part.scale.least
     if part.about_equal:
         calls = {Call.HOLDS: is_too_small, Call.FAILS: size - half > part.scale.least}
     else:
         counts = (size > half) & (size >= part.scale.least)
-        calls = {Call.HOLDS: counts & (cells["mean"] > 0), Call.FAILS: counts}
-        if part.scale is SHARE:
+        calls = {Call.HOLDS: counts & (cases["mean"] > 0), Call.FAILS: counts}
+        if part.scale is FRACTION:
             both = part.differences.groupby(part.keys)[list(_ABOUT_BOTH)].first()
             calls[Call.CEILING] = both["lower"].to_numpy() >= ALL_BUT_PERFECT
             calls[Call.FLOOR] = both["above_chance"].to_numpy() <= NEAR_CHANCE
-        calls[Call.SLIGHT] = cells["mean"] > half
+        calls[Call.SLIGHT] = cases["mean"] > half
         calls[Call.LEVEL] = is_too_small
     first_that_applies = np.select(list(calls.values()), [call.value for call in calls], Call.OPEN.value)
-    return cells.assign(call=first_that_applies)
+    return cases.assign(call=first_that_applies)
 
 
 def verdict(findings: list[Finding]) -> Verdict:
-    ran = [finding for finding in findings if len(finding.cells)]
+    ran = [finding for finding in findings if len(finding.cases)]
     if not ran:
         return Verdict.NOT_RUN
     failing = [finding for finding in ran if finding.count(Call.FAILS)]

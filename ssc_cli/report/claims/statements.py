@@ -13,9 +13,9 @@ from ssc_cli.report.claims.names import Name
 from ssc_cli.report.claims.rule import (
     ANGLE,
     BEYOND_A_COIN,
+    FRACTION,
     LENGTH,
     LOG_RATIO,
-    SHARE,
     Call,
     Finding,
     Part,
@@ -25,12 +25,12 @@ from ssc_cli.report.claims.rule import (
     verdict,
 )
 from ssc_cli.results.axes import AXES
-from ssc_cli.results.metrics import MEASURES
+from ssc_cli.results.metrics import BUILT_IN_METRICS
 from ssc_cli.results.table import Table, Tables
 
 CURVE_KEYS = ["affinity", "epsilon", "m"]
 CLOSE = (0.85, 0.87)  # the affinity that the paper calls large, which intersecting subspaces reach only as 0.866
-_SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": SHARE, "sdp": SHARE, "ccr": SHARE}
+_SCALES = {"r_par": LENGTH, "aod_deg": ANGLE, "p_correct": FRACTION, "sdp": FRACTION, "ccr": FRACTION}
 _FIRST_TO_DIFFER = {"p_correct": 3, "sdp": 3}  # The residuals part at iteration 2, and so the selections at 3.
 PAPER_NOISE = 0.1  # The least of the paper's three levels.
 _NOTHING = pd.DataFrame(columns=["cell", "unit", "difference"])
@@ -65,12 +65,12 @@ class Judgement:
     @property
     def holds_where_run(self) -> bool:
         """Whether all that it lacks is a part that was not run."""
-        ran = [finding for finding in self.findings if len(finding.cells)]
+        ran = [finding for finding in self.findings if len(finding.cases)]
         return len(ran) < len(self.findings) and verdict(ran) == Verdict.SUPPORTED
 
     @property
     def size(self) -> int:
-        return sum(len(finding.cells) for finding in self.findings)
+        return sum(len(finding.cases) for finding in self.findings)
 
     @property
     def is_mostly_excused(self) -> bool:
@@ -82,12 +82,12 @@ class Judgement:
 
     def span(self, call: Call | None = None) -> str:
         """The range of each setting among the cases with this call, or among all of them."""
-        parts = [each.called(call) if call else each.cells for each in self.findings]
-        parts = [cells for cells in parts if len(cells)]
+        parts = [each.called(call) if call else each.cases for each in self.findings]
+        parts = [cases for cases in parts if len(cases)]
         if not parts:
             return ""
-        cells = pd.concat(parts)
-        return span_of(cells, [key for key in AXES if key in cells])
+        cases = pd.concat(parts)
+        return span_of(cases, [key for key in AXES if key in cases])
 
 
 Judgements = dict[Name, Judgement]
@@ -111,7 +111,7 @@ def exceeds(table: Table | None, value: str, keys: list[str], larger: str) -> Pa
     smaller = _other(larger)
     if table is not None and "m" in keys:
         table = table.where(table.rows["m"] >= _FIRST_TO_DIFFER.get(value, 2))
-    name = MEASURES[value].name
+    name = BUILT_IN_METRICS[value].name
     quantity = f"{name}, {larger.upper()} − {smaller.upper()}"
     return Part(name, quantity, paired(table, value, keys, larger, smaller), _SCALES[value])
 
@@ -167,7 +167,7 @@ def _deviation_grows(tables: Tables) -> list[Part]:
     return [Part("AoD rises", "AoD, less that at the next lower ε", differences, ANGLE)]
 
 
-def _picks_better(winner: str, affinities: tuple[float, float] | None, tables: Tables) -> list[Part]:
+def _selects_better(winner: str, affinities: tuple[float, float] | None, tables: Tables) -> list[Part]:
     """On the faces if there are no `affinities`."""
     rows = _rows(tables, "synth_iterations" if affinities else "yaleb_iterations", affinities)
     keys = CURVE_KEYS if affinities else ["subjects", "m"]
@@ -218,16 +218,16 @@ CLAIMS = (
     ),
     Claim(Name.AOD_GROWS, "9-11", "The mean AoD grows with ε.", _deviation_grows),
     Claim(
-        Name.PICKS_WHEN_SEPARATED,
+        Name.SELECTION_WHEN_SEPARATED,
         "9, 10",
         "At ρ ≤ 0.5, MP has the smaller AoD and the larger P_m.",
-        partial(_picks_better, "mp", SEPARATED),
+        partial(_selects_better, "mp", SEPARATED),
     ),
     Claim(
-        Name.PICKS_WHEN_CLOSE,
+        Name.SELECTION_WHEN_CLOSE,
         "11",
         "At ρ = 0.86, OMP has the smaller AoD and the larger P_m.",
-        partial(_picks_better, "omp", CLOSE),
+        partial(_selects_better, "omp", CLOSE),
     ),
     Claim(
         Name.CCR_WHEN_SEPARATED,
@@ -237,10 +237,10 @@ CLAIMS = (
     ),
     Claim(Name.CCR_WHEN_CLOSE, "12", "At ρ = 0.86, OMP has the higher CCR.", partial(_clusters_better, "omp", CLOSE)),
     Claim(
-        Name.PICKS_ON_FACES,
+        Name.SELECTION_ON_FACES,
         "14, 15",
         "On faces, MP has the smaller AoD and the larger P_m.",
-        partial(_picks_better, "mp", None),
+        partial(_selects_better, "mp", None),
     ),
     Claim(Name.CCR_ON_FACES, "16", "On faces, MP has the higher CCR.", partial(_clusters_better, "mp", None)),
     Claim(Name.COST, "", "MP costs less than OMP.", _costs_less),
@@ -261,7 +261,7 @@ def judge(tables: Tables, names: Collection[int] = tuple(Name)) -> Judgements:
 
 def main_finding(judgements: Judgements, name: Name) -> Finding | None:
     """The claim's first part, if it was run."""
-    if name not in judgements or judgements[name].findings[0].cells.empty:
+    if name not in judgements or judgements[name].findings[0].cases.empty:
         return None
     return judgements[name].findings[0]
 
@@ -272,7 +272,7 @@ def winners(data: str, name: Name, usual: Judgements, tuned: Judgements) -> Iter
     if first:
         favoured = "OMP" if name is Name.CCR_WHEN_CLOSE else "MP"
         where = first.span("subjects" if name is Name.CCR_ON_FACES else "affinity")
-        yield f"{data} ({where})", first.leader(favoured), second.leader(favoured) if second else None
+        yield f"{data} ({where})", first.winner(favoured), second.winner(favoured) if second else None
 
 
 def claims_table(judgements: Judgements, tuned: Judgements) -> pd.DataFrame:

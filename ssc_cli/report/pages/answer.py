@@ -45,7 +45,7 @@ _WHERE = {
 def answer(run: ResultFolder, studies: Studies) -> list[str]:
     claims = " ".join([f"**{tally(run.judgements)}**", *_theorem(run)])
     points = [*_who_wins(run, studies), *studies.headlines(), claims]
-    counts = {run.picks(command, name) for command in run.runs.keys() & {"synth", "yaleb"} for name in ("mp", "omp")}
+    counts = {run.m_max(command, name) for command in run.runs.keys() & {"synth", "yaleb"} for name in ("mp", "omp")}
     usual = f"with {counts.pop()} iterations each" if len(counts) == 1 and any(counts) else "as configured"
     both = (run.judgements, studies.tuned)
     rows: list[Any] = studies.winners()
@@ -82,7 +82,7 @@ def _only_at_heavy_noise(run: ResultFolder) -> Iterator[str]:
     if not (rates and rates.count(Call.HOLDS)):
         return
     quietest = rates.called(Call.HOLDS)["snr_db"].max()
-    quieter = rates.cells[rates.cells["snr_db"] > _HEAVY_NOISE]
+    quieter = rates.cases[rates.cases["snr_db"] > _HEAVY_NOISE]
     if quietest <= _HEAVY_NOISE and len(quieter) and (quieter["call"] == Call.CEILING).all():
         yield (
             f"But MP's advantage in CCR shows only at heavy noise (ε ≥ {10 ** (-quietest / 20):.2f}), whereas the "
@@ -95,7 +95,7 @@ def _when_tuned(run: ResultFolder, studies: Studies) -> Iterator[str]:
     for name in (Name.CCR_WHEN_SEPARATED, Name.CCR_ON_FACES):
         usual, tuned = main_finding(run.judgements, name), main_finding(studies.tuned, name)
         if usual and tuned and usual.count(Call.HOLDS):
-            ratios.append(tuned.cells["mean"].max() / usual.cells["mean"].max())
+            ratios.append(tuned.cases["mean"].max() / usual.cases["mean"].max())
     if ratios and max(ratios) < 1:
         yield "Tuning each method's number of iterations shrinks MP's advantage."
 

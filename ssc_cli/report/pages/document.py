@@ -70,12 +70,12 @@ class Report:
         source = self.source
         out = source.report_folder
         images = {f"{name}.png": draw(USUAL) for name, draw in self.drawings.items()}
-        plates = [plate for plate in source.plates if not plate.is_spare]
-        for plate in plates:
-            name = f"{plate.stem}.png"
+        figure_specs = [spec for spec in source.figure_specs if not spec.is_spare]
+        for spec in figure_specs:
+            name = f"{spec.stem}.png"
             if out.resolve() != source.folder.resolve() or not (out / name).exists():
-                images[name] = plate.render()
-        figures = {plate.key: source.figure(plate, f"{plate.stem}.png") for plate in plates}
+                images[name] = spec.render()
+        figures = {spec.key: source.figure(spec, f"{spec.stem}.png") for spec in figure_specs}
         body = self._body(figures)
         pages = {
             "DETAILS.md": list(details.blocks(self.run, self.studies, self._picture)),
@@ -127,8 +127,8 @@ class Report:
                 f"The run has {len(self.source.sizes)} sizes, and no verdict pools them. This page and claims.csv are "
                 f"about {escape(judged)} alone, but for [the verdicts at each size](#the-verdicts-at-each-size)."
             )
-        if self.source.own_model:
-            model = escape(self.source.own_model)
+        if self.source.custom_model:
+            model = escape(self.source.custom_model)
             sentences.append(
                 f"The synthetic data is from a custom model, {model}, so it gives no verdict on the paper."
             )

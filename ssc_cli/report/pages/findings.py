@@ -117,15 +117,15 @@ def _mechanism(run: ResultFolder) -> Iterator[str]:
     foretells = run.finding(Name.AOD_FORETELLS)
     yield (
         "The paper says that a small AoD is what makes the next neighbour correct. Among the points of one data set, "
-        f"that is so in {foretells.count(Call.HOLDS)} of the {len(foretells.cells)} cases tried."
+        f"that is so in {foretells.count(Call.HOLDS)} of the {len(foretells.cases)} cases tried."
     )
 
 
 @if_run
 def _cost(run: ResultFolder) -> Iterator[str]:
     times = run.finding(Name.COST)
-    cells = times.cells[times.cells["scores"] == "fastest"]
-    if len(cells):
-        ends = cells.iloc[[0, -1]].drop_duplicates("m_max").itertuples()
+    cases = times.cases[times.cases["scores"] == "fastest"]
+    if len(cases):
+        ends = cases.iloc[[0, -1]].drop_duplicates("m_max").itertuples()
         said = [f"{times.part.scale.show(end.mean)} as long with {plain(end.m_max)} iterations" for end in ends]
         yield f"In this implementation, on one thread, OMP takes {' and '.join(said)}."

@@ -6,10 +6,10 @@ import pandas as pd
 
 from ssc_cli.figures.theorem import PREDICTION, Bound, bound_in, size_name, size_to_show
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import ALL_BUT_PERFECT, ALPHA, SHARE
+from ssc_cli.report.claims.rule import ALL_BUT_PERFECT, ALPHA, FRACTION
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.result_folder import ResultFolder, if_run
-from ssc_cli.results.axes import cell_name, percent, plain
+from ssc_cli.results.axes import case_name, percent, plain
 from ssc_cli.results.metrics import measured
 from ssc_cli.results.names import method_label
 from ssc_cli.results.statistics import mean_intervals
@@ -52,29 +52,29 @@ def section(run: ResultFolder, figure: str) -> Iterator[str]:
 def details(run: ResultFolder) -> Iterator[str]:
     table = run.table("theorem", "guaranteed_margin").rows
     size, epsilon, means = _shown(table)
-    shares = means.xs(epsilon, level="epsilon")
-    methods = " / ".join(map(method_label, shares.index.unique("method")))
+    fractions = means.xs(epsilon, level="epsilon")
+    methods = " / ".join(map(method_label, fractions.index.unique("method")))
     yield "## The bounds"
     yield f"At {size} and ε = {plain(epsilon)}, these are the fractions of the selections of {methods}. {_GUARANTEES}"
-    yield markdown.table(_table(shares, bound_in(table)))
-    yield from _whole_points(shares)
+    yield markdown.table(_table(fractions, bound_in(table)))
+    yield from _whole_points(fractions)
 
 
 def _prediction(size: str, epsilon: float, means: pd.DataFrame) -> Iterator[str]:
-    shares = means.xs(epsilon, level="epsilon")
+    fractions = means.xs(epsilon, level="epsilon")
     furthest = (means["right_so_far"] - means["expected_at_least"]).abs().max()
     yield (
         f"**The fraction of selections that come before a point's first mistake can be bounded closely.** At {size} "
         f"and ε up to {plain(means.index.unique('epsilon').max())}, our lower bound comes within "
-        f"{SHARE.show(furthest)} of it. In {(means['right_so_far'] > ALL_BUT_PERFECT).sum()} of those {len(means)} "
+        f"{FRACTION.show(furthest)} of it. In {(means['right_so_far'] > ALL_BUT_PERFECT).sum()} of those {len(means)} "
         "settings the fraction is above 99%."
     )
     yield _PREDICTION
-    if {"mp", "omp"} <= set(shares.index.unique("method")):
-        leads = shares.xs("mp", level="method") - shares.xs("omp", level="method")
-        affinity = leads["sdp"].idxmax()
-        found, predicted = map(SHARE.show, leads.loc[affinity, ["sdp", "sdp_at_least"]])
-        if leads.at[affinity, "sdp"] >= SHARE.least:
+    if {"mp", "omp"} <= set(fractions.index.unique("method")):
+        advantages = fractions.xs("mp", level="method") - fractions.xs("omp", level="method")
+        affinity = advantages["sdp"].idxmax()
+        found, predicted = map(FRACTION.show, advantages.loc[affinity, ["sdp", "sdp_at_least"]])
+        if advantages.at[affinity, "sdp"] >= FRACTION.least:
             yield (
                 f"It also gives MP's advantage in SDP, which the paper set out to explain: {predicted} at ρ = "
                 f"{plain(affinity)} and ε = {plain(epsilon)}, where the trials gave {found}."
@@ -87,13 +87,13 @@ def _misses(table: pd.DataFrame) -> Iterator[str]:
     places = []
     for real, low, high in PREDICTION.bands:
         for excess in (table[low] - table[real], table[real] - table[high]):
-            cells = mean_intervals(table.assign(excess=excess), _KEYS, "excess", ALPHA / (2 * settings)).dropna()
-            if cells.empty:
+            cases = mean_intervals(table.assign(excess=excess), _KEYS, "excess", ALPHA / (2 * settings)).dropna()
+            if cases.empty:
                 return
             # Where nearly every selection is correct, ten trials may hold no incorrect one, and so show no spread at
             # all.
-            outside = cells[cells["mean"] > cells["half"] + SHARE.least]
-            places += [cell_name(_KEYS, values) for values in outside[_KEYS].to_numpy()]
+            outside = cases[cases["mean"] > cases["half"] + FRACTION.least]
+            places += [case_name(_KEYS, values) for values in outside[_KEYS].to_numpy()]
     named = ": " + markdown.escape("; ".join(dict.fromkeys(places))) if places else ""
     yield (
         f"Over all sizes, the selections or the SDP left their band by more than sampling error and half a pp in "
@@ -101,21 +101,21 @@ def _misses(table: pd.DataFrame) -> Iterator[str]:
     )
 
 
-def _table(shares: pd.DataFrame, bound: Bound) -> pd.DataFrame:
+def _table(fractions: pd.DataFrame, bound: Bound) -> pd.DataFrame:
     headings = {"guaranteed": "Theorem 3.2", "guaranteed_margin": "the margin", "certified": "the certificate"}
-    if shares["undecided"].any():
+    if fractions["undecided"].any():
         headings["undecided"] = "undecided by the theorem"
     headings |= {column: heading for column, (_, heading) in bound.headings.items()}
     headings |= {"right_so_far": "really before a mistake", "correct": "correct in all"}
-    texts = shares[list(headings)].map(percent).groupby("affinity").agg(" / ".join)
+    texts = fractions[list(headings)].map(percent).groupby("affinity").agg(" / ".join)
     return texts.rename(columns=headings).rename_axis("ρ").reset_index()
 
 
-def _whole_points(shares: pd.DataFrame) -> Iterator[str]:
-    if not measured(shares, "sdp_margin"):
+def _whole_points(fractions: pd.DataFrame) -> Iterator[str]:
+    if not measured(fractions, "sdp_margin"):
         return
-    affinity = shares.index.unique("affinity").min()
+    affinity = fractions.index.unique("affinity").min()
     covered = [
-        f"{share:.0%} of {method_label(name)}'s points" for name, share in shares.loc[affinity, "sdp_margin"].items()
+        f"{share:.0%} of {method_label(name)}'s points" for name, share in fractions.loc[affinity, "sdp_margin"].items()
     ]
     yield f"At ρ = {plain(affinity)}, the margin covers all the selections of {markdown.in_prose(covered)}."

@@ -10,7 +10,7 @@ from ssc_cli.report import markdown
 from ssc_cli.report.claims.statements import PAPER_NOISE
 from ssc_cli.report.result_folder import ResultFolder, if_run
 from ssc_cli.report.summaries import counterexample_sentence, theorem_summary, violation_summary
-from ssc_cli.results.statistics import shares_of_picks
+from ssc_cli.results.statistics import fractions_of_selections
 
 
 @if_run
@@ -53,7 +53,7 @@ def _reach(run: ResultFolder) -> Iterator[str]:
     rows = table[(table["size"] == "paper") & (table["epsilon"] == PAPER_NOISE)]
     if rows.empty:
         return
-    reach = shares_of_picks(rows)
+    reach = fractions_of_selections(rows)
     yield (
         f"At the paper's size and ε = {PAPER_NOISE}, over {span_of(rows, ['affinity'])}, it guarantees "
         f"{reach['guaranteed']:.0%} of the selections and leaves {reach['undecided']:.0%} undecided."

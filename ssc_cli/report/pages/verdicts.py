@@ -46,7 +46,7 @@ def _limits(judgement: Judgement) -> Iterator[str]:
         yield from map(_failure, (each for each in judgement.findings if each.count(Call.FAILS)))
         return
     if judgement.holds_where_run:
-        yield from (f"It holds for {each.part.quantity}." for each in judgement.findings if len(each.cells))
+        yield from (f"It holds for {each.part.quantity}." for each in judgement.findings if len(each.cases))
     if judgement.verdict == Verdict.PARTLY:
         for finding in judgement.findings:
             yield from _not_borne_out(finding)
@@ -58,15 +58,15 @@ def _limits(judgement: Judgement) -> Iterator[str]:
 
 
 def _failure(finding: Finding) -> str:
-    cells = finding.called(Call.FAILS)
-    methods = list(cells["method"].unique()) if "method" in cells else []
+    cases = finding.called(Call.FAILS)
+    methods = list(cases["method"].unique()) if "method" in cases else []
     who = f" for {methods[0]} alone," if len(methods) == 1 else ""
-    return f"It fails{who} in {counted(len(cells), 'case')}, {_spoken(cells)}."
+    return f"It fails{who} in {counted(len(cases), 'case')}, {_spoken(cases)}."
 
 
-def _spoken(cells: pd.DataFrame) -> str:
+def _spoken(cases: pd.DataFrame) -> str:
     """The range of these cases, as in 'at iterations 8 to 10, where ρ is 0.02 to 0.5 and ε is 0.7'."""
-    spans = {key: span_of(cells, [key]) for key in AXES if key in cells}
+    spans = {key: span_of(cases, [key]) for key in AXES if key in cases}
     picks = spans.pop("m", "").removeprefix("m = ")
     conditions = [text.replace(" = ", " is ") for text in spans.values() if " = " in text]
     clauses = [f"with {text}" if "dB" not in text else f"at {text}" for text in spans.values() if " = " not in text]
@@ -78,7 +78,7 @@ def _spoken(cells: pd.DataFrame) -> str:
 
 
 def _not_borne_out(finding: Finding) -> Iterator[str]:
-    if finding.cells.empty:
+    if finding.cases.empty:
         yield f"Not run: {finding.part.quantity}."
         return
     scale = finding.part.scale
@@ -91,9 +91,9 @@ def _not_borne_out(finding: Finding) -> Iterator[str]:
         if call is Call.OPEN:
             yield f"We cannot tell for {label} {_spoken(chosen)}."
             continue
-        cells = finding.cells.merge(chosen)
-        if "m" in cells:
-            largest = (scale.show_gap or scale.show)(cells["mean"].abs().max())
+        cases = finding.cases.merge(chosen)
+        if "m" in cases:
+            largest = (scale.show_gap or scale.show)(cases["mean"].abs().max())
             where = _spoken(chosen)
             gap = f"the gap in {label} is {scale.too_little} at most of the iterations, and {largest} at its widest"
             yield f"{where[0].upper()}{where[1:]}, {gap}."

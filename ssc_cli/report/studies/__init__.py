@@ -18,11 +18,11 @@ from ssc_cli.report.studies import (
     image_sets,
     law,
     like_for_like,
+    m_max_sweeps,
     maps,
     replications,
     sensitivity,
     tuned,
-    tuning,
     why,
 )
 from ssc_cli.report.studies.folders import read_studies
@@ -34,12 +34,12 @@ class Studies:
     def __init__(self, run: ResultFolder, named: Path | None = None) -> None:
         self.folders, self.left_out = read_studies(run, named)
         self._construction = run.construction
-        self._sweeps = tuning.sweeps(self.folders, run)
+        self._sweeps = m_max_sweeps.sweeps(self.folders, run)
         self._variations = sensitivity.variations(self.folders, self._sweeps)
         self._equal_length = fairness.equal_length(self.folders)
         self._by_tau = fairness.stopped_by_tau(self.folders)
         self._contests = advice.contests(self.folders)
-        self._leads = elsewhere.leads(self.folders, self._sweeps)
+        self._advantages = elsewhere.advantages(self.folders, self._sweeps)
         self._law = law.cases(self.folders)
 
     @cached_property
@@ -54,14 +54,14 @@ class Studies:
             "winners": maps.winners(self._sweeps.get("equiangular")),
             "choices": maps.choices(self._sweeps),
             "advice": advice.drawing(self._contests),
-            "where": elsewhere.drawing(self._leads),
+            "where": elsewhere.drawing(self._advantages),
             "law": law.drawing(self._law),
         }
 
     def winners(self) -> list[tuple[str, str, str]]:
         """The table that opens the report, if the studies go on from this run's own trials."""
         sweep = self._sweeps.get("equiangular")
-        return list(elsewhere.winners(self._leads)) if sweep and sweep.main_run is not None else []
+        return list(elsewhere.winners(self._advantages)) if sweep and sweep.main_run is not None else []
 
     def headlines(self) -> list[str]:
         return [*law.headline(self._law), *advice.headline(self._contests)]
@@ -71,7 +71,7 @@ class Studies:
 
     def findings(self) -> dict[str, list[str]]:
         return {
-            "many iterations": list(findings.many_picks(self._sweeps.get(self._construction))),
+            "many iterations": list(findings.many_iterations(self._sweeps.get(self._construction))),
             "faces": list(findings.faces(self.tuned)),
             "mechanism": list(findings.mechanism(sensitivity.with_data(self._variations, "intersecting"))),
             "equal length": list(fairness.finding(self._equal_length, self._by_tau)),
@@ -81,7 +81,7 @@ class Studies:
         return picture("where", "Which method clusters better, model by model", elsewhere.CAPTION)
 
     def sections(self, picture: Picture) -> Iterator[str]:
-        yield from elsewhere.section(self._leads)
+        yield from elsewhere.section(self._advantages)
         yield from tuned.section(self._sweeps, picture("tuning", "Accuracy against the number of iterations"))
         yield from law.section(self._law, picture("law", "The real CCR against s, with the formula's curve"))
         yield from why.section(self.folders)
@@ -92,7 +92,7 @@ class Studies:
         caption = tuned.map_caption(self._sweeps.get("equiangular"))
         yield picture("winners", "Who clusters better, by affinity and noise", caption)
         yield picture("choices", "Who clusters better with each number of iterations")
-        yield from elsewhere.details(self._leads)
+        yield from elsewhere.details(self._advantages)
         yield from law.details(self._law)
         yield from fairness.details(self._equal_length + self._by_tau, self.folders)
         yield from sensitivity.section(self._variations)

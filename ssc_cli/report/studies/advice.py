@@ -7,16 +7,16 @@ from functools import cached_property, partial
 import pandas as pd
 
 from ssc_cli.figures.style import Drawing, render
-from ssc_cli.figures.tuning import each_at_its_best
+from ssc_cli.figures.tuned_scores import tuned_methods
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import SHARE
+from ssc_cli.report.claims.rule import FRACTION
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.markdown import in_prose
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.score_tables import score_table
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import TELLING_CCR
-from ssc_cli.results.axes import cell_name, file_name
+from ssc_cli.report.studies.m_max_sweeps import TELLING_CCR
+from ssc_cli.results.axes import case_name, file_name
 from ssc_cli.results.names import method_label
 from ssc_cli.results.scores import Scores
 from ssc_cli.results.table import Table, Tuning
@@ -50,7 +50,7 @@ class Contest:
 
     @property
     def where(self) -> str:
-        return f"{self.name} ({cell_name(self.shown.case, self.shown.rows[self.shown.case].iloc[0])})"
+        return f"{self.name} ({case_name(self.shown.case, self.shown.rows[self.shown.case].iloc[0])})"
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -106,8 +106,8 @@ def drawing(contests: list[Contest]) -> Drawing | None:
     panels = {}
     for contest in contests:
         fixed = contest.tuned.case[:-1]
-        panels[f"{contest.name.capitalize()}\n{cell_name(fixed, contest.tuned.rows[fixed].iloc[0])}"] = contest.tuned
-    return partial(render, partial(each_at_its_best, panels=panels), "Each method tuned") if panels else None
+        panels[f"{contest.name.capitalize()}\n{case_name(fixed, contest.tuned.rows[fixed].iloc[0])}"] = contest.tuned
+    return partial(render, partial(tuned_methods, panels=panels), "Each method tuned") if panels else None
 
 
 def headline(contests: list[Contest]) -> Iterator[str]:
@@ -158,7 +158,9 @@ def _with_fewer_people(contest: Contest) -> Iterator[str]:
         return
     means = contest.tuned.means("ccr", ["subjects"])
     shortfalls = means["mp"] - means[contest.quick_and_good]
-    losses = [f"{SHARE.show(gap)} with {people:g} people" for people, gap in shortfalls.items() if gap >= SHARE.least]
+    losses = [
+        f"{FRACTION.show(gap)} with {people:g} people" for people, gap in shortfalls.items() if gap >= FRACTION.least
+    ]
     if losses:
         yield f"On the faces, tuned {method_label(contest.quick_and_good)} is behind tuned MP by {in_prose(losses)}."
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import ALPHA, ANGLE, SHARE, Call, Finding, Part, examine, paired
+from ssc_cli.report.claims.rule import ALPHA, ANGLE, FRACTION, Call, Finding, Part, examine, paired
 from ssc_cli.report.claims.statements import CURVE_KEYS
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.score_tables import by_method
 from ssc_cli.report.studies.fairness import at_equal_residual
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import sweeps
+from ssc_cli.report.studies.m_max_sweeps import sweeps
 from ssc_cli.results.table import Table
 
 
@@ -51,7 +51,7 @@ def _synthetic(studies: Folders) -> Iterator[str]:
 
 def _tally(finding: Finding, better: str, worse: str) -> str:
     text = (
-        f"{finding.effect()}. Damped MP is {better} in {finding.count(Call.HOLDS)} of {len(finding.cells)} cases, "
+        f"{finding.effect()}. Damped MP is {better} in {finding.count(Call.HOLDS)} of {len(finding.cases)} cases, "
         f"and {worse} in {finding.count(Call.FAILS)}"
     )
     if finding.count(Call.FAILS):
@@ -70,7 +70,7 @@ def _damping_ccr(rates: Table, studies: Folders) -> list[str]:
     parts = []
     for rival in ("mp", "omp"):
         differences = paired(table, "ccr", sweep.keys, "damped-mp", rival)
-        parts.append(Part("", f"CCR, damped MP − {rival.upper()} with m_max tuned", differences, SHARE))
+        parts.append(Part("", f"CCR, damped MP − {rival.upper()} with m_max tuned", differences, FRACTION))
     return [markdown.bullets(_tally(finding, "better", "worse") for finding in examine(parts, ALPHA))]
 
 
@@ -78,9 +78,9 @@ def _damping_deviation(curves: Table) -> list[str]:
     parts = []
     for rival in ("mp", "omp"):
         name = f"{rival.upper()} − damped MP"
-        same_picks = paired(curves, "aod_deg", CURVE_KEYS, rival, "damped-mp")
+        same_iterations = paired(curves, "aod_deg", CURVE_KEYS, rival, "damped-mp")
         same_length = at_equal_residual(curves.rows, rival, "damped-mp")
-        parts.append(Part("", f"AoD after as many iterations, {name}", same_picks, ANGLE))
+        parts.append(Part("", f"AoD after as many iterations, {name}", same_iterations, ANGLE))
         parts.append(Part("", f"AoD at the same residual length, {name}", same_length, ANGLE))
     return [
         "After as many iterations, a damped residual is longer and so nearer the point itself, which flatters it. The "

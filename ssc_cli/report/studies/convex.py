@@ -9,7 +9,7 @@ from ssc_cli.report import markdown
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.score_tables import by_method
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.results.axes import cell_name
+from ssc_cli.results.axes import case_name
 from ssc_cli.results.names import method_label
 from ssc_cli.results.table import Table
 
@@ -63,22 +63,22 @@ def _compare(study: str, studies: Folders) -> Iterator[str]:
     table = by_method(rates, keys[:1], "ccr")
     shown_times = {method_label(name): f"{value:,.0f}" for name, value in milliseconds.items()}
     table.loc[len(table)] = ["time, ms", *(shown_times.get(name, "") for name in table.columns[1:])]
-    text = _sentences(rates, convex, milliseconds, keys, caveat) + f"MP with {source.picks(experiment)} iterations."
+    text = _sentences(rates, convex, milliseconds, keys, caveat) + f"MP with {source.m_max(experiment)} iterations."
     yield from [f"### {_HEADINGS[study]}", markdown.escape(text), markdown.table(table), *source.figures(12, 16)]
 
 
 def _sentences(rates: Table, convex: list[str], milliseconds: pd.Series, keys: list[str], caveat: str) -> str:
     means = rates.means("ccr", keys)
-    leads = 100 * (means[convex].max(axis=1) - means.drop(columns=convex).max(axis=1))
+    advantages = 100 * (means[convex].max(axis=1) - means.drop(columns=convex).max(axis=1))
 
     def lead_at(setting: object) -> str:
-        amount = f"{leads[setting]:+z.1f}".replace("-", "−")
-        return f"{amount} points at {cell_name(keys, setting if isinstance(setting, tuple) else [setting])}"
+        amount = f"{advantages[setting]:+z.1f}".replace("-", "−")
+        return f"{amount} points at {case_name(keys, setting if isinstance(setting, tuple) else [setting])}"
 
     best = means[convex].mean().idxmax()
     ratio = milliseconds[best] / milliseconds["mp"]
     return (
         f"Over {span_of(rates.rows, keys)} and {rates.rows['trial'].nunique()} trials, ℓ1's advantage over the better "
-        f"greedy method runs from {lead_at(leads.idxmin())} to {lead_at(leads.idxmax())}{caveat}. "
+        f"greedy method runs from {lead_at(advantages.idxmin())} to {lead_at(advantages.idxmax())}{caveat}. "
         f"{method_label(best)} takes {ratio:,.1f} times as long as "
     )

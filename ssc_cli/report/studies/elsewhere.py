@@ -5,15 +5,15 @@ from functools import partial
 
 import pandas as pd
 
-from ssc_cli.figures.elsewhere import is_clear, leads_by_model
+from ssc_cli.figures.elsewhere import differences_by_model, is_clear
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import NO_LEAD, SHARE
+from ssc_cli.report.claims.rule import FRACTION, NO_DIFFERENCE
 from ssc_cli.report.claims.statements import CLOSE, SEPARATED
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, differences
-from ssc_cli.results.axes import CUSTOM, PAPERS_SIZE, SIZES, cell_name, size_name
+from ssc_cli.report.studies.m_max_sweeps import USUAL_M_MAX, Sweep, differences
+from ssc_cli.results.axes import CUSTOM, PAPERS_SIZE, SIZES, case_name, size_name
 from ssc_cli.results.table import Table
 
 CAPTION = (
@@ -28,7 +28,7 @@ _PAPERS = "paper's size"
 _SHARED, _RATIO = f"{CUSTOM}shared", f"{CUSTOM}wrong over right"
 
 
-def leads(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
+def advantages(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
     """A row for each model, with MP's advantage as `usual` and `tuned`, each with its `_half` width.
 
     A model has the noise level at which the better method, with the usual iterations, scores nearest 0.85.
@@ -39,11 +39,11 @@ def leads(studies: Folders, sweeps: dict[str, Sweep]) -> pd.DataFrame:
     table = pd.concat(found, ignore_index=True)
     distances = (table["better_ccr"] - _TELLING_CCR).abs()
     table = table.loc[distances.groupby([table["kind"], table["change"]], sort=False).idxmin()]
-    noise = ["" if pd.isna(level) else f", {cell_name(['snr_db'], [level])}" for level in table["snr_db"]]
+    noise = ["" if pd.isna(level) else f", {case_name(['snr_db'], [level])}" for level in table["snr_db"]]
     return table.assign(name=table["change"] + noise)
 
 
-def _leads(usual: Table, sweep: Table) -> pd.DataFrame:
+def _advantages(usual: Table, sweep: Table) -> pd.DataFrame:
     better = usual.means("ccr", sweep.case)[["mp", "omp"]].max(axis=1)
     return differences(usual, sweep).assign(better_ccr=better).dropna(subset="usual").reset_index()
 
@@ -51,9 +51,9 @@ def _leads(usual: Table, sweep: Table) -> pd.DataFrame:
 def _at_the_papers_size(sweeps: dict[str, Sweep]) -> Iterator[pd.DataFrame]:
     """From the very trials behind the verdicts, so that a setting has one value on every page."""
     for data, sweep in sweeps.items():
-        if data == "intersecting" or sweep.at(USUAL_PICKS).rows.empty:
+        if data == "intersecting" or sweep.at(USUAL_M_MAX).rows.empty:
             continue
-        table = _leads(sweep.at(USUAL_PICKS), sweep.fully_tried)
+        table = _advantages(sweep.at(USUAL_M_MAX), sweep.fully_tried)
         if data == "faces":
             most = table.tail(1)
             yield most.assign(kind=_FACES, change=f"faces of {most['subjects'].item():g} people", snr_db=float("nan"))
@@ -68,17 +68,17 @@ def _of_a_study(studies: Folders, name: str) -> Iterator[pd.DataFrame]:
         return
     sweep = studies[name].table("synth_m_max", methods=["mp", "omp"])
     rows = sweep.rows
-    usual = sweep.having("m_max", USUAL_PICKS)
+    usual = sweep.having("m_max", USUAL_M_MAX)
     if usual.rows["trial"].nunique() < 2 or not sweep.swept:
         return
     (axis, *_) = sweep.swept
-    table = _leads(usual, sweep)
+    table = _advantages(usual, sweep)
     table["most_picks"] = rows["m_max"].max()
     if axis == _SHARED:
         ratios = usual.means(_RATIO, [axis]).add_suffix(" ratio")
         yield table.join(ratios, axis).assign(kind=_SHARING, change=[f"{each:g} shared" for each in table[axis]])
     elif studies[name].construction == "random":
-        changes = [cell_name([axis, "affinity"], [n, round(rho, 2)]) for n, rho in table[[axis, "affinity"]].to_numpy()]
+        changes = [case_name([axis, "affinity"], [n, round(rho, 2)]) for n, rho in table[[axis, "affinity"]].to_numpy()]
         yield table.assign(kind=_RANDOM, change=changes, order=table["affinity"])
     else:
         table = table[table[axis] != PAPERS_SIZE[axis]]
@@ -100,7 +100,7 @@ def drawing(table: pd.DataFrame) -> Drawing | None:
         rows = pd.concat(table[table["kind"] == kind] for kind in kinds)
         if len(rows):
             panels[title] = rows.sort_values("order", kind="stable") if "order" in rows else rows
-    draw = partial(leads_by_model, panels=panels, usual_picks=USUAL_PICKS)
+    draw = partial(differences_by_model, panels=panels, usual_m_max=USUAL_M_MAX)
     return partial(render, draw, "Which clusters better, MP or OMP? It depends on the subspaces")
 
 
@@ -109,13 +109,13 @@ def winners(table: pd.DataFrame) -> Iterator[tuple[str, str, str]]:
     is_shown = (table["change"] == _PAPERS) | table.index.isin(table[table["kind"] == _SHARING].tail(1).index)
     for _, row in pd.concat([table[is_shown], table[table["kind"] == _FACES]]).iterrows():
         data = row["name"].capitalize() if row["kind"] == _FACES else f"{row['kind']} ({row['name']})"
-        yield data, _leader(row, "usual"), _leader(row, "tuned")
+        yield data, _winner(row, "usual"), _winner(row, "tuned")
 
 
-def _leader(row: pd.Series, column: str) -> str:
+def _winner(row: pd.Series, column: str) -> str:
     if not is_clear(row[column], row[f"{column}_half"]):
-        return NO_LEAD
-    return f"{'MP' if row[column] > 0 else 'OMP'} by {SHARE.show(abs(row[column]))}"
+        return NO_DIFFERENCE
+    return f"{'MP' if row[column] > 0 else 'OMP'} by {FRACTION.show(abs(row[column]))}"
 
 
 def section(table: pd.DataFrame) -> Iterator[str]:
@@ -124,7 +124,7 @@ def section(table: pd.DataFrame) -> Iterator[str]:
     yield "## Where do the verdicts hold?"
     yield (
         "The paper tries one size, and does not say how it built its subspaces. We changed one thing at a time. A size "
-        f"is shown at the noise level where the better method with {USUAL_PICKS} iterations scores nearest "
+        f"is shown at the noise level where the better method with {USUAL_M_MAX} iterations scores nearest "
         f"{_TELLING_CCR}. [The details](DETAILS.md#other-models) list every difference."
     )
     lines = []
@@ -133,7 +133,7 @@ def section(table: pd.DataFrame) -> Iterator[str]:
         if len(rows):
             usual, tuned = (_tally(rows, column) for column in ("usual", "tuned"))
             lines.append(
-                f"**{kind}, at {len(rows)} sizes.** With {USUAL_PICKS} iterations, {usual}. When tuned, {tuned}."
+                f"**{kind}, at {len(rows)} sizes.** With {USUAL_M_MAX} iterations, {usual}. When tuned, {tuned}."
             )
     yield markdown.bullets([*lines, *_about_sharing(table[table["kind"] == _SHARING])])
 
@@ -151,7 +151,7 @@ def _about_sharing(rows: pd.DataFrame) -> Iterator[str]:
     if len(rows) < 2:
         return
     first, last = rows.iloc[0], rows.iloc[-1]
-    leaders = [f"{_leader(row, 'tuned')} with {row['change']}" for row in (first, last)]
+    leaders = [f"{_winner(row, 'tuned')} with {row['change']}" for row in (first, last)]
     yield (
         f"**{_SHARING}.** With n, ρ and the noise fixed, the tuned difference goes from {' to '.join(leaders)}. "
         "Close random subspaces share many directions too, and also have a smaller n."
@@ -176,7 +176,7 @@ def details(table: pd.DataFrame) -> Iterator[str]:
     rows = []
     for _, row in table.sort_values("kind", ascending=False, kind="stable").iterrows():
         usual, tuned = (markdown.in_points(row[name], row[f"{name}_half"]) for name in ("usual", "tuned"))
-        both = {f"difference with {USUAL_PICKS} iterations": usual, "tuned": tuned}
+        both = {f"difference with {USUAL_M_MAX} iterations": usual, "tuned": tuned}
         best = [f"{row[name]:g}{'*' * (row[name] == row.get('most_picks'))}" for name in ("mp", "omp")]
         rows.append({"data": row["kind"], "model": row["name"], **both, "MP's and OMP's best": " and ".join(best)})
     yield "## Other models"

@@ -12,7 +12,7 @@ from ssc_cli.report.claims.statements import CURVE_KEYS, SEPARATED, exceeds
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.score_tables import by_method
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import USUAL_PICKS
+from ssc_cli.report.studies.m_max_sweeps import USUAL_M_MAX
 
 _NEARLY_ALL = 0.99  # of the points
 
@@ -39,9 +39,9 @@ def at_equal_residual(curves: pd.DataFrame, quicker: str, slower: str) -> pd.Dat
 def equal_length(studies: Folders) -> Iterator[Finding]:
     """MP's advantage in AoD, after as many iterations as OMP and at the same length. MP needs the longer run."""
     curves = studies["synth-m-max-equiangular"].table("synth_iterations", methods=["mp", "omp"])
-    matched = at_equal_residual(curves.rows, "omp", "mp").query(f"1 < m <= {USUAL_PICKS}")
+    matched = at_equal_residual(curves.rows, "omp", "mp").query(f"1 < m <= {USUAL_M_MAX}")
     parts = [
-        exceeds(curves.where(curves.rows["m"] <= USUAL_PICKS), "aod_deg", CURVE_KEYS, "omp"),
+        exceeds(curves.where(curves.rows["m"] <= USUAL_M_MAX), "aod_deg", CURVE_KEYS, "omp"),
         Part("AoD", "AoD at the same residual length, OMP − MP", matched, ANGLE),
     ]
     yield from examine(parts, ALPHA) if len(matched) else []
@@ -64,18 +64,18 @@ def stopped_by_tau(studies: Folders) -> Iterator[Finding]:
 
 
 def finding(equal_length: list[Finding], by_tau: list[Finding]) -> Iterator[str]:
-    leads = [each.cells.loc[each.cells["affinity"].between(*SEPARATED), "mean"].max() for each in equal_length]
-    if leads and pd.notna(leads).all():
-        same_picks, same_length = leads
+    advantages = [each.cases.loc[each.cases["affinity"].between(*SEPARATED), "mean"].max() for each in equal_length]
+    if advantages and pd.notna(advantages).all():
+        same_iterations, same_length = advantages
         yield (
             f"OMP shortens the residual faster, and a shorter residual has a larger AoD. At ρ ≤ 0.5, MP's largest "
-            f"advantage in AoD is {same_picks:.1f}° after as many iterations, but {same_length:.1f}° at the same "
+            f"advantage in AoD is {same_iterations:.1f}° after as many iterations, but {same_length:.1f}° at the same "
             "length."
         )
-    if by_tau and len(by_tau[0].cells):
+    if by_tau and len(by_tau[0].cases):
         angles, _, rates = by_tau
         yield (
-            f"We also stopped both at the same length, in {len(rates.cells)} cases ({rates.span('affinity', 'tau')}). "
+            f"We also stopped both at the same length, in {len(rates.cases)} cases ({rates.span('affinity', 'tau')}). "
             f"MP has the smaller AoD in {angles.count(Call.HOLDS)} and OMP in {angles.count(Call.FAILS)}; MP clusters "
             f"better in {rates.count(Call.HOLDS)} and OMP in {rates.count(Call.FAILS)}."
         )

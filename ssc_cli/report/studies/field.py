@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from ssc_cli.core.clustering.doubts import DOUBTFUL_BELOW
+from ssc_cli.core.clustering.diagnostics import DOUBTFUL_BELOW
 from ssc_cli.report import markdown
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.score_tables import error_tables, score_table

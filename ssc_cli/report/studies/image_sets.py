@@ -68,13 +68,13 @@ def _changing_light(studies: Folders) -> Iterator[str]:
     table = studies["benchmark-light"].table("benchmark").rows
     rates = _rates(table)
     on_pixels = (table.loc[table["method"] == "auto", "described_by"] == "given").sum()
-    picks = studies["benchmark-light"].picks("benchmark")
+    m_max = studies["benchmark-light"].m_max("benchmark")
     far_below = (rates["auto"] < rates["mp"] - _FAR_BELOW).sum()
     yield from [
         f"Under changing light the HOG-like features mislead. On {len(rates)} random groups of "
         f"{table['clusters'].min():g} to {table['clusters'].max():g} people from Extended Yale B, `auto` kept the "
         f"pixels for {on_pixels}. Its mean CCR is {rates['auto'].mean():.3f} and its lowest {rates['auto'].min():.3f}, "
-        f"against a mean of {rates['mp'].mean():.3f} for MP with {picks} iterations. It fell more than "
+        f"against a mean of {rates['mp'].mean():.3f} for MP with {m_max} iterations. It fell more than "
         f"{_FAR_BELOW} below that MP on {far_below} of the groups."
     ]
 

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ssc_cli.figures.law import rate_by_theta
+from ssc_cli.figures.law import rate_by_strength
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import NEAR_CHANCE
 from ssc_cli.report.claims.statements import SEPARATED
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.results.axes import cell_name, setting_name
+from ssc_cli.results.axes import case_name, setting_name
 from ssc_cli.results.names import method_label
 from ssc_cli.theory.accuracy import expected_rate, signal_to_noise
 
@@ -89,7 +89,7 @@ def drawing(table: pd.DataFrame) -> Drawing | None:
         faces = _most_people(table)
         panels[f"The faces of\n{faces['subjects'].iloc[0]:g} people"] = faces
     panels = {title: rows for title, rows in panels.items() if len(rows)}
-    return partial(render, partial(rate_by_theta, panels=panels), "What sets the accuracy") if panels else None
+    return partial(render, partial(rate_by_strength, panels=panels), "What sets the accuracy") if panels else None
 
 
 def _most_people(table: pd.DataFrame) -> pd.DataFrame:
@@ -147,7 +147,7 @@ def _what_it_explains(table: pd.DataFrame) -> Iterator[str]:
     yield (
         "**Why a best number of iterations exists.** Each iteration adds degree and costs purity, so under heavy noise "
         "or on close subspaces the purest graph is too sparse to cluster well. At "
-        f"{cell_name(keys, rows[keys].iloc[0])}, MP's s peaks at {by_theta['m_max']:g} iterations, and its real CCR at "
+        f"{case_name(keys, rows[keys].iloc[0])}, MP's s peaks at {by_theta['m_max']:g} iterations, and its real CCR at "
         f"{mp['m_max']:g}. **Why damping wins there.** Damped MP's purity is {damped['purity']:.2f} against MP's "
         f"{mp['purity']:.2f}, and it keeps that over {damped['degree'] / mp['degree']:.1f} times the degree."
     )

@@ -101,14 +101,14 @@ def _row(name: str, runs: pd.DataFrame) -> dict[str, str]:
         return {}
     rival = rates.drop(columns="auto").mean().idxmax()
     differences = pd.DataFrame({"all": 0, "lead": rates["auto"] - rates[rival]})
-    lead = mean_intervals(differences, ["all"], "lead").iloc[0]
+    advantage = mean_intervals(differences, ["all"], "lead").iloc[0]
     seconds = runs.pivot_table("seconds", unit, "method")
     return {
         "data": name,
         "auto's CCR": f"{rates['auto'].mean():.3f}",
         "best rival": method_label(rival),
         "its CCR": f"{rates[rival].mean():.3f}",
-        "auto's advantage": markdown.in_points(lead["mean"], lead["half"])
-        + (", a tie" if abs(lead["mean"]) <= lead["half"] else ""),
+        "auto's advantage": markdown.in_points(advantage["mean"], advantage["half"])
+        + (", a tie" if abs(advantage["mean"]) <= advantage["half"] else ""),
         "auto's time": f"{(seconds['auto'] / seconds[rival]).median():.0f} times",
     }

@@ -55,15 +55,15 @@ def _you(studies: Folders) -> list[str]:
 
 
 def _beside(table: pd.DataFrame, value: str, published: dict[int, float]) -> dict[str, str]:
-    cells = {}
+    cases = {}
     for row in mean_intervals(table[table["method"] == "omp"], ["subjects"], value).itertuples():
         if row.subjects in published:
             mean = 100 * row.mean
             half = 100 * np.nan_to_num(row.half)
             beyond = abs(mean - published[row.subjects]) > np.sqrt(2) * half + 0.005  # They round to two places.
             mark = " †" if beyond else ""
-            cells[str(row.subjects)] = f"{mean:.2f} ± {half:.2f}{mark}"
-    return cells
+            cases[str(row.subjects)] = f"{mean:.2f} ± {half:.2f}{mark}"
+    return cases
 
 
 @if_run

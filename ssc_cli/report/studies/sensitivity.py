@@ -11,21 +11,21 @@ from ssc_cli.report.claims.rule import Call, Verdict
 from ssc_cli.report.claims.statements import Judgement, Judgements, Name, judge, numbers_by_verdict
 from ssc_cli.report.markdown import escape
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.report.studies.tuning import SWEEPS, USUAL_PICKS, Sweep
+from ssc_cli.report.studies.m_max_sweeps import SWEEPS, USUAL_M_MAX, Sweep
 from ssc_cli.results.table import Table
 
-_SHOWN_PICKS = range(3, 31)  # With fewer, MP and OMP select alike. More are tried only to tune them.
+_SHOWN_M_MAX = range(3, 31)  # With fewer, MP and OMP select alike. More are tried only to tune them.
 _ON_CURVES = {
     "synth": (
         Name.INSIDE_RESIDUAL,
         Name.OUTSIDE_RESIDUAL,
         Name.AOD_GROWS,
-        Name.PICKS_WHEN_SEPARATED,
-        Name.PICKS_WHEN_CLOSE,
+        Name.SELECTION_WHEN_SEPARATED,
+        Name.SELECTION_WHEN_CLOSE,
         Name.DETECTION,
         Name.AOD_FORETELLS,
     ),
-    "yaleb": (Name.PICKS_ON_FACES,),
+    "yaleb": (Name.SELECTION_ON_FACES,),
 }
 _ON_CCR = {"synth": (Name.CCR_WHEN_SEPARATED, Name.CCR_WHEN_CLOSE), "yaleb": (Name.CCR_ON_FACES,)}
 _OTHER_DATA = {"intersecting": "intersecting subspaces", "many faces": "more subjects"}
@@ -42,7 +42,7 @@ class Variation:
         changes = []
         if self.data in _OTHER_DATA:
             changes.append(_OTHER_DATA[self.data])
-        if self.m_max != USUAL_PICKS:
+        if self.m_max != USUAL_M_MAX:
             changes.append(f"m_max {self.m_max}")
         return changes
 
@@ -53,15 +53,15 @@ def variations(studies: Folders, sweeps: dict[str, Sweep]) -> list[Variation]:
         experiment, (study_with_curves, *_) = SWEEPS[data]
         found += _at_each_m_max(data, sweep, studies.tables(f"{experiment}_iterations", study_with_curves))
     if "yaleb-many" in studies:
-        judgements = judge(studies["yaleb-many"].tables, (Name.PICKS_ON_FACES, Name.CCR_ON_FACES))
-        found.append(Variation("many faces", USUAL_PICKS, judgements))
+        judgements = judge(studies["yaleb-many"].tables, (Name.SELECTION_ON_FACES, Name.CCR_ON_FACES))
+        found.append(Variation("many faces", USUAL_M_MAX, judgements))
     return found
 
 
 def _at_each_m_max(data: str, sweep: Sweep, long_runs: list[Table]) -> Iterator[Variation]:
     """A pursuit's first m iterations do not depend on m_max, so one long run holds every shorter one's curves."""
     experiment = sweep.experiment
-    for m_max in sorted(set(sweep.rows["m_max"]) & set(_SHOWN_PICKS)):
+    for m_max in sorted(set(sweep.rows["m_max"]) & set(_SHOWN_M_MAX)):
         tables = sweep.rates(m_max)
         names = list(_ON_CCR[experiment])
         for curves in (each for each in long_runs if each.rows["m"].max() >= m_max):
@@ -115,4 +115,4 @@ def details(variations: list[Variation]) -> list[str]:
 
 def with_data(found: list[Variation], data: str) -> Judgements:
     """The claims on other data, at the usual number of iterations."""
-    return next((each.judgements for each in found if each.data == data and each.m_max == USUAL_PICKS), {})
+    return next((each.judgements for each in found if each.data == data and each.m_max == USUAL_M_MAX), {})

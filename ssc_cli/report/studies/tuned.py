@@ -5,8 +5,8 @@ import pandas as pd
 from ssc_cli.errors import counted
 from ssc_cli.figures.paper import PAPER_AFFINITIES
 from ssc_cli.report import markdown
-from ssc_cli.report.studies.tuning import USUAL_PICKS, Sweep, by_kind_of_data, differences
-from ssc_cli.results.axes import cell_name, plain
+from ssc_cli.report.studies.m_max_sweeps import USUAL_M_MAX, Sweep, by_kind_of_data, differences
+from ssc_cli.results.axes import case_name, plain
 
 _INTERVALS = (
     "The intervals are 95% confidence intervals, which allow for the tuning. The verdicts allow for testing many "
@@ -46,7 +46,7 @@ def map_caption(sweep: Sweep | None) -> str:
 
 
 def details(sweeps: dict[str, Sweep]) -> list[str]:
-    tables = [_leads_table(name, sweep) for name, sweep in by_kind_of_data(sweeps).items()]
+    tables = [_differences_table(name, sweep) for name, sweep in by_kind_of_data(sweeps).items()]
     if not tables:
         return []
     return [
@@ -56,14 +56,14 @@ def details(sweeps: dict[str, Sweep]) -> list[str]:
     ]
 
 
-def _leads_table(name: str, sweep: Sweep) -> pd.DataFrame:
-    found = differences(sweep.at(USUAL_PICKS), sweep.fully_tried)
+def _differences_table(name: str, sweep: Sweep) -> pd.DataFrame:
+    found = differences(sweep.at(USUAL_M_MAX), sweep.fully_tried)
     most_tried = sweep.fully_tried.rows.groupby(sweep.keys)["trial"].max() > 0.9 * sweep.rows["trial"].max()
     return pd.DataFrame(
         {
             "data": name,
-            "setting": cell_name(sweep.keys, case if len(sweep.keys) > 1 else [case]),
-            f"difference with {USUAL_PICKS} iterations": markdown.in_points(row["usual"], row["usual_half"]),
+            "setting": case_name(sweep.keys, case if len(sweep.keys) > 1 else [case]),
+            f"difference with {USUAL_M_MAX} iterations": markdown.in_points(row["usual"], row["usual_half"]),
             "tuned difference": markdown.in_points(row["tuned"], row["tuned_half"]),
             "trials for tuning": f"{row['trials']:.0f}",
             "MP's best": plain(row["mp"]),

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import SHARE, paired
+from ssc_cli.report.claims.rule import FRACTION, paired
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
-from ssc_cli.results.axes import cell_name
+from ssc_cli.results.axes import case_name
 from ssc_cli.results.statistics import mean_intervals
 
 _MP_REFITTED = "MP refitted"
@@ -34,7 +34,7 @@ class _TwoByTwo:
     @property
     def is_clear(self) -> pd.Series:
         size = self.contrasts["mean"].abs()
-        return (size > self.contrasts["half"]) & (size >= SHARE.least)
+        return (size > self.contrasts["half"]) & (size >= FRACTION.least)
 
 
 def section(studies: Folders) -> list[str]:
@@ -77,7 +77,7 @@ def _two_by_twos(studies: Folders, study: str) -> Iterator[_TwoByTwo]:
         stacked = pd.concat(differences, names=["contrast"]).reset_index("contrast")
         contrasts = mean_intervals(stacked, ["contrast"], "difference").set_index("contrast")
         data = "faces of " if experiment == "yaleb" else ""
-        yield _TwoByTwo(data + cell_name(keys, values) + changes, contrasts.loc[list(_CONTRASTS)])
+        yield _TwoByTwo(data + case_name(keys, values) + changes, contrasts.loc[list(_CONTRASTS)])
 
 
 def _changes(settings: dict[str, object]) -> str:

@@ -110,11 +110,11 @@ def test_every_path_gives_the_same_bits_and_the_literal_picks_on_coherent_data(m
     from_both = Method(method, 8).code(Y)
     assert handed_over
     for other in (from_products, from_both):
-        np.testing.assert_array_equal(from_gram.picks, other.picks)
+        np.testing.assert_array_equal(from_gram.selected, other.selected)
         np.testing.assert_array_equal(from_gram.weights, other.weights)
     for i in range(0, len(Y), 150):
         literal = code_point(Y, i, method.removeprefix("damped-"), 8, step=0.3 if method == "damped-mp" else 1)
-        assert [pick for pick in from_gram.picks[i] if pick >= 0] == literal[1]
+        assert [pick for pick in from_gram.selected[i] if pick >= 0] == literal[1]
 
 
 @greedy_methods
@@ -168,7 +168,7 @@ def test_residual_history_is_that_of_table_one(method):
     Y = 100 * union(epsilon=0.4)[0]
     coding = Method(method, 6).code(Y, keep_residuals=True)
     _, picks, residuals = code_point(Y, 3, method, 6)
-    assert coding.picks[3].tolist() == picks
+    assert coding.selected[3].tolist() == picks
     np.testing.assert_allclose(coding.residuals[3], residuals, atol=1e-9)
     np.testing.assert_allclose(coding.residuals[:, -1], Y - coding.matrix() @ Y, atol=1e-9)
 
@@ -178,7 +178,7 @@ def test_residual_history_is_that_of_table_one(method):
 def test_a_stopped_point_keeps_its_last_residual(method, m_max):
     Y = union(epsilon=0.3)[0] * np.linspace(0.1, 2, 75)[:, None]
     coding = Method(method, m_max, tau=0.4).code(Y, keep_residuals=True)
-    assert {0, 1, 2, 3} <= set((coding.picks >= 0).sum(axis=1))
+    assert {0, 1, 2, 3} <= set((coding.selected >= 0).sum(axis=1))
     for m in range(1, m_max + 1):
         np.testing.assert_allclose(coding.residuals[:, m - 1], Y - self_represent(Y, method, m, 0.4) @ Y, atol=1e-9)
 

@@ -105,11 +105,11 @@ def test_shrinking_is_pillows():
 @given(st.integers(1, 7), st.integers(1, 7), st.sampled_from([1, 3, 5, 99]), st.integers(0, 999))
 def test_smoothing_is_a_count_in_each_window(height, width, window, seed):
     labels = np.random.default_rng(seed).integers(-1, 3, (height, width))
-    winners, shares = commonest_nearby(labels, window)
+    winners, fractions = commonest_nearby(labels, window)
     assert ((winners < 0) == (labels < 0)).all()
     reach = window // 2
     for y, x in np.argwhere(labels >= 0):
         nearby = labels[max(y - reach, 0) : y + reach + 1, max(x - reach, 0) : x + reach + 1]
         votes = Counter(nearby[nearby >= 0])
-        assert votes[winners[y, x]] == max(votes.values()) == pytest.approx(shares[y, x] * votes.total())
+        assert votes[winners[y, x]] == max(votes.values()) == pytest.approx(fractions[y, x] * votes.total())
         assert winners[y, x] == labels[y, x] or votes[winners[y, x]] > votes[labels[y, x]]

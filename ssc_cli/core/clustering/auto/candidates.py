@@ -54,10 +54,10 @@ def pursuits(axes: PrincipalAxes, settings: Method, normalize: bool) -> list[Can
     if not normalize:
         points = points * (axes.points.lengths * axes.frame.peak)
     found = []
-    for name, usual_picks in _PURSUITS.items():
+    for name, usual_m_max in _PURSUITS.items():
         method = replace(settings, name=name, affine=None)  # The points are lifted already, if they need to be.
-        picks = [settings.m_max] if settings.m_max else usual_picks
-        for m_max, coding in zip(picks, method.code_each(points, picks), strict=True):
+        selected = [settings.m_max] if settings.m_max else usual_m_max
+        for m_max, coding in zip(selected, method.code_each(points, selected), strict=True):
             coder = replace(method, m_max=m_max)
             found.append(Candidate(str(coder), axes.plain, coding.matrix, coder))
     return found
@@ -84,11 +84,11 @@ def neighbour_graphs(axes: PrincipalAxes, view: View, counts: Sequence[int]) -> 
 def _by_lead(nearest: Coding, count: int) -> sparse.csr_matrix:
     """A neighbour weighs its lead over the first one left out, and a point's weights sum to 1."""
     cosines = np.abs(nearest.weights)
-    picks = nearest.picks[:, :count]
+    selected = nearest.selected[:, :count]
     left_out = cosines[:, [count]] if count < cosines.shape[1] else 0
-    leads = np.where(picks >= 0, cosines[:, :count] - left_out + _LEAST_WEIGHT, 0)
+    leads = np.where(selected >= 0, cosines[:, :count] - left_out + _LEAST_WEIGHT, 0)
     totals = leads.sum(axis=1, keepdims=True)
-    return Coding(picks, leads / np.where(totals > 0, totals, 1)).matrix()
+    return Coding(selected, leads / np.where(totals > 0, totals, 1)).matrix()
 
 
 def dense_graphs(axes: PrincipalAxes, ranks: Sequence[int]) -> list[Candidate]:

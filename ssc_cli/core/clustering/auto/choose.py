@@ -8,7 +8,7 @@ import numpy as np
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.clustering.auto import flats, rivalry, signs
 from ssc_cli.core.clustering.auto.candidates import neighbour_graphs
-from ssc_cli.core.clustering.auto.contest import Task
+from ssc_cli.core.clustering.auto.contest import Request
 from ssc_cli.core.clustering.auto.count import estimate_count
 from ssc_cli.core.clustering.auto.islands import FEWEST_MEMBERS, Islands, as_seen, find_islands
 from ssc_cli.core.clustering.auto.rivalry import Rival, Standing
@@ -25,7 +25,7 @@ Answer = tuple[Choice, Estimate | None]  # The estimate is None if K was given.
 _RIVAL_SAMPLE = 2000  # points. They are enough to show whether the search has a better answer than the gaps.
 
 
-def choose(given: Floats, task: Task) -> Answer:
+def choose(given: Floats, task: Request) -> Answer:
     axes, lift = _axes(given, task)
     on_axes = axes.points.directions * axes.points.lengths
     task.progress("looking for gaps", 0, 1)
@@ -63,7 +63,7 @@ def choose(given: Floats, task: Task) -> Answer:
     return replace(by_gaps, confidence=confidence, rival=rival), count_by_gaps
 
 
-def _count_by_gaps(points: Floats, islands: Islands, task: Task) -> Estimate:
+def _count_by_gaps(points: Floats, islands: Islands, task: Request) -> Estimate:
     """The islands may be a few samples, each measured many times, that lie on still fewer subspaces."""
     counts = [islands.count]
     points = points / np.abs(points).max()  # Keeps the squares in range.
@@ -78,12 +78,12 @@ def _count_by_gaps(points: Floats, islands: Islands, task: Task) -> Estimate:
     return Estimate([(count, 0.0) for count in counts], "gaps", is_clear=len(counts) == 1)
 
 
-def _axes(given: Floats, task: Task) -> tuple[PrincipalAxes, Lift | None]:
+def _axes(given: Floats, task: Request) -> tuple[PrincipalAxes, Lift | None]:
     lift = task.settings.lift_for(given)
     return PrincipalAxes(lift.of(given) if lift else given, task.k or MAX_ESTIMATE), lift
 
 
-def _search(given: Floats, axes: PrincipalAxes, lift: Lift | None, task: Task) -> Answer:
+def _search(given: Floats, axes: PrincipalAxes, lift: Lift | None, task: Request) -> Answer:
     estimate = None
     if not task.k:
         estimate = _estimate(axes, task.seed, task.progress, is_lifted=lift is not None)
@@ -102,7 +102,7 @@ def _beside_the_gaps(searched: Answer, islands: Islands) -> Answer:
     if rivalry.keeps_apart(islands.labels, choice.labels):
         return searched
     if estimate and estimate.clusters < islands.count:
-        estimate = Estimate([estimate.ranked[0], (islands.count, 0.0)], estimate.measure, is_clear=False)
+        estimate = Estimate([estimate.ranked[0], (islands.count, 0.0)], estimate.metric_named, is_clear=False)
     return replace(choice, rival=Rival(is_by_gaps=True, clusters=islands.count, is_credible=True)), estimate
 
 

@@ -22,7 +22,7 @@ _MOST_RESTARTS = 30
 
 
 @dataclass(frozen=True)
-class Task:
+class Request:
     """What `auto` has been asked for."""
 
     k: int  # 0 until it has been estimated
@@ -35,14 +35,14 @@ class Task:
 
 
 def hold_contest(
-    tried: Sequence[Candidate], models: Sequence[CostModel], task: Task, dropped_count: int = 0
+    tried: Sequence[Candidate], models: Sequence[CostModel], task: Request, dropped_count: int = 0
 ) -> tuple[list[Candidate], Ranking]:
     """The candidates whose eigenvectors could be found, and their ranking. See `rank_partitions` for the count."""
     solved, partitions = partition_each(tried, task)
     return solved, rank_partitions(partitions, models, dropped_count)
 
 
-def partition_each(tried: Sequence[Candidate], task: Task) -> tuple[list[Candidate], list[Ints]]:
+def partition_each(tried: Sequence[Candidate], task: Request) -> tuple[list[Candidate], list[Ints]]:
     def partition(candidate: Candidate) -> Ints | RunError:
         graph = affinity_graph(candidate.coefficients())
         affordable = _KMEANS_BUDGET // (graph.shape[0] * task.k)

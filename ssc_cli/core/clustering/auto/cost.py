@@ -9,7 +9,7 @@ from ssc_cli.core.clustering.description import View
 from ssc_cli.core.coding.methods import Method
 from ssc_cli.core.subspaces import coding_rate
 
-_NOISE_PICKS = 10  # What OMP leaves after this many iterations is taken for noise.
+_NOISE_ITERATIONS = 10  # What OMP leaves after this many iterations is taken for noise.
 _ALL_CODED_UP_TO = 4000  # points
 _CODED_OF_MORE = 200  # Enough for a median.
 _NOISE_FACTOR = 15  # δ² is this many times the square of that residual.
@@ -26,8 +26,8 @@ class CostModel:
 
     def __init__(self, axes: PrincipalAxes, view: View) -> None:
         self.points = view.of(axes.points)
-        picks = min(_NOISE_PICKS, max(axes.rank // 2, 1))
-        self.distortion = float(np.clip(_NOISE_FACTOR * _squared_noise(self.points, picks), *_DISTORTIONS))
+        selected = min(_NOISE_ITERATIONS, max(axes.rank // 2, 1))
+        self.distortion = float(np.clip(_NOISE_FACTOR * _squared_noise(self.points, selected), *_DISTORTIONS))
         self.is_clean = self.distortion < NEARLY_CLEAN
         self.is_swamped = self.distortion >= max(_DISTORTIONS)  # Then the cost mostly favours clusters of equal size.
         if self.points.shape[1] / self.distortion < _FLOAT32_CONDITION:
@@ -44,13 +44,13 @@ class CostModel:
         return share * rate + float(entr(share))
 
 
-def _squared_noise(points: Floats, picks: int) -> float:
-    _, after_all = squared_residuals(points, picks)
+def _squared_noise(points: Floats, selected: int) -> float:
+    _, after_all = squared_residuals(points, selected)
     return float(np.median(after_all)) if len(after_all) else 0.0
 
 
-def squared_residuals(points: Floats, picks: int) -> tuple[Floats, Floats]:
-    """What OMP leaves of unit points after one iteration, and after all `picks`.
+def squared_residuals(points: Floats, selected: int) -> tuple[Floats, Floats]:
+    """What OMP leaves of unit points after one iteration, and after all `selected`.
 
     Copies of other points are left out.
     """
@@ -60,12 +60,12 @@ def squared_residuals(points: Floats, picks: int) -> tuple[Floats, Floats]:
         points = np.random.default_rng(0).permutation(points)
         dictionary_size = len(points) - _CODED_OF_MORE
         dictionary, coded = np.split(points, [dictionary_size])
-    codings = Method("omp").code_each(points, [1, picks], dictionary_size=dictionary_size)
+    codings = Method("omp").code_each(points, [1, selected], dictionary_size=dictionary_size)
     after_one, after_all = (row_norms(coded - each.matrix(dictionary_size) @ dictionary) ** 2 for each in codings)
     is_no_copy = after_one > _COPY
     return after_one[is_no_copy], after_all[is_no_copy]
 
 
 def entropy(counts: Ints) -> float:
-    shares = counts[counts > 0] / counts.sum()
-    return float(entr(shares).sum())
+    fractions = counts[counts > 0] / counts.sum()
+    return float(entr(fractions).sum())

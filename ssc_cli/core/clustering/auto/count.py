@@ -15,7 +15,7 @@ from ssc_cli.core.clustering.eigengap import CLEAR_LEAD, MAX_ESTIMATE, SHOWN_EST
 from ssc_cli.core.clustering.graph import affinity_graph
 from ssc_cli.core.clustering.progress import Progress
 from ssc_cli.core.clustering.spectral import Spectrum, graph_spectrum, spectral_labels
-from ssc_cli.core.metrics import overlap
+from ssc_cli.core.metrics import contingency_table
 from ssc_cli.core.native.threads import map_blocks
 
 # Few neighbours show small clusters, but cut a large, uneven class into pieces.
@@ -138,7 +138,7 @@ def _adjusted_rand(first: Ints, second: Ints) -> float:
     def pairs(sizes: Ints) -> float:
         return float(np.sum(sizes * (sizes - 1.0)))
 
-    shared = overlap(first, second)
+    shared = contingency_table(first, second)
     in_first = pairs(shared.sum(axis=1))
     in_second = pairs(shared.sum(axis=0))
     by_chance = in_first * in_second / pairs(shared.sum())

@@ -10,7 +10,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats, dense, unit_rows
 from ssc_cli.core.clustering.auto.candidates import neighbour_graphs
-from ssc_cli.core.clustering.auto.contest import Task, partition_each
+from ssc_cli.core.clustering.auto.contest import Request, partition_each
 from ssc_cli.core.clustering.auto.cost import squared_residuals
 from ssc_cli.core.clustering.auto.count import estimate_count
 from ssc_cli.core.clustering.auto.ranking import similarities
@@ -27,7 +27,7 @@ _SHORTEST_SIDE = 6  # pixels
 _FEWEST_IMAGES = 12
 _SAMPLE = 1000
 _SAMPLE_PER_CLUSTER = 10
-_PICKS = 3
+_ITERATIONS = 3
 _SUBSPACE_GAIN = 0.97  # Faces under changing light give 0.7 to 0.95, and other real images 1 or more.
 _ROUNDING = 1e-24  # of a squared residual
 _NEIGHBOURS = (4, 8)
@@ -84,7 +84,7 @@ def _unexplained(axes: PrincipalAxes, rng: np.random.Generator) -> tuple[float, 
 
 def _typical_residuals(points: Floats) -> Floats:
     """After one iteration and after a few. The second goes by each point's own gain, which varies less."""
-    after_one, after_few = squared_residuals(points, _PICKS)
+    after_one, after_few = squared_residuals(points, _ITERATIONS)
     if len(after_one) == 0:  # Every point is a copy of another.
         return np.full(2, _ROUNDING)
     typical = np.median(after_one)
@@ -97,5 +97,5 @@ def _clarity(axes: PrincipalAxes, k: int | None, seed: int) -> float:
     graphs = []
     for view in (axes.plain, axes.centred, *axes.whitened([k, 4 * k])):
         graphs += neighbour_graphs(axes, view, _NEIGHBOURS)
-    _, partitions = partition_each(graphs, Task(k, seed, Method("auto")))
+    _, partitions = partition_each(graphs, Request(k, seed, Method("auto")))
     return float(similarities(partitions).mean())

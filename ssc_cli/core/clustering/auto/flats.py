@@ -7,10 +7,10 @@ subspaces fill the whole space, and only a search of the lifted points can tell 
 from dataclasses import replace
 
 from ssc_cli.core.arrays import Floats
-from ssc_cli.core.clustering.auto.contest import Task
+from ssc_cli.core.clustering.auto.contest import Request
 from ssc_cli.core.clustering.auto.cost import CostModel
 from ssc_cli.core.clustering.auto.search import Choice, search
-from ssc_cli.core.clustering.auto.signs import SYMMETRIC, obtuse_share
+from ssc_cli.core.clustering.auto.signs import SYMMETRIC, obtuse_fraction
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.coding.lift import fit_lift
 
@@ -18,11 +18,11 @@ _MOST_FEATURES = 5
 _LARGE_SAVING = 0.3  # In nats a point. Cutting across flats costs far more than this, and a shifted border less.
 
 
-def reconsider(points: Floats, choice: Choice, task: Task) -> Choice:
+def reconsider(points: Floats, choice: Choice, task: Request) -> Choice:
     """`choice`, unless flats describe the points much more cheaply."""
     if task.k < 2 or points.shape[1] > _MOST_FEATURES:
         return choice
-    if obtuse_share(points, choice.labels) >= SYMMETRIC:  # These clusters pass through the origin.
+    if obtuse_fraction(points, choice.labels) >= SYMMETRIC:  # These clusters pass through the origin.
         return choice
     lift = fit_lift(points)
     axes = PrincipalAxes(lift.of(points), task.k)

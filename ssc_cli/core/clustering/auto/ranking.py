@@ -9,7 +9,7 @@ from scipy.optimize import linear_sum_assignment
 
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto.cost import CostModel, entropy
-from ssc_cli.core.metrics import likeness, overlap
+from ssc_cli.core.metrics import contingency_table, likeness
 from ssc_cli.core.native.threads import map_blocks
 
 _TRUST_POWER = 5  # A candidate's say falls with this power of its rank.
@@ -31,7 +31,7 @@ class Ranking:
         votes = np.zeros((len(labels), k))
         says = ranks(-self.scores) ** _TRUST_POWER
         for other, say in zip(self.partitions, says, strict=True):
-            matched, partners = linear_sum_assignment(overlap(other, labels), maximize=True)
+            matched, partners = linear_sum_assignment(contingency_table(other, labels), maximize=True)
             voters = np.flatnonzero(np.isin(other, matched))
             choices = partners[matched.searchsorted(other[voters])]
             votes[voters, choices] += say
@@ -94,7 +94,7 @@ def similarities(partitions: Sequence[Ints]) -> Floats:
     for i, j in combinations(range(len(partitions)), 2):
         apart = entropies[i] + entropies[j]
         if apart > 0:
-            joint = entropy(overlap(partitions[i], partitions[j]))
+            joint = entropy(contingency_table(partitions[i], partitions[j]))
             found[i, j] = found[j, i] = 2 - 2 * joint / apart
     return found
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints, row_norms, unit_rows
 from ssc_cli.core.clustering.auto.islands import FEWEST_MEMBERS
-from ssc_cli.core.metrics import likeness, overlap
+from ssc_cli.core.metrics import contingency_table, likeness
 
 _SAME_FROM = 0.9  # Two answers are one if every cluster overlaps this much with one of the other's.
 _CREDIBLE_FROM = 0.7  # of the search's agreement
@@ -43,7 +43,7 @@ def are_the_same(islands: Ints, searched: Ints) -> bool:
 
 def keeps_apart(islands: Ints, searched: Ints) -> bool:
     """Whether every island lies almost wholly in clusters that are its own."""
-    shared = overlap(islands, searched)
+    shared = contingency_table(islands, searched)
     owners = shared.argmax(axis=0)
     return all(row[owners == island].sum() >= _SAME_FROM * row.sum() for island, row in enumerate(shared))
 

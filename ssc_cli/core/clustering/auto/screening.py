@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ssc_cli.core.clustering.auto import candidates
-from ssc_cli.core.clustering.auto.contest import Task, hold_contest
+from ssc_cli.core.clustering.auto.contest import Request, hold_contest
 from ssc_cli.core.clustering.auto.cost import CostModel
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
 from ssc_cli.core.clustering.description import View
@@ -22,19 +22,19 @@ class Shortlist:
     has_pursuits: bool = True
 
 
-def shortlist(axes: PrincipalAxes, views: list[tuple[PrincipalAxes, View]], task: Task) -> Shortlist:
+def shortlist(axes: PrincipalAxes, views: list[tuple[PrincipalAxes, View]], task: Request) -> Shortlist:
     """The best few views, and the pursuits if they beat one of those. Few points can afford everything."""
     size = max(_SAMPLE, _SAMPLE_PER_CLUSTER * task.k)
     if axes.count < 2 * size:
         return Shortlist(views)
     rows = np.random.default_rng(task.seed).permutation(axes.count)[:size]
-    samples = {own_axes: own_axes.sample(rows) for own_axes in dict(views)}
+    samples = {custom_axes: custom_axes.sample(rows) for custom_axes in dict(views)}
     sample = samples[axes]
 
     pursuits = candidates.pursuits(sample, task.settings, task.normalize)
     graphs = []
-    for own_axes, view in views:
-        graphs += candidates.neighbour_graphs(samples[own_axes], view, [task.settings.m_max or _NEIGHBOURS])
+    for custom_axes, view in views:
+        graphs += candidates.neighbour_graphs(samples[custom_axes], view, [task.settings.m_max or _NEIGHBOURS])
         task.progress("trying each view on a sample", 1, len(views))
     models = [CostModel(sample, axes.plain), CostModel(sample, axes.levelled)]
     solved, ranking = hold_contest(pursuits + graphs, models, task)

@@ -7,7 +7,7 @@ import numpy as np
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.clustering.auto import candidates
 from ssc_cli.core.clustering.auto.candidates import Candidate
-from ssc_cli.core.clustering.auto.contest import Task, hold_contest
+from ssc_cli.core.clustering.auto.contest import Request, hold_contest
 from ssc_cli.core.clustering.auto.cost import CostModel
 from ssc_cli.core.clustering.auto.mending import Mender
 from ssc_cli.core.clustering.auto.rivalry import Rival
@@ -42,7 +42,7 @@ class Choice:
         return float(self.confidence.mean())
 
 
-def search(axes: PrincipalAxes, task: Task) -> Choice:
+def search(axes: PrincipalAxes, task: Request) -> Choice:
     task.progress("measuring the noise", 0, 1)
     plain = CostModel(axes, axes.plain)
     models = [plain, CostModel(axes, axes.levelled)]
@@ -78,7 +78,7 @@ def search(axes: PrincipalAxes, task: Task) -> Choice:
     )
 
 
-def _candidates(axes: PrincipalAxes, task: Task, is_clean: bool) -> tuple[list[Candidate], int]:
+def _candidates(axes: PrincipalAxes, task: Request, is_clean: bool) -> tuple[list[Candidate], int]:
     """Those that are given all the points, and how many graphs of neighbours are not."""
     views = candidates.views_for(axes, task.k)
     if not is_clean:
@@ -89,8 +89,8 @@ def _candidates(axes: PrincipalAxes, task: Task, is_clean: bool) -> tuple[list[C
         task.progress("finding sparse codes", 0, 1)
         found += candidates.pursuits(axes, task.settings, task.normalize)
     counts = candidates.neighbour_counts(task.settings, axes.count / task.k)
-    for own_axes, view in kept.views:
-        found += candidates.neighbour_graphs(own_axes, view, counts)
+    for custom_axes, view in kept.views:
+        found += candidates.neighbour_graphs(custom_axes, view, counts)
         task.progress("finding neighbours", 1, len(kept.views))
     if not task.settings.m_max:
         found += candidates.dense_graphs(axes, range(task.k, 4 * task.k + 1))

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ssc_cli.core.arrays import Floats, Ints, unit_rows
-from ssc_cli.core.clustering.auto.contest import Task
+from ssc_cli.core.clustering.auto.contest import Request
 from ssc_cli.core.clustering.auto.cost import NEARLY_CLEAN, CostModel
 from ssc_cli.core.clustering.auto.search import Choice, search
 from ssc_cli.core.clustering.auto.views import PrincipalAxes
@@ -29,7 +29,7 @@ _NEARLY_CENTRED = 0.1
 _FEW_FEATURES = 10  # With no more features than this, a point's neighbours explain it exactly, even in noise.
 
 
-def obtuse_share(points: Floats, labels: Ints | None = None) -> float:
+def obtuse_fraction(points: Floats, labels: Ints | None = None) -> float:
     """Of the pairs within clusters, or of all pairs, in an even sample."""
     step = len(points) // _SAMPLED_POINTS + 1
     sample = unit_rows(points[::step])
@@ -39,7 +39,7 @@ def obtuse_share(points: Floats, labels: Ints | None = None) -> float:
 
 
 def may_be_centred(points: Floats) -> bool:
-    return obtuse_share(points) >= _FEW_OPPOSITES
+    return obtuse_fraction(points) >= _FEW_OPPOSITES
 
 
 def _shows_true_subspaces(points: Floats, unsigned: Choice) -> bool:
@@ -48,10 +48,10 @@ def _shows_true_subspaces(points: Floats, unsigned: Choice) -> bool:
     return unsigned.distortion < NEARLY_CLEAN and points.shape[1] > _FEW_FEATURES and not is_centred
 
 
-def reconsider(points: Floats, unsigned: Choice, task: Task) -> Choice:
+def reconsider(points: Floats, unsigned: Choice, task: Request) -> Choice:
     """`unsigned`, unless a search of the lifted points describes them more cheaply and is surer of itself."""
     k = task.k
-    opposites = obtuse_share(points, unsigned.labels)
+    opposites = obtuse_fraction(points, unsigned.labels)
     if k < 2 or opposites < _FEW_OPPOSITES or _shows_true_subspaces(points, unsigned):
         return unsigned
     # The judge allows for clusters off the origin. Subspaces through it cost no more than before.

@@ -9,7 +9,7 @@ import numpy as np
 from ssc_cli.core.arrays import Floats
 from ssc_cli.core.coding.dictionary import Dictionary, gram_matrix, make_dictionary, rows_to_code
 from ssc_cli.core.coding.pursuit import by_gram, by_products
-from ssc_cli.core.coding.pursuit.state import NO_PICK, Log, Rule, new_log, part_of, update_depth
+from ssc_cli.core.coding.pursuit.state import NO_NEIGHBOUR, Log, Rule, new_log, part_of, update_depth
 from ssc_cli.core.coding.result import Advance, Coding, unwatched
 from ssc_cli.core.native.memory import gram_fits
 from ssc_cli.core.native.threads import map_blocks, split_rows
@@ -22,7 +22,7 @@ _ROOM_GROWTH = 8
 
 
 @dataclass(frozen=True)
-class Groundwork:
+class GramCache:
     """What every pursuit of the same points needs first. Each part is made when it is first asked for."""
 
     points: Floats
@@ -46,7 +46,7 @@ def pursue(
     keep_residuals: bool = False,
     products_only: bool = False,
     advance: Advance = unwatched,
-    groundwork: Groundwork | None = None,
+    gram_cache: GramCache | None = None,
 ) -> list[Coding]:
     """Code every point over the others, once, and read off the coding for each m_max in `lengths`."""
     count, dimension = points.shape
@@ -54,14 +54,14 @@ def pursue(
     if rule.orthogonal:  # It runs out of points or of directions.
         steps = min(steps, dictionary_size or max(count - 1, 1), dimension)
     depth = update_depth(rule, steps)
-    groundwork = groundwork or Groundwork(points, dictionary_size)
-    dictionary = groundwork.dictionary
+    gram_cache = gram_cache or GramCache(points, dictionary_size)
+    dictionary = gram_cache.dictionary
     with np.errstate(over="ignore"):
         rule = rule._replace(tau=float(np.ldexp(rule.tau, -dictionary.exponent)))
 
     pursue_block: Callable[[Log], None]
     if not products_only and not dictionary_size and _gram_pays(count, dimension, steps, depth):
-        pursue_block = partial(by_gram.pursue_block, dictionary, rule, groundwork.gram)
+        pursue_block = partial(by_gram.pursue_block, dictionary, rule, gram_cache.gram)
         block_rows = by_gram.block_rows(count, dimension, steps, depth)
     else:
         pursue_block = partial(by_products.pursue_block, dictionary, rule)
@@ -73,7 +73,7 @@ def pursue(
     def code(log: Log, block: range) -> None:
         part = part_of(log, block.start, block.stop)
         pursue_block(part)
-        had_room = room == steps or (part.chosen[:, -1] == NO_PICK).all()
+        had_room = room == steps or (part.chosen[:, -1] == NO_NEIGHBOUR).all()
         if had_room and block not in finished:
             finished.add(block)
             advance(len(block))
@@ -93,11 +93,11 @@ def _gram_pays(count: int, dimension: int, steps: int, depth: int) -> bool:
 
 
 def _codings(dictionary: Dictionary, log: Log, lengths: Sequence[int]) -> list[Coding]:
-    picks = log.chosen[:, 1:]
-    used = picks.shape[1]
-    some_stopped = picks[:, -1].min() == NO_PICK
+    selected = log.chosen[:, 1:]
+    used = selected.shape[1]
+    some_stopped = selected[:, -1].min() == NO_NEIGHBOUR
     if some_stopped:
-        most_made = int((picks != NO_PICK).sum(axis=1).max())
+        most_made = int((selected != NO_NEIGHBOUR).sum(axis=1).max())
         used = min(used, most_made + 1)
     history = _residuals(dictionary, log, used, some_stopped) if log.history.size else None
     codings = []
@@ -105,9 +105,9 @@ def _codings(dictionary: Dictionary, log: Log, lengths: Sequence[int]) -> list[C
         steps = slice(min(length, used))
         weights = log.weights[:, which, steps]
         if history is None:
-            codings.append(Coding(picks[:, steps], weights))
+            codings.append(Coding(selected[:, steps], weights))
         else:
-            codings.append(Coding(picks[:, steps], weights, history[:, steps]).lengthened(length))
+            codings.append(Coding(selected[:, steps], weights, history[:, steps]).lengthened(length))
     return codings
 
 
@@ -115,7 +115,7 @@ def _residuals(dictionary: Dictionary, log: Log, steps: int, some_stopped: bool)
     """The residual after each step, at the points' own scale. A point that has stopped keeps its last one."""
     history = log.history[:, :steps]
     if some_stopped:
-        stopped = log.chosen[:, 1 : steps + 1] == NO_PICK
+        stopped = log.chosen[:, 1 : steps + 1] == NO_NEIGHBOUR
         never_began = stopped[:, 0]
         history[never_began, 0] = dictionary.points[log.chosen[never_began, 0]]
         last_made = np.maximum((~stopped).sum(axis=1) - 1, 0)

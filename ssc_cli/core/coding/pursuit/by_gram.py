@@ -9,7 +9,7 @@ from ssc_cli.core.coding.pursuit.table_one import pursue_point
 from ssc_cli.core.native.compiled import kernel
 from ssc_cli.core.native.lanes import keep_loops_rolled
 
-RESCORED_SHARE = (
+RESCORED_FRACTION = (
     1 / 16
 )  # Scoring this fraction of the points again, one by one, takes as long as a product with them all.
 _ALWAYS_AFFORDABLE = 16  # points scored again in a search
@@ -26,7 +26,7 @@ def pursue_block(dictionary: Dictionary, rule: Rule, gram: Floats, log: Log) -> 
     """On very coherent data the Gram rows rule few points out, so products, whose bound is tighter, take over."""
     depth = update_depth(rule, log.weights.shape[2])
     work = new_workspace(dictionary, depth, at_once=1)
-    affordable = _ALWAYS_AFFORDABLE + int(RESCORED_SHARE * len(gram))
+    affordable = _ALWAYS_AFFORDABLE + int(RESCORED_FRACTION * len(gram))
     done = _pursue_while_quick(dictionary, rule, log, work, new_scores(gram, depth), affordable)
     rows = by_products.block_rows(dictionary, depth)
     for start in range(done, len(log.chosen), rows):

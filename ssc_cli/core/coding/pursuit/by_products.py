@@ -10,7 +10,15 @@ import numpy as np
 from ssc_cli.core.arrays import Flags, Floats, Ints
 from ssc_cli.core.coding.dictionary import Dictionary
 from ssc_cli.core.coding.pursuit.selection import search_stretch
-from ssc_cli.core.coding.pursuit.state import NO_PICK, Log, Rule, Workspace, new_workspace, pursuit_of, update_depth
+from ssc_cli.core.coding.pursuit.state import (
+    NO_NEIGHBOUR,
+    Log,
+    Rule,
+    Workspace,
+    new_workspace,
+    pursuit_of,
+    update_depth,
+)
 from ssc_cli.core.coding.pursuit.table_one import excluded, explains_nothing, record, should_stop, update
 from ssc_cli.core.coding.rounding import error_bound
 from ssc_cli.core.native.compiled import kernel
@@ -33,9 +41,9 @@ def pursue_block(dictionary: Dictionary, rule: Rule, log: Log) -> None:
     work.residuals[:] = dictionary.points[log.chosen[:, 0]]
     tile_space = aligned(len(running) * TILE_COLUMNS, dtype=np.float32)
     for m in range(steps):
-        picks, correlations = _select(dictionary, rule, work.residuals[running], log.chosen[running], m, tile_space)
+        selected, correlations = _select(dictionary, rule, work.residuals[running], log.chosen[running], m, tile_space)
         goes_on = np.zeros(len(running), bool)
-        _take_picks(dictionary, rule, log, work, m, running, picks, correlations, goes_on)
+        _take_picks(dictionary, rule, log, work, m, running, selected, correlations, goes_on)
         running = running[goes_on]
         if len(running) == 0:
             break
@@ -47,15 +55,15 @@ def _select(
     """Each residual's next selection, and its correlation. The product is made and searched one tile at a time."""
     count = len(residuals)
     rough = residuals[:, : dictionary.rough.shape[1]].astype(np.float32)
-    picks = np.full(count, NO_PICK)
+    selected = np.full(count, NO_NEIGHBOUR)
     best = np.zeros(count)
     for start in range(0, len(dictionary.rough), TILE_COLUMNS):
         stop_if_abandoned()
         atoms = dictionary.rough[start : start + TILE_COLUMNS]
         tile = tile_space[: count * len(atoms)].reshape(count, -1)
         np.matmul(rough, atoms.T, out=tile)
-        _search_tile(dictionary, rule, residuals, chosen, m, tile, start, picks, best)
-    return picks, best
+        _search_tile(dictionary, rule, residuals, chosen, m, tile, start, selected, best)
+    return selected, best
 
 
 @kernel
@@ -67,7 +75,7 @@ def _search_tile(
     m: int,
     tile: Floats,
     start: int,
-    picks: Ints,
+    selected: Ints,
     best: Floats,
 ) -> None:
     keep_loops_rolled()
@@ -77,7 +85,7 @@ def _search_tile(
         length = math.sqrt(dot(residual, residual))
         error = error_bound(len(residual) + 2, length, dictionary.longest)
         barred = chosen[k, excluded(rule, m)]
-        picks[k], best[k], _ = search_stretch(points, residual, barred, tile[k], start, error, picks[k], best[k])
+        selected[k], best[k], _ = search_stretch(points, residual, barred, tile[k], start, error, selected[k], best[k])
 
 
 @kernel
@@ -88,15 +96,15 @@ def _take_picks(
     work: Workspace,
     m: int,
     rows: Ints,
-    picks: Ints,
+    selected: Ints,
     correlations: Floats,
     goes_on: Flags,
 ) -> None:
     keep_loops_rolled()
     for k in range(len(rows)):
         pursuit = pursuit_of(log, rows[k], work, rows[k])
-        if should_stop(rule, pursuit) or explains_nothing(dictionary, pursuit, picks[k], correlations[k]):
+        if should_stop(rule, pursuit) or explains_nothing(dictionary, pursuit, selected[k], correlations[k]):
             continue
-        update(dictionary, rule, pursuit, m, picks[k], correlations[k])
-        record(rule, pursuit, m, picks[k])
+        update(dictionary, rule, pursuit, m, selected[k], correlations[k])
+        record(rule, pursuit, m, selected[k])
         goes_on[k] = True

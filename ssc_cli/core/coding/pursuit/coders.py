@@ -24,7 +24,7 @@ OMP = Coder(
     {"m_max": Setting(10)},
     is_greedy=True,
     has_residual=True,
-    never_repeats_a_pick=True,
+    never_repeats_a_neighbour=True,
 )
 DAMPED_MP = Coder(
     "damped-mp", _code, {"m_max": Setting(30), "step": Setting(0.3, at_most=1)}, is_greedy=True, has_residual=True

@@ -7,7 +7,7 @@ import numpy as np
 from ssc_cli.core.arrays import Floats, Ints
 from ssc_cli.core.coding.dictionary import Dictionary
 from ssc_cli.core.coding.pursuit.selection import search_stretch
-from ssc_cli.core.coding.pursuit.state import NO_PICK, Pursuit, Rule
+from ssc_cli.core.coding.pursuit.state import NO_NEIGHBOUR, Pursuit, Rule
 from ssc_cli.core.coding.pursuit.updates import changed_by_update
 from ssc_cli.core.coding.rounding import error_bound
 from ssc_cli.core.native.compiled import kernel_part
@@ -55,17 +55,17 @@ def best_by_gram(
     keep_loops_rolled()
     changed = pursuit.chosen[m + 1 - changed_by_update(rule, m) : m + 1]
     error = _account_for_update(dictionary, pursuit, scores, changed)
-    pick = int(np.int64(NO_PICK))  # A literal would compile the search a second time.
+    neighbour = int(np.int64(NO_NEIGHBOUR))  # A literal would compile the search a second time.
     best = 0.0
     for start in range(0, len(scores.values), _STRETCH):
         stretch = scores.values[start : start + _STRETCH]
         subtract_rows(stretch, scores.amounts, scores.gram, changed, start)
-        pick, best, rescored = search_stretch(
-            dictionary.points, pursuit.residual, barred, stretch, start, error, pick, best
+        neighbour, best, rescored = search_stretch(
+            dictionary.points, pursuit.residual, barred, stretch, start, error, neighbour, best
         )
         scores.rescored[0] += rescored
     scores.searches[0] += 1
-    return pick, best
+    return neighbour, best
 
 
 @kernel_part

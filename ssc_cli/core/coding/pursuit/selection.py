@@ -15,11 +15,18 @@ from ssc_cli.core.native.vectors import dot, largest
 
 @kernel_part
 def search_stretch(
-    points: Floats, residual: Floats, barred: Ints, scores: Floats, start: int, error: float, pick: int, best: float
+    points: Floats,
+    residual: Floats,
+    barred: Ints,
+    scores: Floats,
+    start: int,
+    error: float,
+    neighbour: int,
+    best: float,
 ) -> tuple[int, float, int]:
     """Carry the argmax on over the points from `start`, which have these rough `scores`.
 
-    `pick` leads so far, with rᵀy = `best`. Returns the new leader, its rᵀy, and how many points were scored
+    `neighbour` leads so far, with rᵀy = `best`. Returns the new leader, its rᵀy, and how many points were scored
     again. Stretches must come in order, so that a tie goes to the lowest index.
     """
     for j in barred:
@@ -27,7 +34,7 @@ def search_stretch(
             scores[j - start] = 0
     top = largest(scores)
     if top < abs(best) - error:
-        return pick, best, 0
+        return neighbour, best, 0
     floor = max(top - 2 * error, abs(best) - error)
     bar = spread(np.float32(floor))  # Rounding is monotonic, so no float32 at or above the floor falls below this.
     rescored = 0
@@ -42,9 +49,9 @@ def search_stretch(
             correlation = dot(residual, points[j])
             rescored += 1
             if abs(correlation) * TIE > abs(best):
-                pick = j
+                neighbour = j
                 best = correlation
-    return pick, best, rescored
+    return neighbour, best, rescored
 
 
 @kernel_part

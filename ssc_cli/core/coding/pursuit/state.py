@@ -10,7 +10,7 @@ from ssc_cli.core.coding.dictionary import Dictionary
 from ssc_cli.core.native.compiled import kernel_part
 from ssc_cli.core.native.lanes import aligned
 
-NO_PICK = -1
+NO_NEIGHBOUR = -1
 
 
 class Rule(NamedTuple):
@@ -53,7 +53,7 @@ class Workspace(NamedTuple):
 
 
 def new_log(dictionary: Dictionary, rows: range, lengths: Sequence[int], steps: int, keep_residuals: bool) -> Log:
-    chosen = np.full((len(rows), 1 + steps), NO_PICK)
+    chosen = np.full((len(rows), 1 + steps), NO_NEIGHBOUR)
     chosen[:, 0] = np.arange(rows.start, rows.stop)
     residuals_kept = steps if keep_residuals else 0
     return Log(

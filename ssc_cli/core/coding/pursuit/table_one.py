@@ -4,7 +4,7 @@ import math
 
 from ssc_cli.core.coding.dictionary import Dictionary
 from ssc_cli.core.coding.pursuit.gram_scores import GramScores, best_by_gram, start_scores
-from ssc_cli.core.coding.pursuit.state import NO_PICK, Pursuit, Rule
+from ssc_cli.core.coding.pursuit.state import NO_NEIGHBOUR, Pursuit, Rule
 from ssc_cli.core.coding.pursuit.updates import changed_by_update, matching_update, orthogonal_update
 from ssc_cli.core.coding.rounding import ROUNDING
 from ssc_cli.core.native.compiled import kernel_part
@@ -21,11 +21,11 @@ def pursue_point(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, scores: G
     for m in range(m_max):
         if should_stop(rule, pursuit):
             break
-        pick, correlation = select(dictionary, rule, pursuit, scores, m)
-        if explains_nothing(dictionary, pursuit, pick, correlation):
+        neighbour, correlation = select(dictionary, rule, pursuit, scores, m)
+        if explains_nothing(dictionary, pursuit, neighbour, correlation):
             break
-        update(dictionary, rule, pursuit, m, pick, correlation)
-        record(rule, pursuit, m, pick)
+        update(dictionary, rule, pursuit, m, neighbour, correlation)
+        record(rule, pursuit, m, neighbour)
 
 
 @kernel_part
@@ -59,30 +59,30 @@ def excluded(rule: Rule, m: int) -> slice:
 
 
 @kernel_part
-def explains_nothing(dictionary: Dictionary, pursuit: Pursuit, pick: int, correlation: float) -> bool:
+def explains_nothing(dictionary: Dictionary, pursuit: Pursuit, neighbour: int, correlation: float) -> bool:
     """Table I assumes exact arithmetic. A neighbour whose correlation is only rounding error would be a false edge."""
-    if pick == NO_PICK:
+    if neighbour == NO_NEIGHBOUR:
         return True
     floor = ROUNDING * dictionary.norms[pursuit.chosen[0]]
-    norm = dictionary.norms[pick]
+    norm = dictionary.norms[neighbour]
     return floor == 0 or norm == 0 or abs(correlation) <= floor * norm
 
 
 @kernel_part
-def update(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, m: int, pick: int, correlation: float) -> None:
+def update(dictionary: Dictionary, rule: Rule, pursuit: Pursuit, m: int, neighbour: int, correlation: float) -> None:
     """Table I's update of the residual, which is where MP (on the left) and OMP (on the right) differ."""
     keep_loops_rolled()
     if rule.orthogonal:
-        orthogonal_update(pursuit, dictionary.points[pick], m)
+        orthogonal_update(pursuit, dictionary.points[neighbour], m)
     else:
-        matching_update(pursuit, dictionary.points[pick], dictionary.norms[pick], rule.fraction * correlation)
+        matching_update(pursuit, dictionary.points[neighbour], dictionary.norms[neighbour], rule.fraction * correlation)
 
 
 @kernel_part
-def record(rule: Rule, pursuit: Pursuit, m: int, pick: int) -> None:
+def record(rule: Rule, pursuit: Pursuit, m: int, neighbour: int) -> None:
     """Table I's output: add the neighbour to the neighbours, and what the update took to the coefficients."""
     keep_loops_rolled()
-    pursuit.chosen[m + 1] = pick
+    pursuit.chosen[m + 1] = neighbour
     first = m + 1 - changed_by_update(rule, m + 1)
     for which in range(len(pursuit.lengths)):
         if m < pursuit.lengths[which]:

@@ -8,7 +8,7 @@ from ssc_cli.core.native.vectors import copy, dot, subtract
 
 # One pass of Gram-Schmidt leaves the basis orthogonal, unless less than this fraction of the neighbour's square
 # survived it.
-_SURVIVING_SHARE = 0.1
+_SURVIVING_FRACTION = 0.1
 _LEAST_SQUARE = 1e-300  # Anything smaller has no inverse in float64.
 
 
@@ -38,9 +38,9 @@ def orthogonal_update(pursuit: Pursuit, atom: Floats, m: int) -> None:
 
 
 @kernel_part
-def changed_by_update(rule: Rule, picks: int) -> int:
+def changed_by_update(rule: Rule, selected: int) -> int:
     """How many coefficients changed with the latest neighbour: all of them in OMP, and only its own in MP."""
-    return picks if rule.orthogonal else min(picks, 1)
+    return selected if rule.orthogonal else min(selected, 1)
 
 
 @kernel_part
@@ -49,7 +49,7 @@ def _extend_basis(pursuit: Pursuit, atom: Floats, m: int) -> None:
     keep_loops_rolled()
     direction = pursuit.basis[m]
     recipe = pursuit.recipes[m]
-    shares = pursuit.amounts  # Borrowed until the update fills it.
+    fractions = pursuit.amounts  # Borrowed until the update fills it.
     copy(direction, atom)
     for k in range(m + 1):
         recipe[k] = 1.0 if k == m else 0.0
@@ -58,12 +58,12 @@ def _extend_basis(pursuit: Pursuit, atom: Floats, m: int) -> None:
     passes = 2 if m > 0 else 0
     for _ in range(passes):
         for k in range(m):
-            shares[k] = dot(pursuit.basis[k], direction) * pursuit.inverse_squares[k]
+            fractions[k] = dot(pursuit.basis[k], direction) * pursuit.inverse_squares[k]
         for k in range(m):
-            subtract(direction, shares[k], pursuit.basis[k])
+            subtract(direction, fractions[k], pursuit.basis[k])
             for j in range(k + 1):
-                recipe[j] -= shares[k] * pursuit.recipes[k, j]
+                recipe[j] -= fractions[k] * pursuit.recipes[k, j]
         square = dot(direction, direction)
-        if square >= _SURVIVING_SHARE * whole:
+        if square >= _SURVIVING_FRACTION * whole:
             break
     pursuit.inverse_squares[m] = 1 / square if square > _LEAST_SQUARE else 0.0

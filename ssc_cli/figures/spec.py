@@ -11,7 +11,7 @@ from ssc_cli.results.axes import displayed_as
 
 
 @dataclass(frozen=True)
-class Plate:
+class FigureSpec:
     key: int | str  # the paper's number, or else the file's stem
     subject: str
     description: str

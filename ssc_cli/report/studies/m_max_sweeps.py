@@ -13,7 +13,7 @@ from ssc_cli.report.studies.folders import Folders
 from ssc_cli.results.statistics import mean_intervals
 from ssc_cli.results.table import Table, Tables
 
-USUAL_PICKS = 10
+USUAL_M_MAX = 10
 TELLING_CCR = 0.9
 # The studies of each kind of data. Those with more trials begin with the very trials of the others.
 SWEEPS = {
@@ -63,14 +63,14 @@ class Sweep:
         if m_max is None:
             return self.tuned
         table = self.table.having("m_max", m_max)
-        if m_max != USUAL_PICKS or self.main_run is None:
+        if m_max != USUAL_M_MAX or self.main_run is None:
             return table
         cases = pd.MultiIndex.from_frame(table.rows[self.keys])
         main_cases = pd.MultiIndex.from_frame(self.main_run.rows[self.keys])
         in_both = self.main_run.rows[main_cases.isin(cases)].assign(m_max=m_max)
         return table.with_rows(pd.concat([table.rows[~cases.isin(main_cases)], in_both], ignore_index=True))
 
-    def leads(self, m_max: int | None) -> pd.DataFrame:
+    def advantages(self, m_max: int | None) -> pd.DataFrame:
         """MP's advantage in every case. A case holds where MP is ahead, and fails where OMP is.
 
         Each claim's cases share that claim's risk of a false call, so the calls are the verdicts' own.
@@ -80,8 +80,8 @@ class Sweep:
         if self.experiment == "synth":
             claim = table.rows["affinity_requested"].map(_CLAIM_AT).fillna(0)  # The other affinities go together.
         parts = [exceeds(table.where(claim == each), "ccr", self.keys, "mp") for each in claim.unique()]
-        cells = [examine([part])[0].cells for part in parts]
-        return pd.concat(cells).sort_values(self.keys, ignore_index=True) if cells else pd.DataFrame()
+        cases = [examine([part])[0].cases for part in parts]
+        return pd.concat(cases).sort_values(self.keys, ignore_index=True) if cases else pd.DataFrame()
 
     def rates(self, m_max: int | None) -> Tables:
         """As the table of a run at the paper's own affinities, for the claims to be judged on."""
@@ -93,7 +93,7 @@ class Sweep:
     def judgements(self) -> Judgements:
         """The claims about CCR that this data bears on, with each method tuned."""
         judged = judge(self.rates(None), ABOUT_CCR)
-        return {name: each for name, each in judged.items() if len(each.findings[0].cells)}
+        return {name: each for name, each in judged.items() if len(each.findings[0].cases)}
 
 
 def differences(usual: Table, sweep: Table) -> pd.DataFrame:
@@ -134,7 +134,7 @@ def _has_the_same_trials(main: ResultFolder, study: ResultFolder, experiment: st
     if any(ours.get(key) != theirs.get(key) for key in ("seed", "kmeans_start")):
         return False
     pursuits = [ours.get("method_settings", {}).get(name, {}) for name in ("mp", "omp")]
-    usual = (USUAL_PICKS, theirs.get("tau"), None)
+    usual = (USUAL_M_MAX, theirs.get("tau"), None)
     return all((own.get("m_max"), own.get("tau"), own.get("affine")) == usual for own in pursuits)
 
 

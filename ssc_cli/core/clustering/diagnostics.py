@@ -19,7 +19,7 @@ NO_CLUSTERS = (
 )
 # In standard deviations. It would take a million random points to bring their mean this near zero by chance.
 _CENTRED = 1e-3
-_COLLAPSED_SHARE = 0.9  # of the points in one cluster
+_COLLAPSED_FRACTION = 0.9  # of the points in one cluster
 _HEAVY_CUT = 0.3  # of the weight that a random partition would cut
 _CLEAR_GAP = 0.04  # between the K-th eigenvalue and the next
 _FEW_ROWS = 0.1  # of the points
@@ -159,7 +159,7 @@ def _about_agreement(agreement: float, has_lone_gap: bool) -> list[str]:
 def _has_collapsed(labels: Ints) -> bool:
     """True if one cluster has nearly everything, as when the eigenvectors single out a few stray points."""
     sizes = np.bincount(labels)
-    return bool(len(sizes) > 1 and sizes.max() > _COLLAPSED_SHARE * len(labels))
+    return bool(len(sizes) > 1 and sizes.max() > _COLLAPSED_FRACTION * len(labels))
 
 
 def _is_heavily_cut(graph: Graph, labels: Ints) -> bool:
@@ -169,6 +169,6 @@ def _is_heavily_cut(graph: Graph, labels: Ints) -> bool:
     total = edges.data.sum()
     is_cut = labels[edges.row] != labels[edges.col]
     cut = edges.data[is_cut].sum() / total
-    shares = np.bincount(labels[edges.row], edges.data) / total
-    random_cut = 1 - shares @ shares
+    fractions = np.bincount(labels[edges.row], edges.data) / total
+    random_cut = 1 - fractions @ fractions
     return bool(cut > _HEAVY_CUT * random_cut)

@@ -30,7 +30,7 @@ class Role(StrEnum):
 
 
 @dataclass(frozen=True)
-class ColumnDoubt:
+class ColumnWarning:
     place: str  # as a sentence would start with it
     role: Role
     remedy: str
@@ -41,9 +41,9 @@ class ColumnDoubt:
 
 
 @np.errstate(all="ignore")
-def doubt_end_column(
+def check_end_column(
     values: Floats, end: int, place: str, remedies: dict[Role, str], header: str = ""
-) -> list[ColumnDoubt]:
+) -> list[ColumnWarning]:
     """A doubt if the first or last feature looks like labels, or else like ids. None is raised without a remedy."""
     if values.shape[1] < 3 or values.shape[0] < _LEAST_ROWS or not remedies or sparse.issparse(values):
         return []
@@ -54,7 +54,7 @@ def doubt_end_column(
     column = np.nan_to_num(values[:, end].astype(float))
     for role, fits in ((Role.LABELS, _looks_like_labels), (Role.IDS, _looks_like_ids)):
         if role in remedies and fits(column, others):
-            return [ColumnDoubt(place, role, remedies[role], header)]
+            return [ColumnWarning(place, role, remedies[role], header)]
     return []
 
 

@@ -9,12 +9,12 @@ from ssc_cli.errors import first_few
 
 def not_taken(key: str, setting: str, methods: list[Method]) -> Iterator[tuple[str, str]]:
     """Nobody expects a baseline to take it, so one is named only if no method does."""
-    idle = [method for method in methods if not method.takes(setting)]
-    if len(idle) < len(methods):
-        idle = [method for method in idle if method.name not in BASELINES]
-    if idle:
-        names = first_few([method.label for method in idle])
-        yield key, f"{key} has no effect on {names}, which {'have' if idle[1:] else 'has'} no setting {setting}."
+    unused = [method for method in methods if not method.takes(setting)]
+    if len(unused) < len(methods):
+        unused = [method for method in unused if method.name not in BASELINES]
+    if unused:
+        names = first_few([method.label for method in unused])
+        yield key, f"{key} has no effect on {names}, which {'have' if unused[1:] else 'has'} no setting {setting}."
 
 
 def beaten(key: str, shared: Any, methods: list[Method], is_by_flag: bool) -> Iterator[tuple[str, str]]:

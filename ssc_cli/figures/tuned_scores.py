@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from ssc_cli.figures.curves import add_legend, draw_means
 from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
 from ssc_cli.results.axes import AXES, plain
-from ssc_cli.results.metrics import MEASURES
+from ssc_cli.results.metrics import BUILT_IN_METRICS
 from ssc_cli.results.table import Table
 
 _TICKS = (1, 3, 10, 30, 100)
@@ -19,7 +19,7 @@ _WIDEST_LEAD = 15  # points, at either end of the colour scale
 _DARK_FROM = 10  # points
 
 
-def accuracy_by_picks(figure: Figure, panels: Mapping[str, Table], usual: int) -> None:
+def accuracy_by_m_max(figure: Figure, panels: Mapping[str, Table], usual: int) -> None:
     figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.2)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     for axes, (title, table) in zip(grid, panels.items(), strict=True):
@@ -38,7 +38,7 @@ def accuracy_by_picks(figure: Figure, panels: Mapping[str, Table], usual: int) -
     figure.legend(handles=handles, loc="outside lower center", ncols=3, title="means with 95% confidence intervals")
 
 
-def each_at_its_best(figure: Figure, panels: Mapping[str, Table]) -> None:
+def tuned_methods(figure: Figure, panels: Mapping[str, Table]) -> None:
     """Against the noise, or on faces against the number of subjects."""
     figure.set_size_inches(WIDTH if len(panels) > 1 else 0.6 * WIDTH, 3.7)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
@@ -46,7 +46,7 @@ def each_at_its_best(figure: Figure, panels: Mapping[str, Table]) -> None:
         x = table.case[-1]
         draw_means(axes, table, x, "ccr")
         axes.set(title=title, xlabel=AXES[x].label)
-    grid[0].set_ylabel(MEASURES["ccr"].label)
+    grid[0].set_ylabel(BUILT_IN_METRICS["ccr"].label)
     add_legend(figure, max(panels.values(), key=lambda each: each.rows[each.unit].nunique()))
 
 
@@ -54,26 +54,26 @@ def who_wins(figure: Figure, panels: Mapping[str, pd.DataFrame]) -> None:
     """Each panel has `affinity`, `snr_db`, MP's `mean` lead and its `call`."""
     figure.set_size_inches(WIDTH, 3.9)
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
-    for axes, (title, cells) in zip(grid, panels.items(), strict=True):
-        leads = 100 * cells.pivot(index="affinity", columns="snr_db", values="mean")
-        calls = cells.pivot(index="affinity", columns="snr_db", values="call").to_numpy()
+    for axes, (title, cases) in zip(grid, panels.items(), strict=True):
+        advantages = 100 * cases.pivot(index="affinity", columns="snr_db", values="mean")
+        calls = cases.pivot(index="affinity", columns="snr_db", values="call").to_numpy()
         is_shown = (calls == "holds") | (calls == "fails")
         mesh = axes.pcolormesh(
-            leads.where(is_shown, 0),
+            advantages.where(is_shown, 0),
             cmap=_OMP_TO_MP,
             vmin=-_WIDEST_LEAD,
             vmax=_WIDEST_LEAD,
             edgecolors="#E8E8E8",
             lw=0.3,
         )
-        for (row, column), lead in np.ndenumerate(leads.to_numpy()):
+        for (row, column), advantage in np.ndenumerate(advantages.to_numpy()):
             text = {"ceiling": "·", "floor": "○"}.get(calls[row, column], "")
             if is_shown[row, column]:
-                text = f"{lead:+.{0 if abs(lead) >= _DARK_FROM else 1}f}".replace("-", "−")
-            colour = "white" if is_shown[row, column] and abs(lead) > _DARK_FROM else "black"
+                text = f"{advantage:+.{0 if abs(advantage) >= _DARK_FROM else 1}f}".replace("-", "−")
+            colour = "white" if is_shown[row, column] and abs(advantage) > _DARK_FROM else "black"
             axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=6, color=colour)
-        axes.set_xticks(np.arange(leads.shape[1]) + 0.5, map(plain, leads.columns), fontsize=7.5)
-        axes.set_yticks(np.arange(leads.shape[0]) + 0.5, map(plain, leads.index))
+        axes.set_xticks(np.arange(advantages.shape[1]) + 0.5, map(plain, advantages.columns), fontsize=7.5)
+        axes.set_yticks(np.arange(advantages.shape[0]) + 0.5, map(plain, advantages.index))
         axes.set(title=title, xlabel="SNR (dB)")
         axes.tick_params(length=0)
         axes.grid(False)
