@@ -7,6 +7,8 @@ os.environ.setdefault("OMP_NUM_THREADS", "1")
 import pytest
 from helpers import SMALL_SYNTH
 from hypothesis import HealthCheck, settings
+from matplotlib.figure import Figure
+from matplotlib.text import Text
 from threadpoolctl import threadpool_limits
 
 settings.register_profile(
@@ -38,6 +40,29 @@ def _undrawn(request, monkeypatch):
         return
     for module in ("figures.spec", "figures.clusters", "report.studies.maps", "report.pages.verdicts"):
         monkeypatch.setattr(f"ssc_cli.{module}.render", lambda draw, title, *rest: OUR_PNG + title.encode())
+
+
+@pytest.fixture
+def cut_off(monkeypatch):
+    """The texts that were drawn past an edge, of all the figures that have been saved since."""
+    found = []
+    draw = Text.draw
+
+    def checked(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text().strip():
+            box, page = text.get_window_extent(renderer), text.get_figure(root=True).bbox.padded(1)
+            if not (page.contains(box.x0, box.y0) and page.contains(box.x1, box.y1)):
+                found.append(text.get_text())
+
+    def save(figure, *_, **__):
+        with monkeypatch.context() as patch:
+            patch.setattr(Text, "draw", checked)
+            figure.set_layout_engine("none")
+            figure.draw_without_rendering()
+
+    monkeypatch.setattr(Figure, "savefig", save)
+    return found
 
 
 @pytest.fixture

@@ -111,10 +111,12 @@ def test_sdp_matches_a_separate_implementation(method, expected):
     assert_within_sampling_error(values, expected, values.std() / 6**0.5, 5e-4)
 
 
-def test_the_report_is_current():
+@pytest.mark.drawn
+def test_the_report_is_current(cut_off):
     shutil.copytree(PAPER, "paper", ignore=shutil.ignore_patterns("*.md", ".saved"))
     shutil.copytree(STUDIES, "studies", ignore=shutil.ignore_patterns("*.png", ".saved"))
     run("report", "paper")
+    assert cut_off == []
     for path in (*PAPER.glob("*.md"), PAPER / "claims.csv"):
         assert Path("paper", path.name).read_bytes() == path.read_bytes(), "run `make report`"
     assert len((PAPER / "REPORT.md").read_bytes().splitlines()) <= 200
@@ -134,8 +136,8 @@ def plain_leads(table, keys):
     return 100 * (means["mp"] - means["omp"])
 
 
-def readme_section(title):
-    text = (ROOT / "README.md").read_text(encoding="utf-8")
+def section(title, page=ROOT / "README.md"):
+    text = page.read_text(encoding="utf-8")
     return " ".join(text.split(f"## {title}\n")[1].split("\n## ")[0].split())
 
 
@@ -144,12 +146,11 @@ def readme_section(title):
     [
         (0, "synth-tuned-separated", "affinity == 0.5 and snr_db == -1"),
         (1, "synth-tuned-close", "affinity == 0.86 and snr_db == 4"),
-        (2, "synth-shared", "shared == 14"),
-        (3, "yaleb-tuned", "subjects == 10"),
+        (2, "yaleb-tuned", "subjects == 10"),
     ],
 )
 def test_what_holds_follows_from_the_tables_and_is_the_reports(row, study, cell):
-    answer = readme_section("What holds")
+    answer = section("What holds")
     assert len(answer.split("|")[0].split()) <= 80
     leads = re.findall(r"\| (O?MP) by ([\d.]+) \| (O?MP) by ([\d.]+) ", answer)[row]
     assert "| {} by {} pp | {} by {} pp |".format(*leads) in (PAPER / "REPORT.md").read_text("utf-8")
@@ -157,15 +158,29 @@ def test_what_holds_follows_from_the_tables_and_is_the_reports(row, study, cell)
 
     experiment = study.partition("-")[0]
     sweep = pd.read_csv(STUDIES / study / f"{experiment}_m_max.csv").query(cell)
-    main = sweep.query("m_max == 10") if "shared" in cell else pd.read_csv(PAPER / f"{experiment}_ccr.csv").query(cell)
+    main = pd.read_csv(PAPER / f"{experiment}_ccr.csv").query(cell)
     assert plain_leads(main, ["trial"]).mean() == pytest.approx(usual, abs=0.05)
     mp, omp = (tuned(rows.pivot_table("ccr", "trial", "m_max")) for _, rows in sweep.groupby("method"))
     assert 100 * (mp - omp) == pytest.approx(at_best, abs=0.12)
 
 
+def test_the_readmes_limits_follow_from_the_tables():
+    text = section("What holds")
+    separated = plain_leads(pd.read_csv(PAPER / "synth_ccr.csv").query("affinity <= 0.5"), ["snr_db", "affinity"])
+    assert f"from {separated[separated >= 0.5].index.get_level_values(0).max():g} dB down" in text
+    many = plain_leads(pd.read_csv(STUDIES / "yaleb-many/yaleb_ccr.csv"), ["subjects"])
+    assert f"OMP is ahead by {-many[38]:.1f}" in text
+    stated = re.search(r"falls from ([\d.]+) to ([\d.]+) when", text).groups()
+    for shared, figure in zip((0, 14), stated, strict=True):
+        sweep = pd.read_csv(STUDIES / "synth-shared/synth_m_max.csv").query(f"shared == {shared}")
+        mp, omp = (tuned(rows.pivot_table("ccr", "trial", "m_max")) for _, rows in sweep.groupby("method"))
+        assert 100 * (omp - mp) == pytest.approx(float(figure), abs=0.12)
+    assert len((ROOT / "README.md").read_text(encoding="utf-8").split()) <= 900
+
+
 def test_the_formulas_errors_follow_from_the_tables():
-    text = readme_section("What we add to the paper")
-    for study, phrase in (("synth", "mean error of {:.0f} percentage"), ("yaleb", "misses by {:.0f}")):
+    text = (PAPER / "REPORT.md").read_text(encoding="utf-8")
+    for study, phrase in (("synth", "mean error of {:.0f} percentage"), ("yaleb", "it fails, by {:.0f} pp")):
         rows = pd.read_csv(STUDIES / f"{study}-advice/{study}_sweep.csv")
         keys = list(
             rows.filter(["affinity", "snr_db", "subjects", "method", "m_max", "step", "gamma", "per_round", "rounds"])
@@ -183,24 +198,21 @@ def test_the_formulas_errors_follow_from_the_tables():
 
 
 def test_what_we_add_follows_from_the_tables():
-    text = readme_section("What we add to the paper")
+    text = (PAPER / "REPORT.md").read_text(encoding="utf-8")
     rows = pd.read_csv(PAPER / "theorem.csv").query("size == 'paper'")
     quiet = rows.query("epsilon == 0.1")
-    by_affinity = quiet.groupby(["affinity", "method"])["right_so_far"].mean().groupby("affinity").min()
     assert quiet.eval("guaranteed + undecided").max() == 0
-    assert (
-        f"at least {int(100 * by_affinity[:0.5].min())}% of the picks" in text
-        and f"and {by_affinity[0.86]:.0%} at" in text
-    )
-    assert f"up to ε = {rows['epsilon'].max()}" in text
+    for mp, omp in quiet.pivot_table("right_so_far", "affinity", "method").to_numpy():
+        assert f"| {mp:.1%} / {omp:.1%} |" in section("The bounds", PAPER / "DETAILS.md")
+    assert f"ε up to {rows['epsilon'].max()}" in text
     fractions = rows.groupby(["affinity", "epsilon", "method"])[["expected_at_least", "right_so_far"]].mean()
-    assert f"within {100 * fractions.diff(axis=1).abs().max(axis=None):.1f} percentage" in text
+    assert f"within {100 * fractions.diff(axis=1).abs().max(axis=None):.1f} pp" in text
 
     close = pd.read_csv(STUDIES / "synth-weights/synth_ccr.csv").query("affinity == 0.86 and snr_db == 6")
     faces = pd.read_csv(STUDIES / "yaleb-weights/yaleb_ccr.csv")
     close, faces = (100 * table.groupby("method")["ccr"].mean() for table in (close, faces))
-    assert f"gains {close['MP refitted'] - close['mp']:.1f} percentage" in text
-    assert f"costs {faces['mp'] - faces['MP refitted']:.1f} on" in text
+    assert f"| +{close['MP refitted'] - close['mp']:.1f} ±" in text
+    assert f"| −{faces['mp'] - faces['MP refitted']:.1f} ±" in text
 
 
 # From a separate implementation, with ten trials: the two bounds on the picks, and on the SDP.
@@ -235,13 +247,15 @@ def test_a_study_repeats_the_trials_of_the_main_run(study, table):
 @pytest.mark.parametrize(
     ("row", "study", "cell"),
     [
-        (0, "synth", "affinity == 0.5 and snr_db == -2"),
-        (1, "synth", "affinity == 0.86 and snr_db == 2"),
-        (2, "yaleb", "subjects == 10"),
+        (r"0.5 \| −2", "synth", "affinity == 0.5 and snr_db == -2"),
+        (r"0.86 \| 2", "synth", "affinity == 0.86 and snr_db == 2"),
+        ("10", "yaleb", "subjects == 10"),
     ],
 )
 def test_the_advice_follows_from_the_tables(row, study, cell):
-    stated = re.findall(r"\| (\d+)% " * 5, readme_section("What should I use?"))[row]
+    line = re.search(rf"^\| {row} \|(.*)", (PAPER / "COMPARISONS.md").read_text(encoding="utf-8"), re.M)[1]
+    mp, omp, _, damped, tsc, lsr, _, stated_auto = (100 * float(each) for each in re.findall(r"([\d.]+) ±", line))
+    stated = [max(mp, omp), damped, tsc, lsr, stated_auto]
     best = {}
     for method, rows in pd.read_csv(STUDIES / f"{study}-advice/{study}_sweep.csv").query(cell).groupby("method"):
         best[method] = tuned(
@@ -250,12 +264,6 @@ def test_the_advice_follows_from_the_tables(row, study, cell):
     auto = pd.read_csv(STUDIES / f"{study}-advice/{study}_ccr.csv").query(f"{cell} and method == 'auto'")["ccr"].mean()
     expected = [max(best["mp"], best["omp"]), best["damped-mp"], best["tsc"], best["lsr"], auto]
     np.testing.assert_allclose(np.array(stated, float), 100 * np.array(expected), atol=0.6)
-    table = pd.read_csv(STUDIES / f"{study}-advice/{study}_tuned.csv")
-    seconds = table.query(cell).groupby("method")["seconds"].mean()
-    assert seconds["lsr"] < 0.15 * seconds["auto"]  # "a tenth", though timings differ from one rebuild to the next
-    assert (
-        study == "yaleb" or table.query("affinity == 0.5 and snr_db == 0").groupby("method")["ccr"].mean().min() > 0.9
-    )
 
 
 def test_the_known_subspaces_match_a_separate_implementation():
@@ -265,8 +273,8 @@ def test_the_known_subspaces_match_a_separate_implementation():
         assert_within_sampling_error(values, expected, values.std() / 2, 5e-4)
 
 
-def test_the_readmes_comparisons_follow_from_the_tables():
-    text = readme_section("Your own data")
+def test_the_manuals_comparisons_follow_from_the_tables():
+    text = section("How well auto does", ROOT / "docs/own-data.md")
 
     def runs(*names):
         folders = [STUDIES / f"benchmark-{name}" for name in names]

@@ -1,19 +1,25 @@
 """The README and the examples, run as a new user would paste them."""
 
+import doctest
+import inspect
 import os
 import re
 import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
-from helpers import ROOT
+from helpers import ROOT, run
+
+import ssc_cli
 
 README = (ROOT / "README.md").read_text(encoding="utf-8")
 
 
-def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", README, re.DOTALL)
+def blocks(language, page=README):
+    return re.findall(rf"```{language}\n(.*?)```", page, re.DOTALL)
 
 
 def shell(command, **options):
@@ -30,8 +36,8 @@ def test_the_readmes_commands_run_and_print_what_it_promises():
         if line.startswith("make "):  # One of them is running now, and the other takes minutes.
             shell(line.replace("make ", "make --dry-run "), cwd=ROOT)
         elif not line.startswith(("python3 -m venv", "pip install")):  # This very environment was made so.
-            printed += shell(line)
-    assert list(Path("results/runs").glob("*/report.html"))
+            printed += shell(line.replace("ssc-repro synth", "ssc-repro synth --trials 3"))
+    assert list(Path("results/runs").glob("*/fig12.png"))
     shown = " ".join(blocks("text")).splitlines()
     assert shown
     for line in shown:  # Another processor may round a near tie the other way, which moves a figure a little.
@@ -40,9 +46,36 @@ def test_the_readmes_commands_run_and_print_what_it_promises():
     assert found == pytest.approx(promised, abs=0.02)
 
 
-def test_the_readmes_python_runs_without_a_main_guard():
-    Path("script.py").write_text("\n".join(blocks("python")), encoding="utf-8")
-    assert shell("python script.py").count("omp") == 1
+def test_the_tutorial_runs_and_its_numbers_are_those_of_its_runs():
+    page = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+    Path("five.yaml").write_text(blocks("yaml", page)[0])
+    first, report, second = (line.split()[1:] for line in blocks("sh", page))
+    run(*first, "--trials", 2)  # The committed tables hold all its trials.
+    run(*report)
+    assert Path("results/runs/first/report.html").exists()
+    run(*second, "--snr", -1)
+    for path, levels in ((ROOT / "results/paper", (-1, -2)), (Path("results/runs/five"), (-1,))):
+        rates = pd.read_csv(path / "synth_ccr.csv").query("affinity == 0.5").pivot_table("ccr", "snr_db", "method")
+        stated = np.array(re.findall(r"by (?:only )?(\d\.\d)", page), float)
+        assert all(np.abs(stated - 100 * (rates.mp - rates.omp)[level]).min() < 0.1 for level in levels)
+
+
+def test_the_readmes_pursuit_is_mp(config):
+    Path("mine.py").write_text(blocks("python")[0], encoding="utf-8")
+    run("synth", "--config", config, "--plugin", "mine.py", "--out", "o")
+    rates = pd.read_csv("o/synth_ccr.csv").pivot_table("ccr", ["snr_db", "trial"], "method")
+    assert rates["mine"].equals(rates["mp"])
+
+
+@pytest.mark.parametrize(
+    "name", ["SparseSubspaceClustering", "inner_product_bounds", "make_subspaces", "self_represent"]
+)
+def test_a_public_docstring_names_each_parameter_and_its_example_is_true(name):
+    public = getattr(ssc_cli, name)
+    assert all(re.search(rf"^ *{each} : ", public.__doc__, re.M) for each in inspect.signature(public).parameters)
+    example = doctest.DocTestParser().get_doctest(public.__doc__, {name: public}, name, None, 0)
+    failed, attempted = doctest.DocTestRunner().run(example)
+    assert attempted and not failed
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ def illustration(figure: Figure, table: pd.DataFrame, number: int) -> None:
     drawn = {line.get_label(): line for axes in grid for line in axes.lines}
     entries = {name: drawn[name] for name, _, _ in _KEY.values() if name in drawn}
     scale = f", enlarged {magnified:.1f} times" if round(magnified, 1) != 1 else ""
-    entries[f"residual after {counted(m, 'pick')}{scale}"] = Line2D([], [], color=BLUE, linewidth=1.8)
+    entries[f"residual after {counted(m, 'iteration')}{scale}"] = Line2D([], [], color=BLUE, linewidth=1.8)
     entries["a vector's parts in and out of $S_k$"] = Line2D([], [], color=GREY, linestyle=":")
     tilt = np.degrees(np.arcsin(table["z"].iloc[0]))
     note = f"The planes are {tilt:.0f}° apart. The first neighbour is $y_{{i_1}}$, and the second $y_{{i_2}}$."

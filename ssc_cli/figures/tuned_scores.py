@@ -27,7 +27,7 @@ def accuracy_by_m_max(figure: Figure, panels: Mapping[str, Table], usual: int) -
         usual_line = axes.axvline(
             usual, color=GREY, linestyle=":", linewidth=1, label=f"our default, {usual} iterations"
         )
-        axes.set(xscale="log", xlabel="iterations for each point")
+        axes.set(xscale="log", xlabel="iterations")
         axes.set_title(title, fontsize=8.5)
         ticks = [tick for tick in _TICKS if table.rows["m_max"].min() <= tick <= table.rows["m_max"].max()]
         axes.set_xticks(ticks, map(str, ticks))

@@ -88,7 +88,7 @@ def violation_summary(tables: Tables) -> pd.DataFrame:
     }
     rows = []
     for noise, table in noises.items():
-        row = {"noise": noise, "picks": f"{table['picks'].sum():,.0f}"}
+        row = {"noise": noise, "selections": f"{table['picks'].sum():,.0f}"}
         for form, (share, wrong) in forms.items():
             row[form] = wrong_of_covered(table, share, wrong) if measured(table, wrong) else "not run"
         rows.append(row)

@@ -64,10 +64,10 @@ def metric_named(column: str) -> Metric:
     return replace(found, label=marked(found.label) or found.name)
 
 
-def scores(measures: Iterable[Metric], **given: Any) -> dict[str, float]:
+def scores(wanted: Iterable[Metric], **given: Any) -> dict[str, float]:
     """A score is NaN if it names something that is None, as the coefficients of k-means are."""
     found = {}
-    for each in measures:
+    for each in wanted:
         assert each.compute
         named = {name: given[name] for name in _names(each.compute) if name in given}
         can_be_computed = all(value is not None for value in named.values())

@@ -1,6 +1,6 @@
 """k-means with its restarts in a batch: one matrix product a round, and a compiled pass over it.
 
-docs/performance.md times it beside scikit-learn's, which spends longer setting up its restarts than a trial takes.
+docs/internals.md times it beside scikit-learn's, which spends longer setting up its restarts than a trial takes.
 """
 
 from typing import NamedTuple

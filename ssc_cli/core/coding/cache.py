@@ -38,7 +38,7 @@ class CodingCache:
     def _pursue(self, family: list[Method], keep_residuals: bool) -> Coding:
         """The first one's coding. A pursuit's first m neighbours do not depend on its m_max."""
         lengths = list(dict.fromkeys(each.steps for each in family))
-        shared = {"groundwork": self._gram_cache} if family[0].coder.has_residual else {}
+        shared = {"gram_cache": self._gram_cache} if family[0].coder.has_residual else {}
         codings = family[0].code_each(self._points, lengths, keep_residuals=keep_residuals, **shared)
         for each in family:
             self._codings[id(each)] = replace(codings[lengths.index(each.steps)], residuals=None)

@@ -1,4 +1,4 @@
-"""What rounding can do to an inner product. docs/performance.md derives the bound."""
+"""What rounding can do to an inner product. docs/internals.md derives the bound."""
 
 import numpy as np
 

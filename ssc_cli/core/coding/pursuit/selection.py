@@ -1,7 +1,7 @@
 """The argmax of |rᵀy_j|, found quickly and exactly.
 
 Rough float32 scores, with a bound on their error, only rule points out. Whatever could still win is scored again
-in float64, so the selection is the same however the rough scores were made. docs/performance.md derives the bounds.
+in float64, so the selection is the same however the rough scores were made. docs/internals.md derives the bounds.
 """
 
 import numpy as np
