@@ -8,7 +8,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, run
@@ -54,10 +53,10 @@ def test_the_tutorial_runs_and_its_numbers_are_those_of_its_runs():
     run(*report)
     assert Path("results/runs/first/report.html").exists()
     run(*second, "--snr", -1)
-    for path, levels in ((ROOT / "results/paper", (-1, -2)), (Path("results/runs/five"), (-1,))):
+    stated = map(float, re.findall(r"by (?:only )?(\d\.\d)", page))
+    for path, figure in zip((ROOT / "results/paper", Path("results/runs/five")), stated, strict=True):
         rates = pd.read_csv(path / "synth_ccr.csv").query("affinity == 0.5").pivot_table("ccr", "snr_db", "method")
-        stated = np.array(re.findall(r"by (?:only )?(\d\.\d)", page), float)
-        assert all(np.abs(stated - 100 * (rates.mp - rates.omp)[level]).min() < 0.1 for level in levels)
+        assert 100 * (rates.mp - rates.omp)[-1] == pytest.approx(figure, abs=0.1)
 
 
 def test_the_readmes_pursuit_is_mp(config):

@@ -12,7 +12,7 @@ from scipy import io, sparse
 from ssc_cli import SparseSubspaceClustering
 from ssc_cli.experiments import benchmark
 
-pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.usefixtures("undrawn", "small_limits")]
+pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.usefixtures("small_limits")]
 SEED = 7
 
 
@@ -82,7 +82,7 @@ def test_each_road_gives_the_same_labels(case, method, monkeypatch):
 
     scored = []
     score = benchmark.label_scores
-    monkeypatch.setattr(benchmark, "cell_rng", lambda *cell: Unshuffled())
+    monkeypatch.setattr(benchmark, "trial_rng", lambda *cell: Unshuffled())
     monkeypatch.setattr(benchmark, "label_scores", lambda *given: scored.append(given[2]) or score(*given))
     run("benchmark", "d.mat", *flags, "--jobs", 1, "--out", "b")
 

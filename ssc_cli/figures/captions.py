@@ -135,6 +135,6 @@ def covered_selections(table: pd.DataFrame) -> str:
     if noisy.empty:
         return ""
     fractions = fractions_of_selections(noisy)
-    words = {"correct": "right", "certified": "certified", "guaranteed": "guaranteed", "undecided": "undecided"}
+    words = {"correct": "correct", "certified": "certified", "guaranteed": "guaranteed", "undecided": "undecided"}
     said = ", ".join(f"{fractions[column]:.0%} are {words[column]}" for column in measured(table, *words))
     return f"Of all the selections made under noise, {said}."

@@ -17,7 +17,7 @@ from ssc_cli.results.metrics import metric_named
 from ssc_cli.results.names import method_label
 from ssc_cli.results.table import Table
 
-_BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "AoD of a random direction"}
+_BLIND: dict[str, Any] = {"color": GREY, "linestyle": ":", "label": "random direction"}
 _LEVEL_MARKERS = "os^Dv"
 _MAX_COLUMNS = 5
 _AT_EITHER_END = 16  # letters

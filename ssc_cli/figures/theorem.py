@@ -16,7 +16,7 @@ from ssc_cli.results.names import method_label
 
 # Each set of selections holds the next, so the bars are drawn over one another.
 _LAYERS = {
-    "correct": ("right", PALE_GREY),
+    "correct": ("correct", PALE_GREY),
     "certified": ("and certified", PALE_TEAL),
     "guaranteed": ("and guaranteed by the theorem", DARK_TEAL),
 }

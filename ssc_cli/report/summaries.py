@@ -57,7 +57,7 @@ def theorem_summary(table: pd.DataFrame) -> pd.DataFrame:
         "guaranteed_margin": "margin",
         **{column: heading for column, (heading, _) in bound_in(table).headings.items()},
         "right_so_far": "correct so far",
-        "correct": "right",
+        "correct": "correct",
     }
     rows = []
     for (size, epsilon, method), trials in table.groupby(["size", "epsilon", "method"], sort=False):

@@ -121,7 +121,7 @@ def test_lemma_check_exits_1_if_the_bounds_are_wrong(monkeypatch):
 
 def test_theorem_check_exits_1_if_a_guaranteed_pick_is_wrong(monkeypatch):
     arguments = ("theorem-check", "--config", "configs/smoke/theorem-check.yaml", "--trials", 1, "--jobs", 1, "--force")
-    assert "first pick is wrong for MP and OMP" in run(*arguments, "--out", "o")
+    assert "first neighbour is incorrect for MP and OMP" in run(*arguments, "--out", "o")
     table = pd.read_csv("o/theorem.csv")
     assert (table["guaranteed"] <= table["correct"]).all() and table["guaranteed"].max() == 1
     assert pd.read_csv("o/theorem_conditions.csv").groupby("size")["inradius_exact"].mean().to_dict() == {

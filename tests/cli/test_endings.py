@@ -148,4 +148,4 @@ def test_the_html_report_stands_alone_and_users_text_stays_text(config):
         and "#smaller-findings" in contents
         and contents[-1] == "#more-figures"
     )
-    assert page.text.index("Of the paper's 13 claims") < page.text.index("The terms")
+    assert page.text.index("of the paper's 13 claims") < page.text.index("The terms")

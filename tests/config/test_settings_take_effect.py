@@ -91,6 +91,8 @@ def test_every_key_changes_the_tables_or_draws_a_warning(command, method, data, 
     before, usual_warnings = planned_outcome(command, plugin, {})
     keys = read_yaml(shipped_configs() / f"{command}.yaml").keys() - {"study", "display_names"}  # They are only text.
     keys -= {"model", "model_arguments", "model_sweep"}  # They need one another, as test_own_models.py has them.
+    if command == "benchmark":
+        keys -= {"timings"}  # It always times. The key shows in its summary, as tests/results checks.
     if command == "yaleb" and method != "mp":
         keys -= {"include_bad"}  # The one bad image is black, and only a pursuit's curves show it.
     for key in sorted(keys | ({"affine"} if method and command != "theorem-check" else set())):
@@ -108,8 +110,8 @@ def test_every_flag_of_the_method_changes_the_clustering_or_is_named(method, dat
     values |= {"features": "gradients", "sample": 30}
     for option in get_command(app).commands["cluster"].params:
         if option.name not in values and getattr(option, "rich_help_panel", None) not in (
-            "The method's settings",
-            "Preparing the points",
+            "Hyperparameters",
+            "Preprocessing",
         ):
             continue
         change = (option.secondary_opts or option.opts) if option.is_flag else (option.opts[0], values[option.name])

@@ -93,7 +93,7 @@ class TestOwnPursuit:
     @pytest.mark.parametrize(
         ("yielded", "message"),
         [
-            ("len(others), code", "pick 29, which is out of range"),
+            ("len(others), code", "index 29, which is out of range"),
             ("-1, code", "out of range"),
             ("7.0, code", "of type float"),
             ("True, code", "of type bool"),
@@ -275,6 +275,7 @@ def test_the_latex_table_has_students_intervals_and_names_stay_text():
 
 
 @pytest.mark.parametrize("figure", [9, 12])
+@pytest.mark.drawn
 def test_a_figure_for_one_column_keeps_its_type_and_all_of_its_text_inside(figure, monkeypatch):
     drawn = []
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda self, *_, **__: drawn.append(self))

@@ -42,7 +42,7 @@ def test_a_models_axis_shares_the_papers_draw_and_is_never_pooled():
     assert {"ccr_by_share", "AMI_by_share", "tuned_by_share", "wrong_over_right_by_share"} <= figure_specs.keys()
     assert all("erased" in title and "Fig." not in title for title in figure_specs.values())
     assert Path("o/synth.tex").read_text().splitlines()[3].startswith("share &")
-    assert "13 were not run" in run("report", "o") and "your own model" in Path("o/REPORT.md").read_text("utf-8")
+    assert "tests none of" in run("report", "o") and "a custom model" in Path("o/REPORT.md").read_text("utf-8")
     with pytest.raises(ValueError, match="differs in model_sweep"):
         synth(EXAMPLE.read_text(), **settings | {"model_sweep": {}})
 

@@ -11,7 +11,7 @@ from helpers import run, union, write_fake_faces
 
 from ssc_cli import run_experiment
 
-pytestmark = [pytest.mark.usefixtures("undrawn"), pytest.mark.filterwarnings("ignore::UserWarning")]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 15, "affinity": 0.5, "epsilon": [], "snr_db": 2}
 SCORES = ["ccr", "subspace_error", "neighbours"]

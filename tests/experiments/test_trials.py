@@ -13,7 +13,7 @@ from ssc_cli import run_experiment
 from ssc_cli.core.synthetic import subspace_bases
 from ssc_cli.running.plan import trial_rng
 
-pytestmark = [pytest.mark.usefixtures("undrawn"), pytest.mark.filterwarnings("ignore::UserWarning")]
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 15, "affinity": 0.5, "epsilon": [], "snr_db": 2}
 MARKED = """

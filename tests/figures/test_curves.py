@@ -30,7 +30,7 @@ def test_figs_6_to_11(affinity, residuals, angles):
         figure = drawn(figure_specs[f"fig{number:02d}"])
         assert_grid(figure, table[table["affinity"] == affinity], "m", ys, "epsilon")
         assert [axes.get_title() for axes in figure.axes[:2]] == ["ε = 0.1", "ε = 0.4"]
-    assert line(figure.axes[0], "blind angle").get_ydata()[0] == pytest.approx(60)  # cos² = 25/100
+    assert line(figure.axes[0], "random direction").get_ydata()[0] == pytest.approx(60)  # cos² = 25/100
     rows = table.query(f"affinity == {affinity} and epsilon == 0.4")
     assert_means(panel(drawn(figure_specs["sdp"]), f"ρ = {affinity}, ε = 0.4"), rows, "m", "sdp")
 

@@ -137,7 +137,7 @@ def test_a_users_clustering():
     for title, expected in (
         ("Affinity, sorted by cluster", weights[order][:, order]),
         ("Map of the clusters", panels["map"]),
-        ("Confusion, shaded by share of the label", [[0.75, 0.25], [0, 1]]),
+        ("Confusion, shaded by fraction of the label", [[0.75, 0.25], [0, 1]]),
     ):
         np.testing.assert_allclose(panel(figure, title).images[0].get_array().data, expected)
     assert line(panel(figure, "Spectrum"), "used (K = 2)").get_xydata().tolist() == [[1, 1], [2, 0.9]]

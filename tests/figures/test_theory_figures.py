@@ -25,7 +25,7 @@ def test_the_theorems_bars(theorem):
         means = rows.groupby("epsilon")[["correct", "certified", "guaranteed", "undecided"]].mean()
         np.testing.assert_allclose([[bar.get_height() for bar in bars] for bars in axes.containers], means.T)
         np.testing.assert_allclose([bar.get_y() for bar in axes.containers[-1]], means["guaranteed"])
-    assert [text.get_text() for text in figure.legends[0].texts][:2] == ["right", "and certified"]
+    assert [text.get_text() for text in figure.legends[0].texts][:2] == ["correct", "and certified"]
 
 
 def test_the_predicted_bands_and_the_real_shares(theorem):

@@ -41,8 +41,8 @@ def test_the_opening_names_the_runs_own_construction_picks_and_winner():
     *opening, table = answer(results, Studies(results))
     assert "as the paper says" not in "".join(opening)  # MP leads at one level.
     assert table.splitlines()[::2] == [
-        "| data | with 4 picks each |",
-        "| Close intersecting subspaces (ρ = 0.86) | OMP by 12.0 pp; MP by 3.0 pp |",
+        "| data | with 4 iterations each |",
+        "| Close intersecting subspaces (ρ = 0.86) | OMP by 12.0 pp at 6 dB; MP by 3.0 pp at 0 dB |",
     ]
 
 
@@ -54,7 +54,8 @@ def test_other_models_are_read_at_the_telling_noise_and_each_method_at_its_own_b
     )
     leads = elsewhere.advantages({"synth-sizes-d": folder({"synth_m_max": rates})}, {})
     assert list(elsewhere.section(leads))[-1] == (
-        "- **Well-separated subspaces, at 2 sizes.** With 10 picks, MP leads at 2. At their best, OMP leads at 2."
+        "- **Well-separated subspaces, at 2 sizes.** With 10 iterations, MP is ahead at 2. When tuned, OMP is ahead at "
+        "2."
     )
     assert "| d = 5, 0 dB | +5.0 ± 0.0 | −2.0 ± 0.0 | 10\\* and 3 |" in list(elsewhere.details(leads))[-1]
 
@@ -65,7 +66,7 @@ def test_a_failure_names_its_method_and_the_blind_angle_explains_it_only_if_it_i
     angles = 64 + wobble + (rows["epsilon"] == 0.7) * np.where(is_mp | (rows["m"] == 2), 2, -2)
     results = folder({"synth_iterations": rows.assign(aod_deg=angles, r_perp=1, p_correct=0.4, subspace_dim=d)})
     limits = verdict_table(results.judgements, {})["limits"][3]
-    assert limits == "It fails for OMP alone, in 1 case, at pick 3, where ρ is 0.5 and ε is 0.7."
+    assert limits == "It fails for OMP alone, in 1 case, at iteration 3, where ρ is 0.5 and ε is 0.7."
     assert ("cannot raise the AoD" in "".join(findings(results, Studies(results)))) == is_explained
 
 
@@ -89,5 +90,15 @@ def test_a_share_outside_its_band_is_reported():
 def test_an_old_folders_bound_does_not_pass_for_the_prediction():
     shutil.copytree(ROOT / "tests/released/fourth", "old")
     run("report", "old")
-    page = Path("old/REPORT.md").read_text("utf-8")
+    page = Path("old/REPORT.md").read_text("utf-8") + Path("old/DETAILS.md").read_text("utf-8")
     assert "the older lower bound" in page and "bound, at least" not in page and "comes within" not in page
+
+
+def test_a_claim_that_was_run_in_part_does_not_read_as_half_failed(config):
+    run("synth", "--config", config, "--trials", 12, "--out", "o", "--set", "snr_db=[]", "--set", "ambient_dim=100")
+    said = run("report", "o", "--json")
+    page = Path("o/REPORT.md").read_text("utf-8")
+    (row,) = [line for line in page.splitlines() if line.startswith("| 2 |")]
+    assert "| supported where run |" in row and "Not run: That gap at ρ ≤ 0.5" in row
+    assert "This run tests" in page and "in the part that was run" in page
+    assert '"2": "partly supported"' in said  # as released

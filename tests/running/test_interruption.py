@@ -236,6 +236,7 @@ def test_a_filesystem_without_locks(monkeypatch, caplog):
     assert "has no locks" in caplog.text and Path("o/fig12.png").exists()
 
 
+@pytest.mark.drawn
 def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypatch):
     run("plot", ROOT / "tests/released/first", "--figure", 12, "--out", "plain")
     with matplotlib.rc_context({"text.usetex": True, "axes.facecolor": "red", "savefig.bbox": "tight"}):

@@ -47,7 +47,7 @@ def test_a_change_to_what_a_plugin_reads_is_noticed(when, monkeypatch):
     first, _ = synth()
     assert synth() == (first, 1)
     monkeypatch.setenv("Q", "7")
-    with pytest.warns(UserWarning, match="saved work of mine no longer gives the same scores"):
+    with pytest.warns(UserWarning, match="cached results of mine no longer give the same scores"):
         changed, _ = synth()
     assert first != changed == synth("fresh")[0] and synth() == (changed, 1)
 

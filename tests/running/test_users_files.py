@@ -70,6 +70,7 @@ def test_every_command_spares_the_users_files_under_its_own_names(config):
 
 
 @pytest.mark.parametrize("suffix", ["png", "pdf", "svg"])
+@pytest.mark.drawn
 def test_our_figures_are_told_from_other_matplotlib_figures(suffix):
     run("plot", ROOT / "tests/released/first", "--figure", 12, "--format", suffix, "--out", "o")
     assert is_ours(Path("o"), f"fig12.{suffix}", {})

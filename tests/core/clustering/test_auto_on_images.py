@@ -76,8 +76,10 @@ def test_the_command_says_what_it_saw_and_chose():
     images, y = outlines()
     scipy.io.savemat("d.mat", {"fea": images[:, :, 2:].transpose(0, 2, 1).reshape(90, -1), "gnd": y})
     printed = run("cluster", "d.mat", "-k", 3, "--out", "a")
-    assert "images of 24 x 22 pixels" in printed and "gradient maps" in printed and result("a")["scores"]["ccr"] == 1
-    assert "gradient maps" not in run("cluster", "d.mat", "-k", 3, "--features", "given", "--out", "b")
+    assert (
+        "images of 24 x 22 pixels" in printed and "HOG-like features" in printed and result("a")["scores"]["ccr"] == 1
+    )
+    assert "HOG-like features" not in run("cluster", "d.mat", "-k", 3, "--features", "given", "--out", "b")
     assert "differs in features" in run("cluster", "d.mat", "-k", 3, "--out", "b", code=2)
     assert "makes 100 values, but a point has 528" in run("cluster", "d.mat", "--image-shape", "10x10", code=2)
     np.save("other.npy", union()[0])

@@ -1,4 +1,4 @@
-"""Groups that anyone can see, and what is said when the result is in doubt."""
+"""Groups that anyone can see, and what is said when the result is uncertain."""
 
 import warnings
 
@@ -112,7 +112,7 @@ def test_an_unclear_count_is_warned_of_and_never_called_stable(method):
     assert "number of clusters is not clear" in fit(X, method=method)[1]
     np.save("d.npy", X)
     printed = run("cluster", "d.npy", "--method", method)
-    assert "Their number is in doubt" in printed and "stable" not in printed
+    assert "Their number is uncertain" in printed and "stable" not in printed
 
 
 def test_a_clear_eigengap_outweighs_the_graphs_that_disagree():

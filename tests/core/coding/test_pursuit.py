@@ -27,7 +27,7 @@ every_method = pytest.mark.parametrize("method", CODERS)
 def code(request, monkeypatch):
     """Coding through each fast path, in several blocks."""
     monkeypatch.setattr(blocks, "BLOCK_ROWS", 16)
-    monkeypatch.setattr(by_gram, "RESCORED_SHARE", 1)
+    monkeypatch.setattr(by_gram, "RESCORED_FRACTION", 1)
     if request.param == "tiled product":
         monkeypatch.setattr(by_products, "TILE_COLUMNS", 16)
     if request.param != "gram":
@@ -103,10 +103,10 @@ def test_every_path_gives_the_same_bits_and_the_literal_picks_on_coherent_data(m
     from_products, handed_over = Method(method, 8).code(Y, products_only=True), []
     real = by_products.pursue_block
     monkeypatch.setattr(by_products, "pursue_block", lambda *given: handed_over.append(real(*given)))
-    monkeypatch.setattr(by_gram, "RESCORED_SHARE", 1)
+    monkeypatch.setattr(by_gram, "RESCORED_FRACTION", 1)
     from_gram = Method(method, 8).code(Y)
     assert not handed_over
-    monkeypatch.setattr(by_gram, "RESCORED_SHARE", 0)
+    monkeypatch.setattr(by_gram, "RESCORED_FRACTION", 0)
     from_both = Method(method, 8).code(Y)
     assert handed_over
     for other in (from_products, from_both):
