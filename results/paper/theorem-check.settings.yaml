@@ -5,6 +5,7 @@ m_max: null
 tau: 0.0
 affine: null
 method_settings: {}
+display_names: {}
 sizes:
 - {ambient_dim: 12, subspace_dim: 3, subspaces: 3, points_per_subspace: 30, name: small,
   m_max: 3}
