@@ -85,8 +85,9 @@ def _only_at_heavy_noise(run: ResultFolder) -> Iterator[str]:
     quieter = rates.cases[rates.cases["snr_db"] > _HEAVY_NOISE]
     if quietest <= _HEAVY_NOISE and len(quieter) and (quieter["call"] == Call.CEILING).all():
         yield (
-            f"But MP's advantage in CCR shows only at heavy noise (ε ≥ {10 ** (-quietest / 20):.2f}), whereas the "
-            "abstract speaks of noise that is not large. With less noise, both methods are nearly perfect."
+            "But MP's advantage in CCR reaches half a percentage point only at heavy noise (ε ≥ "
+            f"{10 ** (-quietest / 20):.2f}), whereas the abstract speaks of noise that is not large. With less noise, "
+            "both methods are nearly perfect."
         )
 
 
