@@ -89,6 +89,7 @@ def text(cell: object) -> str:
 
 
 def _escaped(words: str) -> str:
+    words = unicodedata.normalize("NFC", words)  # macOS may store a letter and its accent apart.
     escaped = "".join(map(_in_ascii, words))
     return re.sub("-(?=-)", "-{}", escaped)  # Two hyphens would be a dash.
 

@@ -11,6 +11,7 @@ from helpers import run, union, write_fake_faces
 from matplotlib.figure import Figure
 
 from ssc_cli import run_experiment
+from ssc_cli.report import latex
 from ssc_cli.report.result_folder import ResultFolder
 
 SMALL = {"ambient_dim": 20, "subspace_dim": 4, "points_per_subspace": 10, "affinity": 0.5, "epsilon": [], "snr_db": 6}
@@ -189,3 +190,7 @@ def test_a_folder_without_its_manifest_says_so():
     synth(sweep={"q": [1, 10]})
     Path("o/manifest.json").unlink()
     assert "has no manifest.json" in run("plot", "o", code=2)
+
+
+def test_an_accent_is_typeset_however_it_was_encoded():
+    assert latex.text("e\u0301") == latex.text("\u00e9") == r"\'{e}"
