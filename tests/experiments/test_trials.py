@@ -165,10 +165,11 @@ def test_a_pursuit_takes_the_usual_settings_as_arguments_too():
 
 
 # What the sixth release gave. Every seed, and each baseline's settings, bear on these.
+# The metric ignores the order of the points, since a plug-in's shuffle depends on the processor's rounding.
 RELEASED = {
-    "synth": [1015.1831, 0.4444, 0.4333, 0.7142, 0.4565],
-    "yaleb": [683.1831, 0.9444, 1.0, 0.9962, 0.9794],
-    "benchmark": [6646.1831, 0.375, 0.3583, 0.3337, 0.3303],
+    "synth": [2882.1831, 0.4444, 0.4333, 0.7142, 0.4565],
+    "yaleb": [1609.6831, 0.9444, 1.0, 0.9962, 0.9794],
+    "benchmark": [61344.6831, 0.375, 0.3583, 0.3337, 0.3303],
 }
 
 
@@ -184,7 +185,7 @@ class Seeded(KMeans):
     def fit_predict(self, X):
         return np.random.default_rng(self.random_state).integers(self.n_clusters, size=len(X))
 METHODS = {"seeded": Seeded()}
-METRICS = {"drawn": lambda labels_pred: np.random.rand() + labels_pred @ np.arange(len(labels_pred))}
+METRICS = {"drawn": lambda labels_pred: np.random.rand() + np.prod(np.bincount(labels_pred), dtype=float)}
 """)
     data = {"synth": SMALL, "yaleb": {"data": "faces", "subjects": 3}, "benchmark": {"datasets": "d.npz"}}[command]
     methods = ["seeded", "kmeans", "knn-spectral", "omp", "ssc"]
