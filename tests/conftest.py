@@ -1,3 +1,4 @@
+import gc
 import os
 
 # The tests run side by side, so a second thread would only take a core from another test. Those that are about threads
@@ -15,6 +16,7 @@ settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("quick")
+gc.set_threshold(50_000)  # As the command does. The default spends a twentieth of the time on searching for garbage.
 OUR_PNG = b"\x89PNG Software\0Matplotlib pHYs\0\0\x1e\xc2"  # Enough to be known for ours.
 
 

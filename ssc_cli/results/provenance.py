@@ -28,12 +28,16 @@ def code_fingerprint() -> str:
 
 
 def environment() -> dict[str, Any]:
-    libraries = {name: version(name) for name in (*_NUMERICAL, "pandas", "matplotlib")}
     return {
-        "versions": {"ssc-repro": ssc_cli.__version__, "python": platform.python_version(), **libraries},
+        "versions": {"ssc-repro": ssc_cli.__version__, "python": platform.python_version(), **_libraries()},
         **_commit(),
         "code_fingerprint": code_fingerprint(),
     }
+
+
+@cache
+def _libraries() -> dict[str, str]:
+    return {name: version(name) for name in (*_NUMERICAL, "pandas", "matplotlib")}
 
 
 @cache

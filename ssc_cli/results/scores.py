@@ -90,7 +90,7 @@ class Scores:
     def _summary_of(self, table: Table) -> pd.DataFrame:
         keys = [*table.case, "method"]
         metrics = [each for each in table.metrics if each != "seconds" or self.are_times_asked]
-        rows = pd.concat([table.summarise(metric).assign(metric=metric) for metric in metrics], ignore_index=True)
+        rows = table.summarise_each(metrics)
         rows = self._about_each_row(table).merge(rows, on=keys).assign(tuning=table.tuning.value)
         if table.tuning is not Tuning.ORACLE:
             compared = table.compare(metrics[0]).assign(metric=metrics[0]).drop(columns="count")

@@ -121,6 +121,17 @@ class Table:
         summary.loc[summary["failed"] > 0, ["mean", "half"]] = np.nan
         return summary
 
+    def summarise_each(self, metrics: Sequence[str]) -> pd.DataFrame:
+        """The same for each `metric` in turn. Stacked, they take one pass, which is several times quicker."""
+        rows = self.rows
+        keys = dict.fromkeys([*self.case, *self.hyperparameters, "method", self.unit, "ccr"])
+        stacked = rows.filter(keys).iloc[np.tile(np.arange(len(rows)), len(metrics))].reset_index(drop=True)
+        variances = rows.reindex(columns=[_VARIANCE + metric for metric in metrics])
+        stacked["metric"] = np.repeat(metrics, len(rows))
+        stacked["score"] = rows[list(metrics)].to_numpy(float).ravel("F")
+        stacked[_VARIANCE + "score"] = variances.to_numpy(float).ravel("F")
+        return Table(stacked, (), ("metric", *self.case), self.hyperparameters, self.unit).summarise("score")
+
     def means(self, metric: str, by: Sequence[str]) -> pd.DataFrame:
         """A row for each value of `by`, and a column for each method."""
         return self.summarise(metric, by).pivot(index=list(by), columns="method", values="mean")

@@ -144,3 +144,15 @@ def test_the_latex_marks_the_best_its_ties_and_the_untuned_and_gives_the_oracles
     assert re.findall(r"textbf\{([\d.]+)", text)[1:] == ["0.780"] and "textbf{0.79" in text and text.isascii()
     assert re.findall(r"([\d.]+) \S+ [\d.]+\$\^\\dagger", text)[0] == "0.500" and r"oracle: 0.800 at m\_max = 2" in text
     assert ("\nbehind & " in text) == bool(more)
+
+
+@given(st.integers(2, 5), st.integers(0, 999))
+def test_metrics_summarised_together_are_as_each_is_alone(trials, seed):
+    rng = np.random.default_rng(seed)
+    table = scores_of(a=rng.random((2, trials, 3)), b=rng.random((2, trials, 1))).cross_validated
+    with_gaps = np.where(rng.random((2, len(table.rows))) < 0.2, np.nan, rng.random((2, len(table.rows))))
+    table = table.with_rows(table.rows.assign(ccr=with_gaps[0], nmi=with_gaps[1]))
+    together = table.summarise_each(["nmi", "ccr"])
+    for metric in ("nmi", "ccr"):
+        found = together[together["metric"] == metric].drop(columns="metric").reset_index(drop=True)
+        pd.testing.assert_frame_equal(found, table.summarise(metric))
