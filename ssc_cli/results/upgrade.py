@@ -9,13 +9,13 @@ import pandas as pd
 
 from ssc_cli.datasets.folders import MANIFEST
 from ssc_cli.datasets.text import read_text
-from ssc_cli.errors import InputError
+from ssc_cli.errors import InputError, notices
 from ssc_cli.results.axes import SIZES
 from ssc_cli.results.csv_files import parse_table
 from ssc_cli.results.custom import SHARED_HYPERPARAMETERS, CustomColumns
 from ssc_cli.results.manifest import read_runs, todays_settings
 from ssc_cli.results.metrics import SCORES, measured
-from ssc_cli.results.schemas import SCHEMAS
+from ssc_cli.results.schemas import SCHEMAS, UNTUNED
 from ssc_cli.results.statistics import blind_angle
 from ssc_cli.results.table import Table, Tables
 
@@ -41,7 +41,21 @@ def read_results(folder: Path) -> tuple[Tables, Runs]:
                 raise
             lack = f"{folder} has no {MANIFEST} for this run, which would say what a sweep's or a model's columns mean."
             raise InputError(f"{lack} Restore it if there was one. {error}") from None
+    _warn_of_unmatched_sweeps(folder, tables)
     return tables, runs
+
+
+def _warn_of_unmatched_sweeps(folder: Path, tables: Tables) -> None:
+    """A method may have been renamed or deleted by hand in only one of the two tables."""
+    for command, untuned in UNTUNED.items():
+        sweep = f"{command}_sweep"
+        if sweep not in tables or untuned not in tables:
+            continue
+        for method in sorted(set(tables[sweep].methods) - set(tables[untuned].methods)):
+            notices.warning(
+                f"{folder / sweep}.csv has the method {method}, but {untuned}.csv does not, so it is left out of the "
+                "tuned scores. Give it the same name in both."
+            )
 
 
 def read_table(path: Path, text: str, settings: Mapping[str, Any]) -> Table:

@@ -194,3 +194,13 @@ def test_a_folder_without_its_manifest_says_so():
 
 def test_an_accent_is_typeset_however_it_was_encoded():
     assert latex.text("e\u0301") == latex.text("\u00e9") == r"\'{e}"
+
+
+def test_a_sweep_whose_method_was_renamed_by_hand_is_not_dropped_in_silence(caplog):
+    synth(sweep={"k": [1, 2]})
+    ResultFolder.read(Path("o"), Path())
+    assert "is left out" not in caplog.text
+    sweep = Path("o/synth_sweep.csv")
+    sweep.write_text(sweep.read_text().replace("mine", "yours"))
+    ResultFolder.read(Path("o"), Path())
+    assert "synth_sweep.csv has the method yours, but synth_ccr.csv does not" in caplog.text
