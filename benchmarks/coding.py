@@ -123,8 +123,8 @@ def stages(count):
     return {name: np.median(values) for name, values in times.items()}
 
 
-def show(title, metric_named, sizes):
-    table = pd.DataFrame({f"N = {count:,}": metric_named(count) for count in sizes})
+def show(title, measure, sizes):
+    table = pd.DataFrame({f"N = {count:,}": measure(count) for count in sizes})
     print(f"\n{title}\n{table.to_string(float_format=lambda value: f'{value:.4g}')}", flush=True)
 
 

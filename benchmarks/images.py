@@ -25,7 +25,7 @@ def moved_copies(digits, count):
     return images.reshape(count, -1).astype(np.uint8), np.resize(digits["y"], count)
 
 
-def metric_named(name, checkout, X, y):
+def measure(name, checkout, X, y):
     with tempfile.TemporaryDirectory() as scratch:
         np.savez(Path(scratch, "digits.npz"), X=X, y=y)
         command = [sys.executable, "-m", "ssc_cli", "cluster", f"{scratch}/digits.npz", "-k", "10", "--out", scratch]
@@ -43,10 +43,10 @@ if __name__ == "__main__":
     parser.add_argument("--beside", type=Path, help="a checkout of another version, to time on the fewest images")
     options = parser.parse_args()
     X, y = moved_copies(dict(np.load(options.digits)), max(COUNTS))
-    metric_named("To warm the cache", None, X[:5000], y[:5000])
-    few, more, most = (metric_named("This version", None, X[:count], y[:count]) for count in COUNTS)
+    measure("To warm the cache", None, X[:5000], y[:5000])
+    few, more, most = (measure("This version", None, X[:count], y[:count]) for count in COUNTS)
     print(f"{COUNTS[2]:,} images took {most / more:.2f} times as long as {COUNTS[1]:,}.")
     if options.beside:
-        metric_named("To warm its cache", options.beside, X[:500], np.arange(500) % 10)
-        other = metric_named("The other version", options.beside, X[: COUNTS[0]], y[: COUNTS[0]])
+        measure("To warm its cache", options.beside, X[:500], np.arange(500) % 10)
+        other = measure("The other version", options.beside, X[: COUNTS[0]], y[: COUNTS[0]])
         print(f"This version is {other / few:.1f} times as fast.")

@@ -14,7 +14,7 @@ SMALLER = {"mp": 10_000, "auto": 100_000}
 DRAW = "import numpy, ssc_cli; X, y = ssc_cli.make_subspaces({}, noise=0.3, random_state=0); numpy.savez('d', X=X, y=y)"
 
 
-def metric_named(count, method):
+def measure(count, method):
     with tempfile.TemporaryDirectory() as scratch:
         subprocess.run([sys.executable, "-c", DRAW.format(count)], cwd=scratch, check=True)
         command = [sys.executable, *f"-m ssc_cli cluster d.npz -k 3 --method {method} --out o".split()]
@@ -39,7 +39,6 @@ if __name__ == "__main__":
     for method in options.method or SMALLER:
         count = options.points or SMALLER.get(method, 10_000)
         ratios = (
-            large / small
-            for small, large in zip(metric_named(count, method), metric_named(10 * count, method), strict=True)
+            large / small for small, large in zip(measure(count, method), measure(10 * count, method), strict=True)
         )
         print("Ten times the points took {:.1f} times the time and {:.1f} times the memory.".format(*ratios))

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, run
+from helpers import ROOT, run, union
 from sklearn.base import clone
 
 from ssc_cli import SparseSubspaceClustering
@@ -96,3 +96,10 @@ def test_pickles_name_only_the_modules_that_may_not_move():
         "core.reduction",
         "core.subspaces",
     }
+
+
+def test_the_record_of_an_estimated_count_keeps_its_released_keys():
+    np.save("d.npy", union()[0])
+    run("cluster", "d.npy", "--method", "mp", "--out", "o")
+    record = json.loads(Path("o/manifest.json").read_text())["runs"]["cluster"]["result"]["estimate"]
+    assert set(record) == {"clusters", "gap", "runner_up", "runner_up_gap", "ranked", "measure", "is_clear"}

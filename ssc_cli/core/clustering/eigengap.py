@@ -18,7 +18,7 @@ class Estimate:
     """The best few values of K, best first, with the score of each."""
 
     ranked: list[tuple[int, float]]
-    metric_named: str
+    measure: str  # These names are also keys of the manifest and of --json.
     is_clear: bool
 
     @property

@@ -102,7 +102,7 @@ def _beside_the_gaps(searched: Answer, islands: Islands) -> Answer:
     if rivalry.keeps_apart(islands.labels, choice.labels):
         return searched
     if estimate and estimate.clusters < islands.count:
-        estimate = Estimate([estimate.ranked[0], (islands.count, 0.0)], estimate.metric_named, is_clear=False)
+        estimate = Estimate([estimate.ranked[0], (islands.count, 0.0)], estimate.measure, is_clear=False)
     return replace(choice, rival=Rival(is_by_gaps=True, clusters=islands.count, is_credible=True)), estimate
 
 
