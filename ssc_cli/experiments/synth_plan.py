@@ -52,11 +52,8 @@ def plan(settings: SynthSettings) -> Plan:
 def _columns(settings: SynthSettings, has_subspaces: bool, grid_point: GridPoint) -> tuple[Row, Row]:
     """Those that begin a row, and those that end it. What cannot reach a user's model is empty."""
     asked = grid_point.get("affinity", math.nan)
-    first = {
-        "affinity": affinity_reached(settings.construction, asked, grid_point["subspace_dim"])
-        if has_subspaces
-        else asked
-    }
+    reached = affinity_reached(settings.construction, asked, grid_point["subspace_dim"]) if has_subspaces else asked
+    first = {"affinity": reached}
     epsilon = noise_level(grid_point)
     if "epsilon" not in grid_point:  # The per-iteration tables have no SNR, which is 10·log₁₀(1/ε²).
         first["snr_db"] = grid_point.get("snr_db", 20 * math.log10(1 / epsilon) if epsilon else math.inf)

@@ -10,16 +10,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from ssc_cli.figures.style import BLUE, GREY, VERMILION, WIDTH
-from ssc_cli.results.statistics import LEAST_DIFFERENCE
+from ssc_cli.results.statistics import is_clear
 
 _OFFSET = 0.21  # of a row
 _MARK: dict[str, Any] = {"marker": "o", "markersize": 4.5, "linestyle": ""}
 _NUMBER: dict[str, Any] = {"fontsize": 7.5, "ha": "right", "va": "center"}
-
-
-def is_clear(difference: Any, half_width: Any) -> Any:
-    """Beyond its confidence interval, and large enough for a verdict to count it."""
-    return (abs(difference) > half_width) & (abs(difference) >= LEAST_DIFFERENCE)
 
 
 def differences_by_model(figure: Figure, panels: Mapping[str, pd.DataFrame], usual_m_max: int) -> None:

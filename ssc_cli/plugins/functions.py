@@ -102,9 +102,8 @@ class Function:
         with self.plugin.running(self.name) as reseed:
 
             def start(point: int, others: Floats) -> Steps:
-                reseed(
-                    shuffle.seed + point
-                )  # So that one point's selections do not depend on how many the last one made.
+                # So that one point's selections do not depend on how many the last one made.
+                reseed(shuffle.seed + point)
                 latest[:] = [pursuit(shuffle.points[point].copy(), others, **keywords)]
                 return latest[0]
 

@@ -35,6 +35,11 @@ def mean_intervals(
     return summary.reset_index()
 
 
+def is_clear(difference: Any, half_width: Any) -> Any:
+    """Beyond its confidence interval, and large enough for a verdict to count it."""
+    return (abs(difference) > half_width) & (abs(difference) >= LEAST_DIFFERENCE)
+
+
 def p_values(intervals: pd.DataFrame) -> pd.Series:
     """Two-sided, that each mean of `mean_intervals` is zero."""
     freedom = intervals["count"].astype(float) - 1

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from ssc_cli.figures.elsewhere import differences_by_model, is_clear
+from ssc_cli.figures.elsewhere import differences_by_model
 from ssc_cli.figures.style import Drawing, render
 from ssc_cli.report import markdown
 from ssc_cli.report.claims.rule import FRACTION, NO_DIFFERENCE
@@ -14,6 +14,7 @@ from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.report.studies.m_max_sweeps import USUAL_M_MAX, Sweep, differences
 from ssc_cli.results.axes import CUSTOM, PAPERS_SIZE, SIZES, case_name, size_name
+from ssc_cli.results.statistics import is_clear
 from ssc_cli.results.table import Table
 
 CAPTION = (

@@ -47,9 +47,8 @@ def section(studies: Folders) -> list[str]:
         f"{_METHODS} Shuffles of the rows: {trials}.",
         *_rivals_at_their_best(studies),
     ]
-    for (group,), part in table.groups(
-        ["group"]
-    ):  # A method need not have run on both the folders and the single sets.
+    # A method need not have run on both the folders and the single sets.
+    for (group,), part in table.groups(["group"]):
         by_set = score_table(Scores("benchmark", replace(part, metrics=("ccr",))), "ccr", Tuning.NONE, False)
         for shown in filter(None, error_tables(part.by_folder()) if group else [by_set]):
             blocks += [f"{markdown.escape(shown.title)}:", markdown.table(shown.as_text())]

@@ -48,8 +48,9 @@ def cases(studies: Folders) -> pd.DataFrame:
 def _cases(studies: Folders, study: str) -> Iterator[pd.DataFrame]:
     sweep = studies[study].table(f"{study.partition('-')[0]}_sweep", "purity", "chance")
     settings = list(sweep.hyperparameters)
-    means = {metric: sweep.summarise(metric)["mean"] for metric in ("purity", "degree", "ccr", "chance")}
-    rows = sweep.summarise("ccr")[[*sweep.case, "method", *settings]].assign(**means)
+    summaries = {metric: sweep.summarise(metric) for metric in ("purity", "degree", "ccr", "chance")}
+    means = {metric: summary["mean"] for metric, summary in summaries.items()}
+    rows = summaries["ccr"][[*sweep.case, "method", *settings]].assign(**means)
     rows["setting"] = [setting_name(row) for _, row in rows[settings].iterrows()]
     rows["clusters"] = (1 / rows["chance"]).round()
     rows["theta"] = signal_to_noise(rows["purity"], rows["degree"], rows["clusters"])

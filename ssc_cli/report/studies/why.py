@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import pandas as pd
 
 from ssc_cli.report import markdown
-from ssc_cli.report.claims.rule import FRACTION, paired
+from ssc_cli.report.claims.rule import paired
 from ssc_cli.report.result_folder import if_run
 from ssc_cli.report.studies.folders import Folders
 from ssc_cli.results.axes import case_name
-from ssc_cli.results.statistics import mean_intervals
+from ssc_cli.results.statistics import is_clear, mean_intervals
 
 _MP_REFITTED = "MP refitted"
 _OMP_UNREFITTED = "OMP with MP weights"
@@ -33,8 +33,7 @@ class _TwoByTwo:
 
     @property
     def is_clear(self) -> pd.Series:
-        size = self.contrasts["mean"].abs()
-        return (size > self.contrasts["half"]) & (size >= FRACTION.least)
+        return is_clear(self.contrasts["mean"], self.contrasts["half"])
 
 
 def section(studies: Folders) -> list[str]:

@@ -13,9 +13,8 @@ _NOISE_ITERATIONS = 10  # What OMP leaves after this many iterations is taken fo
 _ALL_CODED_UP_TO = 4000  # points
 _CODED_OF_MORE = 200  # Enough for a median.
 _NOISE_FACTOR = 15  # δ² is this many times the square of that residual.
-_COPY = (
-    1e-20  # If its first selection leaves a smaller squared residual, a point is a copy and says nothing about noise.
-)
+# If its first selection leaves a smaller squared residual, a point is a copy and says nothing about noise.
+_COPY = 1e-20
 _DISTORTIONS = (1e-10, 1)  # the least and greatest δ²
 NEARLY_CLEAN = 1e-3  # δ²
 _FLOAT32_CONDITION = 2e4  # n/δ² bounds the condition of what a cost inverts. Up to this, float32 is precise enough.

@@ -9,9 +9,8 @@ from ssc_cli.core.coding.pursuit.table_one import pursue_point
 from ssc_cli.core.native.compiled import kernel
 from ssc_cli.core.native.lanes import keep_loops_rolled
 
-RESCORED_FRACTION = (
-    1 / 16
-)  # Scoring this fraction of the points again, one by one, takes as long as a product with them all.
+# Scoring this fraction of the points again, one by one, takes as long as a product with them all.
+RESCORED_FRACTION = 1 / 16
 _ALWAYS_AFFORDABLE = 16  # points scored again in a search
 _GRACE = 20  # searches, so that one hard point does not decide for a block
 _SCORES_PER_CALL = 2**28  # A compiled call cannot be interrupted, so each is kept to a fraction of a second.

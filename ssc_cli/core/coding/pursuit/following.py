@@ -101,9 +101,8 @@ def returns_later(pursuit: Steps, y: Floats, others: Floats) -> bool:
     """Whether a pursuit that we have stopped would go on, and then return by itself with some of y still left."""
     with suppress(Exception):  # What it does past its cap is no fault of the run.
         codes = [np.array(code) for _, code in islice(pursuit, _FURTHER_ITERATIONS)]
-        return 0 < len(codes) < _FURTHER_ITERATIONS and math.dist(y, codes[-1] @ others) > _NOT_ROUNDING * math.hypot(
-            *y
-        )
+        has_returned = 0 < len(codes) < _FURTHER_ITERATIONS
+        return has_returned and math.dist(y, codes[-1] @ others) > _NOT_ROUNDING * math.hypot(*y)
     return False
 
 
