@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 from PIL import Image
 from typer.testing import CliRunner
 
+from ssc_cli import run_experiment
 from ssc_cli.cli import app
 from ssc_cli.core.synthetic import draw_noise, sample_subspaces, subspace_bases
 from ssc_cli.report.conclusions import conclusion
@@ -64,6 +66,20 @@ def run(*arguments, code=0):
     result = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
     assert result.exit_code == code, result.output
     return result.output
+
+
+def synth_and_warnings(**settings):
+    """The tables, and the warnings as one text."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        tables = run_experiment("synth", **settings)
+    return tables, "\n".join(str(each.message) for each in caught)
+
+
+def tables_in(folder):
+    found = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
+    assert found
+    return found
 
 
 def python(script, **environment):

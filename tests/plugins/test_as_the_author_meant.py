@@ -3,14 +3,13 @@
 import ctypes
 import gc
 import os
-import warnings
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import run, union
+from helpers import run, synth_and_warnings, tables_in, union
 
 from ssc_cli import run_experiment
 from ssc_cli.plugins.helpers import helpers_of
@@ -40,19 +39,11 @@ METHODS = {"mine": mine}
 
 
 def synth(source=None, sweep=None, **changes):
-    """The tables, and the warnings as one text."""
     if source:
         Path("mine.py").write_text(source)
     settings = SMALL | {"plugin": "mine.py", "methods": "mine", "trials": 2, "jobs": 1, "out": "o"}
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        swept = {"method_settings": {"mine": {"sweep": sweep}}} if sweep else {}
-        tables = run_experiment("synth", **settings | swept | changes)
-    return tables, "\n".join(str(each.message) for each in caught)
-
-
-def tables_in(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
+    settings |= {"method_settings": {"mine": {"sweep": sweep}}} if sweep else {}
+    return synth_and_warnings(**settings | changes)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

@@ -1,16 +1,14 @@
 """Tables and figures keep the values that were given, and say what they hold."""
 
 import json
-import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import run, union, write_fake_faces
+from helpers import run, synth_and_warnings, union, write_fake_faces
 from matplotlib.figure import Figure
 
-from ssc_cli import run_experiment
 from ssc_cli.report import latex
 from ssc_cli.report.result_folder import ResultFolder
 
@@ -27,14 +25,10 @@ METRICS = {"edges": lambda coefficients: coefficients.nnz}
 
 
 def synth(source=PLUGIN, sweep=None, **changes):
-    """The tables, and the warnings as one text."""
     Path("mine.py").write_text(source)
     settings = SMALL | {"plugin": "mine.py", "trials": 3, "jobs": 1, "out": "o"}
     settings |= {"method_settings": {"mine": {"sweep": sweep}}} if sweep else {}
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        tables = run_experiment("synth", **settings | changes)
-    return tables, "\n".join(str(each.message) for each in caught)
+    return synth_and_warnings(**settings | changes)
 
 
 def figures():

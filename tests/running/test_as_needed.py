@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import python, run
+from helpers import python, run, tables_in
 
 from ssc_cli import run_experiment
 from ssc_cli.running import local
@@ -21,10 +21,6 @@ def pools(monkeypatch):
     return sizes
 
 
-def tables(folder):
-    return {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
-
-
 def test_workers_start_only_for_long_work_and_change_no_table(config, pools, monkeypatch):
     monkeypatch.setattr(local, "_PACING_SECONDS", 0)
     monkeypatch.setattr(local, "_WORTH_WORKERS_SECONDS", 1e9)
@@ -36,7 +32,7 @@ def test_workers_start_only_for_long_work_and_change_no_table(config, pools, mon
     monkeypatch.setattr(local, "time", type("Clock", (), {"perf_counter": iter([0, 0.01]).__next__}))
     run("synth", "--config", config, "--trials", 30, "--out", "long")
     assert pools == [1]  # This process is the other.
-    assert tables("long") == tables("short") != {}
+    assert tables_in("long") == tables_in("short") != {}
 
 
 def test_finished_trials_survive_a_plugin_that_ends_the_process(config):
@@ -56,7 +52,7 @@ def test_finished_trials_survive_a_plugin_that_ends_the_process(config):
 def test_no_plot_writes_the_same_tables_and_plot_draws_later(config):
     run("synth", "--config", config, "--out", "drawn")
     run("synth", "--config", config, "--no-plot", "--out", "o")
-    assert tables("o") == tables("drawn") and not list(Path("o").glob("*.png"))
+    assert tables_in("o") == tables_in("drawn") and not list(Path("o").glob("*.png"))
     run("plot", "o")
     names = [sorted(path.name for path in Path(folder).glob("*.png")) for folder in ("o", "drawn")]
     assert names[0] == names[1] != []

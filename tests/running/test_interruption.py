@@ -15,7 +15,7 @@ from types import SimpleNamespace
 import matplotlib
 import psutil
 import pytest
-from helpers import ROOT, SMALL_SYNTH, run, write_fake_faces
+from helpers import ROOT, SMALL_SYNTH, run, tables_in, write_fake_faces
 
 from ssc_cli.config.loading import load_settings
 from ssc_cli.experiments import synth, synth_plan
@@ -51,12 +51,6 @@ def saved_trials(folder):
     return sum(path.read_bytes().count(b"\n") for path in Path(folder).glob(".saved/*.jsonl"))
 
 
-def tables(folder):
-    found = {path.name: path.read_bytes() for path in Path(folder).glob("*.csv")}
-    assert found
-    return found
-
-
 def is_alive(process):
     with suppress(psutil.NoSuchProcess):
         return process.status() != psutil.STATUS_ZOMBIE
@@ -68,7 +62,7 @@ def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
     (folder / "c.yaml").write_text(SMALL_SYNTH)
     run("synth", "--config", folder / "c.yaml", *LONG, "--jobs", 1, "--out", folder)
-    return tables(folder)
+    return tables_in(folder)
 
 
 @pytest.mark.parametrize("how", ["ctrl-c", "terminate", "kill", "lose a worker"])
@@ -90,7 +84,7 @@ def test_a_stopped_run_continues_to_the_same_bytes(config, undisturbed, how):
     assert process.returncode != 0 and "Traceback" not in errors
     assert not list(Path("o").glob("*.csv"))
     assert "Reused" in run(*arguments, "--jobs", 1)
-    assert tables("o") == undisturbed
+    assert tables_in("o") == undisturbed
 
 
 def test_a_worker_that_dies_as_it_starts_ends_the_run():
@@ -115,7 +109,7 @@ def test_a_second_run_on_the_same_folder_is_refused(config, undisturbed):
         assert "Another run" in run(*arguments, "--force", code=1)
         process.send_signal(signal.SIGCONT)
         assert process.wait(120) == 0
-    assert tables("o") == undisturbed
+    assert tables_in("o") == undisturbed
 
 
 def test_a_write_that_fails_midway(config, undisturbed):
@@ -127,13 +121,13 @@ def test_a_write_that_fails_midway(config, undisturbed):
         errors = process.communicate(timeout=120)[1]
     assert process.returncode == 1 and "File too large" in errors and "Traceback" not in errors
     assert "Reused" in run(*arguments, "--jobs", 1)
-    assert tables("o") == undisturbed
+    assert tables_in("o") == undisturbed
 
 
 def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
     arguments = ("synth", "--config", config, "--jobs", 1, "--out", "o")
     run(*arguments)
-    before, calls = tables("o"), iter(range(100))
+    before, calls = tables_in("o"), iter(range(100))
 
     def fills_up(descriptor):
         if next(calls) == 3:
@@ -142,7 +136,7 @@ def test_a_full_disk_leaves_the_old_results_whole(config, monkeypatch):
     monkeypatch.setattr(os, "fsync", fills_up)
     said = run(*arguments, "--seed", 1, "--overwrite", code=1)
     assert f"Error: o{os.sep}" in said and "No space left on device. Free some space" in said
-    assert tables("o") == before and not list(Path("o").rglob("*.part"))
+    assert tables_in("o") == before and not list(Path("o").rglob("*.part"))
 
 
 def test_saved_work_needs_the_same_code_and_data(monkeypatch, tmp_path):
@@ -203,7 +197,7 @@ def test_a_dask_run_outlasts_late_and_lost_workers_and_names_a_lost_scheduler(tm
     assert client.returncode == 1 and f"{address} was lost" in errors and "Traceback" not in errors
     assert "Reused" in run(*arguments, "--jobs", 1, "--out", "remote")
     run(*arguments, "--jobs", 1, "--out", "local")
-    assert tables("remote") == tables("local")
+    assert tables_in("remote") == tables_in("local")
 
 
 def test_a_dask_worker_without_the_package_is_named(config):
@@ -244,7 +238,7 @@ def test_figures_ignore_a_users_style_and_never_cost_the_tables(config, monkeypa
     assert Path("plain/fig12.png").read_bytes() == Path("styled/fig12.png").read_bytes()
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda *arguments, **options: 1 / 0)
     assert "could not be drawn" in run("synth", "--config", config, "--jobs", 1, "--out", "o", code=1)
-    assert "synth_ccr.csv" in tables("o")
+    assert "synth_ccr.csv" in tables_in("o")
 
 
 def test_jobs_are_capped_on_windows(config, monkeypatch):
@@ -290,7 +284,7 @@ def test_several_jobs_end_on_a_terminal_whose_output_is_paused(config):
         wait_until(lambda: not shown() and process.poll() is not None)
     os.close(screen)
     os.close(terminal)
-    assert process.returncode == 0 and "synth_ccr.csv" in tables("o") and not Path("forked").exists()
+    assert process.returncode == 0 and "synth_ccr.csv" in tables_in("o") and not Path("forked").exists()
 
 
 def test_a_closed_pipe_does_not_cost_the_results():
@@ -300,7 +294,7 @@ def test_a_closed_pipe_does_not_cost_the_results():
     ) as process:
         process.stdout.close()
         assert process.wait(120) == 0
-    assert "labels.csv" in tables("o")
+    assert "labels.csv" in tables_in("o")
 
 
 def test_a_run_grows_on_dask_with_a_pursuit_from_a_file_beside_the_plugin(config):
@@ -312,4 +306,4 @@ def test_a_run_grows_on_dask_with_a_pursuit_from_a_file_beside_the_plugin(config
     with scheduler() as (_, address), worker(address):
         assert "Reused 18 of 36" in run(*arguments, "--scheduler", address, "--out", "remote")
     run(*arguments, "--jobs", 1, "--out", "local")
-    assert tables("remote") == tables("local")
+    assert tables_in("remote") == tables_in("local")
